@@ -1,0 +1,1 @@
+"""The built-in rules, each a plugin of its own."""

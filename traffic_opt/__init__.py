@@ -1,0 +1,1 @@
+"""The host: model, plugin API, pipeline and commands. Plugins import `traffic_opt.api`."""

@@ -1,0 +1,53 @@
+"""Errors whose message is meant for the user, and shown without a traceback."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from pathlib import Path
+
+from pydantic import ValidationError
+
+
+class TrafficOptError(Exception):
+    """Something that the user can put right."""
+
+
+class InputError(TrafficOptError):
+    """A file cannot be used. Names the file, the place in it and the cause."""
+
+    def __init__(self, file: Path | str, place: str | None, cause: str) -> None:
+        super().__init__(file, place, cause)
+        self.file, self.place, self.cause = str(file), place, cause
+
+    def __str__(self) -> str:
+        return f"{self.file}, {self.place}: {self.cause}" if self.place else f"{self.file}: {self.cause}"
+
+    @classmethod
+    def from_validation(cls, file: Path | str, error: ValidationError, within: str = "") -> "InputError":
+        """The first fault that pydantic found, as a key path such as `spots[3].length`."""
+        first = error.errors(include_url=False)[0]
+        path = within + "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in first["loc"])
+        cause = first["msg"].removeprefix("Value error, ")
+        if first["type"] == "extra_forbidden":
+            cause = "there is no such key"
+        elif first["type"] == "missing":
+            cause = "this key is required"
+        elif first["type"] != "value_error" and not isinstance(first["input"], dict | list | bytes):
+            cause += f", not {first['input']!r:.60}"
+        return cls(file, path.lstrip(".") or None, cause)
+
+
+class PluginError(TrafficOptError):
+    """A plugin did not load, raised, or gave an answer that makes no sense."""
+
+    def __init__(self, plugin: str, cause: str) -> None:
+        super().__init__(plugin, cause)
+        self.plugin, self.cause = plugin, cause
+
+    def __str__(self) -> str:
+        return f"plugin {self.plugin}: {self.cause}"
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A sentence to append to a message, or nothing if no known word is close."""
+    close = get_close_matches(word, list(known), n=1)
+    return f" Did you mean {close[0]!r}?" if close else ""

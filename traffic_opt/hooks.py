@@ -1,0 +1,87 @@
+"""The hooks, in the order of a run. An implementation takes only the arguments that it needs.
+
+Besides those listed, every hook offers `site`, and `settings`: an instance of the plugin's own `Settings`
+class, filled from its table in traffic-opt.toml.
+"""
+
+# mypy: disable-error-code="empty-body"
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pluggy
+
+from traffic_opt.constraints import Constraint
+from traffic_opt.model import Finding, Lineup, Log
+from traffic_opt.problem import Budget, Problem
+from traffic_opt.site import Site
+
+PROJECT = "traffic_opt"
+hookspec = pluggy.HookspecMarker(PROJECT)
+hookimpl = pluggy.HookimplMarker(PROJECT)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A log file as it was when read. Readers and writers use `data`, and never open `path`."""
+
+    path: Path
+    data: bytes
+    channel: str | None = None
+    """Which channel to take from a file that holds several."""
+    date: str | None = None
+    """Which broadcast date (YYYY-MM-DD) to take from a file that holds several."""
+
+
+@hookspec
+def read_log(source: Source, site: Site, settings: Any) -> Log | None:
+    """Read a log, or return None if the file is not in this plugin's format."""
+
+
+@hookspec
+def read_orders(log: Log, source: Source, site: Site, settings: Any) -> Log | None:
+    """Add what the log's file cannot carry, from files beside it."""
+
+
+@hookspec
+def forecast_audiences(log: Log, source: Source, site: Site, settings: Any) -> Log | None:
+    """Return the log with its breaks' audiences filled in. The first answer is taken."""
+
+
+@hookspec
+def weigh_deals(log: Log, source: Source, site: Site, settings: Any) -> Log | None:
+    """Return the log with its deals' weights set. The first answer is taken."""
+
+
+@hookspec
+def precheck(log: Log, site: Site, settings: Any) -> Iterable[Finding]:
+    """Find faults in the data. The items of a fault are frozen."""
+
+
+@hookspec
+def constraints(log: Log, site: Site, settings: Any) -> Iterable[Constraint]:
+    """Say what this rule demands of the day, or what it is worth."""
+
+
+@hookspec
+def assign_breaks(problem: Problem, budget: Budget, site: Site, settings: Any) -> Lineup | None:
+    """Choose each item's break, with a legal order in every break. The first answer is taken."""
+
+
+@hookspec
+def order_positions(
+    problem: Problem, lineup: Lineup, budget: Budget, site: Site, settings: Any
+) -> Lineup | None:
+    """Improve the order inside the breaks of a legal lineup. The first answer is taken."""
+
+
+@hookspec
+def veto(original: Log, result: Log, site: Site, settings: Any) -> Iterable[Finding]:
+    """Object to a finished log by naming spots. They go back, are pinned, and the run repeats."""
+
+
+@hookspec
+def write_log(source: Source, original: Log, result: Log, site: Site, settings: Any) -> bytes | None:
+    """The source's bytes with the result's changes, or None if `original.format` is another plugin's."""

@@ -1,0 +1,322 @@
+"""A commercial log and its contracts, in the trade's words. Every object is frozen."""
+
+import datetime as dt
+import unicodedata
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import cached_property, lru_cache
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from traffic_opt.clock import DAY, MINUTE, BroadcastDay, Ticks
+
+BIN = "(bin)"
+"""The place of whatever is in no break."""
+
+Lineup = Mapping[str, Sequence[str]]
+"""Item ids in airing order, by break id, with the rest under `BIN`."""
+
+Demo = str
+"""An audience that deals are sold on, such as P18-49."""
+
+LinkKind = Literal["piggyback", "sandwich", "bookend", "consecutive"]
+NameField = Literal["advertiser", "brand", "category"]
+Amount = Annotated[float, Field(ge=0, le=1e10, allow_inf_nan=False)]
+
+
+@lru_cache(maxsize=65536)
+def name_key(name: str) -> str:
+    """What names are compared by: "Coca-Cola" and "COCA-COLA " are one advertiser."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+class Frozen(BaseModel):
+    """Base of the model's classes and of plugins' settings: immutable, with no unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, use_attribute_docstrings=True)
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some fields changed."""
+        return type(self)(**{name: getattr(self, name) for name in type(self).model_fields} | changes)
+
+
+class Item(Frozen):
+    """Anything that airs in a break."""
+
+    id: str = Field(min_length=1)
+    length: Ticks = Field(ge=0, le=DAY)
+    title: str = ""
+    house_number: str = ""
+    hard_start: bool = False
+    """Airs at a fixed clock time."""
+    extra: Mapping[str, str] = {}
+    """The site's own columns."""
+
+
+class Filler(Item):
+    """An unpaid item, such as a promo, that may trade places with spots where the site allows it."""
+
+
+class FixedItem(Item):
+    """An item that never moves, such as an ident."""
+
+
+class Window(Frozen):
+    """When a spot may air (or, if `excluded`, may not): its break starts in [start, end) on the clock."""
+
+    start: Ticks = 0
+    end: Ticks = DAY
+    daily: bool = True
+    """The times repeat each day, and may cross midnight. If not, they count from the log's first day."""
+    weekdays: frozenset[int] = frozenset(range(7))
+    """Of the broadcast day; Monday is 0."""
+    first_date: dt.date | None = None
+    last_date: dt.date | None = None
+    excluded: bool = False
+
+    def covers(self, clock: Ticks, date: dt.date) -> bool:
+        if self.daily:
+            inside = self.end - self.start >= DAY or (clock - self.start) % DAY < (
+                (self.end - self.start) % DAY or DAY
+            )
+        else:
+            inside = self.start <= clock < self.end
+        in_flight = (self.first_date or date) <= date <= (self.last_date or date)
+        return inside and in_flight and date.weekday() in self.weekdays
+
+
+class Spot(Item):
+    """A paid commercial."""
+
+    deal: str | None = None
+    advertiser: str = ""
+    brand: str = ""
+    category: str = ""
+    contract: str = ""
+    line: str = ""
+    reference: str = ""
+    """The traffic system's own number for the spot, where `id` is an event id."""
+    copy_code: str = ""
+    """ISCI or Ad-ID."""
+    rate: Amount = 0
+    """Dollars; what the spot is worth if its deal is not guaranteed."""
+    windows: tuple[Window, ...] = ()
+    """It airs in any one of those not excluded (anywhere, if there is none), and in no excluded one."""
+    programs: tuple[str, ...] = ()
+    """If any, it airs only in these."""
+    barred_programs: tuple[str, ...] = ()
+    positions: frozenset[int] = frozenset()
+    """If any, it takes one of these among its break's spots: 1 is first, -1 is last."""
+    no_rival_adjacent: bool = False
+    sold_as: LinkKind | None = None
+    """The log calls it half of such a pair, without saying which spot is the other half."""
+    locked: bool = False
+
+
+class Break(Frozen):
+    """A run of items between two program segments."""
+
+    id: str = Field(min_length=1)
+    start: Ticks
+    """Elapsed time; `log.day.clock(start)` is the clock reading."""
+    length: Ticks = Field(ge=0, le=DAY)
+    program: str = ""
+    items: tuple[str, ...] = ()
+    audience: Mapping[Demo, Amount] = {}
+    """Mean impressions. A demo that is absent is unknown, not zero."""
+    audience_by_position: Mapping[Demo, tuple[Amount, ...]] = {}
+    """Impressions of the first spot, the second and so on; the last figure holds for the rest."""
+    audience_by_minute: Mapping[Demo, tuple[Amount, ...]] = {}
+    """Impressions in each clock minute, from the one that the break starts in; the last figure holds on."""
+    extra: Mapping[str, str] = {}
+
+    @property
+    def end(self) -> Ticks:
+        return self.start + self.length
+
+    def audience_factor(self, demo: Demo, position: int, offset: Ticks, length: Ticks) -> float:
+        """A spot's audience over the break's mean. `position` counts spots from 1; `offset` is its start."""
+        mean = self.audience.get(demo)
+        if not mean:
+            return 1.0
+        if (minutes := self.audience_by_minute.get(demo)) and length:
+            begin = self.start % MINUTE + offset
+            end = begin + length
+            seen = sum(
+                minutes[min(minute, len(minutes) - 1)]
+                * (min(end, (minute + 1) * MINUTE) - max(begin, minute * MINUTE))
+                for minute in range(begin // MINUTE, (end - 1) // MINUTE + 1)
+            )
+            return seen / length / mean
+        if positions := self.audience_by_position.get(demo):
+            return positions[min(position, len(positions)) - 1] / mean
+        return 1.0
+
+
+class Deal(Frozen):
+    """A contract. A guaranteed one promises impressions in a demo, at a price per thousand."""
+
+    id: str = Field(min_length=1)
+    demo: Demo = ""
+    cpm: Amount = 0
+    weight: Amount = 1
+    guaranteed: bool = True
+    extra: Mapping[str, str] = {}
+
+
+class Link(Frozen):
+    """Two spots that air as a pair."""
+
+    kind: LinkKind
+    first: str
+    second: str
+
+
+class Separation(Frozen):
+    """Time between the breaks of two advertisers, brands or categories; one name twice for its own spots."""
+
+    by: NameField
+    between: tuple[str, str]
+    minutes: float = Field(ge=0, le=1e6)
+
+
+class Policy(Frozen):
+    """Figures that a log brings with it. Where one is given, it takes the place of the site's."""
+
+    max_moved_share: float | None = Field(None, ge=0, le=1)
+    category_limit: int | None = Field(None, ge=1)
+    brand_penalty: Amount | None = None
+    advertiser_penalty: Amount | None = None
+    uniformity_penalty: Amount | None = None
+    hourly_tolerance: Amount | None = None
+
+
+class Finding(Frozen):
+    """Something wrong in a log. The items of a fault or a violation are frozen; a warning only informs."""
+
+    kind: Literal["fault", "violation", "warning"] = "fault"
+    rule: str
+    message: str
+    remedy: str = ""
+    items: tuple[str, ...] = ()
+    break_id: str | None = None
+
+
+class Log(Frozen):
+    """One channel's breaks, in time order, with everything that airs in them or waits in the bin."""
+
+    channel: str
+    day: BroadcastDay
+    format: str = ""
+    """The name under which its reader and its writer know the file's format."""
+    timed: bool = False
+    """Each event starts where the last one ends, so a break's content must keep its length."""
+    breaks: tuple[Break, ...]
+    spots: tuple[Spot, ...]
+    fillers: tuple[Filler, ...] = ()
+    fixed_items: tuple[FixedItem, ...] = ()
+    deals: tuple[Deal, ...] = ()
+    links: tuple[Link, ...] = ()
+    separations: tuple[Separation, ...] = ()
+    policy: Policy = Field(default_factory=Policy)
+    findings: tuple[Finding, ...] = ()
+    """What the readers noticed."""
+
+    @model_validator(mode="after")
+    def _holds_each_thing_once(self) -> Self:
+        placed = [item for brk in self.breaks for item in brk.items]
+        for what, ids in (
+            ("break id", [BIN, *(brk.id for brk in self.breaks)]),
+            ("item id", [item.id for item in (*self.spots, *self.fillers, *self.fixed_items)]),
+            ("deal id", [deal.id for deal in self.deals]),
+            ("placed item", placed),
+        ):
+            if repeated := [name for name, count in Counter(ids).items() if count > 1]:
+                raise ValueError(f"{what} {repeated[0]!r} occurs twice")
+        if unknown := [item for item in placed if item not in self.item_by_id]:
+            raise ValueError(f"a break holds {unknown[0]!r}, which is not an item of the log")
+        if any(one.start > two.start for one, two in zip(self.breaks, self.breaks[1:], strict=False)):
+            raise ValueError("breaks are not in time order")
+        return self
+
+    @cached_property
+    def item_by_id(self) -> Mapping[str, Item]:
+        return {item.id: item for item in (*self.spots, *self.fillers, *self.fixed_items)}
+
+    @cached_property
+    def spot_by_id(self) -> Mapping[str, Spot]:
+        return {spot.id: spot for spot in self.spots}
+
+    @cached_property
+    def break_by_id(self) -> Mapping[str, Break]:
+        return {brk.id: brk for brk in self.breaks}
+
+    @cached_property
+    def deal_by_id(self) -> Mapping[str, Deal]:
+        return {deal.id: deal for deal in self.deals}
+
+    @cached_property
+    def place_of(self) -> Mapping[str, str]:
+        """Each item's break id, or `BIN`."""
+        placed = {item: brk.id for brk in self.breaks for item in brk.items}
+        return {item: placed.get(item, BIN) for item in self.item_by_id}
+
+    @cached_property
+    def bin(self) -> tuple[str, ...]:
+        """The ids of the items that are in no break."""
+        return tuple(item for item, place in self.place_of.items() if place == BIN)
+
+    @property
+    def lineup(self) -> dict[str, tuple[str, ...]]:
+        return {brk.id: brk.items for brk in self.breaks} | {BIN: self.bin}
+
+    def with_lineup(self, lineup: Lineup) -> "Log":
+        """The same log with its items in other places."""
+        return self.replace(
+            breaks=[
+                brk if brk.items == tuple(lineup[brk.id]) else brk.replace(items=lineup[brk.id])
+                for brk in self.breaks
+            ]
+        )
+
+    def spots_by(self, field: NameField) -> dict[str, list[Spot]]:
+        """Spots that share an advertiser, a brand or a category, under its `name_key`. Blanks share none."""
+        groups: dict[str, list[Spot]] = {}
+        for spot in self.spots:
+            if key := name_key(getattr(spot, field)):
+                groups.setdefault(key, []).append(spot)
+        return groups
+
+    def breaks_by_hour(self) -> dict[int, list[Break]]:
+        """Breaks by the hour that they start in. An hour that the clocks repeat is two hours."""
+        hours: dict[int, list[Break]] = {}
+        for brk in self.breaks:
+            hours.setdefault(brk.start // (60 * MINUTE), []).append(brk)
+        return hours
+
+    def breaks_open_to(self, spot: Spot) -> frozenset[str]:
+        """The ids of the breaks that the spot's windows and programs allow."""
+        terms = (spot.windows, spot.programs, spot.barred_programs)
+        if terms not in self._open_breaks:
+            wanted = [window for window in spot.windows if not window.excluded]
+            excluded = [window for window in spot.windows if window.excluded]
+            programs, barred = set(map(name_key, spot.programs)), set(map(name_key, spot.barred_programs))
+            self._open_breaks[terms] = frozenset(
+                break_id
+                for break_id, program, clock, date in self._break_times
+                if (not wanted or any(window.covers(clock, date) for window in wanted))
+                and not any(window.covers(clock, date) for window in excluded)
+                and (not programs or program in programs)
+                and program not in barred
+            )
+        return self._open_breaks[terms]
+
+    @cached_property
+    def _open_breaks(self) -> dict[object, frozenset[str]]:
+        return {}
+
+    @cached_property
+    def _break_times(self) -> list[tuple[str, str, Ticks, dt.date]]:
+        day = self.day
+        return [(b.id, name_key(b.program), day.clock(b.start), day.date_at(b.start)) for b in self.breaks]

@@ -1,0 +1,54 @@
+"""The outcome of a run, as staff see it."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+from traffic_opt.model import Finding, Frozen, Log
+
+
+class Score(Frozen):
+    """Dollars: the spots' value, and what each rule takes from it. A bonus is a negative penalty."""
+
+    value: float
+    penalties: Mapping[str, float]
+
+    @property
+    def total(self) -> float:
+        return self.value - sum(self.penalties.values())
+
+
+class Move(Frozen):
+    """An item that changes break (or enters or leaves the bin), or a spot that changes position."""
+
+    item: str
+    kind: Literal["move", "reorder", "filler"]
+    from_break: str
+    to_break: str
+    from_position: int | None
+    """Among the break's paid spots, from 1; None in the bin and for a filler."""
+    to_position: int | None
+    dollars: float
+    """The change in this item's own value and penalties."""
+    reason: str
+
+
+class Proposal(Frozen):
+    """A verified result beside its original."""
+
+    original: Log
+    result: Log
+    before: Score
+    after: Score
+    moves: tuple[Move, ...]
+    findings: tuple[Finding, ...]
+    """The pre-check of the original."""
+    frozen: Mapping[str, str]
+    """Why each frozen or locked spot stayed."""
+    remaining: tuple[Finding, ...] = ()
+    """The violations that the result still has."""
+    repair: bool = False
+    notes: tuple[str, ...] = ()
+
+    @property
+    def gain(self) -> float:
+        return self.after.total - self.before.total

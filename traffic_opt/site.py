@@ -1,0 +1,91 @@
+"""A site's `traffic-opt.toml`."""
+
+import datetime as dt
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Literal, TypeVar
+
+from pydantic import BaseModel, Field, ValidationError
+
+from traffic_opt.clock import DAY, HOUR, BroadcastDay, ClockSetting, ZoneName
+from traffic_opt.errors import InputError, did_you_mean
+from traffic_opt.files import decode_text, read_file
+from traffic_opt.model import Amount, Frozen
+
+SETTINGS_FILE = "traffic-opt.toml"
+SettingsT = TypeVar("SettingsT", bound=BaseModel)
+
+
+class Allow(Frozen):
+    """What an optimizer may do besides moving spots between breaks."""
+
+    filler_trades: bool = False
+    """Fillers may trade places with spots."""
+    filler_drops: bool = False
+    """A filler may leave the log to make room for a spot from the bin."""
+    binning: bool = False
+    """A placed spot may go to the bin."""
+
+
+class Site(Frozen):
+    """The settings of one station or network."""
+
+    folder: Path = Field(default_factory=Path, exclude=True)
+    """Where the settings file is; paths in it count from here."""
+    time_zone: ZoneName = "UTC"
+    """The zone of the log's clock times, such as America/New_York."""
+    day_start: ClockSetting = Field(6 * HOUR, lt=DAY)
+    """When the broadcast day begins."""
+    date_order: Literal["day-first", "month-first"] | None = None
+    """How to read 03/04/2026 in a table that does not settle it."""
+    decimal_mark: Literal[".", ","] | None = None
+    """How to read 1,234 in a table that does not settle it."""
+    encoding: str | None = None
+    """The code page of text files that are not Unicode, such as cp1252."""
+    min_gain_per_move: Amount = 1.0
+    """Dollars that a move must earn, unless another move needs it."""
+    allow: Allow = Field(default_factory=Allow)
+    plugins: Mapping[str, Mapping[str, Any]] = {}
+    """A table for each plugin: `enabled`, and the plugin's own settings."""
+
+    @property
+    def file(self) -> Path:
+        return self.folder / SETTINGS_FILE
+
+    def broadcast_day(self, date: dt.date) -> BroadcastDay:
+        return BroadcastDay(date=date, time_zone=self.time_zone, starts_at=self.day_start)
+
+
+def validate_settings(kind: type[SettingsT], table: Mapping[str, Any], file: Path, within: str) -> SettingsT:
+    """One table of the settings file, with a suggestion for a misspelt key."""
+    try:
+        return kind.model_validate(table)
+    except ValidationError as error:
+        fault = InputError.from_validation(file, error, within)
+        first = error.errors()[0]
+        if first["type"] != "extra_forbidden":
+            raise fault from None
+        schema = kind.model_json_schema()
+        keys = [
+            key for part in (schema, *schema.get("$defs", {}).values()) for key in part.get("properties", ())
+        ]
+        hint = did_you_mean(str(first["loc"][-1]), set(keys) - {first["loc"][-1]})
+        raise InputError(file, fault.place, f"there is no such setting.{hint}") from None
+
+
+def load_site(folder: Path | None = None, *, near: Path | None = None) -> Site:
+    """The settings in `folder`; failing that those beside the file `near`, or here, or the defaults."""
+    if folder is not None:
+        file = folder if folder.name == SETTINGS_FILE else folder / SETTINGS_FILE
+    else:
+        candidates = [place / SETTINGS_FILE for place in (*([near.parent] if near else []), Path())]
+        found = next((path for path in candidates if path.is_file()), None)
+        if found is None:
+            return Site()
+        file = found
+    try:
+        table = tomllib.loads(decode_text(read_file(file), file))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(file, None, f"not valid TOML: {error}") from None
+    return validate_settings(Site, table | {"folder": file.parent}, file, "")
