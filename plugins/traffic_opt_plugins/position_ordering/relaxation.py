@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from traffic_opt_plugins.position_ordering.scoring import Scoring
 from traffic_opt_plugins.position_ordering.subsets import Ceiling
 
-MOST_STEPS = 3_000_000
+MOST_STEPS = 1_000_000
 """Bounds the memory of one break's graph."""
 
 

@@ -12,9 +12,11 @@ from traffic_opt_plugins.position_ordering.subsets import Ceiling, best_order
 if TYPE_CHECKING:
     from traffic_opt_plugins.position_ordering.relaxation import Relaxation
 
+TINY_BREAK = 7
+"""Up to so many items, the exact search is as quick as a sketch."""
 SHORT_BREAK = 12
 """Up to so many items, trying every set is quicker than working out a ceiling."""
-TIDYING_WIDTH, FIRST_WIDTH, SHORT_BREAK_WIDTH, WIDENING = 6, 64, 1024, 4
+SKETCH_WIDTH, FIRST_WIDTH, SHORT_BREAK_WIDTH, WIDENING = 4, 64, 1024, 4
 FEE_ROUNDS = 50
 HALF_A_CENT = 0.005
 
@@ -30,6 +32,7 @@ class Search:
         self.short = len(given) <= SHORT_BREAK
         self.width = SHORT_BREAK_WIDTH if self.short else FIRST_WIDTH
         self._polished: tuple[int, ...] = ()
+        self._sketched = len(given) <= TINY_BREAK
         if self.done:
             return
         calmest, calmest_score = self.order, self.score
@@ -38,7 +41,8 @@ class Search:
         self._consider(calmest)
         scoring.order_twins()
         if scoring.flat or calmest_score == float("-inf"):
-            self._sweep(TIDYING_WIDTH, None, None)
+            self._sweep(SKETCH_WIDTH, None, None)
+            self._sketched = True
 
     @property
     def ids(self) -> tuple[str, ...]:
@@ -53,13 +57,19 @@ class Search:
         return relax(self.scoring)
 
     def take_turn(self, most_width: int, budget: Budget) -> None:
+        if not self._sketched:
+            self._sweep(SKETCH_WIDTH, None, budget)
+            self._sketched = True
+            return
         relaxation = self._relaxation
         ceiling = relaxation.lower(self.score, FEE_ROUNDS, budget.remaining) if relaxation else None
         self._sweep(min(self.width, most_width), ceiling, budget)
-        if not self.short and self.order != self._polished:
-            self._polish(budget)
         # Once a long break's dollars are proved, the last speck of calm is not worth a wider search.
         self.done |= self.width >= most_width or (self.proved and not self.short)
+        if not self.short and (self.done or not relaxation):
+            self._polish(budget)
+        if self.done:
+            del self._relaxation  # Its graph may hold megabytes.
         self.width *= WIDENING
 
     def _consider(self, order: tuple[int, ...]) -> None:
