@@ -1,0 +1,39 @@
+"""The `traffic-opt` command. Each command is a module, and imports what is heavy only when it runs."""
+
+import gc
+import io
+import sys
+import time
+from collections.abc import Sequence
+
+
+def main() -> None:
+    """The process's entry point."""
+    # Start-up is all computing, so the processor time used so far is the process's age on any system.
+    started = time.monotonic() - time.process_time()
+    gc.set_threshold(50_000)  # imports make many objects and little garbage
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a name may not fit the console's code page
+    code = run(sys.argv[1:], started)
+    gc.freeze()  # spares the interpreter a last walk over the compiler's objects
+    sys.exit(code)
+
+
+def run(arguments: Sequence[str], started: float | None = None) -> int:
+    """Run one command and return its exit code. A time limit counts from `started` (monotonic)."""
+    from traffic_opt.cli.app import app
+
+    try:
+        app(list(arguments), prog_name="traffic-opt", obj=time.monotonic() if started is None else started)
+    except SystemExit as leaving:
+        return leaving.code if isinstance(leaving.code, int) else int(leaving.code is not None)
+    except Exception as error:
+        from traffic_opt.errors import TrafficOptError
+        from traffic_opt.report.text import printable
+
+        if not isinstance(error, TrafficOptError):
+            raise
+        print("Error:", *map(printable, str(error).splitlines()), file=sys.stderr)
+        return 2
+    return 0

@@ -1,0 +1,35 @@
+"""The list of commands."""
+
+from typing import Annotated
+
+import typer
+
+from traffic_opt.cli import check, demo, optimize, plugins
+
+# Plain help, because drawing it with Rich takes longer than all the rest of the start-up.
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print("traffic-opt", version("traffic-opt"))
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Move the spots of a commercial log to where their audiences are, and verify the result."""
+
+
+app.command()(check.check)
+app.command()(optimize.optimize)
+app.command()(plugins.plugins)
+app.command()(demo.demo)

@@ -1,0 +1,54 @@
+"""`traffic-opt demo`."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from traffic_opt.cli.options import Seed, TimeLimit, WorkLimit
+
+
+def demo(
+    context: typer.Context,
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to leave the files.")] = Path(
+        "traffic-opt-demo"
+    ),
+    time_limit: TimeLimit = 6.0,
+    seed: Seed = 0,
+    work_limit: WorkLimit = None,
+) -> None:
+    """Check and optimize a day of an invented network."""
+    from traffic_opt import pipeline
+    from traffic_opt.cli import display, terminal
+    from traffic_opt.cli.job import run_job
+    from traffic_opt.cli.outputs import Outputs
+    from traffic_opt.demo.folder import write_demo
+    from traffic_opt.plugins import Plugins
+    from traffic_opt.problem import Budget
+    from traffic_opt.report import summarize_check
+    from traffic_opt.site import load_site
+
+    screen = terminal.Screen()
+    log_file = write_demo(folder)
+    screen.line(f"Wrote an invented network's log and order files to {folder}.")
+
+    screen.heading(f"> traffic-opt check {_quoted(log_file)}", "cyan")
+    plugins = Plugins(load_site(folder))
+    _, log = pipeline.load(log_file, plugins)
+    display.show_check(summarize_check(log, pipeline.check(log, plugins), invented=True))
+
+    out, report = folder / "optimized.xml", folder / "report.html"
+    command = f"optimize {_quoted(log_file)} --out {_quoted(out)} --report {_quoted(report)}"
+    screen.heading(f"> traffic-opt {command}", "cyan")
+    budget = Budget(seconds=time_limit, seed=seed, work=work_limit, started=context.obj)
+    display.show_result(*run_job(log_file, Outputs(out, report), plugins, budget))
+    screen.line(f"Open {report.resolve().as_uri()} to see every move.")
+
+
+def _quoted(path: Path) -> str:
+    """As it would be typed in this system's shell."""
+    import shlex
+    import subprocess
+
+    return subprocess.list2cmdline([path]) if os.name == "nt" else shlex.quote(str(path))

@@ -1,0 +1,81 @@
+"""A check and a result as the terminal shows them."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from traffic_opt.cli.terminal import Screen
+from traffic_opt.report import CheckSummary, FindingRow, SpotRow, Summary
+from traffic_opt.report.text import count, dollars
+
+LARGEST_MOVES = 8
+LONGEST_LIST = 30
+_STYLES = {"fault": "bold red", "violation": "bold yellow", "warning": "bold"}
+_FILE_LABELS = {"log": "Log written to", "report": "Report written to", "bin": "Binned spots listed in"}
+
+
+def show_check(summary: CheckSummary) -> None:
+    screen = Screen()
+    screen.line(summary.title, "bold")
+    _findings(screen, summary.findings)
+    screen.heading(summary.verdict, "bold green" if summary.clean else "bold")
+    if not summary.clean:
+        screen.line(
+            "optimize leaves the spots concerned in place; with --repair it tries to clear violations."
+        )
+
+
+def show_result(summary: Summary, written: Mapping[str, Path]) -> None:
+    screen = Screen()
+    screen.heading(summary.title)
+    screen.line(summary.headline, "bold green" if summary.gain > 0 else "bold")
+    screen.line(summary.activity)
+    scores = [
+        (row.name, dollars(row.before), dollars(row.after), dollars(row.change, signed=True))
+        for row in summary.score_rows
+    ]
+    screen.table("Forecast value", ("", "Before", "After", "Change"), scores, right=(1, 2, 3))
+    _moves(screen, summary)
+    _spots(screen, "Frozen spots", summary.frozen)
+    _spots(screen, "In the bin", summary.bin)
+    if summary.repair:
+        screen.heading(summary.repair_verdict)
+        _findings(screen, summary.remaining)
+    if notes := (*summary.warnings, *summary.notes):
+        screen.heading("Notes")
+        for note in notes:
+            screen.line(f"  {note}")
+    if summary.binned:
+        screen.heading(f"WARNING: {summary.bin_alert}", "bold red")
+        for row in summary.binned:
+            screen.line(f"  {row.item}  {row.advertiser}  {row.reason}", "red")
+    screen.line()
+    for role, path in written.items():
+        screen.line(f"{_FILE_LABELS[role]} {path}")
+
+
+def _findings(screen: Screen, findings: Sequence[FindingRow]) -> None:
+    for row in findings:
+        about = "  ".join(filter(None, (row.kind.capitalize(), row.time, row.advertiser, f"({row.rule})")))
+        screen.heading(about, _STYLES[row.kind])
+        screen.line(f"  {row.message}")
+        if row.remedy:
+            screen.line(f"  Remedy: {row.remedy}")
+
+
+def _moves(screen: Screen, summary: Summary) -> None:
+    largest = sorted(summary.moves, key=lambda row: -abs(row.dollars))[:LARGEST_MOVES]
+    rows = [
+        (row.advertiser or row.title, str(row.origin), str(row.target), dollars(row.dollars, signed=True))
+        for row in largest
+    ]
+    title = "Changes"
+    if len(largest) < len(summary.moves):
+        title = f"Largest changes (a report has all {len(summary.moves)}, with reasons)"
+    screen.table(title, ("Advertiser", "From", "To", "Dollars"), rows, right=(3,))
+
+
+def _spots(screen: Screen, title: str, spots: Sequence[SpotRow]) -> None:
+    rows = [(row.place.time, row.advertiser or row.item, row.reason) for row in spots[:LONGEST_LIST]]
+    screen.table(f"{title} ({len(spots)})", ("Time", "Advertiser", "Why"), rows)
+    if len(spots) > LONGEST_LIST:
+        screen.line(f"and {count(len(spots) - LONGEST_LIST, 'other')}; --report and --json list them all.")

@@ -1,0 +1,50 @@
+"""`traffic-opt optimize`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from traffic_opt.cli.options import AsJson, Channel, Date, LogFile, Seed, SiteFolder, TimeLimit, WorkLimit
+
+
+def optimize(
+    context: typer.Context,
+    log_file: LogFile,
+    out: Annotated[
+        Path, typer.Option("--out", metavar="FILE", help="Where to write the log, in its input's format.")
+    ],
+    time_limit: TimeLimit = 10.0,
+    seed: Seed = 0,
+    work_limit: WorkLimit = None,
+    repair: Annotated[
+        bool, typer.Option("--repair", help="Clear the log's violations with the fewest moves instead.")
+    ] = False,
+    report: Annotated[
+        Path | None,
+        typer.Option("--report", metavar="FILE", help="Write every move to .html, .csv, .xlsx or .json."),
+    ] = None,
+    as_json: AsJson = False,
+    site: SiteFolder = None,
+    channel: Channel = None,
+    date: Date = None,
+) -> None:
+    """Write a better, verified log.
+
+    Ctrl-C ends the search early and writes the best log so far.
+    """
+    from traffic_opt.cli import display, terminal
+    from traffic_opt.cli.job import run_job
+    from traffic_opt.cli.outputs import Outputs
+    from traffic_opt.plugins import Plugins
+    from traffic_opt.problem import Budget
+    from traffic_opt.site import load_site
+
+    budget = Budget(seconds=time_limit, seed=seed, work=work_limit, started=context.obj)
+    plugins = Plugins(load_site(site, near=log_file))
+    outputs = Outputs(out, report)
+    summary, written = run_job(log_file, outputs, plugins, budget, repair=repair, channel=channel, date=date)
+    if as_json:
+        terminal.print_json(summary.as_dict() | {"files": {key: str(path) for key, path in written.items()}})
+    else:
+        display.show_result(summary, written)

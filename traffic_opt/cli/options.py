@@ -1,0 +1,58 @@
+"""Arguments and options that several commands share."""
+
+import datetime as dt
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def _iso_date(text: str | None) -> str | None:
+    try:
+        return None if text is None else dt.date.fromisoformat(text).isoformat()
+    except ValueError:
+        raise typer.BadParameter(f"{text!r:.40} is not a date like 2026-08-11") from None
+
+
+def _seconds(value: float) -> float:
+    if not (math.isfinite(value) and value > 0):
+        raise typer.BadParameter("must be a number of seconds above 0")
+    return value
+
+
+LogFile = Annotated[Path, typer.Argument(metavar="LOG", help="The log, as the traffic system exported it.")]
+SiteFolder = Annotated[
+    Path | None,
+    typer.Option(
+        "--site", metavar="DIR", help="The folder of traffic-opt.toml. Default: the log's, then this one."
+    ),
+]
+Channel = Annotated[
+    str | None, typer.Option("--channel", metavar="NAME", help="The channel, if the file holds several.")
+]
+Date = Annotated[
+    str | None,
+    typer.Option(
+        "--date",
+        metavar="YYYY-MM-DD",
+        callback=_iso_date,
+        help="The broadcast date, if the file holds several.",
+    ),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of text.")]
+TimeLimit = Annotated[
+    float,
+    typer.Option("--time-limit", metavar="SECONDS", callback=_seconds, help="For the whole command."),
+]
+Seed = Annotated[int, typer.Option("--seed", metavar="N", min=0, max=2**31 - 1, help="Of the search.")]
+WorkLimit = Annotated[
+    int | None,
+    typer.Option(
+        "--work-limit",
+        metavar="N",
+        min=1,
+        max=10**15,
+        help="Try N moves instead of watching the clock, so that a seed always gives the same log.",
+    ),
+]

@@ -1,0 +1,78 @@
+"""The demo's folder: a log, its order files and the site's settings."""
+
+import datetime as dt
+from pathlib import Path
+
+from traffic_opt.demo import NOTICE
+from traffic_opt.demo.bxf import bxf_bytes
+from traffic_opt.demo.filling import fill_day
+from traffic_opt.demo.network import TIME_ZONE, Network
+from traffic_opt.demo.orders import daily_tables, standing_tables
+from traffic_opt.errors import InputError
+from traffic_opt.files import write_atomically
+from traffic_opt.site import SETTINGS_FILE
+
+DATE = dt.date(2026, 10, 13)
+LOG_FILE = "log.xml"
+MARKER = ".traffic-opt-demo"
+"""A file by which a later run knows that the folder is the demo's own."""
+
+SETTINGS = f"""\
+# {NOTICE}
+time_zone = "{TIME_ZONE}"
+day_start = "06:00"
+
+# Dollars that a move must earn, so that staff are not asked to approve trifles.
+min_gain_per_move = 10
+
+[allow]
+filler_trades = true  # promos may trade places with spots
+filler_drops = true   # a promo may make way for a spot from the bin
+binning = false       # no placed spot leaves the log
+"""
+
+README = f"""\
+{NOTICE}
+
+{LOG_FILE}           a broadcast day in BXF, as a traffic system would export it
+orders/           deals, terms, pairs, separations, locks, unplaced spots and forecast audiences
+{SETTINGS_FILE}  the site's settings
+optimized.xml     the log to hand back
+report.html       every move, with its dollars and its reason
+
+The log holds three scheduler's overrides and a spot whose contract is not in the order files.
+Things to try in this folder:
+
+    traffic-opt check {LOG_FILE}
+    traffic-opt optimize {LOG_FILE} --out better.xml --report moves.xlsx
+    traffic-opt optimize {LOG_FILE} --out repaired.xml --repair
+
+Running the demo again replaces the files listed above.
+"""
+
+
+def write_demo(folder: Path, network: Network | None = None, date: dt.date = DATE) -> Path:
+    """Write a day into a folder that is new, empty or an earlier demo's. Returns the log's path."""
+    _claim(folder)
+    network = network or Network()
+    log = fill_day(network, date)
+    tables = standing_tables(network) | daily_tables(network, log)
+    files = {LOG_FILE: bxf_bytes(log), SETTINGS_FILE: SETTINGS.encode(), "README.txt": README.encode()}
+    for name, data in (files | {f"orders/{table}.csv": data for table, data in tables.items()}).items():
+        write_atomically(folder / name, data)
+    return folder / LOG_FILE
+
+
+def _claim(folder: Path) -> None:
+    try:
+        if (
+            folder.exists()
+            and not (folder / MARKER).is_file()
+            and (folder.is_file() or any(folder.iterdir()))
+        ):
+            raise InputError(folder, None, "this exists, and the demo did not make it. Name a new folder.")
+        folder.mkdir(parents=True, exist_ok=True)
+        write_atomically(folder / MARKER, f"{NOTICE}\n".encode())
+        (folder / "orders").mkdir(exist_ok=True)
+    except OSError as error:
+        raise InputError(folder, None, f"cannot be used as a folder: {error.strerror}") from None

@@ -1,0 +1,127 @@
+"""A move, a finding and a spot in the words of staff: names, clock times and programs instead of ids."""
+
+from dataclasses import dataclass
+
+from traffic_opt.clock import SECOND
+from traffic_opt.model import BIN, Finding, Log, Spot
+from traffic_opt.proposal import Move
+
+NAMES_SHOWN = 4
+
+
+@dataclass(frozen=True)
+class Place:
+    """A break, by its start on the clock, or the bin."""
+
+    break_id: str | None
+    time: str
+    program: str
+    position: int | None
+    """Among the break's paid spots, from 1."""
+
+    def __str__(self) -> str:
+        position = f"#{self.position}" if self.position else ""
+        return " ".join(filter(None, (self.time, self.program, position)))
+
+
+@dataclass(frozen=True)
+class ItemRow:
+    item: str
+    advertiser: str
+    brand: str
+    title: str
+    contract: str
+    line: str
+    house_number: str
+    seconds: float
+
+
+@dataclass(frozen=True)
+class MoveRow(ItemRow):
+    kind: str
+    origin: Place
+    target: Place
+    dollars: float
+    reason: str
+
+
+@dataclass(frozen=True)
+class SpotRow(ItemRow):
+    """A spot that is frozen or in the bin."""
+
+    place: Place
+    """Where the original log has it."""
+    reason: str
+
+
+@dataclass(frozen=True)
+class FindingRow:
+    kind: str
+    rule: str
+    time: str
+    program: str
+    advertiser: str
+    message: str
+    remedy: str
+    items: tuple[str, ...]
+    break_id: str | None
+
+
+@dataclass(frozen=True)
+class ScoreRow:
+    """A line of the account. A penalty is negative, so that the lines add up to the total."""
+
+    name: str
+    before: float
+    after: float
+
+    @property
+    def change(self) -> float:
+        return round(self.after - self.before, 2)
+
+
+def place(log: Log, break_id: str, position: int | None = None) -> Place:
+    if break_id == BIN:
+        return Place(None, "bin", "", None)
+    brk = log.break_by_id[break_id]
+    return Place(brk.id, log.day.label(brk.start), brk.program, position)
+
+
+def _describe(log: Log, item_id: str) -> tuple[str, str, str, str, str, str, str, float]:
+    """The fields of `ItemRow`."""
+    item = log.item_by_id[item_id]
+    spot = item if isinstance(item, Spot) else Spot(id=item.id, length=item.length)
+    seconds = round(item.length / SECOND, 2)
+    contract = spot.contract or spot.deal or ""
+    return item.id, spot.advertiser, spot.brand, item.title, contract, spot.line, item.house_number, seconds
+
+
+def move_row(log: Log, move: Move) -> MoveRow:
+    origin = place(log, move.from_break, move.from_position)
+    target = place(log, move.to_break, move.to_position)
+    return MoveRow(*_describe(log, move.item), move.kind, origin, target, round(move.dollars, 2), move.reason)
+
+
+def spot_row(log: Log, item: str, reason: str) -> SpotRow:
+    return SpotRow(*_describe(log, item), place(log, log.place_of[item]), reason)
+
+
+def finding_row(log: Log, finding: Finding) -> FindingRow:
+    """A finding that names no break is shown at the first break that holds one of its items."""
+    places = [finding.break_id, *(log.place_of.get(item) for item in finding.items)]
+    break_id = next((one for one in places if one and one in log.break_by_id), None)
+    where = place(log, break_id) if break_id else Place(None, "", "", None)
+    spots = [log.spot_by_id[item] for item in finding.items if item in log.spot_by_id]
+    names = list(dict.fromkeys(spot.advertiser for spot in spots if spot.advertiser))
+    others = f" and {len(names) - NAMES_SHOWN} more" if len(names) > NAMES_SHOWN else ""
+    return FindingRow(
+        kind=finding.kind,
+        rule=finding.rule,
+        time=where.time,
+        program=where.program,
+        advertiser=", ".join(names[:NAMES_SHOWN]) + others,
+        message=finding.message,
+        remedy=finding.remedy,
+        items=finding.items,
+        break_id=break_id,
+    )

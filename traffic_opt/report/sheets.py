@@ -1,0 +1,85 @@
+"""The report as tables. `traffic_opt.tables` keeps text from becoming a formula."""
+
+import codecs
+import io
+import zipfile
+from collections.abc import Iterable
+
+from traffic_opt.report.rows import FindingRow, ItemRow, MoveRow, Place, SpotRow
+from traffic_opt.report.summary import Summary
+
+Row = tuple[object, ...]
+
+_ITEM = ("spot", "advertiser", "brand", "title", "contract", "line", "house_number", "length")
+_FROM = ("from_time", "from_program", "from_position")
+_TO = ("to_time", "to_program", "to_position")
+MOVE_HEADER = (*_ITEM, "kind", *_FROM, *_TO, "forecast_dollars", "reason")
+SPOT_HEADER = (*_ITEM, "original_time", "original_program", "reason")
+FINDING_HEADER = ("kind", "rule", "time", "program", "advertiser", "message", "remedy")
+_FROZEN_SHEET = "Frozen spots"
+
+
+def report_csv(summary: Summary) -> bytes:
+    """One row a change, so that the file can be sorted and summed."""
+    from traffic_opt.tables import csv_bytes
+
+    channel = f"{summary.channel} (invented)" if summary.invented else summary.channel
+    rows = [(*_move(row), channel, summary.date) for row in summary.moves]
+    return csv_bytes((*MOVE_HEADER, "channel", "date"), rows)
+
+
+def report_xlsx(summary: Summary) -> bytes:
+    from traffic_opt.tables import xlsx_bytes
+
+    account: list[Row] = [(row.name, row.before, row.after, row.change) for row in summary.score_rows]
+    alerts = [summary.bin_alert] if summary.binned else []
+    remarks = ["", summary.title, summary.headline, summary.activity, *alerts, *summary.notes]
+    account += [(remark,) for remark in remarks]
+    sheets = {
+        "Summary": (("Forecast value in dollars", "before", "after", "change"), account),
+        "Changes": (MOVE_HEADER, [_move(row) for row in summary.moves]),
+        _FROZEN_SHEET: (SPOT_HEADER, _spots(summary.frozen)),
+        "In the bin": (SPOT_HEADER, _spots(summary.bin)),
+        "Pre-check": (FINDING_HEADER, _findings(summary.findings)),
+    }
+    if summary.repair:
+        sheets["Remaining"] = (FINDING_HEADER, _findings(summary.remaining))
+    return xlsx_bytes(sheets)
+
+
+def bin_csv(summary: Summary) -> bytes:
+    """The spots that the run took out of the log, under the column names of the order files' bin table."""
+    from traffic_opt.tables import csv_bytes
+
+    return csv_bytes(SPOT_HEADER, _spots(summary.binned))
+
+
+def is_report_table(data: bytes) -> bool:
+    """Whether a CSV or xlsx file is empty or was written here, and so may be replaced."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as book, book.open("xl/workbook.xml") as index:
+            return f'name="{_FROZEN_SHEET}"'.encode() in index.read(2**16)
+    except (zipfile.BadZipFile, KeyError):
+        headers = tuple(",".join(header).encode() for header in (MOVE_HEADER, SPOT_HEADER))
+        return not data or data.removeprefix(codecs.BOM_UTF8).startswith(headers)
+
+
+def _item(row: ItemRow) -> Row:
+    seconds = int(row.seconds) if row.seconds.is_integer() else row.seconds
+    return row.item, row.advertiser, row.brand, row.title, row.contract, row.line, row.house_number, seconds
+
+
+def _place(place: Place) -> Row:
+    return place.time, place.program, place.position
+
+
+def _move(row: MoveRow) -> Row:
+    return (*_item(row), row.kind, *_place(row.origin), *_place(row.target), row.dollars, row.reason)
+
+
+def _spots(rows: Iterable[SpotRow]) -> list[Row]:
+    return [(*_item(row), row.place.time, row.place.program, row.reason) for row in rows]
+
+
+def _findings(rows: Iterable[FindingRow]) -> list[Row]:
+    return [tuple(getattr(row, column) for column in FINDING_HEADER) for row in rows]
