@@ -1,0 +1,66 @@
+import signal
+from pathlib import Path
+
+import pytest
+
+from tests.builders import brk, log, spot
+from traffic_opt.api import BIN, Budget, hookimpl
+from traffic_opt.cli import display
+from traffic_opt.cli.job import STOPPED, run_job
+from traffic_opt.cli.outputs import Outputs
+from traffic_opt.plugins import Plugins
+from traffic_opt.proposal import Proposal, Score
+from traffic_opt.report import summarize
+from traffic_opt.site import Site
+
+
+def run_with_ctrl_c(log_file, presses):
+    class Interrupted:
+        @hookimpl
+        def assign_breaks(self, budget):
+            for _ in range(presses):
+                signal.raise_signal(signal.SIGINT)
+            assert budget.stop.is_set()
+            return {"A": ["cheap"], "B": ["dear"], BIN: []}
+
+    plugins = Plugins(Site(), {"interrupted": Interrupted()})
+    return run_job(log_file, Outputs(Path("new.json"), Path("report.csv")), plugins, Budget(work=1))
+
+
+def test_ctrl_c_writes_the_best_log_so_far(day, save):
+    handler = signal.getsignal(signal.SIGINT)
+    summary, written = run_with_ctrl_c(save(day), presses=1)
+    assert (summary.gain, STOPPED in summary.notes) == (160, True)
+    assert written["log"].is_file()
+    assert signal.getsignal(signal.SIGINT) is handler
+
+
+def test_a_second_ctrl_c_writes_nothing(day, save):
+    with pytest.raises(KeyboardInterrupt):
+        run_with_ctrl_c(save(day), presses=2)
+    assert [path.name for path in Path().iterdir()] == ["day.json"]
+
+
+def binning(log_format):
+    original = log(brk("09:00", spot("out", advertiser="Ousted Ltd")), bin=[spot("in")], format=log_format)
+    result, score = original.with_lineup({"09:00": ["in"]}), Score(value=10, penalties={})
+    return summarize(
+        Proposal(
+            original=original, result=result, before=score, after=score, moves=(), findings=(), frozen={}
+        )
+    )
+
+
+def test_a_binned_spot_is_announced_and_listed_before_the_log_is_written(tmp_path, capsys):
+    files = Outputs(tmp_path / "new.xml").contents(b"<log/>", binning("bxf"))
+    assert [path.name for path, _ in files.values()] == ["new.xml.bin.csv", "new.xml"]
+    assert b"Ousted Ltd" in files["bin"][1]
+    display.show_result(binning("bxf"), {"bin": files["bin"][0]})
+    assert "WARNING: 1 placed spot went to the bin" in capsys.readouterr().out
+
+
+def test_a_format_with_a_bin_needs_no_list_and_an_old_list_is_pointed_out(tmp_path):
+    outputs, summary = Outputs(tmp_path / "new.json"), binning("traffic-day/1")
+    assert (list(outputs.contents(b"{}", summary)), outputs.notes(summary)) == (["log"], [])
+    outputs.bin.write_text("")
+    assert "left from an earlier run" in outputs.notes(summary)[0]
