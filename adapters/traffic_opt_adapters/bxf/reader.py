@@ -1,0 +1,88 @@
+"""A BXF schedule as a log."""
+
+from collections.abc import Iterator
+
+from pydantic import ValidationError
+
+from traffic_opt.api import (
+    Break,
+    Filler,
+    Finding,
+    FixedItem,
+    InputError,
+    Log,
+    Site,
+    Source,
+    Spot,
+    format_length,
+)
+from traffic_opt_adapters.bxf.events import Event
+from traffic_opt_adapters.bxf.items import read_item
+from traffic_opt_adapters.bxf.schedule import Schedule, open_schedule
+from traffic_opt_adapters.bxf.settings import FORMAT, Settings
+
+
+def read(source: Source, site: Site, settings: Settings) -> Log:
+    schedule = open_schedule(source, site, settings)
+    day = schedule.timeline.day
+    findings = [*schedule.timeline.findings, *_duplicates(schedule), *_overlaps(schedule)]
+    try:
+        items = [read_item(one, settings, day.starts_at, findings) for one in schedule.events if one.is_item]
+        return Log(
+            channel=schedule.channel,
+            day=day,
+            format=FORMAT,
+            timed=True,
+            breaks=tuple(
+                Break(
+                    id=run.id,
+                    start=run.start,
+                    length=run.length,
+                    program=run.program,
+                    items=tuple(item.id for item in run.items),
+                )
+                for run in schedule.runs
+            ),
+            spots=tuple(item for item in items if isinstance(item, Spot)),
+            fillers=tuple(item for item in items if isinstance(item, Filler)),
+            fixed_items=tuple(item for item in items if isinstance(item, FixedItem)),
+            findings=tuple(findings),
+        )
+    except ValidationError as error:
+        raise InputError.from_validation(source.path, error) from None
+
+
+def _duplicates(schedule: Schedule) -> Iterator[Finding]:
+    by_id: dict[str, list[Event]] = {}
+    for event in schedule.events:
+        if event.airs and event.file_id:
+            by_id.setdefault(event.file_id.lower(), []).append(event)
+    for events in by_id.values():
+        if len(events) > 1 and (items := tuple(event.id for event in events if event.is_item)):
+            times = ", ".join(schedule.timeline.day.label(event.start) for event in events[:10])
+            yield Finding(
+                rule="duplicate id",
+                message=f"The events at {times} share the id {events[0].file_id}.",
+                remedy="Give each event an id of its own.",
+                items=items,
+            )
+
+
+def _overlaps(schedule: Schedule) -> Iterator[Finding]:
+    run_of = {item: run for run in schedule.runs for item in run.items}
+    label = schedule.timeline.day.label
+    latest = None
+    for event in (event for event in schedule.events if event.airs):
+        if latest and event.start < latest.end:
+            runs = list(dict.fromkeys(run_of[one] for one in (latest, event) if one in run_of))
+            yield Finding(
+                kind="fault" if runs else "warning",
+                rule="overlapping events",
+                message=f"The event at {label(event.start)} starts {format_length(latest.end - event.start)} "
+                f"before the one at {label(latest.start)} ends.",
+                remedy="Correct the start or the length in the traffic system.",
+                items=tuple(item.id for run in runs for item in run.items),
+                break_id=runs[0].id if runs else None,
+            )
+        if latest is None or event.end > latest.end:
+            latest = event

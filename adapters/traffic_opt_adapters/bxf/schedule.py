@@ -1,0 +1,98 @@
+"""Choosing one schedule of a message, and laying out its events in time."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from traffic_opt.api import InputError, Site, Source, name_key
+from traffic_opt_adapters.bxf.breaks import Run, find_breaks
+from traffic_opt_adapters.bxf.document import Document, Element, child, name_of, parent_of, text_of
+from traffic_opt_adapters.bxf.events import BREAK_HEADER, Event, attach_secondaries, kind_of, name_items
+from traffic_opt_adapters.bxf.settings import Settings
+from traffic_opt_adapters.bxf.timeline import Timeline
+
+
+@dataclass
+class Schedule:
+    document: Document
+    channel: str
+    events: list[Event]
+    """In airing order; one that takes no air time stays behind the event that it follows in the file."""
+    timeline: Timeline
+    runs: list[Run]
+
+
+def open_schedule(source: Source, site: Site, settings: Settings) -> Schedule:
+    document = Document(source.path, source.data)
+    found = [one for one in document.root.iter("{*}Schedule") if name_of(parent_of(one)) == "BxfData"]
+    if not (found := [one for one in found if child(one, "ScheduledEvent") is not None]):
+        raise InputError(source.path, None, "the BXF message holds no schedule with events to air")
+    on_channel = [
+        one
+        for one in found
+        if source.channel is None or name_key(source.channel) in map(name_key, _channel_names(one))
+    ]
+    schedules = [_lay_out(document, one, site, settings) for one in on_channel]
+    chosen = [one for one in schedules if source.date in (None, str(one.timeline.day.date))]
+    if len(chosen) == 1:
+        return chosen[0]
+    if len(on_channel) < len(found):
+        schedules = [_lay_out(document, one, site, settings) for one in found]
+    listed = ", ".join(f"{one.channel} on {one.timeline.day.date}" for one in schedules)
+    cause = "several schedules fit" if chosen else "no schedule has that channel and date"
+    raise InputError(source.path, None, f"{cause}. Choose a channel and a date from: {listed}")
+
+
+def _channel_names(schedule: Element) -> list[str]:
+    channel = child(schedule, "Channel")
+    names = [] if channel is None else [channel.get("shortName"), channel.get("channelNumber")]
+    return [name for name in names if name] or [text_of(child(schedule, "ScheduleName")) or "unnamed"]
+
+
+def _refuse_changes(document: Document, schedule: Element) -> None:
+    parts = schedule.iter("{*}ScheduledEvent", "{*}ScheduleElements", "{*}EventData")
+    for element in (parent_of(schedule), schedule, *parts):
+        if (action := element.get("action", "add")) not in ("add", "read", "information"):
+            cause = f"action={action!r:.20} makes this a change to an earlier log. Export the whole log."
+            raise document.fault(element, cause)
+
+
+def _lay_out(document: Document, schedule: Element, site: Site, settings: Settings) -> Schedule:
+    _refuse_changes(document, schedule)
+    events = [
+        Event(data)
+        for data in schedule.iter("{*}EventData")
+        if name_of(node := parent_of(data)) in ("ScheduledEvent", "ScheduleElements")
+        and schedule in (parent_of(node), parent_of(parent_of(node)))
+    ]
+    for event in events:
+        event.kind = kind_of(event, settings)
+    if not any(event.airs for event in events):
+        raise document.fault(schedule, "the schedule holds no primary event")
+    timeline = Timeline(document, schedule, events, site, settings)
+    _find_headers(events)
+    attach_secondaries(events)
+    events = _in_airing_order(events)
+    name_items([event for event in events if event.is_item])
+    return Schedule(
+        document, _channel_names(schedule)[0], events, timeline, find_breaks(document, events, timeline)
+    )
+
+
+def _find_headers(events: list[Event]) -> None:
+    """A header that spans the events after it takes no air time of its own."""
+    airing = [event for event in events if event.airs]
+    for event, following in pairwise(airing):
+        if event.type == BREAK_HEADER:
+            if following.start == event.start < event.end and not event.is_sold:
+                event.kind = "marker"
+        elif event.kind == "program" and following.start < event.end:
+            whole_show = event.type == "Primary-ProgramHeader" and following.start == event.start
+            if whole_show or event.holds_others:
+                event.end = event.start
+
+
+def _in_airing_order(events: list[Event]) -> list[Event]:
+    time, times = min(event.start for event in events), {}
+    for event in events:
+        time = times[event] = event.start if event.airs or event.kind == "marker" else time
+    return sorted(events, key=times.__getitem__)

@@ -1,0 +1,33 @@
+"""The `[plugins.bxf]` table."""
+
+from collections.abc import Mapping
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field
+
+from traffic_opt.api import Frozen
+
+FORMAT = "bxf"
+
+FieldPath = Annotated[str, Field(pattern=r"^(([\w.-]+/)*@?[\w.-]+)$")]
+Patterns = Annotated[tuple[str, ...], BeforeValidator(lambda one: [one] if isinstance(one, str) else one)]
+Recognizer = Mapping[FieldPath, Patterns]
+
+
+class Settings(Frozen):
+    """How to read this site's BXF. A field is the end of a path in an event, such as Content/Genre."""
+
+    fixed: Recognizer = Field(default_factory=dict)
+    """Values, by field, that mark an item that never moves. * and ? are wildcards."""
+    commercial: Recognizer = Field(default_factory=dict)
+    """Values, by field, that mark a paid spot."""
+    filler: Recognizer = Field(default_factory=dict)
+    """Values, by field, that mark an unpaid item that may move."""
+    program: Recognizer = Field(default_factory=dict)
+    """Values, by field, that mark a program segment."""
+    fields: Mapping[str, FieldPath] = Field(default_factory=dict)
+    """More fields to read, by name. A name such as category or contract replaces the usual field."""
+    frame_rate: Literal[24, 25, 30, 50, 60] | None = None
+    """Frames in a second of time code (30 for 29.97). By default, what the file says or shows."""
+    drop_frame: bool | None = None
+    """Whether time codes skip frame numbers. By default, whichever makes the events meet."""

@@ -1,0 +1,227 @@
+"""When events air: dates, time codes and UTC times to elapsed time, and back."""
+
+import datetime as dt
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from traffic_opt.api import DAY, HOUR, MINUTE, SECOND, BroadcastDay, Finding, Site, Ticks, parse_clock
+from traffic_opt_adapters.bxf.document import Document, Element, child, text_of
+from traffic_opt_adapters.bxf.events import Event
+from traffic_opt_adapters.bxf.settings import Settings
+from traffic_opt_adapters.bxf.timecode import RATES, ROUNDING, Code, Timebase, Timing, best_timebases
+
+_NUMBER = r"(\d{1,9}(?:\.\d+)?)"
+_DURATION = re.compile(
+    rf"P(?=.*\d)(?:0+Y)?(?:0+M)?(?:{_NUMBER}D)?(?:T(?:{_NUMBER}H)?(?:{_NUMBER}M)?(?:{_NUMBER}S)?)?"
+)
+
+
+class Stamp(NamedTuple):
+    """A time as the file gives it."""
+
+    date: dt.date
+    time: Ticks
+    instant: dt.datetime | None = None
+
+
+def parse_date(text: str) -> dt.date:
+    try:
+        if 1900 < (date := dt.date.fromisoformat(text.strip()[:10])).year < 3000:
+            return date
+    except ValueError:
+        pass
+    raise ValueError(f"{text!r:.40} is not a date like 2026-08-11")
+
+
+def start_of(event: Event) -> Element | None:
+    return child(event.data, "StartDateTime")
+
+
+def end_of(event: Event) -> Element | None:
+    return child(event.data, "LengthOption", "EndDateTime")
+
+
+def _duration_of(event: Event) -> Element | None:
+    return child(event.data, "LengthOption", "Duration")
+
+
+def _utc(element: Element) -> dt.datetime:
+    parse_date(text_of(element))
+    instant = dt.datetime.fromisoformat(text_of(element))
+    return instant if instant.tzinfo else instant.replace(tzinfo=dt.UTC)
+
+
+class Timeline:
+    """Gives each event its start, length and end, and knows how the file spells times."""
+
+    def __init__(
+        self, document: Document, schedule: Element, events: Sequence[Event], site: Site, settings: Settings
+    ) -> None:
+        self._document, self._zone = document, ZoneInfo(site.time_zone)
+        self.findings: list[Finding] = []
+        primaries = [event for event in events if event.airs or event.kind == "marker"]
+        self.base = self._timebase(primaries, settings)
+        stamps = [self._stamp(event) for event in primaries]
+        self._dates = min(stamp.date for stamp in stamps), max(stamp.date for stamp in stamps)
+        self.day, expected = self._day(stamps, schedule.get("scheduleStart", ""), site)
+        self._date_kept = False
+        for event in events:
+            if start_of(event) is None and not event.airs:
+                event.start = event.end = expected
+                continue
+            self._time(event, expected)
+            if event.airs or event.kind == "marker":
+                expected = event.end if event.airs and not event.holds_others else event.start
+        if site.time_zone == "UTC" and any(stamp.instant and stamp.instant.utcoffset() for stamp in stamps):
+            self._warn("time zone", "The log's times carry a zone, but the site's is UTC.", "Set time_zone.")
+
+    def _warn(self, rule: str, message: str, remedy: str) -> None:
+        self.findings.append(Finding(kind="warning", rule=rule, message=message, remedy=remedy))
+
+    @contextmanager
+    def _reading(self, element: Element) -> Iterator[None]:
+        try:
+            yield
+        except ValueError as error:
+            raise self._document.fault(element, str(error)) from None
+
+    def _code(self, holder: Element | None, kind: str) -> Code | None:
+        if (element := child(holder, kind)) is None:
+            return None
+        with self._reading(element):
+            return Code.parse(text_of(child(element, "SmpteTimeCode")))
+
+    def _timing(self, event: Event) -> Timing:
+        start: Code | Ticks | None = self._code(start_of(event), "SmpteDateTime")
+        if (utc := child(start_of(event), "UtcDateTime")) is not None:
+            with self._reading(utc):
+                start = round(_utc(utc).timestamp() * SECOND)
+        duration = self._code(_duration_of(event), "SmpteDuration")
+        return Timing(start or 0, duration, self._code(end_of(event), "SmpteDateTime"))
+
+    def _timebase(self, events: Sequence[Event], settings: Settings) -> Timebase:
+        timings = [self._timing(event) for event in events]
+        top = max((code.frames for timing in timings for code in timing if isinstance(code, Code)), default=0)
+        rates = [settings.frame_rate] if settings.frame_rate else self._stated_rate(events)
+        best = best_timebases(timings, rates or [rate for rate in RATES if rate > top], settings.drop_frame)
+        if top and len({base.rate for base in best}) > 1:
+            message = f"The log does not show its frame rate; {best[0].rate} is assumed."
+            self._warn("frame rate", message, "Set frame_rate under [plugins.bxf].")
+        return best[0]
+
+    def _stated_rate(self, events: Sequence[Event]) -> list[int]:
+        rates: set[int] = set()
+        for event in events:
+            for element in event.data.iter("{*}SmpteDateTime", "{*}SmpteDuration"):
+                if stated := element.get("frameRate", "").strip():
+                    rates.add(round(float(stated)) if re.fullmatch(r"\d\d(\.\d*)?", stated) else 0)
+                    if len(rates) > 1 or not rates <= set(RATES):
+                        cause = f"frameRate {stated!r:.20} is unknown, or differs from an earlier one."
+                        raise self._document.fault(element, f"{cause} Set frame_rate under [plugins.bxf].")
+        return list(rates)
+
+    def _checked(self, code: Code) -> Code:
+        if code.frames >= self.base.rate:
+            raise ValueError(f"there is no frame {code.frames} at {self.base.rate} frames a second")
+        return code
+
+    def _stamp(self, event: Event, holder: Element | None = None) -> Stamp:
+        holder = start_of(event) if holder is None else holder
+        with self._reading(event.data):
+            if (utc := child(holder, "UtcDateTime")) is not None:
+                local = _utc(utc).astimezone(self._zone)
+                return Stamp(local.date(), parse_clock(f"{local:%H:%M:%S}"), _utc(utc))
+            smpte, code = child(holder, "SmpteDateTime"), self._code(holder, "SmpteDateTime")
+            if smpte is None or code is None:
+                raise ValueError("StartDateTime or EndDateTime has no SmpteDateTime or UtcDateTime")
+            return Stamp(parse_date(smpte.get("broadcastDate", "")), self.base.reading(self._checked(code)))
+
+    def _day(self, stamps: Sequence[Stamp], opens: str, site: Site) -> tuple[BroadcastDay, Ticks]:
+        """The broadcast day, and about when in it the log begins."""
+        first = stamps[0]
+        date = next((stamp.date for stamp in stamps if stamp.time >= site.day_start), None)
+        day = site.broadcast_day(date or first.date)
+        if date is None and opens[:10] == str(first.date + dt.timedelta(days=1)):
+            return day, day.elapsed(first.time + DAY)
+        if first.date == day.date and first.time <= site.day_start - HOUR:
+            # The log's own day opens earlier than the site's, often at midnight.
+            day = BroadcastDay(date=day.date, time_zone=day.time_zone, starts_at=first.time // HOUR * HOUR)
+        return day, day.elapsed(first.time)
+
+    def _elapsed(self, stamp: Stamp, expected: Ticks) -> Ticks:
+        """A time code may mean the next morning, or an hour that repeats: take the one that follows on."""
+        if stamp.instant:
+            exact = self.day.elapsed_at(stamp.instant)
+            return expected if abs(exact - expected) < ROUNDING else exact
+        clock = (stamp.date - self.day.date).days * DAY + stamp.time
+        if clock == self.day.clock(expected):
+            return expected
+        readings = [
+            self.day.elapsed(one, second_pass=again)
+            for one in (clock, clock + DAY)
+            for again in (False, True)
+        ]
+        best = min(readings, key=lambda reading: abs(reading - expected))
+        if abs(best - expected) > 2 * HOUR:
+            best = readings[2] if clock < self.day.starts_at else readings[0]
+        self._date_kept |= best in readings[2:]
+        return best
+
+    def _time(self, event: Event, expected: Ticks) -> None:
+        event.start = self._elapsed(self._stamp(event), expected)
+        with self._reading(event.data):
+            event.length = self.duration(_duration_of(event)) or 0
+            if (end := end_of(event)) is not None:
+                event.length = self.base.between(event.start, self._end(self._stamp(event, end), event.start))
+            elif event.airs and self.duration(_duration_of(event)) is None:
+                raise ValueError("the event has no Duration or EndDateTime")
+            if event.airs and not 0 <= event.length <= DAY:
+                raise ValueError("the event ends before it starts, or lasts more than a day")
+        event.end = self.base.after(event.start, event.length)
+
+    def _end(self, stamp: Stamp, start: Ticks) -> Ticks:
+        end = self._elapsed(stamp, start)
+        if end <= start and not stamp.instant:
+            later = self.day.elapsed(self.day.clock(end), second_pass=True)
+            return later if end < start or later == start + HOUR else end
+        return end
+
+    def duration(self, holder: Element | None) -> Ticks | None:
+        if (utc := child(holder, "UtcDuration")) is not None:
+            if not (match := _DURATION.fullmatch(text_of(utc))):
+                raise self._document.fault(utc, f"{text_of(utc)!r:.40} is not a duration like PT30S")
+            units = zip(match.groups("0"), (DAY, HOUR, MINUTE, SECOND), strict=True)
+            return round(sum(float(count) * unit for count, unit in units))
+        if holder is None or (code := self._code(holder, "SmpteDuration")) is None:
+            return None
+        with self._reading(holder):
+            return self.base.length(self._checked(code))
+
+    def smpte(self, time: Ticks, like: Element) -> tuple[str, str]:
+        """A broadcastDate and a time code, in the manner of the file."""
+        clock = self.day.clock(time)
+        if clock % self.base.frame:
+            raise self._document.fault(like, f"a start near {self.day.label(time)} would fall between frames")
+        date = self.day.date + dt.timedelta(days=clock // DAY)
+        if self._date_kept:
+            date = min(max(self.day.date_at(time), self._dates[0]), self._dates[1])
+        mark = Code.parse(text_of(child(like, "SmpteTimeCode"))).mark
+        return str(date), self.base.format(clock % DAY, mark)
+
+    def utc(self, time: Ticks, like: Element) -> str:
+        """A UtcDateTime in the manner of another, with an offset that suits the moment."""
+        old, instant = text_of(like), self.day.instant(time)
+        if (
+            _utc(like).utcoffset() != _utc(like).astimezone(self._zone).utcoffset()
+            or not _utc(like).utcoffset()
+        ):
+            instant = instant.astimezone(_utc(like).tzinfo)
+        digits = "milliseconds" if "." in old or instant.microsecond else "seconds"
+        fine = instant.microsecond % 1000 or re.search(r"\.\d{4}", old)
+        text = instant.isoformat(timespec="microseconds" if fine else digits)
+        if dt.datetime.fromisoformat(old).tzinfo is None:
+            return text.removesuffix("+00:00")
+        return text.replace("+00:00", "Z") if old.endswith("Z") else text
