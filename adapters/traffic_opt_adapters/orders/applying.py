@@ -1,0 +1,30 @@
+"""A log with its order tables applied."""
+
+from traffic_opt.api import Filler, FixedItem, Log, Spot
+from traffic_opt_adapters.orders.audiences import breaks_with_audiences
+from traffic_opt_adapters.orders.deals import check_deals, read_deals
+from traffic_opt_adapters.orders.finding import Orders
+from traffic_opt_adapters.orders.items import items_with_terms
+from traffic_opt_adapters.orders.pairs import read_pairs
+from traffic_opt_adapters.orders.separations import read_separations
+
+
+def apply_orders(log: Log, orders: Orders) -> Log:
+    deals = read_deals(log.deals, orders)
+    items = items_with_terms(log, deals, orders)
+    log = log.replace(
+        deals=list(deals.values()),
+        spots=[item for item in items if isinstance(item, Spot)],
+        fillers=[item for item in items if isinstance(item, Filler)],
+        fixed_items=[item for item in items if isinstance(item, FixedItem)],
+    )
+    check_deals(deals, log.spots, orders)
+    links = read_pairs(log, orders)
+    separations = read_separations(log, orders)
+    breaks = breaks_with_audiences(log, orders)
+    return log.replace(
+        links=links,
+        separations=separations,
+        breaks=breaks,
+        findings=[*log.findings, *orders.findings],
+    )

@@ -1,0 +1,72 @@
+"""The tables, and the columns of each."""
+
+from traffic_opt.tables import Column
+
+_DEAL = Column("deal", ("deal id", "deal name"))
+_CONTRACT = Column("contract", ("contract number", "contract no", "contract #", "contract id"))
+_LINE = Column("line", ("line number", "line no", "line #"))
+_SPOT_NAMES = ("id", "spot id", "spot number", "spot #", "event id")
+_HOUSE_NUMBER = Column("house_number", ("house", "house no", "house #", "house id"))
+_DEMO = Column("demo", ("demographic",))
+_START = Column("start", ("start time", "from", "window start"))
+_END = Column("end", ("end time", "to", "window end"))
+_TERMS = (
+    _CONTRACT,
+    _LINE,
+    _DEAL,
+    Column("advertiser", ("advertiser name",)),
+    Column("brand", ("brand name",)),
+    Column("category", ("product category",)),
+    Column("rate", ("cost", "price", "spot rate")),
+    Column("copy_code", ("isci", "ad-id")),
+    _START,
+    _END,
+    Column("window", ("time", "times")),
+    Column("days", ("weekdays",)),
+    Column("first_date", ("start date", "flight start")),
+    Column("last_date", ("end date", "flight end")),
+    Column("programs", ("program", "programmes", "allowed programs")),
+    Column("barred_programs", ("barred", "barred programmes", "excluded programs")),
+    Column("position", ("positions",)),
+    Column("no_rival_adjacent", ("no rival", "no rival next to it")),
+    Column("locked", ("lock",)),
+)
+
+TABLES = {
+    "deals": (_DEAL, _CONTRACT, _LINE, _DEMO, Column("cpm"), Column("weight"), Column("guaranteed")),
+    "lines": (Column("contract", _CONTRACT.aliases, required=True), *_TERMS[1:]),
+    "spots": (Column("spot", _SPOT_NAMES), _HOUSE_NUMBER, Column("title"), *_TERMS),
+    "pairs": (
+        Column("kind", ("type",), required=True),
+        Column("first", ("first spot",)),
+        Column("second", ("second spot",)),
+        _CONTRACT,
+        _LINE,
+    ),
+    "separations": (
+        Column("by", required=True),
+        Column("name", required=True),
+        Column("rival", ("competitor",)),
+        Column("minutes", required=True),
+    ),
+    "bin": (
+        Column("spot", _SPOT_NAMES, required=True),
+        Column("length", ("duration", "len", "seconds"), required=True),
+        _HOUSE_NUMBER,
+        Column("title"),
+        *_TERMS,
+    ),
+    "audiences": (
+        Column("break", ("break id",)),
+        _START,
+        _END,
+        Column("window", ("time", "times")),
+        Column("date", ("broadcast date",)),
+        Column("channel"),
+        _DEMO,
+        Column("impressions", ("audience",)),
+        Column("thousands", ("impressions (000)", "impressions (000s)", "audience (000)")),
+        Column("position"),
+        Column("minute"),
+    ),
+}

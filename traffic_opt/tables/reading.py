@@ -1,0 +1,43 @@
+"""Opening a table file, whatever its name says that it is."""
+
+from collections.abc import Collection, Sequence
+from pathlib import Path
+
+from traffic_opt.errors import InputError
+from traffic_opt.files import read_file
+from traffic_opt.site import Site
+from traffic_opt.tables.delimited import read_delimited
+from traffic_opt.tables.grid import Book
+from traffic_opt.tables.header import Column
+from traffic_opt.tables.records import Table
+
+
+def read_book(file: Path, site: Site, data: bytes | None = None) -> Book:
+    """The sheets of a CSV file or a workbook. With `data`, `file` is only the name for messages."""
+    data = read_file(file) if data is None else data
+    if data.startswith(b"PK\x03\x04"):
+        from traffic_opt.tables.workbook import read_workbook
+
+        return read_workbook(data, file)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(file, None, "is an old .xls workbook, or has a password. Save it as xlsx or CSV.")
+    return read_delimited(data, file, site.encoding)
+
+
+def find_table(book: Book, columns: Sequence[Column], site: Site, *, blanks: Collection[str] = ()) -> Table:
+    """The visible sheet whose header names the most of these columns. A tie is refused."""
+    tables: list[Table] = []
+    faults: list[InputError] = []
+    for sheet in book.sheets:
+        if sheet.rows and not sheet.hidden:
+            try:
+                tables.append(Table(sheet, columns, site, blanks=blanks))
+            except InputError as fault:
+                faults.append(fault)
+    if not tables:
+        raise faults[0] if faults else InputError(book.file, None, "is empty")
+    best, *rest = sorted(tables, key=lambda table: -len(table.columns))
+    if rest and len(rest[0].columns) == len(best.columns):
+        both = f"{best.sheet.name!r} and {rest[0].sheet.name!r}"
+        raise InputError(book.file, None, f"the sheets {both} both hold such a table. Keep one of them.")
+    return best
