@@ -164,6 +164,13 @@ class Deal(Frozen):
     guaranteed: bool = True
     extra: Mapping[str, str] = {}
 
+    def value_in(self, brk: Break) -> float | None:
+        """Dollars for the audience of 30 seconds in a break; None if that audience is unknown."""
+        if not self.guaranteed:
+            return 0.0
+        audience = brk.audience.get(self.demo)
+        return None if audience is None else self.weight * self.cpm * audience / 1000
+
 
 class Link(Frozen):
     """Two spots that air as a pair."""
@@ -266,6 +273,12 @@ class Log(Frozen):
     def bin(self) -> tuple[str, ...]:
         """The ids of the items that are in no break."""
         return tuple(item for item, place in self.place_of.items() if place == BIN)
+
+    @cached_property
+    def whole_links(self) -> tuple[Link, ...]:
+        """The links whose two spots are both in the log."""
+        spots = self.spot_by_id
+        return tuple(k for k in self.links if k.first != k.second and k.first in spots and k.second in spots)
 
     @property
     def lineup(self) -> dict[str, tuple[str, ...]]:

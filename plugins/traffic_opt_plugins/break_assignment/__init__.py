@@ -1,0 +1,17 @@
+"""Chooses each spot's break, by compiled simulated annealing."""
+
+from pydantic import Field
+
+from traffic_opt.api import Budget, Frozen, Lineup, Problem, hookimpl
+
+
+class Settings(Frozen):
+    threads: int = Field(2, ge=1, le=64)
+    """Searches that run side by side and share what they find."""
+
+
+@hookimpl
+def assign_breaks(problem: Problem, budget: Budget, settings: Settings) -> Lineup:
+    from traffic_opt_plugins.break_assignment.search import search
+
+    return search(problem, budget, settings.threads).lineup

@@ -1,0 +1,32 @@
+"""Limits the spots of one product category in a break. A pair counts once."""
+
+from collections.abc import Iterator
+
+from pydantic import Field
+
+from traffic_opt.api import AtMost, Constraint, Frozen, Log, hookimpl, name_key
+
+
+class Settings(Frozen):
+    limit: int = Field(1, ge=1)
+    """Spots of one category in a break."""
+    categories: dict[str, int] = Field(default_factory=dict)
+    """Other limits for some categories."""
+
+
+@hookimpl
+def constraints(log: Log, settings: Settings) -> Iterator[Constraint]:
+    each_break = [[brk.id] for brk in log.breaks]
+    special = {name_key(name): limit for name, limit in settings.categories.items()}
+    pairs = [(link.first, link.second) for link in log.whole_links if link.kind != "consecutive"]
+    for category, spots in log.spots_by("category").items():  # Seshadri (14)
+        limit, ids = special.get(category, log.policy.category_limit or settings.limit), {s.id for s in spots}
+        if len(spots) > limit:
+            yield AtMost(
+                says=f"At most {limit} of category {spots[0].category} in a break",
+                remedy="Move one of them to another break.",
+                spots=ids,
+                groups=each_break,
+                limit=limit,
+                count_once=[pair for pair in pairs if pair[0] in ids and pair[1] in ids],
+            )

@@ -1,0 +1,48 @@
+"""Finds spots whose data is incomplete: an unknown deal, a missing audience, half a pair."""
+
+from collections.abc import Iterator
+
+from traffic_opt.api import BIN, Finding, Log, Spot, hookimpl
+
+
+def _fault(log: Log, spot: Spot, rule: str, message: str, remedy: str) -> Finding:
+    place = log.place_of[spot.id]
+    break_id = None if place == BIN else place
+    return Finding(rule=rule, message=message, remedy=remedy, items=(spot.id,), break_id=break_id)
+
+
+def _deal_faults(log: Log, spot: Spot) -> Iterator[Finding]:
+    deal, brk = log.deal_by_id.get(spot.deal or ""), log.break_by_id.get(log.place_of[spot.id])
+    if deal is None:
+        if spot.deal:
+            yield _fault(log, spot, "unknown_deal", f"Deal {spot.deal} is unknown.", "Add it to the deals.")
+        elif brk or not spot.rate:  # a bin spot needs only a rate
+            order = f"contract {spot.contract}, line {spot.line or 'blank'}" if spot.contract else "this spot"
+            yield _fault(log, spot, "unknown_deal", f"No deal matches {order}.", "Add it to the deals.")
+    elif deal.guaranteed and not deal.demo:
+        message = f"Deal {deal.id} is guaranteed but names no demo."
+        yield _fault(log, spot, "missing_audience", message, "Give the deal a demo.")
+    elif brk and deal.value_in(brk) is None:
+        message = f"The break has no {deal.demo} audience."
+        yield _fault(log, spot, "missing_audience", message, f"Supply {deal.demo} figures for this time.")
+
+
+def _pair_faults(log: Log) -> Iterator[Finding]:
+    remedy = "Name both spots of the pair in the orders, or restore the missing one."
+    linked = {spot for link in log.links for spot in (link.first, link.second)}
+    for link in log.links:
+        present = {link.first, link.second} & log.spot_by_id.keys()
+        if len(present) == 1:
+            message = f"The other half of the {link.kind} {link.first} and {link.second} is not in the log."
+            yield _fault(log, log.spot_by_id[present.pop()], "half_a_pair", message, remedy)
+    for spot in log.spots:
+        if spot.sold_as and spot.id not in linked:
+            message = f"Sold as a {spot.sold_as}, but its other half is unknown."
+            yield _fault(log, spot, "half_a_pair", message, remedy)
+
+
+@hookimpl
+def precheck(log: Log) -> Iterator[Finding]:
+    for spot in log.spots:
+        yield from _deal_faults(log, spot)
+    yield from _pair_faults(log)

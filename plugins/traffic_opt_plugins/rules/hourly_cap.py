@@ -1,0 +1,25 @@
+"""Limits the seconds of paid spots in the breaks that start in each clock hour."""
+
+from collections.abc import Iterator
+
+from pydantic import Field
+
+from traffic_opt.api import SECOND, AtMost, Constraint, Frozen, Log, hookimpl
+
+
+class Settings(Frozen):
+    max_seconds: int | None = Field(None, ge=0)
+    """No cap unless set."""
+
+
+@hookimpl
+def constraints(log: Log, settings: Settings) -> Iterator[Constraint]:
+    if settings.max_seconds is not None:
+        yield AtMost(
+            says=f"At most {settings.max_seconds} s of spots in an hour",
+            remedy="Move a spot to an hour with room.",
+            spots=log.spot_by_id,
+            groups=[[brk.id for brk in breaks] for breaks in log.breaks_by_hour().values()],
+            limit=settings.max_seconds * SECOND,
+            counting="time",
+        )

@@ -1,0 +1,55 @@
+"""Penalises a brand or an advertiser in neighbouring breaks, and a deal bunched in some hours."""
+
+from collections.abc import Iterator
+
+from pydantic import Field
+
+from traffic_opt.api import Constraint, Crowding, Frozen, Log, Spot, Spread, hookimpl
+
+
+class Settings(Frozen):
+    brand_penalty: float = Field(0.3, ge=0, le=10)
+    """The share of its value that a spot loses if its brand is in a neighbouring break."""
+    advertiser_penalty: float = Field(0.2, ge=0, le=10)
+    """Likewise for its advertiser."""
+    uniformity_penalty: float = Field(0.2, ge=0, le=10)
+    """The share of 30 seconds' value that each spot above or below a deal's hourly mean costs."""
+    hourly_tolerance: float = Field(1, ge=0, le=1000)
+    """Spots above or below that mean which cost nothing."""
+
+
+def _hourly(log: Log, share: float, tolerance: float) -> Iterator[Constraint]:
+    hours = list(log.breaks_by_hour().values())
+    groups = [frozenset(brk.id for brk in breaks) for breaks in hours]
+    by_deal: dict[str | None, list[Spot]] = {}
+    for spot in log.spots:
+        by_deal.setdefault(spot.deal, []).append(spot)
+    for deal in log.deals:  # Seshadri (10)
+        spots = by_deal.get(deal.id, [])
+        reach = frozenset[str]().union(*{log.breaks_open_to(spot) for spot in spots})
+        reached = [hour for hour, group in enumerate(groups) if not group.isdisjoint(reach)]
+        if not reached or not deal.guaranteed:
+            continue
+        values = [[v for brk in hours[hour] if (v := deal.value_in(brk)) is not None] for hour in reached]
+        yield Spread(
+            rule="hourly_spread",
+            says=f"Deal {deal.id} is spread evenly over its hours",
+            spots=[spot.id for spot in spots],
+            groups=[groups[hour] for hour in reached],
+            target=len(spots) / len(reached),
+            tolerance=tolerance,
+            dollars=[share * sum(known) / max(len(known), 1) for known in values],
+        )
+
+
+@hookimpl
+def constraints(log: Log, settings: Settings) -> Iterator[Constraint]:
+    figures = settings.model_dump() | log.policy.model_dump(exclude_none=True)
+    for by in ("brand", "advertiser"):  # Seshadri (8) and (9)
+        share = figures[f"{by}_penalty"]
+        for spots in log.spots_by(by).values() if share else ():
+            if len(spots) > 1:
+                says = f"{getattr(spots[0], by)} stays out of neighbouring breaks"
+                yield Crowding(rule=f"{by}_spread", says=says, spots=[spot.id for spot in spots], share=share)
+    if figures["uniformity_penalty"]:
+        yield from _hourly(log, figures["uniformity_penalty"], figures["hourly_tolerance"])

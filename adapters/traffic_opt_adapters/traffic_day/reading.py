@@ -1,0 +1,170 @@
+"""Turns a traffic-day/1 document into a log."""
+
+import json
+from collections import Counter
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any
+
+from pydantic import ValidationError
+
+from traffic_opt.api import (
+    SECOND,
+    Break,
+    BroadcastDay,
+    Deal,
+    Filler,
+    Finding,
+    FixedItem,
+    InputError,
+    Log,
+    Site,
+    Source,
+    Spot,
+    Window,
+    decode_text,
+)
+from traffic_opt_adapters.traffic_day.schema import BreakEntry, Day, ItemEntry, SpotEntry
+
+COPY_MARK = "\N{NUMBER SIGN}copy"
+
+
+def parse(source: Source, site: Site) -> Any:
+    try:
+        return json.loads(decode_text(source.data, source.path, site.encoding))
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(source.path, place, f"not valid JSON: {error.msg}") from None
+    except (RecursionError, ValueError):
+        raise InputError(
+            source.path, None, "the JSON is nested too deeply, or a number is too long"
+        ) from None
+
+
+@lru_cache(maxsize=1024)
+def _window(start: int, end: int) -> Window:
+    # A window that ends before it starts crosses midnight.
+    return Window(start=start, end=end, daily=end < start)
+
+
+def _common(entry: ItemEntry) -> dict[str, Any]:
+    length = round(entry.length * SECOND)
+    return {"id": entry.id, "length": length, "title": entry.title, "extra": entry.own_columns()}
+
+
+def _spot(entry: SpotEntry) -> Spot:
+    named = {"first": [1], "last": [-1]}
+    return Spot(
+        **_common(entry),
+        deal=entry.deal,
+        advertiser=entry.advertiser,
+        brand=entry.brand,
+        category=entry.category,
+        windows=[_window(*entry.window)] if entry.window else [],
+        programs=entry.programs,
+        positions=named[entry.position] if isinstance(entry.position, str) else entry.position or [],
+        no_rival_adjacent=entry.no_rival_adjacent,
+        locked=entry.locked,
+        rate=entry.rate,
+    )
+
+
+def _break(entry: BreakEntry, day: BroadcastDay) -> Break:
+    return Break(
+        id=entry.id,
+        start=day.elapsed(entry.start),
+        length=round(entry.length * SECOND),
+        program=entry.program,
+        items=entry.spots,
+        audience={demo: figure for demo, figure in entry.audience.items() if figure is not None},
+        audience_by_position=entry.audience_by_position,
+        audience_by_minute=entry.audience_by_minute,
+        extra=entry.own_columns(),
+    )
+
+
+def _separate_duplicates(document: Day, source: Source) -> list[Finding]:
+    """An id that is defined or placed twice gets numbered copies, all frozen, so that none is lost."""
+    shelves: list[list[Any]] = [document.spots, document.fillers, document.fixed_items]
+    defined: dict[str, list[tuple[list[Any], ItemEntry]]] = {}
+    for shelf in shelves:
+        for entry in shelf:
+            defined.setdefault(entry.id, []).append((shelf, entry))
+    placed: Counter[str] = Counter()
+    first_break: dict[str, str] = {}
+    for number, brk in enumerate(document.breaks):
+        for slot, name in enumerate(brk.spots):
+            if name not in defined:
+                raise InputError(source.path, f"breaks[{number}].spots", f"{name!r} is not among the spots")
+            placed[name] += 1
+            first_break.setdefault(name, brk.id)
+            brk.spots[slot] = name if placed[name] == 1 else f"{name}{COPY_MARK}{placed[name]}"
+    findings = []
+    for name, entries in defined.items():
+        if (times := max(len(entries), placed[name])) > 1:
+            copies = [f"{name}{COPY_MARK}{number}" for number in range(2, times + 1)]
+            for number, copy in enumerate(copies, 1):
+                if number < len(entries):
+                    entries[number][1].id = copy
+                else:
+                    entries[0][0].append(entries[0][1].model_copy(update={"id": copy}))
+            finding = Finding(
+                rule="duplicate_id",
+                message=f"The id {name} occurs {times} times.",
+                remedy="Give each spot an id of its own.",
+                items=(name, *copies),
+                break_id=first_break.get(name),
+            )
+            findings.append(finding)
+    return findings
+
+
+def _overlaps(breaks: list[Break]) -> list[Finding]:
+    return [
+        Finding(
+            kind="warning",
+            rule="overlapping_events",
+            message=f"Break {late.id} starts before break {early.id} ends.",
+            remedy="Correct the start or the length of one of them.",
+            break_id=late.id,
+        )
+        for early, late in pairwise(breaks)
+        if late.start < early.end
+    ]
+
+
+def read_day(source: Source, site: Site) -> Log:
+    try:
+        document = Day.model_validate(parse(source, site))
+        findings = _separate_duplicates(document, source)
+        day = site.broadcast_day(document.date)
+        breaks = sorted((_break(entry, day) for entry in document.breaks), key=lambda brk: brk.start)
+        return Log(
+            format=document.format,
+            channel=document.channel,
+            day=day,
+            timed=document.timed,
+            breaks=breaks,
+            spots=[_spot(entry) for entry in document.spots],
+            fillers=[Filler(**_common(entry)) for entry in document.fillers],
+            fixed_items=[FixedItem(**_common(entry)) for entry in document.fixed_items],
+            deals=[
+                Deal(
+                    id=d.id,
+                    demo=d.demo,
+                    cpm=d.cpm,
+                    weight=d.weight,
+                    guaranteed=d.guaranteed,
+                    extra=d.own_columns(),
+                )
+                for d in document.deals
+            ],
+            links=document.links,
+            separations=document.separations,
+            policy=document.policy,
+            findings=findings + _overlaps(breaks),
+        )
+    except ValidationError as error:
+        raise InputError.from_validation(source.path, error) from None
+    except OverflowError:
+        raise InputError(source.path, "date", "the date is out of range") from None

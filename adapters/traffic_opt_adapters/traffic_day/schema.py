@@ -1,0 +1,77 @@
+"""The keys of a traffic-day/1 document. Unknown keys are kept, as the site's own columns."""
+
+import datetime as dt
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from traffic_opt.api import ClockSetting, Link, Policy, Separation
+
+Seconds = Annotated[float, Field(ge=0, le=86400)]
+Figure = Annotated[float, Field(ge=0, le=1e10)]
+Id = Annotated[str, Field(min_length=1)]
+Position = Annotated[int, Field(ge=-62, le=62)]
+
+
+class Entry(BaseModel):
+    model_config = ConfigDict(
+        extra="allow", coerce_numbers_to_str=True, allow_inf_nan=False, defer_build=True
+    )
+
+    def own_columns(self) -> dict[str, str]:
+        return {
+            key: str(v) for key, v in (self.model_extra or {}).items() if isinstance(v, str | int | float)
+        }
+
+
+class BreakEntry(Entry):
+    id: Id
+    start: ClockSetting
+    length: Seconds
+    program: str = ""
+    audience: dict[str, Figure | None] = {}
+    audience_by_position: dict[str, list[Figure]] = {}
+    audience_by_minute: dict[str, list[Figure]] = {}
+    spots: list[Id]
+
+
+class DealEntry(Entry):
+    id: Id
+    demo: str = ""
+    cpm: Figure = 0
+    weight: Figure = 1
+    guaranteed: bool = True
+
+
+class ItemEntry(Entry):
+    id: Id
+    length: Seconds
+    title: str = ""
+
+
+class SpotEntry(ItemEntry):
+    deal: str | None = None
+    advertiser: str = ""
+    brand: str = ""
+    category: str = ""
+    window: tuple[ClockSetting, ClockSetting] | None = None
+    programs: list[str] = []
+    position: Literal["first", "last"] | list[Position] | None = None
+    no_rival_adjacent: bool = False
+    locked: bool = False
+    rate: Figure = 0
+
+
+class Day(Entry):
+    format: Literal["traffic-day/1"]
+    channel: str = ""
+    date: dt.date
+    timed: bool = False
+    policy: Policy = Field(default_factory=Policy)
+    breaks: list[BreakEntry]
+    deals: list[DealEntry] = []
+    spots: list[SpotEntry]
+    fillers: list[ItemEntry] = []
+    fixed_items: list[ItemEntry] = []
+    links: list[Link] = []
+    separations: list[Separation] = []

@@ -1,0 +1,120 @@
+"""The named arrays that the compiled search works on.
+
+Items and places are numbers; the last place is the bin. Money is whole millionths of a dollar, so the
+running score never drifts. A list for each item or place is a slice `[start, stop)` of a shared array.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+MICRO = 1_000_000
+HARD = 1 << 56  # the cost of breaking a hard constraint
+ILLEGAL = HARD // 2  # any cost from here up includes a hard one
+NOWHERE = -1
+MEMORY = 8  # recent breaks that an item remembers
+
+
+def _record(**fields: str) -> np.dtype[Any]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+ITEM = _record(
+    here="i8",  # its worth where it is
+    relief="i8",  # the penalties that taking it out would save, when last looked at
+    length="i4",  # ticks
+    home="i4",
+    first="i4",  # the span of breaks that it may take
+    last="i4",
+    row="i4",  # its placements: the span, then the bin
+    counted="i1",  # toward the move limit
+    paid="i1",
+    moving="i1",
+    ordered="i1",  # has order rules
+    companion="i4",  # the next in a ring of linked items; itself if it has none
+    step="i4",  # its break less that of the ring's first item
+    rank="i4",  # where it would like to stand in a break
+    **{
+        f"{name}_{end}": "i4"
+        for name in ("choices", "tallies", "crowds", "rivals", "soft_pairs", "order_rules")
+        for end in ("start", "stop")
+    },
+)
+PLACE = _record(
+    load="i8",
+    pending="i8",  # what the move being built adds to the load
+    capacity="i8",
+    floor="i8",
+    order_cost="i8",
+    heat="f8",  # the size of a typical gain here, which scales the temperature
+    members_start="i4",
+    count="i4",
+    stale="i4",  # its order cost is due to be worked out
+)
+# An item's share in a counter. It is void in the place `unless_in`, and with a partner unless they meet.
+TALLY = _record(cells="i4", groups="i4", weight="i4", partner="i4", unless_in="i4")
+CELL = _record(load="i8", low="f8", high="f8", rate="f8")  # rate is for each unit beyond; negative if hard
+CROWD = _record(cells="i8", share="f8")
+CROWD_CELL = _record(count="i8", stake="i8")  # the stake is lost if a neighbouring cell is occupied
+RIVAL = _record(other="i4", reach="i4")
+SOFT_PAIR = _record(cost="i8", other="i4", reach="i4", step="i4")  # without a reach, a link of this step
+ORDER_RULE = _record(
+    cost="i8",
+    from_front="i8",  # bit p allows the p-th spot; no bit in either mask allows any
+    from_back="i8",
+    time_before="i8",  # -1 for any
+    time_after="i8",
+    kind="i4",
+    other="i4",
+)
+STANDS, NOT_NEXT_TO, PIGGYBACK, SANDWICH, BOOKEND = range(5)
+# One level of the search for an order: `item` is a break's n-th member, `chosen` the member n-th on air.
+LEVEL = _record(cost="i8", time="i8", item="i4", chosen="i4", best="i4", spots="i4", slot="i4")
+SHIFT = _record(source_order_cost="i8", target_order_cost="i8", item="i4", source="i4", target="i4")
+RUN = _record(
+    random="u8",
+    score="i8",
+    best_score="i8",
+    moved="i8",
+    move_limit="i8",
+    move_price="i8",  # a Lagrange multiplier that rations the move limit
+    size="i8",  # of the move being built
+    gain="i8",  # its change in worth
+    relief="i8",
+    extra_moves="i8",
+    accepted="i8",
+    bin="i8",
+)
+
+
+class Arrays(NamedTuple):
+    # The problem, shared between threads.
+    worth: NDArray[np.int64]  # by placement; -HARD where it is forbidden
+    value: NDArray[np.int64]  # the part of worth that crowding takes a share of
+    choices: NDArray[np.int32]
+    movable: NDArray[np.int32]
+    tallies: NDArray[Any]
+    groups: NDArray[np.int32]  # for each grouping and place, a cell or NOWHERE
+    crowds: NDArray[Any]
+    rivals: NDArray[Any]
+    soft_pairs: NDArray[Any]
+    reach: NDArray[np.int32]  # for each distance and break, the last break that is too close
+    order_rules: NDArray[Any]
+    # The state of one search.
+    items: NDArray[Any]
+    places: NDArray[Any]
+    cells: NDArray[Any]
+    crowd_cells: NDArray[Any]
+    place_of: NDArray[np.int32]
+    best_place_of: NDArray[np.int32]
+    members: NDArray[np.int32]
+    recent: NDArray[np.int32]
+    levels: NDArray[Any]
+    move: NDArray[Any]
+    run: NDArray[Any]
+
+    def fork(self) -> "Arrays":
+        """A copy with a state of its own."""
+        state = self._fields[self._fields.index("items") :]
+        return self._replace(**{name: getattr(self, name).copy() for name in state})

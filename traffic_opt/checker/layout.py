@@ -1,0 +1,59 @@
+"""Where each item stands in a lineup."""
+
+from collections.abc import Collection, Iterable, Sequence
+
+from traffic_opt.clock import Ticks
+from traffic_opt.model import BIN, Lineup, Log
+
+
+class Layout:
+    """A lineup of a log's items. The log's own lineup is the original, from which moves are counted."""
+
+    def __init__(self, log: Log, lineup: Lineup) -> None:
+        self.log, self.lineup = log, lineup
+        self.place = {item: place for place, items in lineup.items() for item in items}
+        self.break_number = {brk.id: number for number, brk in enumerate(log.breaks)}
+        self.slot: dict[str, int] = {}
+        self.position: dict[str, int] = {}  # among paid spots, from 1
+        self.offset: dict[str, Ticks] = {}
+        self.spot_count: dict[str, int] = {}
+        self.content: dict[str, Ticks] = {}
+        self._groups_of: dict[int, tuple[object, dict[str, list[int]]]] = {}
+        for brk in log.breaks:
+            position = offset = 0
+            for slot, item in enumerate(lineup[brk.id]):
+                self.slot[item], self.offset[item] = slot, offset
+                offset += log.item_by_id[item].length
+                if item in log.spot_by_id:
+                    position = self.position[item] = position + 1
+            self.spot_count[brk.id], self.content[brk.id] = position, offset
+
+    def on_air(self, items: Iterable[str]) -> list[str]:
+        return [item for item in items if self.place[item] != BIN]
+
+    def number(self, item: str) -> int:
+        """The number of an item's break, in time order."""
+        return self.break_number[self.place[item]]
+
+    def members(self, items: Iterable[str], groups: Sequence[Collection[str]]) -> dict[int, list[str]]:
+        """Which of these items each group of breaks holds; empty groups are left out."""
+        if id(groups) not in self._groups_of:  # many constraints share one list of groups
+            groups_of: dict[str, list[int]] = {}
+            for number, group in enumerate(groups):
+                for place in group:
+                    groups_of.setdefault(place, []).append(number)
+            self._groups_of[id(groups)] = groups, groups_of
+        held: dict[int, list[str]] = {}
+        for item in items:
+            for number in self._groups_of[id(groups)][1].get(self.place[item], ()):
+                held.setdefault(number, []).append(item)
+        return held
+
+    def when(self, item: str) -> str:
+        """`at 20:10:00`, or `in the bin`."""
+        place = self.place[item]
+        return "in the bin" if place == BIN else f"at {self.log.day.label(self.log.break_by_id[place].start)}"
+
+    def who(self, item: str) -> str:
+        spot = self.log.spot_by_id.get(item)
+        return (spot and spot.advertiser) or self.log.item_by_id[item].title or item
