@@ -50,6 +50,8 @@ def _channel_names(schedule: Element) -> list[str]:
 
 def _refuse_changes(document: Document, schedule: Element) -> None:
     parts = schedule.iter("{*}ScheduledEvent", "{*}ScheduleElements", "{*}EventData")
+    if next(schedule.iter("{*}EventData"), None) is None:
+        parts = schedule.iter("{*}*")  # a change to content alone has no events
     for element in (parent_of(schedule), schedule, *parts):
         if (action := element.get("action", "add")) not in ("add", "read", "information"):
             cause = f"action={action!r:.20} makes this a change to an earlier log. Export the whole log."

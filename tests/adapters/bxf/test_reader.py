@@ -87,3 +87,11 @@ def test_time_runs_evenly_when_the_clocks_change(date, style):
     log = read(Layout(date=date, rate=25, **style).build())
     step = round((590 + 130 + 17 / 25) * SECOND)
     assert [brk.start for brk in log.breaks] == [parse_clock("23:39:50") + n * step for n in range(20)]
+
+
+def test_a_change_to_content_alone_is_refused_as_a_change():
+    text = re.sub("(?s)<EventData .*?</EventData>", "", SAMPLE).replace(
+        "<Content>", '<Content action="update">'
+    )
+    with pytest.raises(InputError, match="change to an earlier log"):
+        read(text)
