@@ -22,12 +22,14 @@ def main() -> None:
 
 def run(arguments: Sequence[str], started: float | None = None) -> int:
     """Run one command and return its exit code. A time limit counts from `started` (monotonic)."""
-    from traffic_opt.cli.app import app
-
     try:
+        from traffic_opt.cli.app import app
+
         app(list(arguments), prog_name="traffic-opt", obj=time.monotonic() if started is None else started)
     except SystemExit as leaving:
         return leaving.code if isinstance(leaving.code, int) else int(leaving.code is not None)
+    except KeyboardInterrupt:
+        return 130
     except Exception as error:
         from traffic_opt.errors import TrafficOptError
         from traffic_opt.report.text import printable

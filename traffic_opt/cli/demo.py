@@ -10,11 +10,10 @@ from traffic_opt.cli.options import Seed, TimeLimit, WorkLimit
 
 
 def demo(
-    context: typer.Context,
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to leave the files.")] = Path(
         "traffic-opt-demo"
     ),
-    time_limit: TimeLimit = 6.0,
+    time_limit: TimeLimit = 5.0,
     seed: Seed = 0,
     work_limit: WorkLimit = None,
 ) -> None:
@@ -41,7 +40,7 @@ def demo(
     out, report = folder / "optimized.xml", folder / "report.html"
     command = f"optimize {_quoted(log_file)} --out {_quoted(out)} --report {_quoted(report)}"
     screen.heading(f"> traffic-opt {command}", "cyan")
-    budget = Budget(seconds=time_limit, seed=seed, work=work_limit, started=context.obj)
+    budget = Budget(seconds=time_limit, seed=seed, work=work_limit)
     display.show_result(*run_job(log_file, Outputs(out, report), plugins, budget))
     screen.line(f"Open {report.resolve().as_uri()} to see every move.")
 

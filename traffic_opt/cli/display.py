@@ -43,7 +43,7 @@ def show_result(summary: Summary, written: Mapping[str, Path]) -> None:
     if notes := (*summary.warnings, *summary.notes):
         screen.heading("Notes")
         for note in notes:
-            screen.line(f"  {note}")
+            screen.line(f"  {note}", "bold yellow" if note.startswith("Warning") else "")
     if summary.binned:
         screen.heading(f"WARNING: {summary.bin_alert}", "bold red")
         for row in summary.binned:
@@ -75,7 +75,10 @@ def _moves(screen: Screen, summary: Summary) -> None:
 
 
 def _spots(screen: Screen, title: str, spots: Sequence[SpotRow]) -> None:
-    rows = [(row.place.time, row.advertiser or row.item, row.reason) for row in spots[:LONGEST_LIST]]
-    screen.table(f"{title} ({len(spots)})", ("Time", "Advertiser", "Why"), rows)
+    rows = [
+        (row.place.time if row.place.break_id else row.item, row.advertiser or row.item, row.reason)
+        for row in spots[:LONGEST_LIST]
+    ]
+    screen.table(f"{title} ({len(spots)})", ("Spot", "Advertiser", "Why"), rows)
     if len(spots) > LONGEST_LIST:
         screen.line(f"and {count(len(spots) - LONGEST_LIST, 'other')}; --report and --json list them all.")

@@ -1,5 +1,6 @@
 """`traffic-opt optimize`."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -45,6 +46,8 @@ def optimize(
     outputs = Outputs(out, report)
     summary, written = run_job(log_file, outputs, plugins, budget, repair=repair, channel=channel, date=date)
     if as_json:
+        if summary.binned:
+            print(f"WARNING: {summary.bin_alert}", file=sys.stderr)
         terminal.print_json(summary.as_dict() | {"files": {key: str(path) for key, path in written.items()}})
     else:
         display.show_result(summary, written)

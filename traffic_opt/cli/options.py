@@ -43,7 +43,9 @@ Date = Annotated[
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of text.")]
 TimeLimit = Annotated[
     float,
-    typer.Option("--time-limit", metavar="SECONDS", callback=_seconds, help="For the whole command."),
+    typer.Option(
+        "--time-limit", metavar="SECONDS", callback=_seconds, help="For reading, searching and writing."
+    ),
 ]
 Seed = Annotated[int, typer.Option("--seed", metavar="N", min=0, max=2**31 - 1, help="Of the search.")]
 WorkLimit = Annotated[

@@ -44,7 +44,7 @@ class Booking:
 
     def _book_pairs(self) -> None:
         daytime = [avail for avail in self.avails if DAYTIME.holds(avail.clock)]
-        for kind, index in zip(_PAIRS, range(1, len(daytime) - 1, 6), strict=False):
+        for kind, index in zip(_PAIRS, range(1, len(daytime) - 1, 4), strict=False):
             avail, first = daytime[index], self.chance.choice(self.halves)
             sisters = [line for line in self.halves if line.brand.advertiser == first.brand.advertiser]
             second = self.chance.choice([line for line in sisters if line is not first])

@@ -74,7 +74,10 @@ def _add(parent: ET.Element, path: str, text: str | None = None, **attributes: s
 def _add_event(schedule: ET.Element, log: Log, start: Ticks, item: Item, previous: str | None) -> None:
     event = _add(schedule, "ScheduledEvent")
     data = _add(event, "EventData", eventType="Primary")
-    _add(data, "EventId/EventId", item.id)
+    ids = _add(data, "EventId")
+    _add(ids, "EventId", item.id)
+    if isinstance(item, Spot):
+        _add(ids, "BillingReferenceCode", item.reference)
     _add(data, "EventTitle", item.title)
     if previous:
         _add(data, "InsertAfterEventId", previous)
@@ -118,7 +121,6 @@ def _add_spot(event: ET.Element, log: Log, spot: Spot) -> None:
     contract = _add(event, "SalesContract")
     _add(contract, "ContractNumber", spot.contract)
     _add(contract, "LineNumber", spot.line)
-    _add(contract, "SpotNumber", spot.reference)
     _add(contract, "Cost", f"{spot.rate:.2f}")
     constraints = _add(event, "Constraints")
     for number, window in enumerate(spot.windows, 1):

@@ -22,15 +22,16 @@ class Daypart:
         return Window(start=self.first_hour % 24 * HOUR, end=self.end_hour % 24 * HOUR)
 
 
-DAYTIME = Daypart("Daytime", 9, 17, 10)
-PRIME = Daypart("Prime", 20, 23, 22)
+DAYTIME = Daypart("Daytime", 9, 15, 10)
+PRIME = Daypart("Prime", 20, 23, 20)
 OVERNIGHT = Daypart("Overnight", 25, 30, 6)
 DAYPARTS = (
-    Daypart("Morning", 6, 12, 10),
+    Daypart("Morning", 6, 9, 10),
     DAYTIME,
-    Daypart("Fringe", 15, 20, 13),
+    Daypart("Fringe", 15, 18, 12),
+    Daypart("Access", 18, 20, 15),
     PRIME,
-    Daypart("Late", 23, 26, 13),
+    Daypart("Late", 23, 25, 13),
     OVERNIGHT,
 )
 # A narrow or young demo costs more a thousand.
@@ -149,7 +150,7 @@ def _contract(brand: Brand, index: int, chance: random.Random) -> list[Line]:
         dayparts = [DAYTIME, OVERNIGHT]
     has_sisters = sum(other.advertiser == brand.advertiser for other in BRANDS) > 1
     purchases = [(part, False) for part in dayparts] + ([(DAYTIME, True)] if has_sisters else [])
-    contract, bargain = str(41000 + 37 * index + chance.randrange(37)), chance.uniform(0.85, 1.15)
+    contract, bargain = str(41000 + 37 * index + chance.randrange(37)), chance.uniform(0.92, 1.08)
     lines = []
     for number, (daypart, in_pairs) in enumerate(purchases, 1):
         seconds = chance.choice((15, 30, 30, 30) if brand.demo else (30, 60))

@@ -127,9 +127,9 @@ class _Day:
 
     def _unpaid(self, avail: Avail) -> list[Item]:
         items: list[Item] = []
-        if self.chance.random() < 0.75:
+        if self.chance.random() < 0.5:
             night, hour = self.chance.randrange(7), self.chance.randrange(20, 23)
-            date, seconds = self.day.date + dt.timedelta(days=night), self.chance.choice((15, 15, 30))
+            date, seconds = self.day.date + dt.timedelta(days=night), self.chance.choice((10, 10, 15, 30))
             title, house = f"Promo: {show_at(date, hour * HOUR).name}", f"P{date.weekday()}{hour}{seconds}"
             items.append(
                 Filler(id=self._event_id(), length=seconds * SECOND, title=title, house_number=house)

@@ -56,7 +56,10 @@ def write_demo(folder: Path, network: Network | None = None, date: dt.date = DAT
     _claim(folder)
     network = network or Network()
     log = fill_day(network, date)
-    tables = standing_tables(network) | daily_tables(network, log)
+    booked = {spot.deal for spot in log.spots}
+    tables = standing_tables([line for line in network.lines if line.deal.id in booked]) | daily_tables(
+        network, log
+    )
     files = {LOG_FILE: bxf_bytes(log), SETTINGS_FILE: SETTINGS.encode(), "README.txt": README.encode()}
     for name, data in (files | {f"orders/{table}.csv": data for table, data in tables.items()}).items():
         write_atomically(folder / name, data)

@@ -114,5 +114,5 @@ def _usage(date: dt.date, clock: Ticks) -> float:
 def _appeal(show: Show, cell: Cell) -> float:
     age = (cell.youngest + min(cell.oldest, 80)) / 2
     habit = 0.45 + age / 70  # the old watch more of everything
-    taste = 0.45 + 1.1 * math.exp(-(((age - show.age) / 19) ** 2))
-    return habit * taste * 2 * (show.women if cell.sex == "F" else 1 - show.women)
+    taste = 0.6 + 0.6 * math.exp(-(((age - show.age) / 22) ** 2))
+    return habit * taste * (0.5 + (show.women if cell.sex == "F" else 1 - show.women))

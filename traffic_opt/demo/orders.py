@@ -11,12 +11,12 @@ from traffic_opt.tables import csv_bytes
 Row = Sequence[object]
 
 
-def standing_tables(network: Network) -> dict[str, bytes]:
+def standing_tables(lines: Sequence[Line]) -> dict[str, bytes]:
     """CSV files by table name, for the tables that are the same on every date."""
-    deals = [_deal(line) for line in network.lines]
+    deals = [_deal(line) for line in lines]
     terms = [
         (line.contract, line.number, line.brand.category, line.position, "; ".join(line.barred_programs))
-        for line in network.lines
+        for line in lines
     ]
     return {
         "deals": csv_bytes(("deal", "contract", "line", "demo", "cpm", "guaranteed"), deals),
@@ -72,6 +72,8 @@ def _bin(log: Log) -> Iterator[Row]:
 
 def _audiences(network: Network, log: Log) -> Iterator[Row]:
     for clock, viewers in network.expected_audience(log.day.date).items():
+        if log.day.clock(log.day.elapsed(clock)) != clock:
+            continue  # the hour that the clocks skip
         figures = (int(round(in_demo(viewers, demo), -2)) for demo in DEMOS)
         yield _wall(clock), _wall(clock + QUARTER_HOUR), "", *figures
     for brk in log.breaks:

@@ -16,7 +16,7 @@ class Show:
     age: int
     """Its appeal peaks at this age."""
     women: float
-    """The part of its appeal that is to women."""
+    """From 0 for a show that leans to men, to 1 for one that leans to women."""
 
 
 _WEEKDAY = {

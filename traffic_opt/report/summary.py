@@ -78,12 +78,14 @@ class Summary(CheckSummary):
     def activity(self) -> str:
         kinds = Counter(row.kind for row in self.moves)
         placed = sum(row.kind == "move" and row.origin.break_id is None for row in self.moves)
+        dropped = sum(row.kind == "filler" and row.target.break_id is None for row in self.moves)
         parts = (
             (kinds["move"] - placed - len(self.binned), "spot", "moved to another break"),
             (placed, "spot", "placed from the bin"),
             (len(self.binned), "spot", "sent to the bin"),
             (kinds["reorder"], "spot", "reordered"),
-            (kinds["filler"], "filler", "moved"),
+            (kinds["filler"] - dropped, "filler", "moved"),
+            (dropped, "filler", "dropped"),
         )
         said = ", ".join(f"{count(number, noun)} {verb}" for number, noun, verb in parts if number)
         return f"{said}." if said else "Nothing was changed."
@@ -93,7 +95,11 @@ class Summary(CheckSummary):
         """The spots' value, each rule's penalty, and last the total."""
         before, after = self.before, self.after
         penalties = [
-            ScoreRow(f"Penalty: {rule}", 0 - before.penalties.get(rule, 0), 0 - after.penalties.get(rule, 0))
+            ScoreRow(
+                f"Penalty: {rule.replace('_', ' ')}",
+                0 - before.penalties.get(rule, 0),
+                0 - after.penalties.get(rule, 0),
+            )
             for rule in sorted({*before.penalties, *after.penalties})
         ]
         value = ScoreRow("Value of the spots", before.value, after.value)
@@ -165,7 +171,7 @@ def _totals(score: Score) -> Totals:
 def _why_in_bin(proposal: Proposal, item: str) -> str:
     origin = proposal.original.place_of[item]
     if origin == BIN:
-        return proposal.frozen.get(item, "Came unplaced, and was not placed.")
+        return proposal.frozen.get(item, "Was in the bin already; the search found it no place.")
     reason = next((move.reason for move in proposal.moves if move.item == item), "")
     return f"Taken out of {rows.place(proposal.original, origin)}. {reason}".strip()
 
