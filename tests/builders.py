@@ -2,10 +2,26 @@
 
 import datetime as dt
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
-from traffic_opt.api import SECOND, Break, BroadcastDay, Deal, Filler, FixedItem, Log, Spot, parse_clock
+from traffic_opt import pipeline
+from traffic_opt.api import (
+    SECOND,
+    Break,
+    BroadcastDay,
+    Budget,
+    Deal,
+    Filler,
+    FixedItem,
+    Log,
+    Site,
+    Spot,
+    hookimpl,
+    parse_clock,
+)
+from traffic_opt.plugins import Plugins
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 SHARED = Path(__file__).parents[2] / "shared"
@@ -49,3 +65,21 @@ def log(*breaks, bin=(), date=dt.date(2026, 8, 11), **fields):
         fixed_items=[item for item in items if isinstance(item, FixedItem)],
         **defaults | fields,
     )
+
+
+def plugin(**hooks):
+    """A plugin made of these functions, each named after its hook."""
+    return SimpleNamespace(**{name: hookimpl(function) for name, function in hooks.items()})
+
+
+def plugins(extra=None, **site):
+    return Plugins(Site(**site), extra)
+
+
+def optimized(day, extra=None, *, repair=False, work=100_000, seed=0, **site):
+    return pipeline.optimize(day, plugins(extra, **site), Budget(work=work, seed=seed), repair=repair)
+
+
+def broken_rules(day, extra=None, **site):
+    """The pre-check's findings as (rule, item ids...)."""
+    return [(found.rule, *sorted(found.items)) for found in pipeline.check(day, plugins(extra, **site))]

@@ -86,7 +86,7 @@ def _check_figures(constraint: Constraint, log: Log) -> None:
         if not 0 <= (getattr(constraint, name, None) or 0) <= MAX_DOLLARS:
             raise ValueError(f"needs a {name} between 0 and {MAX_DOLLARS:,.0f}")
     for name in ("limit", "at_least", "gap", "breaks_between"):
-        given = getattr(constraint, name, 0)
+        given: Any = getattr(constraint, name, 0)
         per_group = isinstance(constraint, AtMost) and isinstance(given, list | tuple)
         if not all(isinstance(figure, int) and figure >= 0 for figure in (given if per_group else [given])):
             raise ValueError(f"needs a {name} that is a whole number, 0 or more, not {given!r:.40}")
@@ -97,6 +97,8 @@ def _check_figures(constraint: Constraint, log: Log) -> None:
             raise ValueError('counts "spots", "time" or "moves"')
         case Spread() if len(constraint.dollars) != len(constraint.groups):
             raise ValueError("needs dollars for each group")
+        case Spread() if min(constraint.dollars, default=0) < 0:
+            raise ValueError("needs dollars of 0 or more")
         case Placed() if not all(0 < abs(position) <= MAX_POSITION for position in constraint.positions):
             raise ValueError(f"needs positions from 1 to {MAX_POSITION}, or from -1 (last) backwards")
         case Linked() if constraint.kind not in get_args(LinkKind):

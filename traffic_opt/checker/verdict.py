@@ -114,6 +114,6 @@ def judge(log: Log, constraints: Iterable[Constraint], lineup: Lineup | None = N
             verdict.charge(constraint.rule, 0.0, [])
             for violation in violations(constraint, verdict.layout):
                 verdict.charge(constraint.rule, constraint.penalty * violation.amount, violation.items)
-        else:
+        elif isinstance(constraint, Restriction):
             verdict.violations += violations(constraint, verdict.layout)
     return verdict

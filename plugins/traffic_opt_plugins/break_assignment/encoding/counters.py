@@ -100,8 +100,7 @@ def encode_counters(draft: Draft) -> tuple[NDArray[Any], NDArray[np.int32], NDAr
         low, high = spread.target - spread.tolerance, spread.target + spread.tolerance
         if low > 0 or len(spread.spots) > high:
             shares = [(item, 1, NOWHERE, NOWHERE) for item in draft.numbers(spread.spots)]
-            rate = np.maximum(spread.dollars, 0) * MICRO
-            counters.add(spread.groups, shares, low=low, high=high, rate=rate)
+            counters.add(spread.groups, shares, low=low, high=high, rate=np.array(spread.dollars) * MICRO)
     groups = np.concatenate([np.zeros(0, np.int32), *counters.layers])
     cells = np.concatenate(counters.cells, dtype=CELL)
     return draft.pack_rows("tallies", counters.tallies, TALLY), groups, cells, move_limit

@@ -1,0 +1,54 @@
+import pytest
+
+from tests.builders import brk, log, optimized, plugins, spot
+from tests.random_days import brute_force, random_day, random_rule
+from traffic_opt.api import Budget, Link, Policy
+from traffic_opt.checker import judge
+from traffic_opt.precheck import Precheck
+from traffic_opt_plugins.break_assignment.search import search
+
+
+def problem_of(seed, repair=False, **size):
+    day, site = random_day(seed, **size)
+    precheck = Precheck.of(day, plugins(random_rule(seed) if seed % 2 else None, **site))
+    return precheck.problem(precheck.frozen(repair=repair), 0, repair=repair)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_running_score_equals_the_checkers(seed):
+    problem = problem_of(seed)
+    found = search(problem, Budget(work=60_000, seed=seed), threads=2)
+    verdict = judge(problem.log, problem.constraints, found.lineup)
+    assert verdict.violations == []
+    assert found.score == pytest.approx(verdict.score.total, abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_repair_keeps_every_hard_constraint(seed):
+    problem = problem_of(seed, repair=True)
+    found = search(problem, Budget(work=60_000, seed=seed), threads=2)
+    assert judge(problem.log, problem.constraints, found.lineup).violations == []
+
+
+@pytest.mark.parametrize("seed", range(36))
+def test_tiny_days_match_brute_force(seed):
+    problem = problem_of(seed, breaks=3, most=2, extras=seed % 12 == 0)
+    found = search(problem, Budget(work=600_000), threads=2)
+    assert found.score == pytest.approx(brute_force(problem.log, problem.constraints), abs=1e-3)
+
+
+def test_a_sandwich_never_goes_where_nothing_can_stand_between():
+    # The pair would earn ten times as much at 21:00, but would fill that break alone.
+    day = log(
+        brk("20:00", spot("a", 15), spot("between", locked=True), spot("b", 15)),
+        brk("21:00", spot("cheap", deal="flat"), audience=10_000),
+        links=[Link(kind="sandwich", first="a", second="b")],
+        policy=Policy(max_moved_share=1),
+    )
+    assert optimized(day).result.lineup == day.lineup
+
+
+def test_a_work_limit_gives_the_same_log_for_the_same_seed():
+    day, site = random_day(7, breaks=30)
+    first, again, other = (optimized(day, work=40_000, seed=seed, **site).result for seed in (1, 1, 2))
+    assert first == again != other
