@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from traffic_opt.demo.folder import write_demo
+
 OPTIMIZE = ("optimize", "day.json", "--work-limit", 20_000)
 
 
@@ -111,11 +113,10 @@ def test_plugins_shows_what_the_site_turned_off(save, command):
 
 
 def test_demo_runs_again_in_its_own_folder(save, command):
-    for _ in range(2):
-        code, out, _ = command("demo", "--work-limit", 100_000)
-        assert code == 0
-    assert "on invented data" in out
     folder = Path("traffic-opt-demo")
+    write_demo(folder).write_text("spoilt")
+    code, out, _ = command("demo", "--work-limit", 100_000)
+    assert (code, "on invented data" in out) == (0, True)
     assert (folder / "optimized.xml").read_bytes() != (folder / "log.xml").read_bytes()
     assert "an invented network" in (folder / "report.html").read_text("utf-8")
     assert "an invented network" in command("check", folder / "optimized.xml")[1]

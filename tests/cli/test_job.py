@@ -6,7 +6,7 @@ import pytest
 from tests.builders import brk, log, spot
 from traffic_opt.api import BIN, Budget, hookimpl
 from traffic_opt.cli import display
-from traffic_opt.cli.job import STOPPED, run_job
+from traffic_opt.cli.job import OUT_OF_TIME, STOPPED, run_job
 from traffic_opt.cli.outputs import Outputs
 from traffic_opt.plugins import Plugins
 from traffic_opt.proposal import Proposal, Score
@@ -39,6 +39,13 @@ def test_a_second_ctrl_c_writes_nothing(day, save):
     with pytest.raises(KeyboardInterrupt):
         run_with_ctrl_c(save(day), presses=2)
     assert [path.name for path in Path().iterdir()] == ["day.json"]
+
+
+def test_a_limit_that_is_already_spent_gives_the_original_and_says_why(day, save):
+    log_file = save(day)
+    summary, written = run_job(log_file, Outputs(Path("new.json")), Plugins(Site()), Budget(seconds=0.001))
+    assert written["log"].read_bytes() == log_file.read_bytes()
+    assert OUT_OF_TIME in summary.notes
 
 
 def binning(log_format):

@@ -6,16 +6,15 @@ from typing import Annotated
 
 import typer
 
-from traffic_opt.cli.options import Seed, TimeLimit, WorkLimit
+from traffic_opt.cli.options import Seed, WorkLimit
 
 
 def demo(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to leave the files.")] = Path(
         "traffic-opt-demo"
     ),
-    time_limit: TimeLimit = 5.0,
     seed: Seed = 0,
-    work_limit: WorkLimit = None,
+    work_limit: WorkLimit = 6_000_000,
 ) -> None:
     """Check and optimize a day of an invented network."""
     from traffic_opt import pipeline
@@ -40,7 +39,7 @@ def demo(
     out, report = folder / "optimized.xml", folder / "report.html"
     command = f"optimize {_quoted(log_file)} --out {_quoted(out)} --report {_quoted(report)}"
     screen.heading(f"> traffic-opt {command}", "cyan")
-    budget = Budget(seconds=time_limit, seed=seed, work=work_limit)
+    budget = Budget(seed=seed, work=work_limit)  # not the clock, so that a slow machine shows the same result
     display.show_result(*run_job(log_file, Outputs(out, report), plugins, budget))
     screen.line(f"Open {report.resolve().as_uri()} to see every move.")
 

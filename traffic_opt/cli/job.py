@@ -18,6 +18,7 @@ from traffic_opt.problem import Budget
 EXIT_SECONDS = 0.3
 """Kept back for writing to disk, showing the result and the interpreter's exit."""
 STOPPED = "The search was stopped with Ctrl-C; this is the best verified log up to then."
+OUT_OF_TIME = "The time ran out before a better log was found. A longer --time-limit may find one."
 
 
 def run_job(
@@ -42,6 +43,8 @@ def run_job(
             budget.reserve += report.expected_seconds(outputs.report.suffix, len(log.spots))
         proposal = pipeline.optimize(log, plugins, budget, repair=repair)
         notes = [STOPPED] if budget.stop.is_set() else []
+        if not (notes or proposal.moves) and budget.remaining() < budget.seconds / 4:
+            notes.append(OUT_OF_TIME)
         summary = report.summarize(proposal, invented=is_invented(source.data))
         summary = summary.with_notes(*notes, *outputs.notes(summary))
         files = outputs.contents(pipeline.render(source, proposal, plugins), summary)

@@ -43,9 +43,7 @@ Date = Annotated[
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of text.")]
 TimeLimit = Annotated[
     float,
-    typer.Option(
-        "--time-limit", metavar="SECONDS", callback=_seconds, help="For reading, searching and writing."
-    ),
+    typer.Option("--time-limit", metavar="SECONDS", callback=_seconds, help="For the whole command."),
 ]
 Seed = Annotated[int, typer.Option("--seed", metavar="N", min=0, max=2**31 - 1, help="Of the search.")]
 WorkLimit = Annotated[
