@@ -101,10 +101,10 @@ def parse_length(cell: Cell, mark: str | None = None, *, unit: Ticks = SECOND) -
             ticks *= 60
     elif named := _WITH_UNIT.fullmatch(text):
         ticks = round(parse_number(named[1], mark) * (SECOND if named[2] else MINUTE if named[3] else HOUR))
-    elif re.fullmatch(r"\d[\d.,]*(?:e-\d+)?", text):
+    elif re.fullmatch(r"\d[\d.,]*(?:e[-+]?\d+)?", text):
         count = parse_number(cell, mark)
         # No spot is under a tenth of a second: such a number is a time that lost its format.
-        ticks = _from_days(count) if unit == SECOND and count < 0.1 else round(count * unit)
+        ticks = _from_days(count) if unit == SECOND and count < 0.1 else round(min(count, 1e9) * unit)
     else:
         raise ValueError("is not a length like 30, :30 or 00:00:30")
     if ticks > 366 * DAY:

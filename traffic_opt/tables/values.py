@@ -83,6 +83,8 @@ def _readings(cell: str) -> dict[str, float]:
         for mark, pattern in _NUMBER.items()
         if pattern.fullmatch(text)
     }
+    if "e" in text:  # 2.450E+01 has no groups of thousands
+        return {mark: value for mark, value in found.items() if mark in text} or found
     if dollars and "," in text and "." in found:  # nobody writes four dollars twenty as $4,200
         return {".": found["."]}
     return found

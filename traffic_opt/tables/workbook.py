@@ -13,6 +13,7 @@ from pathlib import Path
 from traffic_opt.errors import InputError
 from traffic_opt.tables.archive import DAMAGE, Archive, Attributes
 from traffic_opt.tables.grid import (
+    MAX_CELL_CHARACTERS,
     MAX_CELLS,
     MAX_COLUMNS,
     MAX_ROWS,
@@ -168,6 +169,8 @@ class _CellReader:
                 if gap:
                     self.pad(gap)
                 self.row.append(cell)
+            else:
+                self.count(1)
         elif name == "row":
             self.count(len(self.row))
             if any(not isinstance(cell, str) or cell.strip() for cell in self.row):
@@ -175,6 +178,8 @@ class _CellReader:
                 self.sheet.lines.append(self.line)
         elif name == "t" and not self.phonetic:
             self.value += _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
+            if len(self.value) > MAX_CELL_CHARACTERS:
+                raise too_many(self.archive.file, "characters in a cell", MAX_CELL_CHARACTERS)
         elif name == "si":
             self.count(1)
             self.strings.append(self.value)

@@ -31,6 +31,17 @@ class _Ledger:
         self.orders, self.day_start = orders, log.day.starts_at
         self.items = dict(log.item_by_id)
         self.ranks: dict[str, dict[Rank, Terms]] = {}
+        self.logged = log.spot_by_id
+        self.contracts = Contracts({spot.id: (spot.contract, spot.line) for spot in log.spots})
+
+    def spot_terms(self, row: Row, *ids: str) -> Terms:
+        """With the contract and line as the log spells them, so that 441 and 00441 stay one contract."""
+        terms = read_terms(row, self.day_start, "contract", "line", *ids)
+        if row.id("contract") and (same := self.contracts.whole(row)):
+            terms.fields["contract"] = self.logged[same[0]].contract
+            if row.id("line") and (same := self.contracts.find(row)):
+                terms.fields["line"] = self.logged[same[0]].line
+        return terms
 
     def give(self, items: Iterable[str], rank: Rank, terms: Terms) -> None:
         for item in items:
@@ -57,7 +68,7 @@ class _Ledger:
             else:
                 added[name], items = row, [name]
                 self.items[name] = Spot(id=name, length=length)
-            self.give(items, Rank.BIN, read_terms(row, self.day_start, "contract", "line", "house_number"))
+            self.give(items, Rank.BIN, self.spot_terms(row, "house_number"))
 
     def placed(self, row: Row, items: list[str], length: int) -> list[str]:
         """Says so where a bin row that is not added may be another spot than the log's."""
@@ -86,7 +97,7 @@ class _Ledger:
                 )
             else:
                 raise row.error(None, "gives neither a spot nor a house number")
-            self.give(items, rank, read_terms(row, self.day_start, "contract", "line"))
+            self.give(items, rank, self.spot_terms(row))
             if not items:
                 self.orders.unmatched(row, what)
 

@@ -8,9 +8,11 @@ from traffic_opt.tables import Row
 
 
 def _loose(key: str) -> str:
-    """A number as a spreadsheet leaves it: 007 and 7.0 are 7. An event id may lose its `urn:uuid:`."""
-    number = re.fullmatch(r"(\d+)(?:\.0+)?", key)
-    return number[1].lstrip("0") or "0" if number else key.removeprefix("urn:uuid:")
+    """A number as a spreadsheet leaves it: 007 and 7.0 are 7, 4,502 is 4502. A UUID needs no prefix."""
+    number = re.fullmatch(r"([1-9]\d{0,2}(?:[,. ]\d{3})+|\d+)(?:[.,]00?)?", key)
+    if number:
+        return re.sub(r"\D", "", number[1]).lstrip("0") or "0"
+    return key.removeprefix("urn:uuid:")
 
 
 class Index:
@@ -43,9 +45,12 @@ class Contracts:
         self._sold = sold
         self._contracts = Index((contract, item) for item, (contract, _) in sold.items())
 
-    def find(self, row: Row) -> list[str]:
+    def whole(self, row: Row) -> list[str]:
         row.need(row.id, "contract")
-        items = self._contracts.find(row, "contract")
+        return self._contracts.find(row, "contract")
+
+    def find(self, row: Row) -> list[str]:
+        items = self.whole(row)
         return (
             Index((self._sold[item][1], item) for item in items).find(row, "line")
             if row.id("line")

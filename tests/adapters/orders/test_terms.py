@@ -138,3 +138,15 @@ def test_positions_are_read_or_refused(text):
         assert 0 not in parse_positions(text)
     except ValueError as error:
         assert "is not a position" in str(error)
+
+
+@pytest.mark.parametrize("contract", ["4410", "4410.0", '"4,410"'])
+def test_a_bin_spots_contract_is_the_logs_however_a_spreadsheet_spelt_it(tmp_path, contract):
+    bin = f"spot,length,contract,line\nB,30,{contract},07\n"
+    result = applied(tmp_path, bin=bin, lines="contract,line,rate\n4410,7,5\n")
+    assert [spot.id for spot in result.spots if spot.rate == 5] == ["A1", "A3", "B"]
+
+
+def test_a_row_of_totals_is_no_spot(tmp_path):
+    result = applied(tmp_path, bin="spot,length,rate\nB,30,600\nTotal,30,600\n")
+    assert (result.bin, [finding.kind for finding in result.findings]) == (("B",), ["warning"])
