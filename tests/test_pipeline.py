@@ -77,6 +77,13 @@ def test_a_timed_break_is_never_left_short():
     assert optimized(day.replace(timed=True)).moves == ()
 
 
+def test_a_timed_spot_never_moves_into_a_break_that_runs_past_its_window():
+    until_nine = spot("a", deal="dear", windows=[Window(start=20 * HOUR, end=21 * HOUR)])
+    day = day_of(brk("20:00", until_nine), brk("20:59:45", spot("b"), spot("c"), audience=5000))
+    assert optimized(day).gain > 0
+    assert optimized(day.replace(timed=True)).moves == ()
+
+
 def test_a_bin_spot_is_placed_where_it_fits_and_is_worth_its_rate():
     waiting = [spot("paid", deal="flat", rate=250), spot("free", 15, deal="flat"), spot("long", 60)]
     proposal = optimized(day_of(brk("20:00", spot("a"), length=75), bin=waiting))

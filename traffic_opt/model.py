@@ -308,28 +308,35 @@ class Log(Frozen):
             hours.setdefault(brk.start // (60 * MINUTE), []).append(brk)
         return hours
 
-    def breaks_open_to(self, spot: Spot) -> frozenset[str]:
-        """The ids of the breaks that the spot's windows and programs allow."""
-        terms = (spot.windows, spot.programs, spot.barred_programs)
+    def breaks_open_to(self, spot: Spot, *, throughout: bool = False) -> frozenset[str]:
+        """The ids of the breaks that the spot's windows and programs allow at their start, or to their end."""
+        terms = (spot.windows, spot.programs, spot.barred_programs, throughout)
         if terms not in self._open_breaks:
             wanted = [window for window in spot.windows if not window.excluded]
             excluded = [window for window in spot.windows if window.excluded]
             programs, barred = set(map(name_key, spot.programs)), set(map(name_key, spot.barred_programs))
-            self._open_breaks[terms] = frozenset(
+            open_breaks = frozenset(
                 break_id
-                for break_id, program, clock, date in self._break_times
+                for break_id, program, clock, date in (self._break_ends if throughout else self._break_starts)
                 if (not wanted or any(window.covers(clock, date) for window in wanted))
                 and not any(window.covers(clock, date) for window in excluded)
                 and (not programs or program in programs)
                 and program not in barred
             )
+            self._open_breaks[terms] = open_breaks & self.breaks_open_to(spot) if throughout else open_breaks
         return self._open_breaks[terms]
 
     @cached_property
     def _open_breaks(self) -> dict[object, frozenset[str]]:
         return {}
 
+    def _moment(self, brk: Break, elapsed: Ticks) -> tuple[str, str, Ticks, dt.date]:
+        return brk.id, name_key(brk.program), self.day.clock(elapsed), self.day.date_at(elapsed)
+
     @cached_property
-    def _break_times(self) -> list[tuple[str, str, Ticks, dt.date]]:
-        day = self.day
-        return [(b.id, name_key(b.program), day.clock(b.start), day.date_at(b.start)) for b in self.breaks]
+    def _break_starts(self) -> list[tuple[str, str, Ticks, dt.date]]:
+        return [self._moment(brk, brk.start) for brk in self.breaks]
+
+    @cached_property
+    def _break_ends(self) -> list[tuple[str, str, Ticks, dt.date]]:
+        return [self._moment(brk, max(brk.start, brk.end - 1)) for brk in self.breaks]

@@ -98,7 +98,9 @@ def _apart(constraint: Apart, layout: Layout) -> Iterator[Violation]:
             opposed = (one in spots and two in others) or (two in spots and one in others)
             if opposed and not _is_exempt(one, two, constraint.exempt):
                 where = "in the same break" if late == early else f"{max(gap, 0) // MINUTE} min later"
-                detail = f"{layout.who(one)} is {layout.when(one)} and {layout.who(two)} {where}"
+                first, second = layout.who(one), layout.who(two)
+                first, second = ("one", "the next") if first == second else (first, second)
+                detail = f"{first} is {layout.when(one)} and {second} {where}"
                 yield Violation(constraint, (one, two), breaks[early].id, detail)
 
 

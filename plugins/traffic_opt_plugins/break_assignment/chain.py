@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from traffic_opt_plugins.break_assignment.anneal import adopt, anneal, load
 from traffic_opt_plugins.break_assignment.arrays import Arrays
 
-END_TEMPERATURE = 0.001
+END_TEMPERATURE = 0.002
 CHUNK = 40_000  # tries between looks at the clock; compiled code hears no Ctrl-C
 PRICE_STEP = 0.002  # of the temperature
 Places = NDArray[np.int32]
@@ -67,10 +67,9 @@ class Chain:
         while done < 1 and not this_round.stop.is_set():
             temperature = this_round.temperature * (END_TEMPERATURE / this_round.temperature) ** done
             anneal(self.arrays, chunk, temperature, int(PRICE_STEP * temperature * self.heat) + 1)
-            tried += chunk
+            tried, self.tries = tried + chunk, self.tries + chunk
             done = max(tried / this_round.tries, (time.monotonic() - began) / this_round.seconds)
             report()
-        self.tries += tried
         self._settle(chunk)
 
     def _settle(self, tries: int) -> None:

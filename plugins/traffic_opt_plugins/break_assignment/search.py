@@ -15,7 +15,7 @@ from traffic_opt_plugins.break_assignment.encoding import encode
 from traffic_opt_plugins.break_assignment.warm_up import warm_up
 
 TRIES_PER_CHOICE = 2000  # in one round; a longer one gains less than a second round does
-START_TEMPERATURES = (0.03, 0.03, 0.1, 0.03, 1.0)  # now and then hot enough to cross any ridge
+START_TEMPERATURES = (0.1, 0.03, 0.1, 0.03, 1.0)  # now and then hot enough to cross any ridge
 IDLE_ROUNDS = 20  # without a gain, after which a small log is taken to be solved
 SHORTEST_ROUND = 0.02  # seconds
 

@@ -28,6 +28,15 @@ def _describe(spot: Spot) -> str:
     return f"Sold for {', '.join(terms)}"
 
 
+def _not_over_the_edge(log: Log, spots: list[Spot]) -> Iterator[Constraint]:
+    """A spot is billed by its own start, so it never moves into a break that runs past its window."""
+    whole = log.breaks_open_to(spots[0], throughout=True)
+    if whole != log.breaks_open_to(spots[0]):
+        says = f"{_describe(spots[0])}, for the whole of any break that it moves to"
+        for spot in spots:
+            yield OnlyIn(says=says, spots=[spot.id], breaks=whole | {log.place_of[spot.id]})
+
+
 @hookimpl
 def constraints(log: Log) -> Iterator[Constraint]:
     alike: dict[object, list[Spot]] = {}
@@ -41,3 +50,5 @@ def constraints(log: Log) -> Iterator[Constraint]:
             spots=[spot.id for spot in spots],
             breaks=log.breaks_open_to(spots[0]),
         )
+        if log.timed:
+            yield from _not_over_the_edge(log, spots)
