@@ -309,7 +309,7 @@ class Log(Frozen):
         return hours
 
     def breaks_open_to(self, spot: Spot, *, throughout: bool = False) -> frozenset[str]:
-        """The ids of the breaks that the spot's windows and programs allow at their start, or to their end."""
+        """The ids of the breaks that the spot's windows and programs allow at their start, or throughout."""
         terms = (spot.windows, spot.programs, spot.barred_programs, throughout)
         if terms not in self._open_breaks:
             wanted = [window for window in spot.windows if not window.excluded]
