@@ -16,7 +16,8 @@ class _Change:
             item: violation.constraint.says
             for violation in before.violations
             if violation.identity not in remaining
-            for item in violation.items
+            # Where a spot left the break, those that stayed did not clear anything.
+            for item in [i for i in violation.items if self.was[i] != self.now[i]] or violation.items
         }
         self.partner = {link.first: link.second for link in self.log.links}
         self.partner |= {link.second: link.first for link in self.log.links}
