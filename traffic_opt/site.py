@@ -1,12 +1,13 @@
 """A site's `traffic-opt.toml`."""
 
 import datetime as dt
+import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field, ValidationError, field_validator
 
 from traffic_opt.clock import DAY, HOUR, BroadcastDay, ClockSetting, ZoneName
 from traffic_opt.errors import InputError, did_you_mean
@@ -35,7 +36,7 @@ class Site(Frozen):
     """Where the settings file is; paths in it count from here."""
     time_zone: ZoneName = "UTC"
     """The zone of the log's clock times, such as America/New_York."""
-    day_start: ClockSetting = Field(6 * HOUR, lt=DAY)
+    day_start: ClockSetting = 6 * HOUR
     """When the broadcast day begins."""
     date_order: Literal["day-first", "month-first"] | None = None
     """How to read 03/04/2026 in a table that does not settle it."""
@@ -48,6 +49,13 @@ class Site(Frozen):
     allow: Allow = Field(default_factory=Allow)
     plugins: Mapping[str, Mapping[str, Any]] = {}
     """A table for each plugin: `enabled`, and the plugin's own settings."""
+
+    @field_validator("day_start")
+    @classmethod
+    def _before_midnight(cls, start: int) -> int:
+        if start >= DAY:
+            raise ValueError('must be earlier than "24:00"')
+        return start
 
     @property
     def file(self) -> Path:
@@ -74,6 +82,14 @@ def validate_settings(kind: type[SettingsT], table: Mapping[str, Any], file: Pat
         raise InputError(file, fault.place, f"there is no such setting.{hint}") from None
 
 
+def _backslash_hint(text: str, error: Exception) -> str:
+    """A Windows path in double quotes is the commonest slip, and TOML's own message does not explain it."""
+    line = re.search(r"at line (\d+)", str(error))
+    if line and re.search(r'"[^"]*\\', text.split("\n")[int(line[1]) - 1]):
+        return r". Put a path with backslashes in single quotes, like 'D:\Traffic\orders'."
+    return ""
+
+
 def load_site(folder: Path | None = None, *, near: Path | None = None) -> Site:
     """The settings in `folder`; failing that those beside the file `near`, or here, or the defaults."""
     if folder is not None:
@@ -84,8 +100,9 @@ def load_site(folder: Path | None = None, *, near: Path | None = None) -> Site:
         if found is None:
             return Site()
         file = found
+    text = decode_text(read_file(file), file)
     try:
-        table = tomllib.loads(decode_text(read_file(file), file))
+        table = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(file, None, f"not valid TOML: {error}") from None
+        raise InputError(file, None, f"not valid TOML: {error}{_backslash_hint(text, error)}") from None
     return validate_settings(Site, table | {"folder": file.parent}, file, "")
