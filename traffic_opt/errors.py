@@ -31,6 +31,8 @@ class InputError(TrafficOptError):
             cause = "there is no such key"
         elif first["type"] == "missing":
             cause = "this key is required"
+        elif first["type"] in ("date_parsing", "date_from_datetime_parsing"):
+            cause = f"{first['input']!r:.60} is not a date like 2026-08-11"
         elif first["type"] != "value_error" and not isinstance(first["input"], dict | list | bytes):
             cause += f", not {first['input']!r:.60}"
         return cls(file, path.lstrip(".") or None, cause)

@@ -3,13 +3,15 @@
 import datetime as dt
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from traffic_opt.api import ClockSetting, Link, Policy, Separation
 
 Seconds = Annotated[float, Field(ge=0, le=86400)]
 Figure = Annotated[float, Field(ge=0, le=1e10)]
 Id = Annotated[str, Field(min_length=1)]
+# Exporters write null for a name that they lack.
+Label = Annotated[str, BeforeValidator(lambda text: "" if text is None else text)]
 Position = Annotated[int, Field(ge=-62, le=62)]
 
 
@@ -28,7 +30,7 @@ class BreakEntry(Entry):
     id: Id
     start: ClockSetting
     length: Seconds
-    program: str = ""
+    program: Label = ""
     audience: dict[str, Figure | None] = {}
     audience_by_position: dict[str, list[Figure]] = {}
     audience_by_minute: dict[str, list[Figure]] = {}
@@ -46,7 +48,7 @@ class DealEntry(Entry):
 class ItemEntry(Entry):
     id: Id
     length: Seconds
-    title: str = ""
+    title: Label = ""
 
 
 class SpotEntry(ItemEntry):

@@ -32,6 +32,12 @@ def test_only_the_spot_lists_change(encoding):
     assert written == json.dumps(expected, indent=1, ensure_ascii=False) + "\n"
 
 
+def test_a_null_program_is_a_blank_one_and_is_written_back_as_null():
+    proposal, written = run(edited(lambda d: d["breaks"][0].update(program=None)))
+    assert proposal.gain > 0 and proposal.result.breaks[0].program == ""
+    assert json.loads(written)["breaks"][0]["program"] is None
+
+
 def test_a_duplicate_id_is_frozen_and_written_back_twice():
     def double(document):
         document["breaks"][1].update(spots=["S3", "S4", "S4"], length=90)
@@ -51,8 +57,9 @@ def test_a_duplicate_id_is_frozen_and_written_back_twice():
         (edited(lambda d: d["breaks"][0]["spots"].append("S9")), r"breaks\[0\].spots: 'S9' is not among"),
         (edited(lambda d: d["breaks"][1].update(id="B1")), "break id 'B1' occurs twice"),
         (edited(lambda d: d.pop("date")), "date: this key is required"),
+        (edited(lambda d: d.update(date="8/11/2026")), "date: '8/11/2026' is not a date like 2026-08-11"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_bad_input_names_the_place_and_the_cause(data, message):
     with pytest.raises(InputError, match=f"day.json.*{message}"):
