@@ -68,6 +68,6 @@ def search(problem: Problem, budget: Budget, threads: int) -> Found:
                 raise
             for other in others:
                 other.result()
-            leader.combine([lineup for chain in chains for lineup in chain.lineups()])
+            leader.combine([lineup for chain in chains for lineup in chain.lineups()] + [arrays.place_of])
             idle = 0 if leader.best > before else idle + 1
     return _read_out(problem, leader.arrays)

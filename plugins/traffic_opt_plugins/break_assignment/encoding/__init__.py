@@ -13,7 +13,7 @@ from traffic_opt_plugins.break_assignment.encoding.orders import encode_order_ru
 from traffic_opt_plugins.break_assignment.encoding.pairs import encode_companions, encode_pairs
 from traffic_opt_plugins.break_assignment.encoding.placements import encode_placements
 
-HEAT_IN_MOVES = 30  # where moves are dear, as in a repair, the search must be warm enough to make them
+HEAT_IN_MOVES = 3  # where moves are dear, as in a repair, the search must be warm enough to make them
 
 
 def _set_heat(draft: Draft, value: NDArray[np.int64], choices: NDArray[np.int32], rows: NDArray[Any]) -> None:
