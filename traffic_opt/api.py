@@ -1,5 +1,6 @@
 """The public API. Adapters and plugins import from here and from `traffic_opt.tables`, and nowhere else."""
 
+from traffic_opt.as_run import Airing, AsRun
 from traffic_opt.clock import (
     DAY,
     HOUR,
@@ -36,14 +37,58 @@ from traffic_opt.model import (
     name_key,
 )
 from traffic_opt.problem import Budget, Problem
+from traffic_opt.ratings.observations import Ratings
 from traffic_opt.site import Site
 
 __all__ = [
-    "BIN", "DAY", "HOUR", "MINUTE", "SECOND", "Apart", "AtMost", "Break", "BroadcastDay", "Budget",
-    "ClockSetting", "Constraint", "Crowding", "Deal", "Filler", "Finding", "FixedItem", "Frozen",
-    "InputError", "Item", "Lineup", "Link", "Linked", "Log", "OnlyIn", "Placed", "Policy", "Problem",
-    "Separation", "Site",
-    "Source", "Spot", "Spread", "Ticks", "TrafficOptError", "Window", "Worth", "compiled", "decode_text",
-    "did_you_mean", "format_clock", "format_length", "hookimpl", "name_key", "parse_clock", "read_file",
+    "BIN",
+    "DAY",
+    "HOUR",
+    "MINUTE",
+    "SECOND",
+    "Airing",
+    "Apart",
+    "AsRun",
+    "AtMost",
+    "Break",
+    "BroadcastDay",
+    "Budget",
+    "ClockSetting",
+    "Constraint",
+    "Crowding",
+    "Deal",
+    "Filler",
+    "Finding",
+    "FixedItem",
+    "Frozen",
+    "InputError",
+    "Item",
+    "Lineup",
+    "Link",
+    "Linked",
+    "Log",
+    "OnlyIn",
+    "Placed",
+    "Policy",
+    "Problem",
+    "Ratings",
+    "Separation",
+    "Site",
+    "Source",
+    "Spot",
+    "Spread",
+    "Ticks",
+    "TrafficOptError",
+    "Window",
+    "Worth",
+    "compiled",
+    "decode_text",
+    "did_you_mean",
+    "format_clock",
+    "format_length",
+    "hookimpl",
+    "name_key",
+    "parse_clock",
+    "read_file",
     "unicode_encoding",
-]  # fmt: skip
+]

@@ -6,17 +6,22 @@ class, filled from its table in traffic-opt.toml.
 
 # mypy: disable-error-code="empty-body"
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pluggy
 
+from traffic_opt.as_run import AsRun
 from traffic_opt.constraints import Constraint
 from traffic_opt.model import Finding, Lineup, Log
 from traffic_opt.problem import Budget, Problem
+from traffic_opt.ratings.observations import Ratings
 from traffic_opt.site import Site
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 PROJECT = "traffic_opt"
 hookspec = pluggy.HookspecMarker(PROJECT)
@@ -46,8 +51,24 @@ def read_orders(log: Log, source: Source, site: Site, settings: Any) -> Log | No
 
 
 @hookspec
-def forecast_audiences(log: Log, source: Source, site: Site, settings: Any) -> Log | None:
-    """Return the log with its breaks' audiences filled in. The first answer is taken."""
+def read_ratings(source: Source, site: Site, settings: Any) -> Ratings | None:
+    """Read a ratings file, or return None if it is not in this plugin's format."""
+
+
+@hookspec
+def read_as_run(source: Source, site: Site, settings: Any) -> Sequence[AsRun] | None:
+    """Read an as-run file's days, or return None if it is not in this plugin's format."""
+
+
+@hookspec
+def forecast_ratings(
+    history: Ratings, targets: "pd.DataFrame", site: Site, settings: Any
+) -> "pd.DataFrame | None":
+    """Forecast one station's audiences, in the history's unit. The first answer is taken.
+
+    `targets` has the columns date, start, end, program and demo. Return a row for each, in order, with
+    `mean`, `sd`, and `low` and `high` for an 80% interval; NaN where nothing can be said.
+    """
 
 
 @hookspec

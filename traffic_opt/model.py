@@ -125,6 +125,8 @@ class Break(Frozen):
     items: tuple[str, ...] = ()
     audience: Mapping[Demo, Amount] = {}
     """Mean impressions. A demo that is absent is unknown, not zero."""
+    audience_sd: Mapping[Demo, Amount] = {}
+    """The standard deviation of a forecast audience."""
     audience_by_position: Mapping[Demo, tuple[Amount, ...]] = {}
     """Impressions of the first spot, the second and so on; the last figure holds for the rest."""
     audience_by_minute: Mapping[Demo, tuple[Amount, ...]] = {}

@@ -7,6 +7,7 @@ from typing import Any
 from traffic_opt.checker import Verdict, judge, lineup_fault
 from traffic_opt.errors import InputError, PluginError, TrafficOptError
 from traffic_opt.files import read_file
+from traffic_opt.forecasting import with_forecast
 from traffic_opt.hooks import Source
 from traffic_opt.model import Finding, Log
 from traffic_opt.moves import list_moves
@@ -14,6 +15,7 @@ from traffic_opt.plugins import Plugins
 from traffic_opt.precheck import Precheck, plugin_findings
 from traffic_opt.problem import Budget, Problem
 from traffic_opt.proposal import Proposal
+from traffic_opt.stewardship import with_weights
 
 MAX_VETO_ROUNDS = 8
 SECONDS_PER_ITEM = 1.2e-4  # to order, verify and describe a result
@@ -39,15 +41,12 @@ def prepare(source: Source, plugins: Plugins) -> Log:
     """The log with its orders, audiences and deal weights."""
     plugins.require_all()
     log = read(source, plugins)
-    for hook in ("read_orders", "forecast_audiences", "weigh_deals"):
-        for plugin in plugins.implementing(hook):
-            if (answer := plugins.call(plugin, hook, log=log, source=source)) is not None:
-                if lost := log.item_by_id.keys() - _as_log(plugin, answer).item_by_id.keys():
-                    raise PluginError(plugin, f"{hook} lost item {min(lost)}")
-                log = answer
-                if hook != "read_orders":
-                    break
-    return log
+    for plugin in plugins.implementing("read_orders"):
+        if (answer := plugins.call(plugin, "read_orders", log=log, source=source)) is not None:
+            if lost := log.item_by_id.keys() - _as_log(plugin, answer).item_by_id.keys():
+                raise PluginError(plugin, f"read_orders lost item {min(lost)}")
+            log = answer
+    return with_weights(with_forecast(log, plugins), plugins)
 
 
 def load(

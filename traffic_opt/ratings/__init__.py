@@ -1,0 +1,1 @@
+"""Measured audiences: what was read from ratings files, and a site's history of them."""

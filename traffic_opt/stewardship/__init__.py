@@ -1,0 +1,6 @@
+from traffic_opt.model import Log
+from traffic_opt.plugins import Plugins
+
+
+def with_weights(log: Log, plugins: Plugins) -> Log:
+    return log
