@@ -23,6 +23,7 @@ Demo = str
 LinkKind = Literal["piggyback", "sandwich", "bookend", "consecutive"]
 NameField = Literal["advertiser", "brand", "category"]
 Amount = Annotated[float, Field(ge=0, le=1e10, allow_inf_nan=False)]
+Impressions = Annotated[float, Field(ge=0, le=1e13, allow_inf_nan=False)]
 
 
 @lru_cache(maxsize=65536)
@@ -164,7 +165,29 @@ class Deal(Frozen):
     cpm: Amount = 0
     weight: Amount = 1
     guaranteed: bool = True
+    guarantee: Impressions | None = None
+    """Impressions promised over the flight, counted in 30-second units: a :15 delivers half its audience."""
+    first_date: dt.date | None = None
+    last_date: dt.date | None = None
+    """The flight, in broadcast dates."""
+    delivered: Impressions = 0
+    """An opening balance: impressions delivered before the first day that was posted."""
+    delivered_through: dt.date | None = None
+    """The last day that the opening balance counts. Days posted up to it are not counted again."""
+    units: Amount | None = None
+    """30-second units ordered over the whole flight. If unknown, the deal goes on at its present rate."""
+    units_aired: Amount | None = None
+    """The units behind the opening balance."""
+    weight_by_staff: bool = False
+    """Staff set the weight, so none is worked out."""
+    weight_reason: str = ""
     extra: Mapping[str, str] = {}
+
+    @model_validator(mode="after")
+    def _flight_runs_forwards(self) -> Self:
+        if self.first_date and self.last_date and self.last_date < self.first_date:
+            raise ValueError(f"deal {self.id!r} ends before it starts")
+        return self
 
     def value_in(self, brk: Break) -> float | None:
         """Dollars for the audience of 30 seconds in a break; None if that audience is unknown."""
