@@ -5,7 +5,7 @@ import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, Field, ValidationError, field_validator
 
@@ -29,6 +29,26 @@ class Allow(Frozen):
     """A placed spot may go to the bin."""
 
 
+class RatingsSettings(Frozen):
+    """Where the site's ratings are, and which of them count."""
+
+    files: tuple[str, ...] | None = None
+    """Files and folders, oldest first. Default: the folder `ratings`, if there is one."""
+    stations: Mapping[str, str] = {}
+    """The ratings' name for each channel of the logs, where the two differ."""
+    market: str | None = None
+    """Which market to use, if the files hold several."""
+    stream: str | None = None
+    """Which stream to use, such as C3, if the files hold several."""
+    universes: Mapping[str, Annotated[float, Field(gt=0, allow_inf_nan=False)]] = {}
+    """People or homes in each demo, for ratings in percent whose file gives none."""
+
+    @field_validator("files", mode="before")
+    @classmethod
+    def _one_or_many(cls, files: object) -> object:
+        return (files,) if isinstance(files, str) else files
+
+
 class Site(Frozen):
     """The settings of one station or network."""
 
@@ -47,6 +67,7 @@ class Site(Frozen):
     min_gain_per_move: Amount = 1.0
     """Dollars that a move must earn, unless another move needs it."""
     allow: Allow = Field(default_factory=Allow)
+    ratings: RatingsSettings = Field(default_factory=RatingsSettings)
     plugins: Mapping[str, Mapping[str, Any]] = {}
     """A table for each plugin: `enabled`, and the plugin's own settings."""
 

@@ -1,0 +1,78 @@
+"""Ratings that were read before, kept as plain arrays. Any trouble here only means reading them again."""
+
+import hashlib
+import inspect
+import io
+import json
+import time
+from contextlib import suppress
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from platformdirs import user_cache_path
+
+from traffic_opt import tables
+from traffic_opt.errors import InputError
+from traffic_opt.files import write_atomically
+from traffic_opt.hooks import Source
+from traffic_opt.plugins import DISTRIBUTION, Plugins
+from traffic_opt.ratings.observations import SERIES, Ratings
+
+_LABELS = (*SERIES, "program", "demo")
+_KEPT_SECONDS = 30 * 86400
+
+
+def folder() -> Path:
+    return user_cache_path(DISTRIBUTION, appauthor=False) / "ratings"
+
+
+def entry_for(source: Source, plugins: Plugins) -> Path | None:
+    """Named for all that a reading depends on. None if a stranger's reader, which may use more, is on."""
+    readers = [plugins.found[name] for name in plugins.implementing("read_ratings")]
+    if any(reader.origin != DISTRIBUTION for reader in readers):
+        return None
+    code = [tables, *(inspect.getmodule(reader.settings) for reader in readers)]
+    folders = {Path(module.__file__).parent for module in code if module and module.__file__}
+    facts = [
+        version(DISTRIBUTION),
+        sorted(file.stat().st_mtime_ns for place in folders for file in place.glob("*.py")),
+        source.path.name,
+        plugins.site.model_dump(include={"day_start", "date_order", "decimal_mark", "encoding"}),
+        [(reader.name, reader.settings) for reader in readers],
+    ]
+    return folder() / f"{hashlib.sha256(ascii(facts).encode() + source.data).hexdigest()}.npz"
+
+
+def load(entry: Path) -> Ratings | None:
+    try:
+        with entry.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+            about = json.loads(arrays["about"].tobytes())
+            columns = {name: arrays[name] for name in about["columns"]}
+        for name in _LABELS:
+            columns[name] = pd.Index(about[name], dtype=str).take(columns[name])
+        ratings = Ratings(pd.DataFrame(columns), about["unit"])
+    except Exception:  # a damaged archive fails in many ways
+        return None
+    with suppress(OSError):
+        entry.touch()
+    return ratings
+
+
+def store(entry: Path, ratings: Ratings) -> None:
+    table = ratings.table
+    about: dict[str, object] = {"unit": ratings.unit, "columns": list(table.columns)}
+    arrays = {name: table[name].to_numpy() for name in table.columns if name not in _LABELS}
+    for name in _LABELS:
+        codes, names = pd.factorize(table[name])
+        arrays[name], about[name] = codes.astype(np.min_scalar_type(len(names))), list(names)
+    arrays["about"] = np.frombuffer(json.dumps(about).encode(), np.uint8)
+    data = io.BytesIO()
+    np.savez(data, **arrays)  # type: ignore[arg-type]
+    with suppress(OSError, InputError):
+        entry.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        write_atomically(entry, data.getvalue())
+        for other in entry.parent.glob("*.npz"):
+            if time.time() - other.stat().st_mtime > _KEPT_SECONDS:
+                other.unlink()

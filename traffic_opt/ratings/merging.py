@@ -1,0 +1,48 @@
+"""Many files as one history."""
+
+import datetime as dt
+from collections.abc import Sequence
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+import pandas as pd
+
+from traffic_opt.clock import SECOND, format_clock
+from traffic_opt.errors import InputError
+from traffic_opt.ratings.choosing import in_impressions, one_series
+from traffic_opt.ratings.observations import COLUMNS, Ratings
+from traffic_opt.site import Site
+
+_KEY = ["date", "start", "end", "demo"]
+
+
+def merged(files: Sequence[tuple[Path, Ratings]], site: Site, channel: str | None, origin: Path) -> Ratings:
+    """One series in impressions. A later file's value replaces an earlier one's, but its gap does not."""
+    tables = [ratings.table.assign(file=number) for number, (_, ratings) in enumerate(files)]
+    table = one_series(pd.concat(tables, ignore_index=True), site, channel, origin)
+    parts = []
+    for number, (path, ratings) in enumerate(files):
+        part = table[table["file"] == number]
+        if (part["demo"] == "").any():
+            raise InputError(path, None, "does not say which demo it measures. Set `demo` in its layout.")
+        part = in_impressions(part, path) if ratings.unit == "rating" else part
+        parts.append(_without_conflicts(part, path, site))
+    table = pd.concat(parts, ignore_index=True)
+    gaps = table["value"].isna()
+    table = pd.concat([table[gaps], table[~gaps]]).drop_duplicates(_KEY, keep="last")
+    return Ratings(table.sort_values(_KEY, ignore_index=True)[list(COLUMNS)], "impressions")
+
+
+def _without_conflicts(table: pd.DataFrame, file: Path, site: Site) -> pd.DataFrame:
+    """Two values for one period are refused, except in the hour that the clocks repeat: that has the mean."""
+    if not table.duplicated(_KEY).any():
+        return table
+    values = table.groupby(_KEY)["value"]
+    for row in table[values.transform("nunique") > 1].to_dict("records"):
+        wall = row["date"].to_pydatetime() + dt.timedelta(seconds=row["start"] / SECOND)
+        wall = wall.replace(tzinfo=ZoneInfo(site.time_zone))
+        if wall.utcoffset() == wall.replace(fold=1).utcoffset():
+            when = f"{row['date']:%Y-%m-%d} {format_clock(row['start'])}"
+            cause = f"{row['demo']} has two values. Keep one, or map the column that tells them apart."
+            raise InputError(file, when, f"{cause} If the clocks went back then, set `time_zone`.")
+    return table.assign(value=values.transform("mean"))
