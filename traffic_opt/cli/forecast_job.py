@@ -1,0 +1,157 @@
+"""The work and the output of `traffic-opt forecast` and `traffic-opt backtest`."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from traffic_opt.cli import terminal
+from traffic_opt.clock import format_clock
+from traffic_opt.errors import InputError, TrafficOptError
+from traffic_opt.files import write_atomically
+from traffic_opt.forecasting.backtest import Accuracy, backtest
+from traffic_opt.forecasting.days import forecast_days
+from traffic_opt.forecasting.history import LAG, in_demos
+from traffic_opt.plugins import Plugins
+from traffic_opt.ratings import library
+from traffic_opt.ratings.choosing import one_series
+from traffic_opt.ratings.merging import merged
+from traffic_opt.ratings.observations import Ratings
+from traffic_opt.site import load_site
+from traffic_opt.tables import csv_bytes, normal_demo
+
+SHOWN_DEMOS = 4
+BACKTEST_DAYS = 14
+
+
+def _read(paths: Sequence[Path], plugins: Plugins, channel: str | None) -> Ratings:
+    """In impressions where the files allow it; a forecast of percents needs no universes."""
+    files = [(path, library.read_ratings_file(path, plugins)) for path in paths]
+    tables = [ratings.table for _, ratings in files]
+    table = one_series(pd.concat(tables, ignore_index=True), plugins.site, channel, paths[0])
+    sized = "universe" in table and table["universe"][table["value"].notna()].notna().all()
+    if sized or any(ratings.unit == "impressions" for _, ratings in files):
+        return merged(files, plugins.site, channel, paths[0])
+    as_given = [
+        (path, Ratings(ratings.table.replace({"demo": {"": "audience"}}), "impressions"))
+        for path, ratings in files
+    ]
+    return Ratings(merged(as_given, plugins.site, channel, paths[0]).table, "rating")
+
+
+def _records(results: pd.DataFrame) -> list[dict[Any, Any]]:
+    clocks = {name: results[name].map(format_clock) for name in ("start", "end")}
+    rows = results.round(dict.fromkeys(("mean", "sd", "low", "high", "actual"), 4))
+    rows = rows.assign(date=results["date"].dt.strftime("%Y-%m-%d"), **clocks).astype(object)
+    return rows.where(rows.notna(), None).to_dict("records")
+
+
+def _accuracy_row(name: str, found: Accuracy) -> list[str]:
+    shares = ((found.wape, ".1%"), (found.mape, ".1%"), (found.bias, "+.1%"), (found.coverage, ".1%"))
+    return [
+        name,
+        f"{found.rows:,}",
+        *("-" if share is None else format(share, form) for share, form in shares),
+    ]
+
+
+class ForecastJob:
+    """One station's history, with the files that were asked for."""
+
+    def __init__(
+        self,
+        files: Sequence[Path],
+        folder: Path | None,
+        channel: str | None,
+        demos: Sequence[str],
+        method: str | None,
+        out: Path | None,
+        plot: Path | None,
+    ) -> None:
+        site = load_site(folder, near=files[0] if files else None)
+        if method:
+            if method not in ("pooled", "battery", "average"):
+                raise TrafficOptError(f"--method must be pooled, battery or average, not {method!r:.40}.")
+            settings = {**site.plugins.get("forecast", {}), "method": method}
+            site = site.model_copy(update={"plugins": {**site.plugins, "forecast": settings}})
+        paths = files or library.ratings_files(site)
+        if not paths:
+            raise TrafficOptError(f"Name a ratings file, or put some in {site.folder / library.FOLDER}.")
+        for output in (out, plot):
+            if output and output.exists() and any(path.exists() and output.samefile(path) for path in paths):
+                raise InputError(output, None, "is one of the ratings files, and is never overwritten")
+        self.plugins, self.out, self.plot = Plugins(site), out, plot
+        ratings = _read(paths, self.plugins, channel)
+        self.history = in_demos(ratings, sorted(set(map(normal_demo, demos))) or ratings.demos)
+        if lacking := [demo for demo in demos if normal_demo(demo) not in self.history.demos]:
+            cause = f"has no {lacking[0]} ratings, nor cells that add up to it (it has {', '.join(ratings.demos)})"
+            raise InputError(paths[0], None, cause)
+        if self.history.table.empty:
+            raise InputError(paths[0], None, "has no measured audience")
+        self.first, self.last = (self.history.table["date"].agg(end).date() for end in ("min", "max"))
+
+    def _save(self, results: pd.DataFrame) -> None:
+        if results["mean"].isna().all():
+            span = f"The ratings run from {self.first} to {self.last}"
+            raise TrafficOptError(
+                f"Nothing to forecast on those days. {span}, and a day needs some a week older."
+            )
+        if self.out:
+            rows = [list(row.values()) for row in _records(results)]
+            write_atomically(self.out, csv_bytes(list(results.columns), rows))
+        if self.plot:
+            from traffic_opt.forecasting.plots import plot
+
+            write_atomically(self.plot, plot(results, self.history.unit, self.plot.suffix[1:].lower()))
+
+    def _close(self, screen: terminal.Screen, results: pd.DataFrame) -> None:
+        screen.line()
+        if unknown := results["mean"].isna().sum():
+            screen.line(f"{unknown:,} of {len(results):,} rows had too little history to forecast.")
+        for path in filter(None, (self.out, self.plot)):
+            screen.line(f"Wrote {path}")
+
+    def forecast(self, first: dt.date | None, days: int, *, as_json: bool) -> None:
+        first = first or self.last + LAG.to_pytimedelta()
+        results = forecast_days(self.plugins, self.history, first, days)
+        self._save(results)
+        if as_json:
+            terminal.print_json({"unit": self.history.unit, "forecast": _records(results)})
+            return
+        demos, form = self.history.demos[:SHOWN_DEMOS], ".2f" if self.history.unit == "rating" else ",.0f"
+        shown = results[(results["date"] == pd.Timestamp(first)) & results["demo"].isin(demos)]
+        rows: dict[str, list[str]] = {}
+        for row in _records(shown):
+            mean, low, high = row["mean"], row["low"], row["high"]
+            cell = "-" if mean is None else f"{mean:{form}} ({low:{form}}-{high:{form}})"
+            rows.setdefault(row["start"], [row["start"][:5], row["program"]]).append(cell)
+        screen = terminal.Screen()
+        title = f"Forecast {self.history.unit} for {first:%A} {first}, with 80% intervals"
+        screen.table(title, ["Time", "Program", *demos], list(rows.values()))
+        if len(shown) < len(results):
+            screen.line("This is part of the forecast; --out and --json give all of it.")
+        self._close(screen, results)
+
+    def backtest(self, first: dt.date | None, last: dt.date | None, *, as_json: bool) -> None:
+        last = last or self.last
+        first = first or last - dt.timedelta(days=BACKTEST_DAYS - 1)
+        results = backtest(self.plugins, self.history, first, last)
+        self._save(results)
+        overall = Accuracy.of(results)
+        by_demo = {str(demo): Accuracy.of(rows) for demo, rows in results.groupby("demo")}
+        if as_json:
+            demos = {demo: asdict(found) for demo, found in by_demo.items()}
+            terminal.print_json({"from": str(first), "to": str(last), **asdict(overall), "demos": demos})
+            return
+        rows = [_accuracy_row(*entry) for entry in by_demo.items()]
+        screen = terminal.Screen()
+        screen.table(
+            f"Forecasts made a week ahead, {first} to {last}",
+            ["Demo", "Rows", "WAPE", "MAPE", "Bias", "In 80% interval"],
+            rows + ([_accuracy_row("All", overall)] if len(rows) > 1 else []),
+            right=range(1, 6),
+        )
+        self._close(screen, results)

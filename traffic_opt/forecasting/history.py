@@ -1,0 +1,54 @@
+"""History as forecasters get it: in the demos that are wanted, and no finer than quarter hours."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from traffic_opt.clock import MINUTE
+from traffic_opt.errors import TrafficOptError
+from traffic_opt.ratings.observations import COLUMNS, SERIES, Ratings
+
+QUARTER_HOUR = 15 * MINUTE
+LAG = pd.Timedelta(days=7)
+"""Ratings arrive a week after the broadcast."""
+FINE = MINUTE
+"""Rows this short are readings of a meter, not telecasts."""
+
+
+def in_demos(history: Ratings, demos: Iterable[str]) -> Ratings:
+    """The measured rows of these demos, summed from cells where need be."""
+    for label in SERIES:
+        if len(names := history.table[label].unique()) > 1:
+            raise TrafficOptError(f"A forecast is for one {label}, not for {names[0]!r} and {names[1]!r}.")
+    tables = [table for demo in demos if len(table := history.in_demo(demo).table)]
+    table = pd.concat(tables, ignore_index=True) if tables else history.table.iloc[:0]
+    return Ratings(table.loc[table["value"].notna(), list(COLUMNS)], history.unit)
+
+
+def by_quarter_hour(history: Ratings) -> Ratings:
+    """Minutes become quarter hours, each under the title at its middle. Longer rows stay as they are."""
+    fine = history.table["end"] - history.table["start"] <= FINE
+    if not fine.any():
+        return history
+    minutes = history.table[fine]
+    minutes = minutes.iloc[(minutes["start"] % QUARTER_HOUR - 7 * MINUTE).abs().argsort()]
+    quarters = (
+        minutes.assign(start=minutes["start"] // QUARTER_HOUR * QUARTER_HOUR)
+        .groupby(["date", "start", "demo"], as_index=False)
+        .agg(dict.fromkeys((*SERIES, "program"), "first") | {"value": "mean"})
+    )
+    quarters["end"] = quarters["start"] + QUARTER_HOUR
+    table = pd.concat([history.table[~fine], quarters], ignore_index=True)
+    return Ratings(table.drop_duplicates(["date", "start", "end", "demo"])[list(COLUMNS)], history.unit)
+
+
+def usual_programs(history: Ratings, date: pd.Timestamp, starts: Iterable[int]) -> list[str]:
+    """What last aired in these quarter hours on the date's weekday, as far as is known a week before."""
+    table = history.table
+    table = table[(table["date"].dt.day_of_week == date.weekday()) & (table["date"] <= date - LAG)]
+    day = table[table["date"] == table["date"].max()].drop_duplicates(["start", "end"])
+    aired = list(zip(day["start"], day["end"], day["program"], strict=True))
+    return [
+        next((title for begin, end, title in aired if begin <= start + QUARTER_HOUR // 2 < end), "")
+        for start in starts
+    ]
