@@ -1,0 +1,66 @@
+"""Column maps, for the layouts that are not recognised by themselves."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+from pydantic import Field, field_validator
+
+from traffic_opt.api import HOUR, ClockSetting, Frozen
+
+Unit = Literal["rating", "impressions", "thousands"]
+
+
+class Columns(Frozen):
+    """The heading of each column. One that is not given is looked for under its usual names."""
+
+    date: str | None = None
+    start: str | None = None
+    """Times, or ranges of times."""
+    end: str | None = None
+    """Times, or ranges whose ends count."""
+    length: str | None = None
+    station: str | None = None
+    market: str | None = None
+    stream: str | None = None
+    program: str | None = None
+    demo: str | None = None
+    rating: str | None = None
+    impressions: str | None = None
+    universe: str | None = None
+
+
+class Layout(Frozen):
+    """One kind of file. It applies to the sheets that have the headings in `columns`."""
+
+    files: str | None = None
+    """Only the files whose names match, such as `minutes-*.xlsx`."""
+    sheet: str | None = None
+    columns: Columns = Field(default_factory=Columns)
+    demos: Mapping[str, str] = {}
+    """The demo for each heading of a column of values, or for each name in the demo column."""
+    stations: Mapping[str, str] = {}
+    """The station for each heading of a column of values, or for each name in the station column."""
+    station: str = ""
+    market: str = ""
+    stream: str = ""
+    demo: str = ""
+    unit: Unit | None = None
+    day_start: ClockSetting | None = None
+    """When the file's dates turn: "00:00" for calendar dates."""
+    minutes: int | None = Field(None, ge=1, le=1440)
+    """How long each row lasts, if the file gives only starts."""
+    date_order: Literal["day-first", "month-first"] | None = None
+    missing: tuple[str, ...] = ()
+    """More texts that stand for a missing value."""
+
+    @field_validator("day_start")
+    @classmethod
+    def _in_the_morning(cls, start: int | None) -> int | None:
+        if start is not None and start > 12 * HOUR:
+            raise ValueError('must be "12:00" or earlier')
+        return start
+
+
+class Settings(Frozen):
+    layouts: tuple[Layout, ...] = ()
+    """Tried in order, before the layouts that need no settings."""

@@ -1,0 +1,77 @@
+"""What ratings files call things."""
+
+import re
+
+from traffic_opt.api import name_key
+from traffic_opt.tables import Cell, cell_text
+
+# The likeliest name comes first, and wins where a file has two.
+HEADINGS = {
+    "date": (
+        "broadcast date", "date", "dates", "air date", "telecast date", "report date", "start date", "day",
+    ),
+    "start": (
+        "start", "start time", "telecast start time", "program start time", "time", "times", "air time",
+        "timeband", "timebands", "time period", "quarter hour", "qtr hr", "qh", "half hour", "minute",
+        "time slot", "slot", "from", "date time", "timestamp",
+    ),
+    "end": ("end", "end time", "telecast end time", "program end time", "to", "time slot"),
+    "length": ("duration", "length", "minutes", "duration (min)", "dur", "total duration"),
+    "station": ("station", "viewing source", "network", "channel", "call letters", "originator", "net"),
+    "market": ("market", "geography", "geography / metrics", "dma", "market name", "region"),
+    "stream": ("stream", "data stream", "data streams", "playback period", "viewing type"),
+    "program": ("program", "programme", "program name", "programme name", "title", "telecast", "show"),
+    "demo": ("demo", "demos", "demographic", "demographics", "target", "target audience"),
+}  # fmt: skip
+MISSING = ("-", "--", "---", "–", "—", ".", "*", "**", "<<", "n/a", "na", "n.a.", "#n/a", "nan", "null")
+TOTAL = re.compile(r"(?:grand |sub-? ?)?(?:totals?|averages?|avg\.?|mean|sum)(?:[ :].*)?", re.IGNORECASE)
+US_REPORT = re.compile(r"local tv view|npower|viewing source|\(x\.x+\)|\bus aa\b", re.IGNORECASE)
+THOUSANDS = re.compile(r"\(?(?<![\d,.])['’]?000 ?['’]?s?(?!\d)\)?|\(?\b(?:in )?thousands\b\)?", re.IGNORECASE)
+
+_STREAM = re.compile(
+    r"(?<![^\W_])(?:c[37]|l(?:ive)? ?\+ ?(?:sd|same day|\d\d?(?: days?)?)|live(?: only)?)(?![^\W_])",
+    re.IGNORECASE,
+)
+_METRICS = {
+    kind: re.compile(rf"(?<![^\W_])(?:{words})(?![^\W_])", re.IGNORECASE)
+    for kind, words in {
+        "other": r"shr|share|hut|put|cume|reach|index|indicator|vpvh|cvg|coverage|in-?tab|sample|peak",
+        "program": r"(?:dom )?(?:pgm|program) name",
+        "universe": r"universe(?: estimates?)?|ue",
+        "impressions": r"impressions?|imps?|proj(?:ection)?|viewers|audience",
+        "rating": r"ratings?|rtg|tvr|amr ?%|aa ?%",
+        "value": r"values?",
+    }.items()
+}
+_TRIMMINGS = re.compile(r"\(x+(?:\.x+)?\)|\(units\)|\(%\)|%|\b(?:us|aa|avg|average)\b", re.IGNORECASE)
+
+
+def key(cell: Cell) -> str:
+    return re.sub(r"[ _.:*?-]+", "", name_key(cell_text(cell)))
+
+
+def stream_in(text: str) -> tuple[str, str]:
+    """The stream that a text names, in one spelling, and the rest of the text."""
+    match = _STREAM.search(text)
+    if not match:
+        return "", text
+    name = re.sub(r" |days?$|only", "", match[0].lower().replace("same day", "sd")).upper()
+    return re.sub(r"^L(?:IVE)?", "Live", name), _tidied(text.replace(match[0], " "))
+
+
+def metric_in(text: str) -> tuple[str, str]:
+    """What a heading such as `P18-49 US AA Proj (000 s)` measures, and the rest of the heading."""
+    kind = next((kind for kind, pattern in _METRICS.items() if pattern.search(text)), "")
+    if kind in ("", "impressions", "value") and "%" in text:
+        kind = "rating"
+    if not kind and THOUSANDS.search(text):
+        kind = "impressions"
+    if not kind:
+        return "", text
+    for pattern in (THOUSANDS, *_METRICS.values()):
+        text = pattern.sub(" ", text)
+    return kind, _tidied(_TRIMMINGS.sub(" ", text.replace("_", " ")))
+
+
+def _tidied(text: str) -> str:
+    return " ".join(text.split()).strip(" -_|:,/.()[]")

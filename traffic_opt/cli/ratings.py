@@ -1,0 +1,67 @@
+"""`traffic-opt ratings`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from traffic_opt.cli.options import AsJson, SiteFolder
+
+_UNITS = {"rating": "ratings in percent", "impressions": "impressions"}
+
+
+def register(app: typer.Typer) -> None:
+    group = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Work with ratings files.")
+    group.command()(convert)
+    app.add_typer(group, name="ratings")
+
+
+def convert(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Ratings, as CSV or xlsx.")],
+    out: Annotated[
+        Path | None, typer.Option("--out", metavar="FILE", help="Write the rows to this .csv or .xlsx file.")
+    ] = None,
+    station: Annotated[
+        str | None,
+        typer.Option("--station", metavar="NAME", help="Only this station, in the site's market and stream."),
+    ] = None,
+    as_json: AsJson = False,
+    site: SiteFolder = None,
+) -> None:
+    """Show what was understood of a ratings file, one row for each observation."""
+    from traffic_opt.cli import terminal
+    from traffic_opt.files import write_atomically
+    from traffic_opt.plugins import Plugins
+    from traffic_opt.ratings.library import FOLDER, read_ratings_file
+    from traffic_opt.ratings.tidy import summary, tidy_bytes
+    from traffic_opt.site import SETTINGS_FILE, load_site
+
+    if out:
+        _check_target(out, file)
+    in_site = file.parent.name == FOLDER and (file.parent.parent / SETTINGS_FILE).is_file()
+    settings = load_site(site, near=file.parent if in_site else file)
+    ratings = read_ratings_file(file, Plugins(settings), station)
+    if out:
+        write_atomically(out, tidy_bytes(ratings, out.suffix.lower()))
+    found = summary(ratings)
+    if as_json:
+        terminal.print_json(found)
+        return
+    screen = terminal.Screen()
+    screen.line(
+        f"{found['observations']:,} observations, {found['missing']:,} missing: {_UNITS[ratings.unit]}"
+    )
+    screen.line(f"Broadcast dates: {' to '.join(found['dates'])}")
+    for label in ("stations", "markets", "streams", "demos"):
+        screen.line(f"{label.capitalize()}: {', '.join(found[label]) or 'not named'}")
+    if out:
+        screen.line(f"Wrote {out}")
+
+
+def _check_target(out: Path, file: Path) -> None:
+    from traffic_opt.errors import InputError
+
+    if out.suffix.lower() not in (".csv", ".xlsx"):
+        raise InputError(out, "--out", "the name must end in .csv or .xlsx")
+    if out.exists() and file.exists() and out.samefile(file):
+        raise InputError(out, "--out", "this is also the file that is being read. Choose another name.")
