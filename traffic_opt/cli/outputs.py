@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from traffic_opt import report
 from traffic_opt.errors import InputError
 from traffic_opt.files import read_file
 from traffic_opt.report import Summary
+from traffic_opt.site import Site
 
 FORMATS_WITH_A_BIN = {"traffic-day/1"}
 TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx"}
@@ -43,13 +45,13 @@ class Outputs:
         return targets | ({"--report": self.report} if self.report else {})
 
     def _spare_order_files(self, log_file: Path) -> None:
-        # Only plugins know which tables they read, so no table is replaced but a report.
+        # Only plugins know which tables they read, so no table is replaced but a report or a log.
         for option, path in self._targets().items():
             if path.suffix.lower() not in TABLE_SUFFIXES or not path.is_file():
                 continue
-            an_earlier_log = option == "--out" and path.suffix.lower() == log_file.suffix.lower()
+            an_earlier_log = option == "--out" and _same_layout(path, log_file)
             if not an_earlier_log and not report.is_report_table(read_file(path)):
-                cause = "this table is not an earlier report, and may be an order file. Choose another name."
+                cause = "this is not an earlier output, and may be an order file. Choose another name."
                 raise InputError(path, option, cause)
 
     def notes(self, summary: Summary) -> list[str]:
@@ -68,6 +70,40 @@ class Outputs:
 
 def _needs_bin_list(summary: Summary) -> bool:
     return bool(summary.binned) and summary.format not in FORMATS_WITH_A_BIN
+
+
+def _same_layout(path: Path, log_file: Path) -> bool:
+    """Whether a table has the header of the log, as an earlier output has."""
+    if path.suffix.lower() != log_file.suffix.lower():
+        return False
+    if (strings := _strings_checksum(path)) and strings == _strings_checksum(log_file):
+        return True  # made from this very workbook, which spares reading both
+    try:
+        theirs, ours = _headers(path), _headers(log_file)
+    except InputError:
+        return False
+    return any(one[: len(other)] == other for one in theirs for other in ours)
+
+
+def _strings_checksum(path: Path) -> int | None:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            strings = archive.getinfo("xl/sharedStrings.xml")
+    except (OSError, KeyError, zipfile.BadZipFile):
+        return None
+    return strings.CRC if strings.file_size > 1000 else None  # empty lists are all alike
+
+
+def _headers(path: Path) -> list[list[str]]:
+    """Each sheet's first row that is about as wide as any."""
+    from traffic_opt.tables import cell_text, read_book
+
+    headers = []
+    for sheet in read_book(path, Site(encoding="latin-1")).sheets:
+        rows = [[text for cell in row if (text := cell_text(cell))] for row in sheet.rows[:200]]
+        widest = max(map(len, rows), default=0)
+        headers += [row for row in rows if len(row) >= max(widest - 1, 3)][:1]
+    return headers
 
 
 def _same_file(one: Path, other: Path) -> bool:

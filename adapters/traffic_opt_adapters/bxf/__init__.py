@@ -1,15 +1,28 @@
-"""Reads and writes BXF schedules (SMPTE ST 2021), versions 1.0 to 8.1."""
+"""Reads and writes BXF schedules (SMPTE ST 2021, versions 1.0 to 8.1), and reads as-run logs."""
 
-from traffic_opt.api import Log, Site, Source, hookimpl, unicode_encoding
+from traffic_opt.api import AsRun, Log, Site, Source, hookimpl, unicode_encoding
 from traffic_opt_adapters.bxf.settings import FORMAT, Settings
 
-__all__ = ["Settings", "read_log", "write_log"]
+__all__ = ["Settings", "read_as_run", "read_log", "write_log"]
+
+
+def _is_bxf(source: Source) -> bool:
+    text = source.data.decode(unicode_encoding(source.data), "replace")
+    return text.lstrip().startswith("<") and ("BxfMessage" in text or "/BXF" in text)
+
+
+@hookimpl
+def read_as_run(source: Source, site: Site, settings: Settings) -> list[AsRun] | None:
+    if not _is_bxf(source):
+        return None
+    from traffic_opt_adapters.bxf.as_run import read_aired
+
+    return read_aired(source, site, settings)
 
 
 @hookimpl
 def read_log(source: Source, site: Site, settings: Settings) -> Log | None:
-    text = source.data.decode(unicode_encoding(source.data), "replace")
-    if not text.lstrip().startswith("<") or ("BxfMessage" not in text and "/BXF" not in text):
+    if not _is_bxf(source):
         return None
     from traffic_opt_adapters.bxf.reader import read
 

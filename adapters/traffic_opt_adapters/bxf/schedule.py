@@ -29,7 +29,7 @@ def open_schedule(source: Source, site: Site, settings: Settings) -> Schedule:
     on_channel = [
         one
         for one in found
-        if source.channel is None or name_key(source.channel) in map(name_key, _channel_names(one))
+        if source.channel is None or name_key(source.channel) in map(name_key, channel_names(one))
     ]
     schedules = [_lay_out(document, one, site, settings) for one in on_channel]
     chosen = [one for one in schedules if source.date in (None, str(one.timeline.day.date))]
@@ -42,7 +42,7 @@ def open_schedule(source: Source, site: Site, settings: Settings) -> Schedule:
     raise InputError(source.path, None, f"{cause}. Choose a channel and a date from: {listed}")
 
 
-def _channel_names(schedule: Element) -> list[str]:
+def channel_names(schedule: Element) -> list[str]:
     channel = child(schedule, "Channel")
     names = [] if channel is None else [channel.get("shortName"), channel.get("channelNumber")]
     return [name for name in names if name] or [text_of(child(schedule, "ScheduleName")) or "unnamed"]
@@ -76,7 +76,7 @@ def _lay_out(document: Document, schedule: Element, site: Site, settings: Settin
     events = _in_airing_order(events)
     name_items([event for event in events if event.is_item])
     return Schedule(
-        document, _channel_names(schedule)[0], events, timeline, find_breaks(document, events, timeline)
+        document, channel_names(schedule)[0], events, timeline, find_breaks(document, events, timeline)
     )
 
 

@@ -1,0 +1,55 @@
+"""Reads and writes CCMS cable schedules (.SCH), and reads their verification files (.VER)."""
+
+import re
+from typing import Annotated
+
+from pydantic import Field
+
+from traffic_opt.api import AsRun, Frozen, Log, Site, Source, hookimpl, unicode_encoding
+
+FORMAT = "ccms"
+
+
+class Settings(Frozen):
+    year: Annotated[int, Field(ge=1990, le=2999)] | None = None
+    """The files have none. By default that of --date, or the one that puts the file nearest to today."""
+    channel: str = ""
+    """By default, the channel and headend numbers in the file's name."""
+    filler: tuple[str, ...] = ()
+    """Spot ids of unpaid items that may move. * and ? are wildcards."""
+    fixed: tuple[str, ...] = ()
+    """Spot ids of items that never move."""
+
+
+def _is_ccms(source: Source) -> bool:
+    opening = source.data[:8192].decode(unicode_encoding(source.data), "replace")
+    if source.path.suffix.lower() in (".sch", ".ver") and re.match(r"\s*(LOI|REM|NUL|END)\b", opening):
+        return True
+    return bool(re.match(r"(?:(?:(?:REM|NUL)\b.*| *\r?)\n)*LOI \d{4} \d{6} ", opening))
+
+
+@hookimpl
+def read_log(source: Source, site: Site, settings: Settings) -> Log | None:
+    if not _is_ccms(source):
+        return None
+    from traffic_opt_adapters.ccms.reader import read
+
+    return read(source, site, settings)
+
+
+@hookimpl
+def read_as_run(source: Source, site: Site, settings: Settings) -> list[AsRun] | None:
+    if not _is_ccms(source):
+        return None
+    from traffic_opt_adapters.ccms.reader import read_verified
+
+    return [read_verified(source, site, settings)]
+
+
+@hookimpl
+def write_log(source: Source, original: Log, result: Log, site: Site, settings: Settings) -> bytes | None:
+    if original.format != FORMAT:
+        return None
+    from traffic_opt_adapters.ccms.writer import write
+
+    return write(source, result, site, settings)

@@ -1,0 +1,83 @@
+"""A schedule as a log, and a verification file as an as-run day."""
+
+import re
+from fnmatch import fnmatchcase
+from typing import Any
+
+from traffic_opt.api import (
+    DAY,
+    Airing,
+    AsRun,
+    Break,
+    Filler,
+    FixedItem,
+    InputError,
+    Item,
+    Log,
+    Site,
+    Source,
+    Spot,
+    name_key,
+)
+from traffic_opt_adapters.ccms import FORMAT, Settings
+from traffic_opt_adapters.ccms.records import Record, Schedule
+
+AIRED = "0001"
+
+
+def _channel(source: Source, settings: Settings) -> str:
+    named = re.fullmatch(r"[1-9A-Ca-c]\d\d(\w\w)(\w{3})", source.path.stem)
+    return settings.channel or source.channel or (f"{named[1]}-{named[2]}" if named else "unnamed")
+
+
+def _item(record: Record, settings: Settings) -> Item:
+    fields: dict[str, Any] = {"id": record.id, "length": record.time("length")}
+    fields |= {"title": record["name"], "house_number": record["spot id"]}
+    for patterns, kind in ((settings.fixed, FixedItem), (settings.filler, Filler)):
+        if any(fnmatchcase(name_key(record["spot id"]), name_key(pattern)) for pattern in patterns):
+            return kind(**fields)
+    return Spot(**fields, advertiser=record["advertiser"])
+
+
+def read(source: Source, site: Site, settings: Settings) -> Log:
+    schedule = Schedule(source, site, settings)
+    items = [_item(record, settings) for record in schedule.records]
+    breaks = [
+        Break(
+            id=name,
+            start=run[0].start,
+            length=sum(record.time("length") for record in run),
+            items=tuple(record.id for record in run),
+        )
+        for name, run in schedule.breaks.items()
+    ]
+    return Log(
+        channel=_channel(source, settings),
+        day=schedule.day,
+        format=FORMAT,
+        timed=True,
+        breaks=tuple(breaks),
+        spots=tuple(item for item in items if isinstance(item, Spot)),
+        fillers=tuple(item for item in items if isinstance(item, Filler)),
+        fixed_items=tuple(item for item in items if isinstance(item, FixedItem)),
+    )
+
+
+def read_verified(source: Source, site: Site, settings: Settings) -> AsRun:
+    schedule = Schedule(source, site, settings)
+    if not any(record["status"].strip("0") for record in schedule.records):
+        raise InputError(source.path, None, "no record has a status: this is a schedule, not a .VER file")
+    airings = []
+    for record in schedule.records:
+        if not isinstance(spot := _item(record, settings), Spot):
+            continue
+        aired, start, length = record["status"] == AIRED, record.start, spot.length
+        if aired:
+            # The cue may come on the other side of midnight.
+            start += (record.time("aired time") - record.time("time") + DAY // 2) % DAY - DAY // 2
+            length = record.time("aired length")
+        differs = None if length == spot.length else length
+        airings.append(
+            Airing(spot=spot, start=start, aired=aired, aired_length=differs, status=record["status"])
+        )
+    return AsRun(channel=_channel(source, settings), day=schedule.day, airings=tuple(airings))

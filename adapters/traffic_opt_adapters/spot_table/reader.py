@@ -1,0 +1,123 @@
+"""A spot table as a log, or as as-run days."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from traffic_opt.api import (
+    SECOND,
+    Airing,
+    AsRun,
+    Break,
+    Filler,
+    Finding,
+    FixedItem,
+    InputError,
+    Log,
+    Site,
+    Source,
+    Spot,
+    format_length,
+)
+from traffic_opt.tables import Table
+from traffic_opt_adapters.spot_table.columns import open_table
+from traffic_opt_adapters.spot_table.days import Day, find_days, listed
+from traffic_opt_adapters.spot_table.events import (
+    Event,
+    find_breaks,
+    gives_break_starts,
+    matches,
+    read_events,
+)
+from traffic_opt_adapters.spot_table.settings import FORMAT, Settings
+
+
+def one_day(table: Table, source: Source, site: Site, settings: Settings) -> Day:
+    days = find_days(table, source, site, settings)
+    if len(days) > 1:
+        raise InputError(
+            source.path, None, f"holds several logs. Choose a channel and a date from: {listed(days)}"
+        )
+    return days[0]
+
+
+def read(source: Source, site: Site, settings: Settings) -> Log | None:
+    if (opened := open_table(source, site, settings)) is None:
+        return None
+    day = one_day(opened[1], source, site, settings)
+    events = read_events(day, settings)
+    items = [event.item() for event in events]
+    breaks = [
+        Break(
+            id=name,
+            start=run[0].start,
+            length=sum(event.length for event in run),
+            program=run[0].program,
+            items=tuple(event.id for event in run),
+        )
+        for name, run in find_breaks(day, events).items()
+    ]
+    return Log(
+        channel=day.channel,
+        day=day.day,
+        format=FORMAT,
+        timed=True,
+        breaks=tuple(breaks),
+        spots=tuple(item for item in items if isinstance(item, Spot)),
+        fillers=tuple(item for item in items if isinstance(item, Filler)),
+        fixed_items=tuple(item for item in items if isinstance(item, FixedItem)),
+        findings=(*_overlaps(day, breaks), *_doubts(events)),
+    )
+
+
+def _overlaps(day: Day, breaks: Sequence[Break]) -> Iterator[Finding]:
+    for one, two in pairwise(breaks):
+        if one.end - two.start > SECOND:  # a second is only rounding
+            overlap = format_length(one.end - two.start)
+            yield Finding(
+                rule="overlap",
+                message=f"Items overlap by {overlap} at {day.day.label(two.start)}.",
+                remedy="Correct their starts or lengths.",
+                items=(*one.items, *two.items),
+                break_id=two.id,
+            )
+
+
+def _doubts(events: Sequence[Event]) -> Iterator[Finding]:
+    if not any(event.kind == "commercial" for event in events):
+        kinds = ", ".join(sorted({repr(event.row.text("kind")) for event in events})[:10])
+        yield Finding(
+            kind="warning",
+            rule="no spots",
+            message=f"No row is a commercial. The kinds are {kinds}.",
+            remedy="Set `commercial` under [plugins.spot_table].",
+        )
+    for event in events:
+        if event.id != event.name and event.name == event.row.id("id"):
+            yield Finding(
+                rule="duplicate id",
+                message=f"{event.row.place}: the id {event.name} occurs twice.",
+                remedy='Correct it. If the column names copy, map it to house_number, and set id = "".',
+                items=(event.name, event.id),
+            )
+
+
+def read_aired(source: Source, site: Site, settings: Settings) -> list[AsRun] | None:
+    if (opened := open_table(source, site, settings)) is None:
+        return None
+    return [
+        AsRun(channel=day.channel, day=day.day, airings=tuple(_airings(day, settings)))
+        for day in find_days(opened[1], source, site, settings)
+    ]
+
+
+def _airings(day: Day, settings: Settings) -> Iterator[Airing]:
+    events = read_events(day, settings)
+    shared = gives_break_starts(events)
+    for run in find_breaks(day, events).values():
+        time = run[0].start
+        for event in run:
+            if event.kind == "commercial" and isinstance(spot := event.item(), Spot):
+                status = event.row.text("status")
+                aired = not matches(status, settings.not_aired)
+                yield Airing(spot=spot, start=time if shared else event.start, aired=aired, status=status)
+            time += event.length

@@ -1,0 +1,165 @@
+"""Planning a lineup's rows. Each break's items fill the places of its old ones."""
+
+import re
+from collections.abc import Sequence
+
+from traffic_opt.api import DAY, HOUR, SECOND, InputError, Item, Log, Site, Source, Ticks, format_clock
+from traffic_opt.tables import Cell, Row, Table
+from traffic_opt_adapters.spot_table.columns import open_table, slot_columns
+from traffic_opt_adapters.spot_table.days import Day
+from traffic_opt_adapters.spot_table.events import (
+    ITEM_FIELDS,
+    SPOT_FIELDS,
+    Event,
+    find_breaks,
+    gives_break_starts,
+    numbered,
+    read_events,
+)
+from traffic_opt_adapters.spot_table.reader import one_day
+from traffic_opt_adapters.spot_table.rows import NewRow, Plan
+from traffic_opt_adapters.spot_table.settings import STAMP, Settings
+from traffic_opt_adapters.spot_table.text_file import edit_text
+from traffic_opt_adapters.spot_table.workbook import edit_workbook
+
+LAST = 99  # the position that ratings services give a break's last spot
+_TIME = re.compile(r"(\d\d?):\d\d(?::\d\d(?:[.,]\d+)?)?(?:( ?)([ap])(\.?m\.?)?)?\s*$", re.IGNORECASE)
+
+
+def write(source: Source, result: Log, site: Site, settings: Settings) -> bytes:
+    if (opened := open_table(source, site, settings)) is None:
+        raise InputError(source.path, None, "is not the table that the log was read from")
+    book, table = opened
+    plan = Planner(table, one_day(table, source, site, settings), result, settings).plan()
+    if not plan:
+        return source.data
+    if book.text_format:
+        return edit_text(source.data, book, plan)
+    return edit_workbook(source.data, table.sheet, plan)
+
+
+class Planner:
+    def __init__(self, table: Table, day: Day, result: Log, settings: Settings) -> None:
+        self.table, self.day, self.result = table, day, result
+        events = read_events(day, settings)
+        self.events = {event.id: event for event in events}
+        self.runs = find_breaks(day, events)
+        self.shared_starts = gives_break_starts(events)
+        self.slot_columns = slot_columns(table, settings)
+        self.marks_last = any(_count(event.row, "position") == LAST for event in events)
+
+    def plan(self) -> Plan:
+        stamp = self._stamp_column()
+        plan: Plan = {}
+        for name, run in self.runs.items():
+            items = self.result.break_by_id[name].items
+            unchanged = items == tuple(event.id for event in run)
+            if unchanged and stamp is None:
+                continue
+            rows = [NewRow(event.row.line) for event in run] if unchanged else self._rows(run, items)
+            for row, item in zip(rows, items, strict=True):
+                row.values |= {} if stamp is None else {stamp: item}
+            lines = sorted(event.row.line for event in run)
+            plan |= {line: rows[index : index + 1] for index, line in enumerate(lines)}
+            plan[lines[-1]] = rows[len(lines) - 1 :]
+        if stamp is not None and STAMP not in self.table.columns:
+            header = self.table.sheet.lines[self.table.header_at]
+            plan[header] = [NewRow(header, values={stamp: STAMP})]
+        return plan
+
+    def _stamp_column(self) -> int | None:
+        """Where to write ids, if rows that are alike would otherwise trade them."""
+        order = [item for brk in self.result.breaks for item in brk.items]
+        unknown = "id" not in self.table.columns and any(item not in self.events for item in order)
+        names = [self.events[item].name if item in self.events else item for item in order]
+        if not unknown and numbered(names) == order:
+            return None
+        return self.table.columns.get(STAMP, max(map(len, self.table.sheet.rows)))
+
+    def _rows(self, run: Sequence[Event], items: Sequence[str]) -> list[NewRow]:
+        rows, time = [], run[0].start
+        for name in items:
+            item, event = self.result.item_by_id[name], self.events.get(name)
+            row = NewRow(event.row.line) if event else self._from_the_bin(item, run[0])
+            slot = next(one for one in reversed(run) if one.start <= time)
+            if not (event and event in run and event.start == time):
+                row.copied = dict.fromkeys(self.slot_columns, slot.row.line)
+                if not self.shared_starts:
+                    self._set_times(row, slot, time, item.length)
+            rows.append(row)
+            time += item.length
+        self._set_positions(run, items, rows)
+        return rows
+
+    def _from_the_bin(self, item: Item, beside: Event) -> NewRow:
+        like = next((event for event in self.events.values() if event.kind == "commercial"), beside).row
+        columns = self.table.columns
+        kept = self.slot_columns | {columns.get("kind")}
+        values: dict[int, Cell] = {index: "" for index in range(len(like.cells)) if index not in kept}
+        fields = {name: getattr(item, name, "") for name in ("id", "rate", *ITEM_FIELDS, *SPOT_FIELDS)}
+        fields["length"] = f"{item.length / SECOND:g}"
+        values |= {columns[name]: value for name, value in fields.items() if name in columns and value}
+        return NewRow(like.line, values=values)
+
+    def _set_times(self, row: NewRow, slot: Event, time: Ticks, length: Ticks) -> None:
+        clock, columns = self.day.day.clock, self.table.columns
+        if clock(slot.start) // DAY != clock(time) // DAY:  # only a row after midnight shows how to date one
+            slot = next((one for one in self.events.values() if clock(one.start) >= DAY), slot)
+            row.copied |= {
+                columns[name]: slot.row.line for name in ("date", "start", "end") if name in columns
+            }
+        shifts = {"start": clock(time) - clock(slot.start), "end": clock(time + length) - clock(slot.end)}
+        for name, shift in shifts.items():
+            if (written := slot.row.time(name)) is None or not shift:
+                continue
+            cell, moved = slot.row.cell(name), written + shift
+            if isinstance(cell, float) and (cell < 2 or type(cell) is not float) and cell + shift / DAY >= 0:
+                row.later[columns[name]] = shift / DAY
+            else:
+                row.values[columns[name]] = _time_like(
+                    slot.row.text(name), moved % DAY if moved < 0 else moved
+                )
+
+    def _set_positions(self, run: Sequence[Event], items: Sequence[str], rows: Sequence[NewRow]) -> None:
+        """Only items that have a position are counted: many logs give promos none."""
+        column = "position" if "position" in self.table.columns else "break_size"
+        old = [event.row for event in run if _count(event.row, column)]
+        new = [
+            row
+            for row, item in zip(rows, items, strict=True)
+            if item not in self.events or _count(self.events[item].row, column)
+        ]
+        like = old[0] if old else run[0].row
+        first = _count(like, "position") % LAST or 1
+        ends = len(old) <= 1 or _count(old[-1], "position") == LAST
+        size = _count(like, "break_size") + len(new) - len(old)
+        for position, row in enumerate(new, first):
+            marked = self.marks_last and ends and row is new[-1] and position > 1
+            for name, number in (("position", LAST if marked else position), ("break_size", size)):
+                if name in self.table.columns:
+                    numeric = isinstance(like.cell(name), float)
+                    row.values[self.table.columns[name]] = float(number) if numeric else str(number)
+        if column == "position" and not old:  # letters, such as A and B, stay in order
+            for row, event in zip(rows, run, strict=False):
+                if event.row.text(column).isalpha():
+                    row.copied[self.table.columns[column]] = event.row.line
+
+
+def _count(row: Row, column: str) -> int:
+    text = row.text(column)
+    return int(text) if text.isdecimal() and len(text) < 9 else 0
+
+
+def _time_like(old: str, clock: Ticks) -> str:
+    """A time in the manner of another cell, with that cell's date if it has one."""
+    fraction = f"{clock % SECOND / SECOND:.6f}".rstrip("0")[1:] if clock % SECOND else ""
+    text = format_clock(clock) + fraction
+    if not (match := _TIME.search(old)):
+        return text.replace(":", "") if old.isdecimal() else text
+    hour, half = clock // HOUR, ""
+    if match[3] and clock < DAY:
+        letter = "ap"[hour >= 12]
+        hour, half = hour % 12 or 12, match[2] + (letter.upper() if match[3].isupper() else letter)
+        half += match[4] or ""
+    padded = match[1].startswith("0") or (not match[3] and len(match[1]) == 2)
+    return f"{old[: match.start()]}{hour:0{1 + padded}}{text[2:]}{half}"

@@ -1,0 +1,52 @@
+"""`traffic-opt convert`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from traffic_opt.cli.options import Channel, Date, LogFile, SiteFolder
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(convert)
+
+
+def convert(
+    log_file: LogFile,
+    to: Annotated[str, typer.Option("--to", metavar="FORMAT", help="tip, or a plugin's own format.")],
+    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="Where to write it.")],
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+    site: SiteFolder = None,
+    channel: Channel = None,
+    date: Date = None,
+) -> None:
+    """Write a log's spots in another format, such as TIP log times."""
+    from traffic_opt import pipeline
+    from traffic_opt.cli.outputs import Outputs
+    from traffic_opt.errors import InputError, TrafficOptError
+    from traffic_opt.files import read_file, write_atomically
+    from traffic_opt.hooks import Source
+    from traffic_opt.plugins import Plugins
+    from traffic_opt.site import load_site
+
+    plugins = Plugins(load_site(site, near=log_file))
+    Outputs(out).check(log_file, plugins.site.file)
+    if out.exists() and not force:  # it may be an order message
+        raise InputError(out, "--out", "this file exists. Choose another name, or give --force.")
+    plugins.require_all()
+    source = Source(log_file, read_file(log_file), channel, date)
+    log = pipeline.read(source, plugins)
+    # Orders name advertisers and rates. Audiences are not needed, so no forecast is made.
+    for plugin in plugins.implementing("read_orders"):
+        log = plugins.call(plugin, "read_orders", log=log, source=source) or log
+    wanted = log.replace(format=to.lower())
+    refusal = f"{log_file}: cannot be converted to {to!r:.40}. The built-in choice is tip."
+    try:
+        data = plugins.first("write_log", source=source, original=wanted, result=wanted)
+    except InputError as error:  # most writers only edit a file of their own format
+        raise TrafficOptError(refusal) from error
+    if not isinstance(data, bytes):
+        raise TrafficOptError(refusal)
+    write_atomically(out, data)
+    print(f"Wrote {len(log.spots):,} spots to {out}")
