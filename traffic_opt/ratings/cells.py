@@ -80,7 +80,7 @@ def _summed(cells: pd.DataFrame, demo: str, *, percent: bool) -> pd.DataFrame:
     present = pd.DataFrame(~np.isnan(values))
     for at in present.groupby(list(present.columns)).indices.values():
         if used := tiling(demo, names[~np.isnan(values[at[0]])]):
-            block = np.ix_(np.asarray(at), [list(names).index(cell) for cell in used])
+            block = np.ix_(np.asarray(at), names.get_indexer(pd.Index(used)))
             universe[at] = universes[block].sum(axis=1)
             shares = universes[block] / universe[at, None] if percent else 1
             total[at] = (values[block] * shares).sum(axis=1)

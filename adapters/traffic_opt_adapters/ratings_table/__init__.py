@@ -1,5 +1,7 @@
 """Reads ratings from CSV files and workbooks, long or wide."""
 
+import gc
+
 from traffic_opt.api import Ratings, Site, Source, hookimpl
 from traffic_opt_adapters.ratings_table.settings import Settings
 
@@ -12,4 +14,11 @@ def read_ratings(source: Source, site: Site, settings: Settings) -> Ratings | No
         return None
     from traffic_opt_adapters.ratings_table.reader import read
 
-    return read(source, site, settings)
+    # The collector would walk half a million rows again and again as they are made, and free none.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return read(source, site, settings)
+    finally:
+        if collecting:
+            gc.enable()

@@ -8,6 +8,8 @@ from traffic_opt_adapters.ratings_table.header import Header
 from traffic_opt_adapters.ratings_table.settings import Layout
 from traffic_opt_adapters.ratings_table.words import MISSING, TOTAL, US_REPORT
 
+_SAMPLE_ROWS = 200
+_DECIMAL = re.compile(r"\d+([.,])\d\d?")
 _FIGURE = re.compile(r"[\d\s.,:/%+\-–]*\d[\d\s.,:/%+\-–apm]*", re.IGNORECASE)
 
 
@@ -27,12 +29,25 @@ def body_table(sheet: Sheet, header: Header, site: Site, layout: Layout) -> Tabl
     lines = [sheet.lines[at] for at in (header.last, *kept)]
     american = any(US_REPORT.search(text) for text in (*header.titles, *header.headings))
     order = layout.date_order or ("month-first" if american else site.date_order)
+    mark = (
+        _decimal_mark(rows[1 : _SAMPLE_ROWS + 1], header) or site.decimal_mark or ("." if american else None)
+    )
     return Table(
         Sheet(sheet.file, sheet.name, rows, lines, sheet.merged),
         [Column(header.headings[date])],
-        site.model_copy(update={"date_order": order}),
+        site.model_copy(update={"date_order": order, "decimal_mark": mark}),
         blanks=(*MISSING, *layout.missing),
     )
+
+
+def _decimal_mark(rows: list[list[Cell]], header: Header) -> str | None:
+    """A rating of 0.9 shows that the 1,204 beside it is over a thousand."""
+    labels = set(header.labels.values())
+    texts = {
+        cell for row in rows for at, cell in enumerate(row) if at not in labels and isinstance(cell, str)
+    }
+    marks = {match[1] for text in texts if (match := _DECIMAL.fullmatch(text.strip()))}
+    return marks.pop() if len(marks) == 1 else None
 
 
 def _is_timed(row: list[Cell], date: int, start: int) -> bool:

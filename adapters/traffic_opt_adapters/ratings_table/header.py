@@ -79,7 +79,7 @@ def _header(sheet: Sheet, at: int, labels: dict[str, int]) -> Header:
 
 def _across(tier: list[str], edge: int, labels: set[int]) -> list[str]:
     kept = ["" if index < edge or index in labels else text for index, text in enumerate(tier)]
-    return list(accumulate(kept, lambda left, text: text or left))
+    return list(accumulate(kept, lambda left, text: text or left, initial=""))[1:]
 
 
 def _filled(row: list[Cell]) -> set[int]:
