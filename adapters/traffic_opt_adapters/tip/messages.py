@@ -4,14 +4,16 @@ import datetime as dt
 import json
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 from pydantic.alias_generators import to_camel
 
 from traffic_opt.api import ClockSetting, InputError, Site, decode_text, read_file, unicode_encoding
 
 Amount = Annotated[float, Field(ge=0, le=1e10, allow_inf_nan=False)]
+Number = Annotated[str, BeforeValidator(lambda one: f"{one:.15g}" if isinstance(one, float) else one)]
+"""An id that may come as 4410.0."""
 
 
 class Part(BaseModel):
@@ -36,11 +38,11 @@ class Identifier(Part):
 
 class Reference(Part):
     reference_type: str
-    reference_id: str
+    reference_id: Number
 
 
 class Transaction(Part):
-    transaction_type: str
+    transaction_type: Literal["New", "Change", "Cancel", "Reject", "Recall", "Confirm"]
 
 
 class Header(Part):
@@ -102,7 +104,7 @@ class Booking(Part):
 
 
 class Line(Part):
-    line_num: str
+    line_num: Number
     line_reference: str = ""
     line_references: tuple[Identifier, ...] = ()
     inventory_position: str = ""

@@ -51,6 +51,17 @@ def test_a_bad_value_is_named(folder):
         load(folder)
 
 
+def test_an_order_number_may_have_a_decimal_point(folder):
+    (folder / "orders" / "order.json").write_text(ORDER.replace("4410", "4410.0"))
+    assert load(folder).spots[0].deal == "4410"
+
+
+def test_a_misspelt_cancellation_is_not_taken_for_an_order(folder):
+    (folder / "orders" / "order.json").write_text(ORDER.replace('"New"', '"cancel."'))
+    with pytest.raises(InputError, match="transactionType"):
+        load(folder)
+
+
 def test_convert_writes_log_times_and_replaces_nothing_unasked(folder):
     arguments = ["convert", str(folder / "evening.csv"), "--to", "tip", "--out", str(folder / "times.json")]
     assert run(arguments) == 0
