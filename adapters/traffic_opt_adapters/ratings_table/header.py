@@ -94,9 +94,10 @@ def _is_lower_tier(row: list[Cell], labels: dict[str, int]) -> bool:
 def _is_upper_tier(sheet: Sheet, at: int, labels: dict[str, int]) -> bool:
     """A title starts at the left. A tier lies over the values, with at most a caption beside it."""
     row = sheet.rows[at]
-    if sheet.lines[at + 1] - sheet.lines[at] > 1 + sum(str(cell).count("\n") for cell in row):
-        return False
     filled = _filled(row)
+    apart = sheet.lines[at + 1] - sheet.lines[at] > 1 + sum(str(cell).count("\n") for cell in row)
+    if apart and len(filled) < 2:  # a centred title
+        return False
     over_values = {index for index in filled - set(labels.values()) if index > labels["start"]}
     captions = {key(name) for names in HEADINGS.values() for name in names} | {"source", "metric", "metrics"}
     beside = all(

@@ -133,3 +133,8 @@ def test_a_layout_that_does_not_fit_its_file_is_refused():
 def test_local_tv_view_workbook():
     column = read(SHARED / "data/nielsen-layout/local-quarter-hours.xlsx").table["value"]
     assert (len(column), column.isna().sum(), round(column.sum(), 4)) == (608, 8, 336.8473)
+
+
+def test_an_empty_row_inside_the_header():
+    text = (FIXTURES / "three-header-rows.csv").read_text()
+    assert read(text.replace("Dates,", ",,,\nDates,")).table.equals(read(text).table)
