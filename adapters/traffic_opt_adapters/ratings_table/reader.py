@@ -77,7 +77,7 @@ def _read_sheet(sheet: Sheet, header: Header, site: Site, layout: Layout) -> Rat
         raise table.error(f"no column holds ratings or impressions. {_MAP_IT}")
     unit = _unit(columns, header, table, layout)
     rows = pd.DataFrame(_labels(table, header, layout), index=pd.RangeIndex(len(table.rows)))
-    series = rows.groupby(list(_SERIES)).ngroup().to_numpy(np.int64)
+    series = rows.groupby(list(_SERIES)).ngroup().to_numpy().astype(np.int64)
     rows = rows.join(read_periods(table, header.labels, series, layout))[_TIDY]
     parts = [rows.assign(**_observations(column, measures, table, unit)) for column in columns]
     kind: Literal["rating", "impressions"] = "rating" if unit == "rating" else "impressions"
