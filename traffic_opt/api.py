@@ -39,6 +39,7 @@ from traffic_opt.model import (
 from traffic_opt.problem import Budget, Problem
 from traffic_opt.ratings.observations import Ratings
 from traffic_opt.site import Site
+from traffic_opt.week import Avail, Lot, Need, Week, Weight
 
 __all__ = [
     "BIN",
@@ -50,6 +51,7 @@ __all__ = [
     "Apart",
     "AsRun",
     "AtMost",
+    "Avail",
     "Break",
     "BroadcastDay",
     "Budget",
@@ -67,6 +69,8 @@ __all__ = [
     "Link",
     "Linked",
     "Log",
+    "Lot",
+    "Need",
     "OnlyIn",
     "Placed",
     "Policy",
@@ -79,6 +83,8 @@ __all__ = [
     "Spread",
     "Ticks",
     "TrafficOptError",
+    "Week",
+    "Weight",
     "Window",
     "Worth",
     "compiled",

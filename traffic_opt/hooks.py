@@ -6,7 +6,7 @@ class, filled from its table in traffic-opt.toml.
 
 # mypy: disable-error-code="empty-body"
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -19,6 +19,7 @@ from traffic_opt.model import Finding, Lineup, Log
 from traffic_opt.problem import Budget, Problem
 from traffic_opt.ratings.observations import Ratings
 from traffic_opt.site import Site
+from traffic_opt.week import Week, Weight
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -72,8 +73,8 @@ def forecast_ratings(
 
 
 @hookspec
-def weigh_deals(log: Log, source: Source, site: Site, settings: Any) -> Log | None:
-    """Return the log with its deals' weights set. The first answer is taken."""
+def weigh_deals(week: Week, site: Site, settings: Any) -> Mapping[str, Weight] | None:
+    """Weights by deal id, for the needs that have an `owed`. The first answer is taken."""
 
 
 @hookspec

@@ -10,6 +10,8 @@ _HOUSE_NUMBER = Column("house_number", ("house", "house no", "house #", "house i
 _DEMO = Column("demo", ("demographic",))
 _START = Column("start", ("start time", "from", "window start"))
 _END = Column("end", ("end time", "to", "window end"))
+_FIRST_DATE = Column("first_date", ("start date", "flight start"))
+_LAST_DATE = Column("last_date", ("end date", "flight end"))
 _TERMS = (
     _CONTRACT,
     _LINE,
@@ -23,8 +25,8 @@ _TERMS = (
     _END,
     Column("window", ("time", "times")),
     Column("days", ("weekdays",)),
-    Column("first_date", ("start date", "flight start")),
-    Column("last_date", ("end date", "flight end")),
+    _FIRST_DATE,
+    _LAST_DATE,
     Column("programs", ("program", "programmes", "allowed programs")),
     Column("barred_programs", ("barred", "barred programmes", "excluded programs")),
     Column("position", ("positions",)),
@@ -33,7 +35,24 @@ _TERMS = (
 )
 
 TABLES = {
-    "deals": (_DEAL, _CONTRACT, _LINE, _DEMO, Column("cpm"), Column("weight"), Column("guaranteed")),
+    "deals": (
+        _DEAL,
+        _CONTRACT,
+        _LINE,
+        _DEMO,
+        Column("cpm"),
+        Column("weight"),
+        Column("guaranteed"),
+        Column("guarantee", ("guaranteed impressions", "impressions")),
+        Column("guarantee (000)", ("guarantee (000s)", "guaranteed impressions (000)", "impressions (000)")),
+        _FIRST_DATE,
+        _LAST_DATE,
+        Column("units", ("units ordered",)),
+        Column("delivered", ("delivered impressions",)),
+        Column("delivered (000)", ("delivered (000s)", "delivered impressions (000)")),
+        Column("delivered_through", ("as of",)),
+        Column("units_aired"),
+    ),
     "lines": (Column("contract", _CONTRACT.aliases, required=True), *_TERMS[1:]),
     "spots": (Column("spot", _SPOT_NAMES), _HOUSE_NUMBER, Column("title"), *_TERMS),
     "pairs": (

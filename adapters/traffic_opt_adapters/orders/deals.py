@@ -7,6 +7,8 @@ from traffic_opt.tables import Row, normal_demo
 from traffic_opt_adapters.orders.finding import Orders
 from traffic_opt_adapters.orders.terms import Terms, amount
 
+MAX_IMPRESSIONS = 1e13
+
 
 def deal_name(row: Row) -> str:
     name = row.id("deal") or "/".join(filter(None, [row.id("contract"), row.id("line")]))
@@ -22,16 +24,44 @@ def read_deals(own: Sequence[Deal], orders: Orders) -> dict[str, Deal]:
     for row in orders.rows("deals"):
         name = deal_name(row)
         deals.setdefault(name_key(name), Deal(id=name))
-        cells = {
+        cells: dict[str, object] = {
             "demo": normal_demo(row.text("demo")),
             "cpm": amount(row, "cpm"),
             "weight": amount(row, "weight"),
             "guaranteed": row.yes_no("guaranteed"),
         }
+        cells |= {name: _impressions(row, name) for name in ("guarantee", "delivered")}
+        cells |= {name: amount(row, name) for name in ("units", "units_aired")}
+        cells |= {name: row.date(name) for name in ("first_date", "last_date", "delivered_through")}
         said.setdefault(name_key(name), Terms()).add(Terms.of(row, cells))
     for key, terms in said.items():
-        deals[key] = deals[key].replace(**terms.fields, extra={**deals[key].extra, **terms.extra})
+        deals[key] = _under(deals[key], terms, orders)
     return deals
+
+
+def _impressions(row: Row, column: str) -> float | None:
+    whole = amount(row, column, most=MAX_IMPRESSIONS)
+    thousands = amount(row, f"{column} (000)", 1000, MAX_IMPRESSIONS)
+    if whole is not None and thousands is not None and abs(whole - thousands) > 500:
+        raise row.error(column, "disagrees with the figure in thousands in the same row")
+    return thousands if whole is None else whole
+
+
+def _under(deal: Deal, terms: Terms, orders: Orders) -> Deal:
+    fields = dict(terms.fields)
+    first, last = fields.get("first_date", deal.first_date), fields.get("last_date", deal.last_date)
+    if first and last and last < first:
+        column = "last_date" if "last_date" in fields else "first_date"
+        raise terms.said_in[column].error(column, "makes the flight end before it starts")
+    if "weight" in fields:
+        fields |= {"weight_by_staff": True, "weight_reason": "Set by staff in the order files."}
+    deal = deal.replace(**fields, extra={**deal.extra, **terms.extra})
+    if "guarantee" in fields and not (deal.last_date or deal.units or deal.weight_by_staff):
+        orders.warn(
+            f"{terms.said_in['guarantee'].place}: deal {deal.id} has a guarantee but no end, so its weight is 1",
+            "Give its `last_date` or its `units`.",
+        )
+    return deal
 
 
 def check_deals(deals: dict[str, Deal], spots: Sequence[Spot], orders: Orders) -> None:

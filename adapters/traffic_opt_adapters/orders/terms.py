@@ -45,10 +45,10 @@ def _comparable(value: object) -> object:
     return name_key(value) if isinstance(value, str) else value
 
 
-def amount(row: Row, column: str | int, scale: float = 1) -> float | None:
+def amount(row: Row, column: str | int, scale: float = 1, most: float = MAX_AMOUNT) -> float | None:
     value = row.number(column)
-    if value is not None and not 0 <= value * scale <= MAX_AMOUNT:
-        raise row.error(column, f"is not between 0 and {MAX_AMOUNT / scale:,.0f}")
+    if value is not None and not 0 <= value * scale <= most:
+        raise row.error(column, f"is not between 0 and {most / scale:,.0f}")
     return None if value is None else value * scale
 
 

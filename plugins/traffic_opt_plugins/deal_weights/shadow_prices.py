@@ -1,0 +1,83 @@
+"""Seshadri (1) to (5): the week's least shortfall, whose shadow prices over the CPM are the weights."""
+
+import numpy as np
+from numpy.typing import NDArray
+from ortools.linear_solver.python import model_builder_helper as glop
+from scipy import sparse
+
+from traffic_opt.api import TrafficOptError, Weight
+from traffic_opt_plugins.deal_weights.choices import Choices, Floats
+
+COLUMNS_PER_ROUND = 24  # for each deal
+TOLERANCE = 1e-6
+
+
+class _Program:
+    """Rows: (2) for each avail, then (3) and (4) for each deal. (4) is in money, so its dual is a weight."""
+
+    def __init__(self, c: Choices) -> None:
+        avails, deals = len(c.capacity), len(c.needs)
+        _, first = np.unique(c.deal * avails + c.avail, return_index=True)
+        first = first[c.weighed[c.deal[first]]]
+        self.deal, count = c.deal[first], len(first)
+        # GLOP's tolerances are absolute, so money is counted in average spots.
+        self.price = c.price / max(float(np.mean(c.audience[first] * c.price[self.deal])), 1e-9)
+        self.worth = c.audience[first] * self.price[self.deal]
+        # I_d: the week takes its share of what is owed, by its share of the units that are left.
+        share = c.units / np.maximum(c.units_left, 1e-9)
+        self.target = np.where(c.weighed & (c.units_left > 0), np.maximum(c.owed, 0) * share, 0)
+        rows = np.concatenate([c.avail[first], avails + self.deal, avails + deals + self.deal])
+        figures = np.concatenate([np.ones(2 * count), self.worth])
+        shape = (avails + 2 * deals, count)
+        self.spots = sparse.csc_matrix((figures, (rows, np.tile(np.arange(count), 3))), shape)
+        self.shortfalls = sparse.eye(shape[0], deals, -(avails + deals))
+        self.lower = np.concatenate([np.full(avails + deals, -np.inf), self.target * self.price])
+        self.upper = np.concatenate([c.capacity, c.units, np.full(deals, np.inf)])
+
+    def solve(self, taken: NDArray[np.bool_]) -> tuple[Floats, Floats]:
+        """With only some c_db: the rows' duals, and each deal's shortfall in money."""
+        matrix = sparse.hstack([self.shortfalls, self.spots[:, taken]], format="csr")
+        deals, size = len(self.target), matrix.shape[1]
+        cost = (np.arange(size) < deals).astype(float)  # (1)
+        model, solver = glop.ModelBuilderHelper(), glop.ModelSolverHelper("glop")
+        model.fill_model_from_sparse_data(
+            np.zeros(size), np.full(size, np.inf), cost, self.lower, self.upper, matrix
+        )
+        solver.solve(model)
+        if solver.status() != glop.SolveStatus.OPTIMAL:
+            raise TrafficOptError(f"GLOP did not solve the week's deal weights: {solver.status().name}")
+        return solver.dual_values(), solver.variable_values()[:deals]
+
+    def best_of_each_deal(self, saving: Floats) -> NDArray[np.intp]:
+        order = np.lexsort((-saving, self.deal))
+        rank = np.arange(len(order)) - np.searchsorted(self.deal, self.deal)
+        return order[(rank < COLUMNS_PER_ROUND) & (saving[order] > 0)]
+
+
+def shadow_weights(c: Choices, floor: float) -> dict[str, Weight]:
+    program = _Program(c)
+    # Few c_db are ever above zero, so they are brought in as the duals call for them. The end is exact.
+    taken = np.zeros(len(program.deal), bool)
+    wanted = program.best_of_each_deal(np.random.default_rng(0).random(len(taken)))
+    while len(wanted):
+        taken[wanted] = True
+        duals, shortfall = program.solve(taken)
+        saving = program.spots.T @ duals - TOLERANCE * (1 + program.worth)
+        wanted = program.best_of_each_deal(np.where(taken, 0, saving))
+    prices = np.clip(duals[-len(c.needs) :], 0, 1)
+    return {
+        need.deal.id: Weight(
+            value=max(round(prices[d], 4), floor),
+            reason=_reason(prices[d], shortfall[d] / program.price[d], program.target[d]),
+        )
+        for d, need in enumerate(c.needs)
+        if c.weighed[d]
+    }
+
+
+def _reason(price: float, shortfall: float, target: float) -> str:
+    if shortfall > TOLERANCE * (1 + target):
+        return f"Even the best plan for the week leaves it {shortfall / target:.1%} short of its target."
+    if price > TOLERANCE:
+        return f"It meets the week's target only at other deals' cost, which is {price:.0%} of its CPM."
+    return "It can meet the week's target at no other deal's cost, so it has the least weight."

@@ -1,0 +1,190 @@
+"""`traffic-opt record`, `post`, `deals`, `lift`, `weights` and `override`."""
+
+import datetime as dt
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from traffic_opt.cli.options import AsJson, Channel, Date, LogFile, SiteFolder
+
+if TYPE_CHECKING:
+    from traffic_opt.plugins import Plugins
+
+
+def register(app: typer.Typer) -> None:
+    for command in (record, post, deals, lift, weights, override):
+        app.command()(command)
+
+
+def _plugins(site: Path | None, files: list[Path] | None = None) -> "Plugins":
+    from traffic_opt.plugins import Plugins
+    from traffic_opt.site import load_site
+
+    return Plugins(load_site(site, near=files[0] if files else None))
+
+
+def record(
+    log_file: LogFile,
+    result_file: Annotated[
+        Path | None, typer.Argument(metavar="[RESULT]", help="The approved log. Default: the log unchanged.")
+    ] = None,
+    as_json: AsJson = False,
+    site: SiteFolder = None,
+    channel: Channel = None,
+    date: Date = None,
+) -> None:
+    """Keep a day's log and its approved result, for posting and for its lift."""
+    from traffic_opt import pipeline, store
+    from traffic_opt.cli import books
+    from traffic_opt.ratings.library import history
+    from traffic_opt.stewardship import posting
+    from traffic_opt.stewardship.books import lifts
+    from traffic_opt.stewardship.results import load_result
+
+    plugins = _plugins(site, [log_file])
+    _, original = pipeline.load(log_file, plugins, channel, date)
+    result = load_result(result_file, original, plugins, channel, date) if result_file else original
+    ratings = history(plugins, original.channel)
+    with store.writing(plugins.site) as session:
+        posting.record_day(session, original, result)
+        if ratings:
+            posting.restate(session, original.channel, ratings, since=original.day.date)
+        days = [one for one in lifts(session, original.channel) if one.date == original.day.date]
+    books.show_lifts(days, as_json)
+
+
+def post(
+    files: Annotated[list[Path] | None, typer.Argument(metavar="[AS_RUN]...", help="As-run logs.")] = None,
+    as_json: AsJson = False,
+    site: SiteFolder = None,
+    channel: Channel = None,
+    date: Date = None,
+) -> None:
+    """Post as-run logs, and bring every day up to date with the site's ratings.
+
+    Posting a day again replaces it.
+    """
+    from traffic_opt import store
+    from traffic_opt.cli import books
+    from traffic_opt.model import name_key
+    from traffic_opt.ratings.library import history
+    from traffic_opt.stewardship import posting
+    from traffic_opt.stewardship.as_run import load_as_run
+    from traffic_opt.stewardship.books import channels
+
+    plugins = _plugins(site, files)
+    days = [day for file in files or () for day in load_as_run(file, plugins, channel, date)]
+    names = [as_run.channel for as_run, _ in days]
+    if not files:
+        with store.writing(plugins.site) as session:
+            names = [channel] if channel else channels(session)
+    ratings = {name_key(name): history(plugins, name) for name in dict.fromkeys(names)}
+    with store.writing(plugins.site) as session:
+        restated = sum(posting.restate(session, name, known) for name, known in ratings.items() if known)
+        posted = [posting.post(session, day, ratings[name_key(day.channel)], log) for day, log in days]
+    books.show_postings(posted, restated, as_json)
+
+
+def deals(
+    through: Annotated[
+        dt.datetime | None,
+        typer.Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="Leave out the days after this."),
+    ] = None,
+    as_json: AsJson = False,
+    site: SiteFolder = None,
+) -> None:
+    """Show each deal's delivery, pace, projected finish and make-good liability."""
+    from traffic_opt import store
+    from traffic_opt.cli import books
+    from traffic_opt.site import load_site
+    from traffic_opt.stewardship.books import standings
+
+    with store.reading(load_site(site)) as session:
+        found = standings(session, through.date() if through else None) if session else []
+    books.show_standings(found, as_json)
+
+
+def lift(
+    as_json: AsJson = False,
+    site: SiteFolder = None,
+    channel: Annotated[str | None, typer.Option(metavar="NAME", help="Only this channel.")] = None,
+) -> None:
+    """Show each recorded day's forecast lift beside the lift realised on actual ratings."""
+    from traffic_opt import store
+    from traffic_opt.cli import books
+    from traffic_opt.site import load_site
+    from traffic_opt.stewardship.books import lifts
+
+    with store.reading(load_site(site)) as session:
+        found = lifts(session, channel) if session else []
+    books.show_lifts(found, as_json)
+
+
+def weights(
+    files: Annotated[list[Path] | None, typer.Argument(metavar="[LOG]...", help="The coming logs.")] = None,
+    as_json: AsJson = False,
+    site: SiteFolder = None,
+    channel: Channel = None,
+    date: Date = None,
+) -> None:
+    """Work out deal weights from the coming logs, and keep them for a week.
+
+    With no log, show the weights that are kept.
+    """
+    from traffic_opt import pipeline, store
+    from traffic_opt.cli import books
+    from traffic_opt.errors import InputError
+    from traffic_opt.stewardship.weights import weekly_weights, weights_on
+
+    plugins = _plugins(site, files)
+    logs = {}
+    for file in files or ():
+        _, log = pipeline.load(file, plugins, channel, date)
+        if (log.channel, log.day.date) in logs:
+            raise InputError(file, None, f"is a second log of {log.channel} on {log.day.date}")
+        logs[log.channel, log.day.date] = log
+    if logs:
+        with store.writing(plugins.site) as writer:
+            weekly_weights(writer, list(logs.values()), plugins)
+    on = min((day for _, day in logs), default=dt.date.fromisoformat(date) if date else None)
+    with store.reading(plugins.site) as session:
+        found = weights_on(session, on) if session else []
+    books.show_weights(found, as_json)
+
+
+def override(
+    deal: Annotated[str, typer.Argument(metavar="DEAL", help="The deal's name.")],
+    weight: Annotated[
+        float | None, typer.Argument(metavar="[WEIGHT]", help="1 is a deal that is short.")
+    ] = None,
+    clear: Annotated[bool, typer.Option("--clear", help="Go back to the weight that is worked out.")] = False,
+    note: Annotated[str, typer.Option(metavar="TEXT", help="Why, for whoever sees the weight.")] = "",
+    as_json: AsJson = False,
+    site: SiteFolder = None,
+) -> None:
+    """Set a deal's weight by hand, or clear a weight that was set."""
+    import getpass
+
+    from traffic_opt import store
+    from traffic_opt.cli import terminal
+    from traffic_opt.site import load_site
+    from traffic_opt.stewardship.weights import clear_override, set_override
+
+    if clear == (weight is not None):
+        raise typer.BadParameter("give either a weight or --clear")
+    try:
+        user = getpass.getuser()
+    except (KeyError, OSError, ImportError):  # an account with no name
+        user = "staff"
+    with store.writing(load_site(site)) as session:
+        found = (
+            clear_override(session, deal)
+            if weight is None
+            else set_override(session, deal, weight, user, note)
+        )
+    if as_json:
+        terminal.print_json({"deal": found.id, "override": weight})
+    else:
+        state = "no longer overridden" if weight is None else f"{weight:g} until it is cleared"
+        terminal.Screen().line(f"The weight of {found.id} is {state}.")

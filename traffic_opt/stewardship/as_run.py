@@ -1,0 +1,84 @@
+"""Reads as-run files, and finds the deals of their spots."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from traffic_opt.as_run import AsRun
+from traffic_opt.errors import InputError, PluginError
+from traffic_opt.files import read_file
+from traffic_opt.hooks import Source
+from traffic_opt.model import Log, Spot, name_key
+from traffic_opt.plugins import Plugins
+
+# From the surest to the least. Each must lead to one deal.
+_CLUES = (("reference",), ("contract", "line"), ("house_number",), ("copy_code",), ("contract",))
+
+
+def read_as_run(source: Source, plugins: Plugins) -> Sequence[AsRun]:
+    plugins.require_all()
+    for plugin, days in plugins.each("read_as_run", source=source):
+        if not (isinstance(days, Sequence) and all(isinstance(day, AsRun) for day in days)):
+            raise PluginError(plugin, f"read_as_run gave {days!r:.60}, not an AsRun for each day")
+        if not any(day.airings for day in days):
+            raise InputError(source.path, None, "holds no spots to post")
+        return days
+    readers = ", ".join(sorted(plugins.implementing("read_as_run"))) or "none"
+    cause = "is not an as-run log in any format that is known" if source.data.strip() else "is empty"
+    raise InputError(source.path, None, f"{cause} (readers: {readers})")
+
+
+def load_as_run(
+    path: Path, plugins: Plugins, channel: str | None = None, date: str | None = None
+) -> list[tuple[AsRun, Log]]:
+    """Each day of the file, with its spots as the order files describe them."""
+    source = Source(path, read_file(path), channel, date)
+    return [(day, with_orders(day, source, plugins)) for day in read_as_run(source, plugins)]
+
+
+def with_orders(as_run: AsRun, source: Source, plugins: Plugins) -> Log:
+    """A log with no breaks, whose spots are the as-run log's. An id that repeats is the first one's."""
+    spots = {airing.spot.id: airing.spot for airing in reversed(as_run.airings)}
+    log = Log(channel=as_run.channel, day=as_run.day, breaks=[], spots=list(spots.values()))
+    for plugin in plugins.implementing("read_orders"):
+        log = plugins.call(plugin, "read_orders", log=log, source=source) or log
+    return log
+
+
+def _clue(spot: Spot, fields: tuple[str, ...]) -> tuple[str, ...] | None:
+    values = tuple(name_key(getattr(spot, field)) for field in fields)
+    return (*fields, *values) if all(values) else None
+
+
+class DealFinder:
+    """Finds an aired spot's deal in the day's recorded log, and failing that in the order files."""
+
+    def __init__(self, recorded: Log | None, ordered: Log | None) -> None:
+        self._recorded, self._ordered = recorded, ordered
+        self._deals: dict[tuple[str, ...] | None, set[str | None]] = {}
+        for spot in recorded.spots if recorded else ():
+            for fields in _CLUES:
+                self._deals.setdefault(_clue(spot, fields), set()).add(spot.deal)
+        self._deals.pop(None, None)
+
+    def scheduled(self, spot: Spot) -> Spot | None:
+        """The recorded spot of this id, unless it is plainly another: some formats number spots by row."""
+        same = self._recorded.spot_by_id.get(spot.id) if self._recorded else None
+        if same is None:
+            return None
+        verdicts = Counter(
+            name_key(one) == name_key(other)
+            for field in ("reference", "contract", "house_number", "copy_code", "advertiser", "title")
+            if (one := getattr(spot, field)) and (other := getattr(same, field))
+        )
+        return same if verdicts[True] >= verdicts[False] else None
+
+    def deal_of(self, spot: Spot) -> str | None:
+        ordered = self._ordered.spot_by_id.get(spot.id, spot) if self._ordered else spot
+        same = self.scheduled(spot)
+        if deal := (same and same.deal) or ordered.deal:
+            return deal
+        # One commercial may run under several contracts, so a contract that is given has the last word.
+        clues = [fields for fields in _CLUES if not spot.contract or "contract" in fields]
+        found = (self._deals.get(_clue(spot, fields), set()) for fields in clues)
+        return next((next(iter(deals)) for deals in found if len(deals) == 1), None)

@@ -1,0 +1,47 @@
+"""The site's database. Importing this package does not import SQLAlchemy.
+
+A topic keeps its tables in a module of `tables`, named in that package's `__init__`, and creates them in a
+revision under `migrations/versions`.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from traffic_opt.site import Site
+
+if TYPE_CHECKING:
+    from sqlalchemy.orm import Session
+
+DATABASE_FILE = "traffic-opt.db"
+
+
+def setting(site: Site) -> str | None:
+    """The URL that the site gives, if any."""
+    return getattr(site, "database", None) or None
+
+
+def default_file(site: Site) -> Path:
+    return site.folder / DATABASE_FILE
+
+
+@contextmanager
+def writing(site: Site) -> Iterator["Session"]:
+    """One transaction, committed if the block ends well. The database is created or migrated first."""
+    from traffic_opt.store.database import transaction
+
+    with transaction(site) as session:
+        yield session
+
+
+@contextmanager
+def reading(site: Site) -> Iterator["Session | None"]:
+    """A session that creates and changes nothing; None if the site has no database yet."""
+    if setting(site) is None and not default_file(site).is_file():
+        yield None
+        return
+    from traffic_opt.store.database import snapshot
+
+    with snapshot(site) as session:
+        yield session

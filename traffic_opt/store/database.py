@@ -1,0 +1,133 @@
+"""Connections and migrations."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, NullPool, create_engine, event, inspect, make_url, text
+from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
+from sqlalchemy.orm import Session
+
+from traffic_opt.errors import InputError, TrafficOptError
+from traffic_opt.site import Site
+from traffic_opt.store import default_file, setting
+
+MIGRATIONS = Path(__file__).parent / "migrations"
+BUSY_SECONDS = 30
+WRITER_LOCK = 0x7472_6166  # any number that other programs on a PostgreSQL server do not use
+
+
+class StoreError(TrafficOptError):
+    """The database cannot be reached, read or written."""
+
+
+def url_of(site: Site) -> URL:
+    given = setting(site)
+    if given is None:
+        return URL.create("sqlite", database=str(default_file(site)))
+    try:
+        url = make_url(given)
+    except (ArgumentError, ValueError):
+        raise InputError(
+            site.file, "database", "is not a URL like postgresql+psycopg://user@host/name"
+        ) from None
+    if url.get_backend_name() != "sqlite":
+        return url
+    if url.database in (None, "", ":memory:"):
+        raise InputError(site.file, "database", "names no file, so nothing would be kept")
+    return url.set(database=str(site.folder / str(url.database)))
+
+
+def _sqlite_file(url: URL) -> Path | None:
+    return Path(str(url.database)) if url.get_backend_name() == "sqlite" else None
+
+
+def _name(url: URL) -> str:
+    return str(_sqlite_file(url) or url.set(query={}).render_as_string(hide_password=True))
+
+
+def _prepare_sqlite(connection: Any, record: object) -> None:
+    connection.isolation_level = None  # the driver would begin late, and not at all for a migration
+    connection.execute("PRAGMA foreign_keys = ON")
+
+
+@contextmanager
+def _connected(site: Site, *, write: bool) -> Iterator[Connection]:
+    """Writers take turns, so that what one reads before it writes is still true when it commits."""
+    url = url_of(site)
+    sqlite = _sqlite_file(url) is not None
+    try:
+        # No pool: connections must not cross into child processes, nor hold a file open on Windows.
+        engine = create_engine(
+            url, poolclass=NullPool, connect_args={"timeout": BUSY_SECONDS} if sqlite else {}
+        )
+    except (ImportError, ArgumentError) as error:
+        raise InputError(site.file, "database", f"its driver is not installed: {error}") from None
+    if sqlite:
+        event.listen(engine, "connect", _prepare_sqlite)
+    try:
+        with engine.connect() as connection:
+            connection.begin()
+            if sqlite:
+                connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
+            elif write and engine.name == "postgresql":
+                connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": WRITER_LOCK})
+            yield connection
+    except IntegrityError:
+        raise
+    except DBAPIError as error:
+        raise StoreError(f"the database {_name(url)} cannot be used: {error.orig}".strip()) from error
+
+
+@cache
+def _revisions() -> list[str]:
+    """Oldest first. Each file's name starts with its revision, which spares most runs Alembic's import."""
+    return sorted(path.name.partition("_")[0] for path in (MIGRATIONS / "versions").glob("[0-9]*.py"))
+
+
+def _revision(connection: Connection) -> str | None:
+    if not inspect(connection).has_table("alembic_version"):
+        return None
+    revision: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))
+    if revision and revision not in _revisions():
+        raise StoreError(f"the database {_name(connection.engine.url)} is from a newer traffic-opt")
+    return revision
+
+
+def _migrate(connection: Connection) -> None:
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+    command.upgrade(config, "head")
+
+
+@contextmanager
+def transaction(site: Site) -> Iterator[Session]:
+    with _connected(site, write=True) as connection:
+        if _revision(connection) != _revisions()[-1]:
+            _migrate(connection)
+        with Session(connection, expire_on_commit=False) as session:
+            yield session
+            session.flush()
+            connection.commit()
+
+
+@contextmanager
+def snapshot(site: Site) -> Iterator[Session | None]:
+    file = _sqlite_file(url_of(site))
+    if file and not file.is_file():
+        yield None
+        return
+    with _connected(site, write=False) as connection:
+        revision = _revision(connection)
+        if revision not in (None, _revisions()[-1]):
+            name = _name(connection.engine.url)
+            raise StoreError(
+                f"the database {name} is from an older traffic-opt. `traffic-opt post` updates it."
+            )
+        with Session(connection, expire_on_commit=False) as session:
+            yield session if revision else None

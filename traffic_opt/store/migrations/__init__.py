@@ -1,0 +1,1 @@
+"""Alembic's scripts. `traffic_opt.store.writing` runs them."""

@@ -1,0 +1,82 @@
+"""Deals, what aired for them, and their weights. `deal` and `channel` columns hold a `name_key`."""
+
+import datetime as dt
+
+from sqlalchemy import BigInteger, ForeignKeyConstraint, Index
+from sqlalchemy.orm import Mapped, mapped_column
+
+from traffic_opt.store.base import Base
+
+
+class DealRow(Base):
+    """A deal's terms, from the latest log that had it."""
+
+    __tablename__ = "deals"
+    deal: Mapped[str] = mapped_column(primary_key=True)
+    terms: Mapped[str]
+    """A `Deal` as JSON."""
+    seen_on: Mapped[dt.date]
+
+
+class DayRow(Base):
+    """A channel's broadcast day that has been recorded, posted, or both."""
+
+    __tablename__ = "days"
+    channel: Mapped[str] = mapped_column(primary_key=True)
+    date: Mapped[dt.date] = mapped_column(primary_key=True)
+    channel_name: Mapped[str]
+    original: Mapped[bytes | None] = mapped_column(deferred=True)
+    """The `Log` as it came, in compressed JSON."""
+    lineup: Mapped[str | None] = mapped_column(deferred=True)
+    """The approved lineup, as JSON."""
+    lift: Mapped[str | None]
+    """A `Lift` as JSON."""
+    recorded_at: Mapped[dt.datetime | None]
+    posted_at: Mapped[dt.datetime | None]
+
+
+class AiringRow(Base):
+    """A spot of the as-run log or, until the day is posted, of the recorded log."""
+
+    __tablename__ = "airings"
+    __table_args__ = (
+        ForeignKeyConstraint(["channel", "date"], ["days.channel", "days.date"]),
+        Index(None, "deal", "date"),
+    )
+    channel: Mapped[str] = mapped_column(primary_key=True)
+    date: Mapped[dt.date] = mapped_column(primary_key=True)
+    number: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
+    spot: Mapped[str]
+    deal: Mapped[str | None]
+    demo: Mapped[str]
+    """Blank if the deal is not guaranteed."""
+    clock: Mapped[int] = mapped_column(BigInteger)
+    length: Mapped[int] = mapped_column(BigInteger)
+    aired: Mapped[bool]
+    forecast: Mapped[float | None]
+    """Viewers, like `audience`."""
+    audience: Mapped[float | None]
+    """None while there is no rating."""
+
+
+class WeightRow(Base):
+    """A weight from a weekly run."""
+
+    __tablename__ = "weights"
+    deal: Mapped[str] = mapped_column(primary_key=True)
+    first_date: Mapped[dt.date] = mapped_column(primary_key=True)
+    weight: Mapped[float]
+    reason: Mapped[str]
+    terms: Mapped[str]
+    """The terms that it was worked out from. It lapses if they change."""
+
+
+class OverrideRow(Base):
+    """A weight that staff set."""
+
+    __tablename__ = "weight_overrides"
+    deal: Mapped[str] = mapped_column(primary_key=True)
+    weight: Mapped[float]
+    note: Mapped[str]
+    set_by: Mapped[str]
+    set_at: Mapped[dt.datetime]
