@@ -70,9 +70,7 @@ def dips(folder: Path, days: tuple[str, str]) -> None:
                 actual = minutes.reindex(start // MINUTE * MINUTE + MINUTE * np.arange(len(shape))).to_numpy()
                 for at, guess in enumerate((np.ones(len(shape)), np.array(shape) / np.mean(shape))):
                     errors[at] += np.nansum(np.abs(guess * actual.mean() - actual))
-        print(
-            f"Dip, {channel}: depth {np.mean(depths):.1%}, error against flat {errors[1] / errors[0] - 1:+.0%}"
-        )
+        print(f"Dip, {channel}: depth {np.mean(depths):.1%}, error vs flat {errors[1] / errors[0] - 1:+.0%}")
 
 
 def speed(methods: list[str]) -> None:

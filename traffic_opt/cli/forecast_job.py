@@ -87,7 +87,7 @@ class ForecastJob:
         ratings = _read(paths, self.plugins, channel)
         self.history = in_demos(ratings, sorted(set(map(normal_demo, demos))) or ratings.demos)
         if lacking := [demo for demo in demos if normal_demo(demo) not in self.history.demos]:
-            cause = f"has no {lacking[0]} ratings, nor cells that add up to it (it has {', '.join(ratings.demos)})"
+            cause = f"has no {lacking[0]} ratings, nor cells for it, only {', '.join(ratings.demos)}"
             raise InputError(paths[0], None, cause)
         if self.history.table.empty:
             raise InputError(paths[0], None, "has no measured audience")

@@ -15,6 +15,7 @@ from traffic_opt.ratings.observations import Ratings
 from traffic_opt.tables import normal_demo
 
 FIELDS = ("audience", "audience_sd", "audience_by_minute")
+WINDOW = pd.Timedelta(weeks=13)
 
 
 def _pieces(log: Log) -> Iterator[tuple[int, pd.Timestamp, int, str, float]]:
@@ -42,6 +43,13 @@ def _targets(log: Log, history: Ratings) -> pd.DataFrame:
     return pieces.assign(end=pieces["start"] + QUARTER_HOUR)
 
 
+def _latest(history: Ratings, date: pd.Timestamp) -> Ratings:
+    """Summing cells is the slow step, and the run is against the clock."""
+    dates = history.table["date"]
+    oldest = dates[dates <= date - LAG].max() - WINDOW
+    return Ratings(history.table[dates > oldest], history.unit)
+
+
 def _warning(message: str, remedy: str) -> Finding:
     return Finding(kind="warning", rule="forecast", message=message, remedy=remedy)
 
@@ -51,7 +59,7 @@ def onto_breaks(log: Log, plugins: Plugins, history: Ratings, demos: Sequence[st
         finding = _warning("Ratings in percent cannot give audiences.", "Supply universe estimates.")
         return log.replace(findings=[*log.findings, finding])
     wanted = sorted({normal_demo(demo) for demo in demos})
-    measured = in_demos(history, wanted)
+    measured = in_demos(_latest(history, pd.Timestamp(log.day.date)), wanted)
     quarters = by_quarter_hour(measured)
     targets = _targets(log, quarters).merge(pd.DataFrame({"demo": wanted}), how="cross")
     answer = ask_by_date(plugins, quarters, targets)
@@ -74,7 +82,7 @@ def onto_breaks(log: Log, plugins: Plugins, history: Ratings, demos: Sequence[st
                     minutes[at].setdefault(demo, [mean[at] * factor for factor in by_minute])
         if unknown := sum(demo not in audience for audience in means):
             message = f"No {demo} audience could be forecast for {unknown} of {len(spans)} breaks."
-            remedy = f"Supply {demo} ratings for these times, from {log.day.date - LAG.to_pytimedelta()} or before."
+            remedy = f"Supply {demo} ratings for these times that are at least a week old."
             findings.append(_warning(message, remedy))
     breaks = [
         brk.replace(audience=means[at], audience_sd=sds[at], audience_by_minute=minutes[at])

@@ -18,7 +18,7 @@ LEAVING = 1.7 * MINUTE
 STEP = 3  # minutes over which a fall is measured
 MIN_DAYS, MAX_DAYS = 5, 28
 MIN_T_STATISTIC = 3.0
-MAX_DEPTH = 0.3
+MAX_FALL, MAX_DEPTH = 0.2, 0.3
 
 Span = tuple[Ticks, Ticks]
 """A break's start and end."""
@@ -42,10 +42,14 @@ def depth(table: pd.DataFrame, breaks: Sequence[Span]) -> float:
     if minutes["date"].nunique() < MIN_DAYS:
         return 0.0
     wide = days.unstack().iloc[-MAX_DAYS:]
-    values = wide.reindex(columns=range(wide.columns.min(), wide.columns.max() + 1)).to_numpy()
+    values = wide.reindex(columns=range(int(wide.columns.min()), int(wide.columns.max()) + 1)).to_numpy()
     fall = values[:, :-STEP] - values[:, STEP:]
     excess = np.nansum(fall * np.abs(fall), axis=1)
-    if excess.mean() * math.sqrt(len(excess)) <= MIN_T_STATISTIC * excess.std(ddof=1):
+    # The end of a big show is a steep fall too, so the evidence is weighed with such falls clipped.
+    limit = MAX_FALL * (values[:, :-STEP] + values[:, STEP:]) / 2
+    modest = np.clip(fall, -limit, limit)
+    evidence = np.nansum(modest * np.abs(modest), axis=1) / (np.nansum(values**2, axis=1) + 1e-12)
+    if excess.sum() <= 0 or evidence.mean() * len(evidence) ** 0.5 <= MIN_T_STATISTIC * evidence.std(ddof=1):
         return 0.0
     gone = np.r_[np.zeros(STEP), 1 - np.exp(-np.arange(20) * MINUTE / LEAVING)]
     of_one_break = ((gone[STEP:] - gone[:-STEP]) ** 2).sum()

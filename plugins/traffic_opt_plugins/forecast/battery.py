@@ -1,4 +1,4 @@
-"""The battery of Seshadri et al. (2015), section 6: for each weekday, slot and demo, the method that did best.
+"""The battery of Seshadri et al. (2015), section 6: for each weekday, slot and demo, the best method.
 
 The paper chooses by MAPE. Absolute error is used here, because ratings of zero are common.
 """

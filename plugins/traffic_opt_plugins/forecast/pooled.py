@@ -37,7 +37,7 @@ def pooled(past: Airings, values: Array, ahead: Airings) -> Array:
     explained = solve_triangular(factor, cross.T, lower=True, check_finite=False)
     doubt = np.sqrt(np.maximum(prior - (explained**2).sum(axis=0), effects.NOISE**2))
     low, high = _margins(past, factor, centred, level, guess, doubt)
-    return np.maximum(np.stack([guess, guess + low, guess + high]), 0) ** 2
+    return np.asarray(np.maximum([guess, guess + low, guess + high], 0) ** 2)
 
 
 def _robust_weights(past: Airings, factor: Array, centred: Array) -> Array:
