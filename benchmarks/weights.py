@@ -36,7 +36,8 @@ def main():
                 weights = [weight.value for weight in plugins.first("weigh_deals", week=week).values()]
                 print(
                     f"{method:14} {len(week.avails) // dayparts:5} breaks open to a deal, {market:8} "
-                    f"{time.process_time() - began:5.2f} s of processor, {time.monotonic() - clock:5.2f} s in all; "
+                    f"{time.process_time() - began:5.2f} s of processor, "
+                    f"{time.monotonic() - clock:5.2f} s in all; "
                     f"weights {min(weights):.2f} to {max(weights):.2f}",
                     flush=True,
                 )

@@ -32,7 +32,7 @@ def deliveries(session: Session, deals: Iterable[Deal], before: dt.date = dt.dat
     seen = func.sum(func.coalesce(row.audience, row.forecast) * row.length)
     sums = select(*kinds, func.sum(row.length), seen).where(row.date < before).group_by(*kinds)
     for key, date, aired, rated, forecast, ticks, viewer_ticks in session.execute(sums):
-        deal = by_key.get(key)
+        deal = by_key.get(key or "")
         if deal is None or not counts_for(deal, date):
             continue
         delivery, units = found[deal.id], int(ticks) / UNIT

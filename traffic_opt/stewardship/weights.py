@@ -30,7 +30,7 @@ def _overrides(session: Session, deals: Iterable[Deal]) -> dict[str, Weight]:
     return {
         deal.id: Weight(
             value=row.weight,
-            reason=f"{OVERRIDDEN} {row.set_by} on {row.set_at:%Y-%m-%d}{f': {row.note}' if row.note else '.'}",
+            reason=f"{OVERRIDDEN} {row.set_by} on {row.set_at:%Y-%m-%d}. {row.note}".strip(),
         )
         for deal in deals
         if (row := rows.get(name_key(deal.id)))

@@ -58,8 +58,8 @@ def _under(deal: Deal, terms: Terms, orders: Orders) -> Deal:
     deal = deal.replace(**fields, extra={**deal.extra, **terms.extra})
     if "guarantee" in fields and not (deal.last_date or deal.units or deal.weight_by_staff):
         orders.warn(
-            f"{terms.said_in['guarantee'].place}: deal {deal.id} has a guarantee but no end, so its weight is 1",
-            "Give its `last_date` or its `units`.",
+            f"{terms.said_in['guarantee'].place}: deal {deal.id} has a guarantee but no end",
+            "Give its `last_date` or its `units`. Until then its weight is 1.",
         )
     return deal
 

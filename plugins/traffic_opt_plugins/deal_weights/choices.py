@@ -43,7 +43,8 @@ class Choices:
         demos = sorted({need.deal.demo for need in self.needs})
         rows = [[getattr(avail, field).get(demo, np.nan) for demo in demos] for avail in week.avails]
         column = np.array([demos.index(need.deal.demo) for need in self.needs], int)
-        return np.array(rows, float).reshape(len(rows), len(demos))[self.avail, column[self.deal]]
+        table = np.array(rows, float).reshape(len(rows), len(demos))
+        return np.asarray(table[self.avail, column[self.deal]], float)
 
     def by_deal(self, figures: Floats) -> Floats:
         return np.asarray(np.bincount(self.deal, figures, len(self.needs)), float)

@@ -1,5 +1,7 @@
 """Seshadri (1) to (5): the week's least shortfall, whose shadow prices over the CPM are the weights."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 from ortools.linear_solver.python import model_builder_helper as glop
@@ -39,7 +41,8 @@ class _Program:
         matrix = sparse.hstack([self.shortfalls, self.spots[:, taken]], format="csr")
         deals, size = len(self.target), matrix.shape[1]
         cost = (np.arange(size) < deals).astype(float)  # (1)
-        model, solver = glop.ModelBuilderHelper(), glop.ModelSolverHelper("glop")
+        model: Any = glop.ModelBuilderHelper()  # its stubs misstate the arrays' types
+        solver: Any = glop.ModelSolverHelper("glop")
         model.fill_model_from_sparse_data(
             np.zeros(size), np.full(size, np.inf), cost, self.lower, self.upper, matrix
         )
@@ -51,7 +54,7 @@ class _Program:
     def best_of_each_deal(self, saving: Floats) -> NDArray[np.intp]:
         order = np.lexsort((-saving, self.deal))
         rank = np.arange(len(order)) - np.searchsorted(self.deal, self.deal)
-        return order[(rank < COLUMNS_PER_ROUND) & (saving[order] > 0)]
+        return np.asarray(order[(rank < COLUMNS_PER_ROUND) & (saving[order] > 0)], np.intp)
 
 
 def shadow_weights(c: Choices, floor: float) -> dict[str, Weight]:
