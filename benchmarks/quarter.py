@@ -181,7 +181,8 @@ def main():
     log, sold = quarter.booked[0], sum(deal.guarantee * deal.cpm / 1000 for deal in quarter.deals)
     print(f"Ours is {1 - sum(owed['ours']) / sum(owed['paper']):.1%} under the paper's.")
     print(
-        f"Last seed: {len(log.breaks)} breaks, {len(log.spots)} spots, {len(quarter.deals)} deals, ${sold:,.0f}."
+        f"Last seed: {len(log.breaks)} breaks and {len(log.spots)} spots on a Monday, "
+        f"{len(quarter.deals)} deals sold for ${sold:,.0f}."
     )
     print(f"Invented data. {time.process_time():.0f} s of processor time.")
 
