@@ -6,22 +6,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from traffic_opt_plugins.break_assignment.arrays import NOWHERE, Arrays
+from traffic_opt_plugins.break_assignment.blind_moves import build_blind_move
 from traffic_opt_plugins.break_assignment.costs import cell_cost, placement, shift
+from traffic_opt_plugins.break_assignment.guided_moves import build_guided_move
 from traffic_opt_plugins.break_assignment.kernel import below, entry_point, inlined
-from traffic_opt_plugins.break_assignment.moves import add_item, build_move, clear_move
+from traffic_opt_plugins.break_assignment.move import add_item, clear_move
 from traffic_opt_plugins.break_assignment.order import best_order, order_cost
-from traffic_opt_plugins.break_assignment.state import join, try_move
+from traffic_opt_plugins.break_assignment.outlook import draw_shortlist, renew_outlook
+from traffic_opt_plugins.break_assignment.pointers import as_pointers
+from traffic_opt_plugins.break_assignment.state import join, note_if_best, try_move
 
-TRIES_PER_ITEM = 16
+TRIES_PER_TURN = 20
+GUIDED_TRIES = 12  # of those; the rest are blind
+UNFILTERED = 32  # relief is an estimate, so one blind move in so many is tried whatever it says
 RANDOM_RANGE = 1 << 24
 
 
 @inlined
-def _refresh_relief(s: Arrays, item: int) -> None:
-    place = s.place_of[item]
-    saved = -shift(s, item, NOWHERE)
-    shift(s, item, place)
-    s.items[item].relief = max(saved, 0) + s.places[place].order_cost
+def _draw_loss(s: Arrays, temperature: float) -> int:
+    """The Metropolis rule: the loss that this try may make, as a negative gain."""
+    return int(temperature * math.log((below(s, RANDOM_RANGE) + 1) / RANDOM_RANGE))
 
 
 @inlined
@@ -33,65 +37,74 @@ def _adjust_move_price(s: Arrays, step: int) -> None:
 
 
 @entry_point
-def anneal(s: Arrays, tries: int, temperature: float, price_step: int) -> None:
-    """Try this many moves. `temperature` is a share of each place's heat."""
-    run = s.run[0]
-    for _ in range((tries + TRIES_PER_ITEM - 1) // TRIES_PER_ITEM):
-        item = s.movable[below(s, len(s.movable))]
-        _refresh_relief(s, item)
+def anneal(arrays: Arrays, tries: int, temperature: float, price_step: int) -> None:
+    """Try this many moves, in turns that each begin by renewing one item's outlook."""
+    s = as_pointers(arrays)
+    run, movable = s.run[0], len(arrays.movable)
+    for _ in range((tries + TRIES_PER_TURN - 1) // TRIES_PER_TURN):
+        item = s.movable[below(s, movable)]
+        linked = s.items[item].companion != item
+        renew_outlook(s, item)
+        if not linked:
+            draw_shortlist(s, item, temperature)
         _adjust_move_price(s, price_step)
-        tolerance = temperature * math.log((below(s, RANDOM_RANGE) + 1) / RANDOM_RANGE)
-        for attempt in range(TRIES_PER_ITEM):
-            kept = False
-            if build_move(s, item):
-                heat = min(s.places[s.move[0].source].heat, s.places[s.move[0].target].heat)
-                least_gain = int(tolerance * heat) + run.move_price * run.extra_moves
-                # Relief is an estimate, so now and then a move is tried whatever it says.
-                if run.gain + run.relief > least_gain or (not attempt and not below(s, 4)):
-                    kept = try_move(s, least_gain)
+        for attempt in range(TRIES_PER_TURN):
+            loss = _draw_loss(s, temperature)
+            if attempt < GUIDED_TRIES and not linked:
+                promising = build_guided_move(s, s.movable[below(s, movable)] if attempt else item, loss)
+            else:
+                promising = build_blind_move(s, item) and (
+                    run.gain + run.relief > loss + run.move_price * run.extra_moves
+                    or not below(s, UNFILTERED)
+                )
+            if promising:
+                try_move(s, loss + run.move_price * run.extra_moves)
             clear_move(s)
-            if kept:
-                break
 
 
 @entry_point
-def load(s: Arrays, place_of: NDArray[np.int32]) -> None:
+def load(arrays: Arrays, place_of: NDArray[np.int32]) -> None:
     """Start again from a lineup, and count its score from nothing."""
+    s = as_pointers(arrays)
     run = s.run[0]
     run.score = run.moved = 0
-    for index in range(len(s.cells)):
+    for index in range(len(arrays.cells)):
         s.cells[index].load = 0
-        run.score -= cell_cost(s.cells[index])
-    for index in range(len(s.crowd_cells)):
+        run.score -= cell_cost(s.cells[index], 0)
+    for index in range(len(arrays.crowd_cells)):
         s.crowd_cells[index].count = s.crowd_cells[index].stake = 0
-    for place in range(len(s.places)):
+    for place in range(len(arrays.places)):
         s.places[place].load = s.places[place].count = 0
-    for item in range(len(s.items)):
+    for item in range(len(arrays.items)):
         s.place_of[item] = NOWHERE
-    for item in range(len(s.items)):
+    for item in range(len(arrays.items)):
         record, place = s.items[item], place_of[item]
         record.here = s.worth[placement(s, item, place)]
         run.score += record.here - shift(s, item, place)
         run.moved += record.counted * (place != record.home)
         join(s, item, place)
-    for place in range(len(s.places)):
+    for place in range(len(arrays.places)):
         s.places[place].order_cost = order_cost(s, place)
         run.score -= s.places[place].order_cost
+    note_if_best(s)
 
 
 @entry_point
-def adopt(s: Arrays, items: NDArray[np.int32], place_of: NDArray[np.int32]) -> bool:
-    """Give these items their places in another lineup, if that gains. They must leave every load legal."""
-    for item in items:
-        add_item(s, item, place_of[item])
-    kept = try_move(s, s.run[0].move_price * s.run[0].extra_moves)
+def adopt(arrays: Arrays, items: NDArray[np.int32], place_of: NDArray[np.int32]) -> bool:
+    """Give these items their places in another lineup, if that gains."""
+    s = as_pointers(arrays)
+    allowed = True
+    for index in range(len(items)):
+        allowed &= add_item(s, items[index], place_of[items[index]])
+    kept = allowed and try_move(s, s.run[0].move_price * s.run[0].extra_moves)
     clear_move(s)
     return kept
 
 
 @entry_point
-def put_in_order(s: Arrays) -> None:
+def put_in_order(arrays: Arrays) -> None:
     """Sort each break's members into a legal order of airing."""
+    s = as_pointers(arrays)
     for place in range(s.run[0].bin):
         best_order(s, place)
         for slot in range(s.places[place].count):

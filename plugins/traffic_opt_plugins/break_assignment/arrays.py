@@ -13,7 +13,7 @@ MICRO = 1_000_000
 HARD = 1 << 56  # the cost of breaking a hard constraint
 ILLEGAL = HARD // 2  # any cost from here up includes a hard one
 NOWHERE = -1
-MEMORY = 8  # recent breaks that an item remembers
+SHORTLIST = 6  # promising places that are noted for each item
 
 
 def _record(**fields: str) -> np.dtype[Any]:
@@ -23,6 +23,7 @@ def _record(**fields: str) -> np.dtype[Any]:
 ITEM = _record(
     here="i8",  # its worth where it is
     relief="i8",  # the penalties that taking it out would save, when last looked at
+    outlook_here="i8",  # its outlook where it is
     length="i4",  # ticks
     home="i4",
     first="i4",  # the span of breaks that it may take
@@ -47,7 +48,7 @@ PLACE = _record(
     capacity="i8",
     floor="i8",
     order_cost="i8",
-    heat="f8",  # the size of a typical gain here, which scales the temperature
+    rent="f8",  # what a tick of its time is worth to the items that want it
     members_start="i4",
     count="i4",
     stale="i4",  # its order cost is due to be worked out
@@ -71,6 +72,7 @@ ORDER_RULE = _record(
 STANDS, NOT_NEXT_TO, PIGGYBACK, SANDWICH, BOOKEND = range(5)
 # One level of the search for an order: `item` is a break's n-th member, `chosen` the member n-th on air.
 LEVEL = _record(cost="i8", time="i8", item="i4", chosen="i4", best="i4", spots="i4", slot="i4")
+PART = _record(gain="i8", item="i4", length="i4")
 SHIFT = _record(source_order_cost="i8", target_order_cost="i8", item="i4", source="i4", target="i4")
 RUN = _record(
     random="u8",
@@ -78,13 +80,14 @@ RUN = _record(
     best_score="i8",
     moved="i8",
     move_limit="i8",
+    move_allowance="i8",  # above the limit while the search is hot; such a lineup is never the best
     move_price="i8",  # a Lagrange multiplier that rations the move limit
     size="i8",  # of the move being built
     gain="i8",  # its change in worth
     relief="i8",
     extra_moves="i8",
-    accepted="i8",
     bin="i8",
+    item_count="i8",
 )
 
 
@@ -109,7 +112,9 @@ class Arrays(NamedTuple):
     place_of: NDArray[np.int32]
     best_place_of: NDArray[np.int32]
     members: NDArray[np.int32]
-    recent: NDArray[np.int32]
+    outlook: NDArray[np.int64]  # by placement
+    shortlist: NDArray[np.int32]
+    parts: NDArray[Any]
     levels: NDArray[Any]
     move: NDArray[Any]
     run: NDArray[Any]

@@ -16,8 +16,8 @@ def placement(s: Arrays, item: int, place: int) -> int:
 
 
 @inlined
-def cell_cost(cell: Any) -> int:
-    beyond = max(cell.load - cell.high, cell.low - cell.load)
+def cell_cost(cell: Any, load: int) -> int:
+    beyond = max(load - cell.high, cell.low - load)
     if beyond <= 0:
         return 0
     return HARD if cell.rate < 0 else int(cell.rate * beyond)
@@ -39,7 +39,7 @@ def meets_rival(s: Arrays, item: int) -> bool:
 
 
 @inlined
-def _soft_pair_cost(s: Arrays, item: int, place: int) -> int:
+def soft_pair_cost(s: Arrays, item: int, place: int) -> int:
     cost, bin_ = 0, s.run[0].bin
     for index in range(s.items[item].soft_pairs_start, s.items[item].soft_pairs_stop):
         pair = s.soft_pairs[index]
@@ -65,10 +65,21 @@ def _count_tallies(s: Arrays, item: int, place: int, sign: int) -> int:
             continue
         if tally.partner == NOWHERE or s.place_of[tally.partner] == place:
             cell = s.cells[tally.cells + group]
-            change -= cell_cost(cell)
+            change -= cell_cost(cell, cell.load)
             cell.load += sign * tally.weight
-            change += cell_cost(cell)
+            change += cell_cost(cell, cell.load)
     return change
+
+
+@inlined
+def crowds_neighbours(s: Arrays, at: int, own: int) -> int:
+    """What the neighbours lose to one item in a cell, which counts `own` (0 or 1) of it."""
+    cells = s.crowd_cells
+    before, after = (
+        cells[at - 1].stake * (cells[at - 2].count == 0),
+        cells[at + 1].stake * (cells[at + 2].count == 0),
+    )
+    return int((before + after) * (cells[at].count == own))
 
 
 @inlined
@@ -79,10 +90,7 @@ def _count_crowds(s: Arrays, item: int, place: int, sign: int) -> int:
     for index in range(s.items[item].crowds_start, s.items[item].crowds_stop):
         at, stake = s.crowds[index].cells + place, int(s.crowds[index].share * value)
         if cells[at - 1].count + cells[at + 1].count:
-            cost += stake
-            if cells[at].count == (0 if sign > 0 else 1):  # it alone crowds the neighbours from this side
-                cost += cells[at - 1].stake * (cells[at - 2].count == 0)
-                cost += cells[at + 1].stake * (cells[at + 2].count == 0)
+            cost += stake + crowds_neighbours(s, at, int(sign < 0))
         cells[at].count += sign
         cells[at].stake += sign * stake
     return sign * cost
@@ -92,7 +100,7 @@ def _count_crowds(s: Arrays, item: int, place: int, sign: int) -> int:
 def count_in(s: Arrays, item: int, place: int, sign: int) -> int:
     """Add an item to a place's counters (sign 1) or take it from them (-1). Returns the change in cost."""
     counted = _count_tallies(s, item, place, sign) + _count_crowds(s, item, place, sign)
-    return counted + sign * _soft_pair_cost(s, item, place)
+    return counted + sign * soft_pair_cost(s, item, place)
 
 
 @outlined

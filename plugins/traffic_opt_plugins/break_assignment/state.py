@@ -1,8 +1,9 @@
 """Tries the move that was built, and keeps it or leaves no trace of it."""
 
-from traffic_opt_plugins.break_assignment.arrays import ILLEGAL, MEMORY, Arrays
+from traffic_opt_plugins.break_assignment.arrays import ILLEGAL, SHORTLIST, Arrays
 from traffic_opt_plugins.break_assignment.costs import meets_rival, placement, shift
 from traffic_opt_plugins.break_assignment.kernel import below, inlined, outlined
+from traffic_opt_plugins.break_assignment.move import fits, touched
 from traffic_opt_plugins.break_assignment.order import order_cost
 
 
@@ -54,8 +55,7 @@ def _reorder(s: Arrays) -> int:
     """Update the order costs of the places touched. Returns the change, which is HARD if one has no order."""
     change = 0
     for index in range(2 * s.run[0].size):
-        step = s.move[index >> 1]
-        place = step.target if index & 1 else step.source
+        place = touched(s, index)
         if s.places[place].stale:
             cost = order_cost(s, place)
             if cost >= ILLEGAL:
@@ -85,22 +85,33 @@ def _commit(s: Arrays, gain: int) -> None:
         step = s.move[index]
         s.items[step.item].here = s.worth[placement(s, step.item, step.target)]
         s.items[step.item].relief = 0
-        s.recent[step.item * MEMORY + below(s, MEMORY)] = step.source
+        seen = s.outlook[placement(s, step.item, step.target)]
+        s.items[step.item].outlook_here = seen if seen > -ILLEGAL else s.items[step.item].here
+        if s.items[step.item].companion != step.item:  # it has no outlook, so it remembers instead
+            s.shortlist[step.item * SHORTLIST + below(s, SHORTLIST)] = step.source
     run.score += gain
     run.moved += run.extra_moves
-    run.accepted += 1
-    if run.score > run.best_score:
+    note_if_best(s)
+
+
+@inlined
+def note_if_best(s: Arrays) -> None:
+    run = s.run[0]
+    if run.score > run.best_score and run.moved <= run.move_limit:
         run.best_score = run.score
-        for item in range(len(s.place_of)):
+        for item in range(run.item_count):
             s.best_place_of[item] = s.place_of[item]
 
 
 @outlined
 def try_move(s: Arrays, least_gain: int) -> bool:
-    """Make the move if it is legal and gains more than `least_gain`. Its loads are known to be legal."""
+    """Make the move if it is legal and gains more than `least_gain`."""
     run = s.run[0]
-    if run.moved + run.extra_moves > run.move_limit or _brings_rivals_together(s):
+    if run.extra_moves > max(run.move_allowance - run.moved, 0) or _brings_rivals_together(s):
         return False
+    for index in range(2 * run.size):
+        if not fits(s, touched(s, index), s.places[touched(s, index)].pending):
+            return False
     gain = run.gain
     for index in range(run.size):
         gain -= shift(s, s.move[index].item, s.move[index].target)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from traffic_opt.api import SECOND, AtMost, Crowding, Spread
+from traffic_opt.api import SECOND, AtMost, Crowding, Placed, Spread
 from traffic_opt_plugins.break_assignment.arrays import CELL, CROWD, CROWD_CELL, MICRO, NOWHERE, TALLY
 from traffic_opt_plugins.break_assignment.encoding.draft import Draft
 
@@ -83,6 +83,7 @@ def _is_move_limit(draft: Draft, limit: AtMost) -> bool:
 def encode_counters(draft: Draft) -> tuple[NDArray[Any], NDArray[np.int32], NDArray[Any], int]:
     """Tallies, groupings, cells and the move limit. Break lengths and that limit shape the moves instead."""
     counters, move_limit = _Counters(draft), len(draft.items)
+    each_break = [[brk.id] for brk in draft.problem.log.breaks]
     draft.items["counted"] = draft.items["paid"]
     for limit in draft.constraints(AtMost):
         if _is_move_limit(draft, limit):
@@ -96,6 +97,13 @@ def encode_counters(draft: Draft) -> tuple[NDArray[Any], NDArray[np.int32], NDAr
             rate = -1 if limit.penalty is None else limit.penalty * MICRO / unit
             low = limit.at_least or -np.inf
             counters.add(limit.groups, _shares(draft, limit), low=low, high=limit.limit, rate=rate)
+    for position in (1, -1):  # Seshadri (11): implied by the order rules, but a counter shows in outlooks
+        sold = [
+            c.spots for c in draft.constraints(Placed) if c.penalty is None and set(c.positions) == {position}
+        ]
+        if spots := {spot for spots in sold for spot in spots if spot in draft.problem.log.spot_by_id}:
+            shares = [(item, 1, NOWHERE, NOWHERE) for item in draft.numbers(spots)]
+            counters.add(each_break, shares, low=-np.inf, high=1, rate=-1)
     for spread in draft.constraints(Spread):
         low, high = spread.target - spread.tolerance, spread.target + spread.tolerance
         if low > 0 or len(spread.spots) > high:

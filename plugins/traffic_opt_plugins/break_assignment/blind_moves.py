@@ -1,38 +1,11 @@
-"""Builds random moves. Breaks are nearly full, so a move is a chain: whatever is pushed out goes on."""
+"""Builds moves by chance. They reach what outlooks miss: linked spots, and spots that block each other."""
 
-from traffic_opt_plugins.break_assignment.arrays import ILLEGAL, MEMORY, NOWHERE, Arrays
+from traffic_opt_plugins.break_assignment.arrays import ILLEGAL, NOWHERE, SHORTLIST, Arrays
 from traffic_opt_plugins.break_assignment.costs import placement
 from traffic_opt_plugins.break_assignment.kernel import below, inlined
+from traffic_opt_plugins.break_assignment.move import add_item, touched
 
 MAX_PUSHES = 6
-
-
-@inlined
-def clear_move(s: Arrays) -> None:
-    run = s.run[0]
-    for index in range(run.size):
-        step = s.move[index]
-        s.items[step.item].moving = 0
-        s.places[step.source].pending = s.places[step.target].pending = 0
-    run.size = run.gain = run.relief = run.extra_moves = 0
-
-
-@inlined
-def add_item(s: Arrays, item: int, target: int) -> bool:
-    run, record, source = s.run[0], s.items[item], s.place_of[item]
-    worth = s.worth[placement(s, item, target)]
-    if worth <= -ILLEGAL:
-        return False
-    step = s.move[run.size]
-    step.item, step.source, step.target = item, source, target
-    record.moving = 1
-    s.places[source].pending -= record.length
-    s.places[target].pending += record.length
-    run.size += 1
-    run.gain += worth - record.here
-    run.relief += record.relief
-    run.extra_moves += record.counted * (int(source == record.home) - int(target == record.home))
-    return True
 
 
 @inlined
@@ -49,11 +22,11 @@ def _add_with_companions(s: Arrays, leader: int, target: int) -> bool:
 
 @inlined
 def _pick_target(s: Arrays, item: int) -> int:
-    """Mostly a break where the item has lately been at ease."""
-    record, luck = s.items[item], below(s, 2 * MEMORY + 2)
-    if luck < MEMORY:
-        return int(s.recent[item * MEMORY + luck])
-    if luck < MEMORY + 2 and s.place_of[item] != record.home:
+    """A place on its shortlist, its home, or any."""
+    record, luck = s.items[item], below(s, 2 * SHORTLIST + 2)
+    if luck < SHORTLIST:
+        return int(s.shortlist[item * SHORTLIST + luck])
+    if luck < SHORTLIST + 2 and s.place_of[item] != record.home:
         return int(record.home)
     return int(s.choices[record.choices_start + below(s, record.choices_stop - record.choices_start)])
 
@@ -87,7 +60,7 @@ def _find_imbalance(s: Arrays) -> tuple[int, int]:
     fullest = emptiest = s.move[0].source
     short = NOWHERE
     for index in range(2 * s.run[0].size):
-        place = s.move[index >> 1].target if index & 1 else s.move[index >> 1].source
+        place = touched(s, index)
         fullest = place if _room(s, place) < _room(s, fullest) else fullest
         emptiest = place if _room(s, place) > _room(s, emptiest) else emptiest
         short = place if s.places[place].load + s.places[place].pending < s.places[place].floor else short
@@ -97,7 +70,7 @@ def _find_imbalance(s: Arrays) -> tuple[int, int]:
 
 
 @inlined
-def build_move(s: Arrays, item: int) -> bool:
+def build_blind_move(s: Arrays, item: int) -> bool:
     """Start from this item, and push others on until every break's load is legal."""
     target = _pick_target(s, item)
     # Even where it fits, it may have to displace a rival; and the chain may close after a detour.

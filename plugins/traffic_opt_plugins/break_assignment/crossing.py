@@ -1,0 +1,47 @@
+"""Takes the better half of each independent difference between two lineups."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from traffic_opt_plugins.break_assignment.anneal import adopt, load
+from traffic_opt_plugins.break_assignment.arrays import Arrays
+
+Places = NDArray[np.int32]
+
+
+def independent_changes(s: Arrays, ours: Places, theirs: Places) -> Iterator[Places]:
+    """The items that differ, in sets that share no place and no link, so that each can change alone."""
+    differing = np.flatnonzero(ours != theirs)
+    sources, targets = ours[differing].tolist(), theirs[differing].tolist()
+    parent: dict[int, int] = {}
+
+    def root(place: int) -> int:
+        while parent.setdefault(place, place) != place:
+            parent[place] = parent[parent[place]]
+            place = parent[place]
+        return place
+
+    for others in (targets, ours[s.items["companion"][differing]].tolist()):
+        for source, other in zip(sources, others, strict=True):
+            parent[root(source)] = root(other)
+    sets: dict[int, list[int]] = {}
+    for item, source in zip(differing.tolist(), sources, strict=True):
+        sets.setdefault(root(source), []).append(item)
+    return (np.array(items, np.int32) for items in sets.values())
+
+
+def cross(s: Arrays, lineups: Iterable[Places]) -> None:
+    """Cross each lineup with the best, both ways. A lineup may be over the move limit, but no other."""
+    run = s.run[0]
+    price = int(run["move_price"])
+    for other in lineups:
+        for base, donor in ((other, s.best_place_of.copy()), (s.best_place_of.copy(), other)):
+            load(s, base)
+            changes = list(independent_changes(s, base, donor))
+            # First the changes that pay for their moves, then any that gain while moves are left.
+            for run["move_price"] in (price, 0):
+                changes = [items for items in changes if not adopt(s, items, donor)]
+    run["move_price"] = price
+    load(s, s.best_place_of.copy())
