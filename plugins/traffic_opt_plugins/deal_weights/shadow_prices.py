@@ -1,10 +1,11 @@
 """Seshadri (1) to (5): the week's least shortfall, whose shadow prices over the CPM are the weights."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from ortools.linear_solver.python import model_builder_helper as glop
+from ortools.linear_solver import pywraplp
 from scipy import sparse
 
 from traffic_opt.api import TrafficOptError, Weight
@@ -12,6 +13,8 @@ from traffic_opt_plugins.deal_weights.choices import Choices, Floats
 
 COLUMNS_PER_ROUND = 24  # for each deal
 TOLERANCE = 1e-6
+WARM = "use_preprocessing: false use_scaling: false"
+"""Lets GLOP go on from the last round's basis."""
 
 
 class _Program:
@@ -32,24 +35,31 @@ class _Program:
         figures = np.concatenate([np.ones(2 * count), self.worth])
         shape = (avails + 2 * deals, count)
         self.spots = sparse.csc_matrix((figures, (rows, np.tile(np.arange(count), 3))), shape)
-        self.shortfalls = sparse.eye(shape[0], deals, -(avails + deals))
         self.lower = np.concatenate([np.full(avails + deals, -np.inf), self.target * self.price])
         self.upper = np.concatenate([c.capacity, c.units, np.full(deals, np.inf)])
+        self.solver: Any = pywraplp.Solver.CreateSolver("GLOP")
+        self.rows = [self.solver.Constraint(*bounds) for bounds in zip(self.lower, self.upper, strict=True)]
+        self.shortfalls = [self._column([row], [1.0]) for row in range(avails + deals, shape[0])]
+        for shortfall in self.shortfalls:
+            self.solver.Objective().SetCoefficient(shortfall, 1)  # (1)
 
-    def solve(self, taken: NDArray[np.bool_]) -> tuple[Floats, Floats]:
-        """With only some c_db: the rows' duals, and each deal's shortfall in money."""
-        matrix = sparse.hstack([self.shortfalls, self.spots[:, taken]], format="csr")
-        deals, size = len(self.target), matrix.shape[1]
-        cost = (np.arange(size) < deals).astype(float)  # (1)
-        model: Any = glop.ModelBuilderHelper()  # its stubs misstate the arrays' types
-        solver: Any = glop.ModelSolverHelper("glop")
-        model.fill_model_from_sparse_data(
-            np.zeros(size), np.full(size, np.inf), cost, self.lower, self.upper, matrix
-        )
-        solver.solve(model)
-        if solver.status() != glop.SolveStatus.OPTIMAL:
-            raise TrafficOptError(f"GLOP did not solve the week's deal weights: {solver.status().name}")
-        return solver.dual_values(), solver.variable_values()[:deals]
+    def _column(self, rows: list[int], figures: list[float]) -> Any:
+        variable = self.solver.NumVar(0, np.inf, "")
+        for row, figure in zip(rows, figures, strict=True):
+            self.rows[row].SetCoefficient(variable, figure)
+        return variable
+
+    def solve_with(self, added: NDArray[np.intp]) -> tuple[Floats, Floats]:
+        """With some more c_db: the rows' duals, and each deal's shortfall in money."""
+        new = self.spots[:, added]
+        for start, end in pairwise(new.indptr):
+            self._column(new.indices[start:end].tolist(), new.data[start:end].tolist())
+        for settings in (WARM, ""):  # GLOP's defaults are slower, and surer with awkward figures
+            self.solver.SetSolverSpecificParametersAsString(settings)
+            if (status := self.solver.Solve()) == pywraplp.Solver.OPTIMAL:
+                duals = np.array([row.dual_value() for row in self.rows])
+                return duals, np.array([shortfall.solution_value() for shortfall in self.shortfalls])
+        raise TrafficOptError(f"GLOP did not solve the week's deal weights (status {status})")
 
     def best_of_each_deal(self, saving: Floats) -> NDArray[np.intp]:
         order = np.lexsort((-saving, self.deal))
@@ -64,7 +74,7 @@ def shadow_weights(c: Choices, floor: float) -> dict[str, Weight]:
     wanted = program.best_of_each_deal(np.random.default_rng(0).random(len(taken)))
     while len(wanted):
         taken[wanted] = True
-        duals, shortfall = program.solve(taken)
+        duals, shortfall = program.solve_with(wanted)
         saving = program.spots.T @ duals - TOLERANCE * (1 + program.worth)
         wanted = program.best_of_each_deal(np.where(taken, 0, saving))
     prices = np.clip(duals[-len(c.needs) :], 0, 1)

@@ -65,7 +65,8 @@ def test_columns_brought_in_by_rounds_give_the_duals_of_the_whole_program(monkey
         for n in range(10)
     ]
     program = shadow_prices._Program(Choices(Week(avails, needs)))
-    rows = np.hstack([program.shortfalls.toarray(), program.spots.toarray()])
+    shortfalls = np.eye(len(program.rows))[:, -len(needs) :]
+    rows = np.hstack([shortfalls, program.spots.toarray()])
     cost = np.arange(rows.shape[1]) < 10
     whole = linprog(cost, np.vstack([rows[:50], -rows[50:]]), [*program.upper[:50], *-program.lower[50:]])
     found = list(weights(avails, needs, method="shadow-prices", floor=0).values())
