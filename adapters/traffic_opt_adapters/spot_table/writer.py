@@ -156,10 +156,13 @@ def _time_like(old: str, clock: Ticks) -> str:
     text = format_clock(clock) + fraction
     if not (match := _TIME.search(old)):
         return text.replace(":", "") if old.isdecimal() else text
+    date = old[: match.start()]
+    if "1900" in date:  # Excel's way of saying "past 24:00", which the hour must not say again
+        date, clock = (date, clock - DAY) if clock >= DAY else ("", clock)
     hour, half = clock // HOUR, ""
     if match[3] and clock < DAY:
         letter = "ap"[hour >= 12]
         hour, half = hour % 12 or 12, match[2] + (letter.upper() if match[3].isupper() else letter)
         half += match[4] or ""
     padded = match[1].startswith("0") or (not match[3] and len(match[1]) == 2)
-    return f"{old[: match.start()]}{hour:0{1 + padded}}{text[2:]}{half}"
+    return f"{date}{hour:0{1 + padded}}{text[2:]}{half}"
