@@ -66,6 +66,8 @@ class Site(Frozen):
     """The code page of text files that are not Unicode, such as cp1252."""
     min_gain_per_move: Amount = 1.0
     """Dollars that a move must earn, unless another move needs it."""
+    database: str | None = None
+    """The SQLAlchemy URL of the books. Default: traffic-opt.db beside the settings."""
     allow: Allow = Field(default_factory=Allow)
     ratings: RatingsSettings = Field(default_factory=RatingsSettings)
     plugins: Mapping[str, Mapping[str, Any]] = {}

@@ -19,7 +19,7 @@ DATABASE_FILE = "traffic-opt.db"
 
 def setting(site: Site) -> str | None:
     """The URL that the site gives, if any."""
-    return getattr(site, "database", None) or None
+    return site.database or None
 
 
 def default_file(site: Site) -> Path:
