@@ -15,6 +15,7 @@ from traffic_opt.plugins import Plugins
 from traffic_opt.precheck import Precheck, plugin_findings
 from traffic_opt.problem import Budget, Problem
 from traffic_opt.proposal import Proposal
+from traffic_opt.ratings.observations import Ratings
 from traffic_opt.stewardship import with_weights
 
 MAX_VETO_ROUNDS = 8
@@ -37,16 +38,24 @@ def read(source: Source, plugins: Plugins) -> Log:
     raise InputError(source.path, None, f"{cause} (readers: {readers})")
 
 
-def prepare(source: Source, plugins: Plugins) -> Log:
-    """The log with its orders, audiences and deal weights."""
-    plugins.require_all()
-    log = read(source, plugins)
+def with_orders(log: Log, source: Source, plugins: Plugins) -> Log:
     for plugin in plugins.implementing("read_orders"):
         if (answer := plugins.call(plugin, "read_orders", log=log, source=source)) is not None:
             if lost := log.item_by_id.keys() - _as_log(plugin, answer).item_by_id.keys():
                 raise PluginError(plugin, f"read_orders lost item {min(lost)}")
             log = answer
-    return with_weights(with_forecast(log, plugins), plugins)
+    return log
+
+
+def valued(log: Log, plugins: Plugins, ratings: Ratings | None = None) -> Log:
+    """The log with audiences and deal weights. `ratings` saves reading the site's again."""
+    return with_weights(with_forecast(log, plugins, ratings), plugins)
+
+
+def prepare(source: Source, plugins: Plugins) -> Log:
+    """The log with its orders, audiences and deal weights."""
+    plugins.require_all()
+    return valued(with_orders(read(source, plugins), source, plugins), plugins)
 
 
 def load(

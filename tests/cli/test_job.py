@@ -6,7 +6,7 @@ import pytest
 from tests.builders import brk, log, spot
 from traffic_opt.api import BIN, Budget, hookimpl
 from traffic_opt.cli import display
-from traffic_opt.cli.job import OUT_OF_TIME, STOPPED, run_job
+from traffic_opt.cli.job import STOPPED, run_job
 from traffic_opt.cli.outputs import Outputs
 from traffic_opt.plugins import Plugins
 from traffic_opt.proposal import Proposal, Score
@@ -41,11 +41,25 @@ def test_a_second_ctrl_c_writes_nothing(day, save):
     assert [path.name for path in Path().iterdir()] == ["day.json"]
 
 
-def test_a_limit_that_is_already_spent_gives_the_original_and_says_why(day, save):
-    log_file = save(day)
-    summary, written = run_job(log_file, Outputs(Path("new.json")), Plugins(Site()), Budget(seconds=0.001))
-    assert written["log"].read_bytes() == log_file.read_bytes()
-    assert OUT_OF_TIME in summary.notes
+@pytest.mark.parametrize(("seconds", "passed"), [(1e-6, True), (600, False)])
+def test_a_limit_that_reading_spends_still_leaves_a_search_and_says_why(day, save, seconds, passed):
+    class Timely:
+        @hookimpl
+        def assign_breaks(self, budget):
+            return {"A": ["cheap"], "B": ["dear"], BIN: []} if budget.remaining() else None
+
+    plugins = Plugins(Site(), {"timely": Timely()})
+    summary, _ = run_job(save(day), Outputs(Path("new.json")), plugins, Budget(seconds=seconds))
+    assert summary.gain == 160
+    assert any("was passed: reading the log" in note for note in summary.notes) == passed
+
+
+def test_a_weighted_gain_is_called_so_beside_the_plain_lift(day, save, command):
+    day["deals"][0]["weight"] = 2
+    out = command("optimize", save(day), "--out", "new.json", "--work-limit", 20_000)[1]
+    assert "weighted by the deals' needs: $400" in out
+    assert "Forecast lift, in plain dollars: +$160" in out
+    assert "Realised" not in out
 
 
 def binning(log_format):

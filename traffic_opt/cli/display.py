@@ -8,6 +8,7 @@ from traffic_opt.report import CheckSummary, FindingRow, SpotRow, Summary
 from traffic_opt.report.text import count, dollars
 
 LARGEST_MOVES = 8
+HEAVIEST_DEALS = 5
 LONGEST_LIST = 30
 _STYLES = {"fault": "bold red", "violation": "bold yellow", "warning": "bold"}
 _FILE_LABELS = {"log": "Log written to", "report": "Report written to", "bin": "Binned spots listed in"}
@@ -28,12 +29,15 @@ def show_result(summary: Summary, written: Mapping[str, Path]) -> None:
     screen = Screen()
     screen.heading(summary.title)
     screen.line(summary.headline, "bold green" if summary.gain > 0 else "bold")
+    for line in summary.lift_lines:
+        screen.line(line, "bold")
     screen.line(summary.activity)
     scores = [
         (row.name, dollars(row.before), dollars(row.after), dollars(row.change, signed=True))
         for row in summary.score_rows
     ]
     screen.table("Forecast value", ("", "Before", "After", "Change"), scores, right=(1, 2, 3))
+    _weights(screen, summary)
     _moves(screen, summary)
     _spots(screen, "Frozen spots", summary.frozen)
     _spots(screen, "In the bin", summary.bin)
@@ -60,6 +64,14 @@ def _findings(screen: Screen, findings: Sequence[FindingRow]) -> None:
         screen.line(f"  {row.message}")
         if row.remedy:
             screen.line(f"  Remedy: {row.remedy}")
+
+
+def _weights(screen: Screen, summary: Summary) -> None:
+    rows = [(row.deal, f"{row.weight:.2f}", row.reason) for row in summary.weights[:HEAVIEST_DEALS]]
+    title = "Deal weights"
+    if len(rows) < len(summary.weights):
+        title = f"Heaviest deals (an HTML or xlsx report has all {len(summary.weights)})"
+    screen.table(title, ("Deal", "Weight", "Why"), rows, right=(1,))
 
 
 def _moves(screen: Screen, summary: Summary) -> None:

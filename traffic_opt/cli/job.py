@@ -1,5 +1,6 @@
 """One run from file to file: the clock, Ctrl-C and progress around the pipeline."""
 
+import datetime as dt
 import signal
 import threading
 import time
@@ -11,12 +12,19 @@ from traffic_opt import pipeline, report
 from traffic_opt.cli.outputs import Outputs
 from traffic_opt.cli.terminal import ProgressLine
 from traffic_opt.demo import is_invented
-from traffic_opt.files import write_atomically
+from traffic_opt.errors import TrafficOptError
+from traffic_opt.files import read_file, write_atomically
+from traffic_opt.hooks import Source
+from traffic_opt.model import Log
 from traffic_opt.plugins import Plugins
 from traffic_opt.problem import Budget
+from traffic_opt.ratings import library
+from traffic_opt.ratings.observations import Ratings
 
 EXIT_SECONDS = 0.3
 """Kept back for writing to disk, showing the result and the interpreter's exit."""
+LEAST_SECONDS = 2.0
+"""To check the log, load the compiled search, and search for about a second."""
 STOPPED = "The search was stopped with Ctrl-C; this is the best verified log up to then."
 OUT_OF_TIME = "The time ran out before a better log was found. A longer --time-limit may find one."
 
@@ -35,23 +43,63 @@ def run_job(
     outputs.check(log_file, plugins.site.file)
     with ProgressLine() as progress, _ctrl_c(budget.stop, progress) as writing:
         budget.on_progress = progress
-        began = time.monotonic()
-        source, log = pipeline.load(log_file, plugins, channel=channel, date=date)
-        # Writing edits the source, reads it back and verifies it, which is about two readings' work.
-        budget.reserve += EXIT_SECONDS + 2 * (time.monotonic() - began)
+        plugins.require_all()
+        source, began = Source(log_file, read_file(log_file), channel, date), time.monotonic()
+        log = pipeline.read(source, plugins)
+        reading = time.monotonic() - began
+        log = pipeline.with_orders(log, source, plugins)
+        ratings = _ratings(log, plugins, budget)
+        log = pipeline.valued(log, plugins, ratings)
+        actuals = _of_the_day(ratings, log)
+        # Writing edits the source and reads it back: two readings of the log, and none of the rest.
+        budget.reserve += EXIT_SECONDS + 2 * reading
         if outputs.report:
             budget.reserve += report.expected_seconds(outputs.report.suffix, len(log.spots))
+        _ensure_a_search(budget, reading)
         proposal = pipeline.optimize(log, plugins, budget, repair=repair)
         notes = [STOPPED] if budget.stop.is_set() else []
         if not (notes or proposal.moves) and budget.remaining() < budget.seconds / 4:
             notes.append(OUT_OF_TIME)
-        summary = report.summarize(proposal, invented=is_invented(source.data))
+        summary = report.summarize(proposal, invented=is_invented(source.data), ratings=actuals)
         summary = summary.with_notes(*notes, *outputs.notes(summary))
         files = outputs.contents(pipeline.render(source, proposal, plugins), summary)
         writing.set()
         for path, data in files.values():
             write_atomically(path, data)
     return summary, {role: path for role, (path, _) in files.items()}
+
+
+def _ratings(log: Log, plugins: Plugins, budget: Budget) -> Ratings | None:
+    """For the forecast and the realised lift. A fault in them stops only a run that needs a forecast."""
+    if not any(deal.guaranteed and deal.demo for deal in log.deals):
+        return None
+    try:
+        return library.history(plugins, log.channel)
+    except TrafficOptError as error:
+        budget.notes.append(f"Warning: the ratings gave no realised lift: {error}")
+        return None
+
+
+def _of_the_day(ratings: Ratings | None, log: Log) -> Ratings | None:
+    """The lift is worked out after the search, when there is no time to sum the cells of a whole history."""
+    if ratings is None:
+        return None
+    days = (ratings.table["date"] - dt.datetime.combine(log.day.date, dt.time())).dt.days
+    near = ratings.table[days.abs() <= 1]
+    return Ratings(near, ratings.unit) if len(near) else None
+
+
+def _ensure_a_search(budget: Budget, reading: float) -> None:
+    """Where the files alone use up the limit, a late answer is worth more than a late original."""
+    if budget.stop.is_set() or budget.remaining() > min(LEAST_SECONDS, budget.seconds / 10):
+        return
+    spent = time.monotonic() - budget.started
+    budget.notes.append(
+        f"The time limit of {budget.seconds:g} s was passed: reading the log took {reading:.1f} s, "
+        f"start-up, orders, ratings and forecast {spent - reading:.1f} s, and a new log must be written and "
+        "read back. The search had only its minimum; a longer --time-limit may gain more."
+    )
+    budget.seconds = spent + budget.reserve + LEAST_SECONDS
 
 
 @contextmanager

@@ -33,7 +33,8 @@ def report_xlsx(summary: Summary) -> bytes:
 
     account: list[Row] = [(row.name, row.before, row.after, row.change) for row in summary.score_rows]
     alerts = [summary.bin_alert] if summary.binned else []
-    remarks = ["", summary.title, summary.headline, summary.activity, *alerts, *summary.notes]
+    remarks = ["", summary.title, summary.headline, *summary.lift_lines, summary.activity]
+    remarks += [*alerts, *summary.notes]
     account += [(remark,) for remark in remarks]
     sheets = {
         "Summary": (("Forecast value in dollars", "before", "after", "change"), account),
@@ -42,6 +43,9 @@ def report_xlsx(summary: Summary) -> bytes:
         "In the bin": (SPOT_HEADER, _spots(summary.bin)),
         "Pre-check": (FINDING_HEADER, _findings(summary.findings)),
     }
+    if summary.weights:
+        weights: list[Row] = [(row.deal, row.demo, row.weight, row.reason) for row in summary.weights]
+        sheets["Deal weights"] = (("deal", "demo", "weight", "reason"), weights)
     if summary.repair:
         sheets["Remaining"] = (FINDING_HEADER, _findings(summary.remaining))
     return xlsx_bytes(sheets)

@@ -7,9 +7,12 @@ from typing import Any, Self
 
 from traffic_opt.model import BIN, Finding, Log
 from traffic_opt.proposal import Proposal, Score
+from traffic_opt.ratings.observations import Ratings
 from traffic_opt.report import rows
+from traffic_opt.report.deals import LiftRow, WeightRow, lift_rows, weight_rows
 from traffic_opt.report.rows import FindingRow, MoveRow, ScoreRow, SpotRow
 from traffic_opt.report.text import count, dollars
+from traffic_opt.stewardship.lift import lift
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,7 @@ class Totals:
 
 @dataclass(frozen=True)
 class Summary(CheckSummary):
-    """A run. Dollars are rounded to the cent, and are forecasts."""
+    """A run. Dollars are rounded to the cent, and are forecasts, but for `realised_lift`."""
 
     repair: bool
     gain: float
@@ -66,12 +69,31 @@ class Summary(CheckSummary):
     """Every spot that the result leaves unplaced."""
     remaining: tuple[FindingRow, ...]
     notes: tuple[str, ...]
+    weights: tuple[WeightRow, ...]
+    forecast_lift: LiftRow | None
+    realised_lift: LiftRow | None
+
+    @property
+    def weighted(self) -> bool:
+        """The gain is not in plain dollars."""
+        return any(row.weight != 1 for row in self.weights)
+
+    @property
+    def lift_lines(self) -> list[str]:
+        """Nothing, where the headline says it all."""
+        lines = []
+        if self.forecast_lift and (self.weighted or self.realised_lift):
+            lines.append(f"Forecast lift, in plain dollars: {self.forecast_lift}")
+        if self.realised_lift:
+            lines.append(f"Realised lift, on the day's ratings: {self.realised_lift}")
+        return lines
 
     @property
     def headline(self) -> str:
         share = "" if self.gain_percent is None else f" ({self.gain_percent:+.2f}%)"
         what = "Forecast cost of the repair" if self.repair and self.gain < 0 else "Forecast gain"
         amount = dollars(abs(self.gain) if self.repair else self.gain)
+        what += ", weighted by the deals' needs" if self.weighted else ""
         return f"{what}: {amount}{share}{', on invented data' if self.invented else ''}"
 
     @property
@@ -133,7 +155,8 @@ class Summary(CheckSummary):
         return replace(self, notes=(*self.notes, *notes))
 
     def as_dict(self) -> dict[str, Any]:
-        return asdict(self) | {"gain_basis": "forecast", "binned": [row.item for row in self.binned]}
+        binned = [row.item for row in self.binned]
+        return asdict(self) | {"gain_basis": "forecast", "weighted": self.weighted, "binned": binned}
 
 
 def summarize_check(log: Log, findings: Iterable[Finding], *, invented: bool = False) -> CheckSummary:
@@ -141,13 +164,14 @@ def summarize_check(log: Log, findings: Iterable[Finding], *, invented: bool = F
     return CheckSummary(log.channel, date, log.format, invented, len(log.breaks), len(log.spots), found)
 
 
-def summarize(proposal: Proposal, *, invented: bool = False) -> Summary:
-    """Every list is in the order of the original log."""
+def summarize(proposal: Proposal, *, invented: bool = False, ratings: Ratings | None = None) -> Summary:
+    """Every list is in the order of the original log. The channel's `ratings` give the realised lift."""
     log, base = proposal.original, proposal.before.total
     order = {item: rank for rank, item in enumerate(i for items in log.lineup.values() for i in items)}
     moves = sorted(proposal.moves, key=lambda move: order[move.item])
     frozen = sorted(proposal.frozen, key=order.__getitem__)
     unplaced = sorted((item for item in proposal.result.bin if item in log.spot_by_id), key=order.__getitem__)
+    forecast_lift, realised_lift = lift_rows(lift(log, proposal.result, ratings))
     return Summary(
         **vars(summarize_check(log, proposal.findings, invented=invented)),
         repair=proposal.repair,
@@ -160,6 +184,9 @@ def summarize(proposal: Proposal, *, invented: bool = False) -> Summary:
         bin=tuple(rows.spot_row(log, item, _why_in_bin(proposal, item)) for item in unplaced),
         remaining=_finding_rows(proposal.result, proposal.remaining),
         notes=proposal.notes,
+        weights=weight_rows(log),
+        forecast_lift=forecast_lift,
+        realised_lift=realised_lift,
     )
 
 
