@@ -117,6 +117,8 @@ def test_demo_runs_again_in_its_own_folder(save, command):
     write_demo(folder).write_text("spoilt")
     code, out, _ = command("demo", "--work-limit", 100_000)
     assert (code, "on invented data" in out) == (0, True)
+    assert all(words in out for words in ("Forecast lift", "Realised lift", "Heaviest deals"))
+    assert 'id="weights"' in (folder / "report.html").read_text("utf-8")
     assert (folder / "optimized.xml").read_bytes() != (folder / "log.xml").read_bytes()
     assert "an invented network" in (folder / "report.html").read_text("utf-8")
     assert "an invented network" in command("check", folder / "optimized.xml")[1]

@@ -29,7 +29,7 @@ def demo(
 
     screen = terminal.Screen()
     log_file = write_demo(folder)
-    screen.line(f"Wrote an invented network's log and order files to {folder}.")
+    screen.line(f"Wrote an invented network's log, order files and ratings to {folder}.")
 
     screen.heading(f"> traffic-opt check {_quoted(log_file)}", "cyan")
     plugins = Plugins(load_site(folder))

@@ -1,5 +1,5 @@
 """An invented network. `network` and `clients` are its world, `filling` its traffic system, and `bxf`,
-`orders` and `folder` its exports."""
+`orders`, `research` and `folder` its exports."""
 
 NOTICE = "Made by traffic-opt demo. Every name and figure is invented."
 

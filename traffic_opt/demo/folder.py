@@ -1,4 +1,4 @@
-"""The demo's folder: a log, its order files and the site's settings."""
+"""The demo's folder: a log, its order files, ratings and the site's settings."""
 
 import datetime as dt
 from pathlib import Path
@@ -8,6 +8,7 @@ from traffic_opt.demo.bxf import bxf_bytes
 from traffic_opt.demo.filling import fill_day
 from traffic_opt.demo.network import TIME_ZONE, Network
 from traffic_opt.demo.orders import daily_tables, standing_tables
+from traffic_opt.demo.research import guarantees, ratings_tables
 from traffic_opt.errors import InputError
 from traffic_opt.files import write_atomically
 from traffic_opt.site import SETTINGS_FILE
@@ -35,7 +36,8 @@ README = f"""\
 {NOTICE}
 
 {LOG_FILE}           a broadcast day in BXF, as a traffic system would export it
-orders/           deals, terms, pairs, separations, locks, unplaced spots and forecast audiences
+orders/           deals with guarantees, terms, pairs, separations, locks and unplaced spots
+ratings/          eight weeks by quarter hour, age and sex; and the day itself, which no forecast sees
 {SETTINGS_FILE}  the site's settings
 optimized.xml     the log to hand back
 report.html       every move, with its dollars and its reason
@@ -46,6 +48,7 @@ Things to try in this folder:
     traffic-opt check {LOG_FILE}
     traffic-opt optimize {LOG_FILE} --out better.xml --report moves.xlsx
     traffic-opt optimize {LOG_FILE} --out repaired.xml --repair
+    traffic-opt forecast --date {DATE} --demo P18-49 --out forecast.csv
 
 Running the demo again replaces the files listed above.
 """
@@ -57,11 +60,12 @@ def write_demo(folder: Path, network: Network | None = None, date: dt.date = DAT
     network = network or Network()
     log = fill_day(network, date)
     booked = {spot.deal for spot in log.spots}
-    tables = standing_tables([line for line in network.lines if line.deal.id in booked]) | daily_tables(
-        network, log
-    )
+    lines = [line for line in network.lines if line.deal.id in booked]
+    orders = standing_tables(lines, guarantees(network, log)) | daily_tables(log)
     files = {LOG_FILE: bxf_bytes(log), SETTINGS_FILE: SETTINGS.encode(), "README.txt": README.encode()}
-    for name, data in (files | {f"orders/{table}.csv": data for table, data in tables.items()}).items():
+    for place, tables in (("orders", orders), ("ratings", ratings_tables(network, date))):
+        files |= {f"{place}/{table}.csv": data for table, data in tables.items()}
+    for name, data in files.items():
         write_atomically(folder / name, data)
     return folder / LOG_FILE
 
@@ -76,6 +80,8 @@ def _claim(folder: Path) -> None:
             raise InputError(folder, None, "this exists, and the demo did not make it. Name a new folder.")
         folder.mkdir(parents=True, exist_ok=True)
         write_atomically(folder / MARKER, f"{NOTICE}\n".encode())
-        (folder / "orders").mkdir(exist_ok=True)
+        for place in ("orders", "ratings"):
+            (folder / place).mkdir(exist_ok=True)
+        (folder / "orders" / "audiences.csv").unlink(missing_ok=True)  # it would stand in for the forecast
     except OSError as error:
         raise InputError(folder, None, f"cannot be used as a folder: {error.strerror}") from None
