@@ -11,7 +11,8 @@ from traffic_opt.gather import gather_constraints
 from traffic_opt.model import BIN, Finding, Log
 from traffic_opt.plugins import Plugins
 from traffic_opt.problem import Problem
-from traffic_opt.safeguards import pin, safeguards
+from traffic_opt.proposal import Holds
+from traffic_opt.safeguards import held, pin, safeguards
 
 MOVES_PER_REPAIR = 20  # the most moves that clearing one violation is worth
 CENT = 0.01
@@ -37,13 +38,16 @@ class Precheck:
     constraints: list[Constraint]
     verdict: Verdict
     data_findings: list[Finding]
+    pinned: Mapping[str, str]
 
     @classmethod
-    def of(cls, log: Log, plugins: Plugins) -> "Precheck":
+    def of(cls, log: Log, plugins: Plugins, holds: Holds | None = None) -> "Precheck":
+        holds = holds or Holds()
         plugins.require_all()
         findings = [*log.findings, *plugin_findings(plugins, "precheck", log, log=log)]
         constraints = [*gather_constraints(log, plugins), *safeguards(log, plugins.site.allow)]
-        return cls(log, constraints, judge(log, constraints), findings)
+        constraints += held(log, holds)
+        return cls(log, constraints, judge(log, constraints), findings, holds.pinned)
 
     @property
     def findings(self) -> list[Finding]:
@@ -57,7 +61,7 @@ class Precheck:
         for finding in self.data_findings if repair else self.findings:
             if finding.kind != "warning":
                 reasons |= {item: finding.message for item in finding.items if item in self.log.item_by_id}
-        return reasons
+        return reasons | {item: why for item, why in self.pinned.items() if item in self.log.item_by_id}
 
     def problem(self, frozen: Mapping[str, str], move_cost: float, *, repair: bool = False) -> Problem:
         constraints = excuse(self.constraints, self.verdict.violations)

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Literal
 
+from pydantic import Field
+
 from traffic_opt.model import Finding, Frozen, Log
 
 
@@ -30,6 +32,18 @@ class Move(Frozen):
     dollars: float
     """The change in this item's own value and penalties."""
     reason: str
+    new: bool = False
+    """It was not in the proposal that this one revises."""
+
+
+class Holds(Frozen):
+    """What staff and the clock have ruled out, beyond the rules."""
+
+    pinned: Mapping[str, str] = {}
+    """Items that keep their break, and why."""
+    closed_breaks: frozenset[str] = frozenset()
+    """Breaks that have aired or soon will. Nothing in them changes."""
+    max_moves: int | None = None
 
 
 class Proposal(Frozen):
@@ -47,6 +61,7 @@ class Proposal(Frozen):
     remaining: tuple[Finding, ...] = ()
     """The violations that the result still has."""
     repair: bool = False
+    holds: Holds = Field(default_factory=Holds)
     notes: tuple[str, ...] = ()
 
     @property

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from traffic_opt.checker import Layout
 from traffic_opt.constraints import AtMost, Constraint, OnlyIn, Placed
 from traffic_opt.model import BIN, Log
+from traffic_opt.proposal import Holds
 from traffic_opt.site import Allow
 
 
@@ -56,4 +57,26 @@ def safeguards(log: Log, allow: Allow) -> Iterator[Constraint]:
             counting="time",
             at_least=content,
             limit=[max(held, brk.length) for held, brk in zip(content, log.breaks, strict=True)],
+        )
+
+
+def held(log: Log, holds: Holds) -> Iterator[Constraint]:
+    if holds.max_moves is not None:
+        yield AtMost(
+            rule="move_limit",
+            says=f"Staff asked for at most {holds.max_moves} moves",
+            spots=tuple(log.spot_by_id),
+            groups=[(*log.break_by_id, BIN)],
+            limit=holds.max_moves,
+            counting="moves",
+        )
+    if holds.closed_breaks:
+        layout, says = Layout(log, log.lineup), "A break that has aired, or is about to, stays as it is"
+        inside = [item for item, place in log.place_of.items() if place in holds.closed_breaks]
+        outside = [item for item, place in log.place_of.items() if place not in holds.closed_breaks]
+        yield from pin(log, inside, "lock_out", says)
+        for item in inside:
+            yield Placed(rule="lock_out", says=says, spots=(item,), time_before=layout.offset[item])
+        yield OnlyIn(
+            rule="lock_out", says=says, spots=outside, breaks=log.break_by_id.keys() - holds.closed_breaks
         )

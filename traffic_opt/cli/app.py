@@ -4,7 +4,19 @@ from typing import Annotated
 
 import typer
 
-from traffic_opt.cli import check, convert, demo, forecasting, optimize, plugins, ratings, stewardship
+from traffic_opt.cli import (
+    check,
+    convert,
+    demo,
+    forecasting,
+    optimize,
+    plugins,
+    ratings,
+    review,
+    service,
+    stewardship,
+    users,
+)
 
 # Plain help, because drawing it with Rich takes longer than all the rest of the start-up.
 app = typer.Typer(
@@ -33,5 +45,5 @@ app.command()(check.check)
 app.command()(optimize.optimize)
 app.command()(plugins.plugins)
 app.command()(demo.demo)
-for group in (convert, ratings, forecasting, stewardship):
+for group in (service, review, users, convert, ratings, forecasting, stewardship):
     group.register(app)

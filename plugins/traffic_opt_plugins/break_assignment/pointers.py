@@ -8,7 +8,9 @@ import operator
 from typing import Any
 
 from numba.core.datamodel.models import PointerModel
-from numba.core.types import CPointer, Integer, NamedTuple, intp
+from numba.core.types import Integer, intp
+from numba.core.types.containers import NamedTuple
+from numba.core.types.misc import CPointer
 from numba.extending import intrinsic, lower_builtin, register_model
 
 

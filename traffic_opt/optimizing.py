@@ -1,0 +1,145 @@
+"""Runs the optimizer stages, and verifies what they return."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from traffic_opt.checker import Verdict, judge, lineup_fault
+from traffic_opt.constraints import Constraint
+from traffic_opt.errors import PluginError, TrafficOptError
+from traffic_opt.model import Finding, Lineup, Log
+from traffic_opt.moves import list_moves
+from traffic_opt.plugins import Plugins
+from traffic_opt.precheck import Precheck, plugin_findings
+from traffic_opt.problem import Budget, Problem
+from traffic_opt.proposal import Holds, Proposal
+
+MAX_VETO_ROUNDS = 8
+SECONDS_PER_ITEM = 1.2e-4  # to order, verify and describe a result
+ORDERING_SHARE = 0.15  # of the time, where audiences vary inside breaks
+
+
+class Run:
+    """The optimizer stages, each answer verified before it is believed."""
+
+    def __init__(self, log: Log, plugins: Plugins, budget: Budget, holds: Holds, repair: bool) -> None:
+        budget.on_progress("Checking the log", 0.0)
+        self.log, self.plugins, self.budget, self.holds, self.repair = log, plugins, budget, holds, repair
+        self.precheck = Precheck.of(log, plugins, holds)
+        self.frozen = self.precheck.frozen(repair=repair)
+        self.steering: Sequence[Constraint] = ()
+        """Preferences for the optimizers, which are no part of the score."""
+
+    def fault(self, lineup: Lineup) -> tuple[Verdict, str | None]:
+        """The verdict on a lineup, and why it may not replace the original, if it may not."""
+        original = self.precheck.verdict
+        if fault := lineup_fault(self.log, lineup):
+            return original, fault
+        verdict = judge(self.log, self.precheck.constraints, lineup)
+        if new := verdict.new_violations(original, repair=self.repair):
+            return verdict, new[0].as_finding().message.rstrip(".")
+        moved = [item for item in self.frozen if verdict.layout.place[item] != original.layout.place[item]]
+        return verdict, f"frozen spot {moved[0]} moved" if moved else None
+
+    def is_no_worse(self, verdict: Verdict) -> bool:
+        return self.repair or verdict.score.total >= self.precheck.verdict.score.total
+
+    def vetoes(self, result: Log) -> list[Finding]:
+        return plugin_findings(self.plugins, "veto", self.log, original=self.log, result=result)
+
+    def _verified(self, plugin: str, lineup: Any) -> Verdict:
+        try:
+            verdict, fault = self.fault({place: tuple(items) for place, items in lineup.items()})
+        except (AttributeError, TypeError):
+            fault = "it is not a lineup"
+        if fault:
+            raise PluginError(plugin, f"the checker refused its log: {fault}")
+        return verdict
+
+    def _stage(self, hook: str, known: Verdict, problem: Problem) -> Verdict:
+        try:
+            lineup = dict(known.layout.lineup)
+            for plugin, answer in self.plugins.each(hook, problem=problem, lineup=lineup, budget=self.budget):
+                return known if answer == known.layout.lineup else self._verified(plugin, answer)
+        except PluginError as error:
+            self.budget.notes.append(f"Warning: {error}. The best verified log stands.")
+        return known
+
+    def _attempt(self, time_share: float) -> Verdict:
+        budget, original = self.budget, self.precheck.verdict
+        problem = self.precheck.problem(self.frozen, self.plugins.site.min_gain_per_move, repair=self.repair)
+        problem = replace(problem, constraints=[*problem.constraints, *self.steering])
+        varies = any(brk.audience_by_minute or brk.audience_by_position for brk in self.log.breaks)
+        callers, left = budget.reserve, min(budget.remaining(), budget.seconds)
+        finishing = callers + SECONDS_PER_ITEM * len(self.log.item_by_id) + left * (1 - time_share)
+        try:
+            budget.reserve = finishing + (ORDERING_SHARE * left * time_share if varies else 0)
+            assigned = self._stage("assign_breaks", original, problem)
+            budget.reserve = finishing
+            ordered = self._stage("order_positions", assigned, problem)
+        finally:
+            budget.reserve = callers
+        return next(filter(self.is_no_worse, (ordered, assigned)), original)
+
+    def best(self) -> Verdict:
+        if self.repair and not self.precheck.verdict.violations:
+            return self.precheck.verdict
+        # A veto means another run, so each leaves half of the time for the next.
+        time_share = 0.5 if self.plugins.implementing("veto") else 1.0
+        for _ in range(MAX_VETO_ROUNDS):
+            verdict = self._attempt(time_share)
+            result = self.log.with_lineup(verdict.layout.lineup)
+            vetoes = self.vetoes(result)
+            named = {item: f"Vetoed: {veto.message}" for veto in vetoes for item in veto.items}
+            moved = {item for item in named if result.place_of[item] != self.log.place_of[item]}
+            if not vetoes or result.breaks == self.log.breaks:
+                return verdict
+            if not moved:  # pinning would change nothing
+                break
+            self.frozen = named | self.frozen
+        self.budget.notes.append(f"Warning: {vetoes[0].rule} vetoed every result, so the original stands.")
+        return self.precheck.verdict
+
+    def proposal(self, verdict: Verdict) -> Proposal:
+        log, original = self.log, self.precheck.verdict
+        return Proposal(
+            original=log,
+            result=log.with_lineup(verdict.layout.lineup),
+            before=original.score,
+            after=verdict.score,
+            moves=list_moves(original, verdict),
+            findings=self.precheck.findings,
+            frozen={item: reason for item, reason in self.frozen.items() if item in log.spot_by_id},
+            remaining=[violation.as_finding() for violation in verdict.violations],
+            repair=self.repair,
+            holds=self.holds,
+            notes=list(dict.fromkeys(self.budget.notes)),
+        )
+
+
+def optimize(
+    log: Log,
+    plugins: Plugins,
+    budget: Budget | None = None,
+    *,
+    repair: bool = False,
+    holds: Holds | None = None,
+) -> Proposal:
+    """The best verified log that the budget allows. With `repair`, the fewest moves that clear violations."""
+    run = Run(log, plugins, budget or Budget(), holds or Holds(), repair)
+    return run.proposal(run.best())
+
+
+def verify(proposal: Proposal, plugins: Plugins, holds: Holds | None = None) -> None:
+    """Judge a stored proposal afresh, under today's rules and these holds (by default its own), or raise."""
+    log, lineup = proposal.original, proposal.result.lineup
+    run = Run(log, plugins, Budget(), holds or proposal.holds, proposal.repair)
+    verdict, fault = run.fault(lineup)
+    if not fault and proposal.result != log.with_lineup(lineup):
+        fault = "it changes more than the places of items"
+    if not fault and not run.is_no_worse(verdict):
+        fault = "it scores below the original"
+    if not fault and proposal.moves and (vetoes := run.vetoes(proposal.result)):
+        fault = f"{vetoes[0].rule} vetoes it: {vetoes[0].message.rstrip('.')}"
+    if fault:
+        raise TrafficOptError(f"The proposal no longer passes the checker: {fault}.")
