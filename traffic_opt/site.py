@@ -5,14 +5,15 @@ import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
-from pydantic import BaseModel, Field, ValidationError, field_validator
+from pydantic import BaseModel, Field, ValidationError, field_validator, model_validator
 
 from traffic_opt.clock import DAY, HOUR, BroadcastDay, ClockSetting, ZoneName
 from traffic_opt.errors import InputError, did_you_mean
 from traffic_opt.files import decode_text, read_file
 from traffic_opt.model import Amount, Frozen
+from traffic_opt.service_settings import Channel, ServiceSettings
 
 SETTINGS_FILE = "traffic-opt.toml"
 SettingsT = TypeVar("SettingsT", bound=BaseModel)
@@ -72,6 +73,9 @@ class Site(Frozen):
     ratings: RatingsSettings = Field(default_factory=RatingsSettings)
     plugins: Mapping[str, Mapping[str, Any]] = {}
     """A table for each plugin: `enabled`, and the plugin's own settings."""
+    service: ServiceSettings = Field(default_factory=ServiceSettings)
+    channels: Mapping[str, Channel] = {}
+    """The channels that the service watches."""
 
     @field_validator("day_start")
     @classmethod
@@ -79,6 +83,23 @@ class Site(Frozen):
         if start >= DAY:
             raise ValueError('must be earlier than "24:00"')
         return start
+
+    @model_validator(mode="after")
+    def _folders_are_apart(self) -> Self:
+        """A delivery must not overwrite an export, nor come back as one."""
+        inboxes = {(self.folder / one.inbox).resolve(): name for name, one in self.channels.items()}
+        for name, channel in self.channels.items():
+            if other := inboxes.get((self.folder / channel.outbox).resolve()):
+                raise ValueError(f"channels.{name}.outbox is the same folder as channels.{other}.inbox")
+        return self
+
+    def for_channel(self, name: str) -> "Site":
+        """The settings as one of the service's channels sees them: its own time zone and orders."""
+        channel, plugins = self.channels[name], dict(self.plugins)
+        if channel.orders:
+            plugins["orders"] = {**plugins.get("orders", {}), "folder": channel.orders}
+        zone = channel.time_zone or self.time_zone
+        return self.model_copy(update={"time_zone": zone, "plugins": plugins, "channels": {name: channel}})
 
     @property
     def file(self) -> Path:

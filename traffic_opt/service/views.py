@@ -1,0 +1,122 @@
+"""What the desk shows to pages, commands and the JSON API. Times are in the channel's zone."""
+
+import datetime as dt
+from typing import Literal
+
+from traffic_opt.errors import TrafficOptError
+from traffic_opt.model import Frozen
+from traffic_opt.proposal import Proposal
+
+Status = Literal[
+    "waiting",  # for its time to run
+    "running",
+    "ready",  # for review
+    "delivering",  # approved, and not yet in the outbox
+    "delivered",
+    "rolling_back",
+    "rolled_back",
+    "rejected",
+    "expired",
+    "superseded",
+    "failed",
+    "late",
+]
+Why = Literal[
+    "not_found", "stale_version", "source_changed", "already_decided", "expired", "locked_out", "invalid"
+]
+
+
+class Refused(TrafficOptError):
+    """The desk did not do what was asked. The message is for staff, and `why` for programs."""
+
+    def __init__(self, why: Why, message: str) -> None:
+        super().__init__(why, message)
+        self.why, self.message = why, message
+
+    def __str__(self) -> str:
+        return self.message
+
+
+class Entry(Frozen):
+    """One export of one channel's day: a line of the queue."""
+
+    id: int
+    channel: str
+    date: dt.date | None
+    """None, like the three times, for a file that could not be read."""
+    file_name: str
+    status: Status
+    version: int
+    """Of the proposal; 0 while there is none."""
+    received_at: dt.datetime
+    run_at: dt.datetime | None
+    deadline: dt.datetime | None
+    air_at: dt.datetime | None
+    gain: float | None
+    """Forecast dollars."""
+    moves: int | None
+    """Spots that change break."""
+    warnings: int
+    message: str
+    """Why it failed, is late or is not yet delivered."""
+    decided_by: str | None
+    decided_at: dt.datetime | None
+    invented: bool
+
+
+class Event(Frozen):
+    """A line of the audit trail."""
+
+    id: int
+    at: dt.datetime
+    who: str
+    action: str
+    detail: str
+    proposal_id: int | None
+    version: int | None
+    channel: str | None
+    date: dt.date | None
+
+
+class Version(Frozen):
+    """A proposal as it stood after a run or a revision."""
+
+    number: int
+    at: dt.datetime
+    who: str
+    gain: float
+    moves: int
+    max_moves: int | None
+
+
+class Delivery(Frozen):
+    """A file for the outbox."""
+
+    id: int
+    kind: Literal["approval", "rollback"]
+    file_name: str
+    sha256: str
+    who: str
+    delivered_at: dt.datetime | None
+
+
+class ProposalView(Entry):
+    """An entry with all that is known of it."""
+
+    proposal: Proposal | None
+    versions: tuple[Version, ...]
+    """Since the latest run, oldest first: the first shows what refusals and fewer moves have cost."""
+    deliveries: tuple[Delivery, ...]
+    history: tuple[Event, ...]
+    """Oldest first."""
+
+
+class Health(Frozen):
+    """`ok` means that the dispatcher is working and the database answers."""
+
+    ok: bool
+    last_tick: dt.datetime | None
+    jobs: int
+    """With the runner now."""
+    problems: tuple[str, ...]
+    """What needs an operator, such as a folder that cannot be read."""
