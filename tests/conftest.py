@@ -1,4 +1,17 @@
+import importlib.util
+import os
+import uuid
+
 import pytest
+
+from tests import postgres
+
+
+def missing_service(reason):
+    """Skips the test, but fails it in CI, which must never pass by skipping."""
+    if os.environ.get("TRAFFIC_OPT_REQUIRE_SERVICES"):
+        pytest.fail(f"{reason}, and TRAFFIC_OPT_REQUIRE_SERVICES is set", pytrace=False)
+    pytest.skip(reason)
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -8,3 +21,30 @@ def ratings_cache_of_our_own(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("traffic_opt.ratings.cache.folder", lambda: folder)
         yield
+
+
+@pytest.fixture(scope="session")
+def postgres_url():
+    """A real server. Each of xdist's workers starts its own."""
+    programs = postgres.programs()
+    if programs is None:
+        missing_service("PostgreSQL is not installed")
+    if importlib.util.find_spec("psycopg") is None:
+        missing_service("psycopg is not installed")
+    with postgres.server(programs) as url:
+        yield url
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def database(request):
+    """For `Site(database=...)`: None, and then the URL of an empty PostgreSQL database."""
+    if request.param == "sqlite":
+        yield None
+        return
+    from sqlalchemy import NullPool, create_engine
+
+    server, name = request.getfixturevalue("postgres_url"), f"test_{uuid.uuid4().hex}"
+    with create_engine(server, poolclass=NullPool, isolation_level="AUTOCOMMIT").connect() as connection:
+        connection.exec_driver_sql(f"CREATE DATABASE {name}")
+        yield f"{server.rpartition('/')[0]}/{name}"
+        connection.exec_driver_sql(f"DROP DATABASE {name} WITH (FORCE)")

@@ -1,0 +1,83 @@
+"""The pages and the API as one application."""
+
+import logging
+from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlencode
+
+from fastapi import FastAPI, Request, Response
+from fastapi.encoders import jsonable_encoder
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
+from fastapi.staticfiles import StaticFiles
+from markupsafe import Markup
+from starlette.exceptions import HTTPException
+
+from traffic_opt.errors import TrafficOptError
+from traffic_opt.service.desk import Desk, Refused
+from traffic_opt.site import Site
+from traffic_opt.store.database import StoreError
+from traffic_opt.web import access, access_headers, api, api_accounts, pages
+
+_REFUSALS = {"not_found": 404, "invalid": 422}  # the others are conflicts
+_WHY = {401: "not_signed_in", 403: "forbidden", 404: "not_found", 503: "unavailable"}
+_PAGE = Markup(
+    '<!doctype html><html lang="en"><meta charset="utf-8"><title>traffic-opt</title>'
+    '<link rel="stylesheet" href="/static/pages.css">'
+    '<main><h1>{}</h1><p><a href="/">Back to the queue</a></p></main></html>'
+)
+
+
+def create_app(site: Site, desk: Desk, health: Callable[[], dict[str, Any]]) -> FastAPI:
+    """Serve it with uvicorn's `proxy_headers` off: a proxy is known by its connection's own address."""
+    # FastAPI's own documentation pages come from a CDN.
+    app = FastAPI(title="traffic-opt", version=version("traffic-opt"), docs_url=None, redoc_url=None)
+    app.state.site, app.state.desk, app.state.health = site, desk, health
+    app.state.host_names = access_headers.host_names(site)
+    app.middleware("http")(access_headers.guard)
+    for kind in (HTTPException, RequestValidationError, TrafficOptError):
+        app.add_exception_handler(kind, _explain)
+    app.add_api_route("/healthz", healthz, tags=["service"])
+    app.include_router(api.router)
+    app.include_router(api_accounts.router)
+    app.include_router(pages.router, include_in_schema=False)
+    app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"), name="static")
+    return app
+
+
+def healthz(request: Request) -> JSONResponse:
+    """200 or 503, with no sign-in. Problems name folders, so they are only counted here: see /api/health."""
+    state = request.app.state.health()
+    if "problems" in state:
+        state = state | {"problems": len(state["problems"])}
+    return JSONResponse(jsonable_encoder(state), 200 if state.get("ok", True) else 503)
+
+
+def _status_and_message(error: Exception) -> tuple[int, str]:
+    if isinstance(error, HTTPException):
+        return error.status_code, error.detail
+    if isinstance(error, RequestValidationError):
+        first = error.errors()[0]  # without its input, which may be a password
+        return 422, f"{'.'.join(map(str, first['loc']))}: {first['msg']}"
+    if isinstance(error, Refused):
+        return _REFUSALS.get(error.why, 409), str(error)
+    if isinstance(error, StoreError):
+        logging.getLogger(__name__).error("%s", error)
+        return 503, "The database cannot be used just now. The service's log says why."
+    return 422, str(error)
+
+
+def _explain(request: Request, error: Exception) -> Response:
+    status, message = _status_and_message(error)
+    message = message.encode(errors="replace").decode()  # JSON can spell half a character
+    headers = error.headers if isinstance(error, HTTPException) else None
+    if request.scope["path"].startswith("/api/"):
+        why = error.why if isinstance(error, Refused) else _WHY.get(status, "invalid")
+        return JSONResponse({"why": why, "detail": message}, status, headers)
+    if isinstance(error, access.NotSignedIn):
+        wanted = f"{request.url.path}?{request.url.query}".removesuffix("?")
+        back = f"?{urlencode({'next': wanted})}" if request.method == "GET" and wanted != "/" else ""
+        return RedirectResponse(access.SIGN_IN + back, 303)
+    return HTMLResponse(_PAGE.format(message), status, headers)
