@@ -1,12 +1,13 @@
 """`traffic-opt demo`."""
 
-import os
+from itertools import count
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from traffic_opt.cli.options import Seed, WorkLimit
+from traffic_opt.cli.service import quoted, show_next_steps
 
 
 def demo(
@@ -31,22 +32,18 @@ def demo(
     log_file = write_demo(folder)
     screen.line(f"Wrote an invented network's log, order files and ratings to {folder}.")
 
-    screen.heading(f"> traffic-opt check {_quoted(log_file)}", "cyan")
+    screen.heading(f"> traffic-opt check {quoted(log_file)}", "cyan")
     plugins = Plugins(load_site(folder))
     _, log = pipeline.load(log_file, plugins)
     display.show_check(summarize_check(log, pipeline.check(log, plugins), invented=True))
 
     out, report = folder / "optimized.xml", folder / "report.html"
-    command = f"optimize {_quoted(log_file)} --out {_quoted(out)} --report {_quoted(report)}"
+    command = f"optimize {quoted(log_file)} --out {quoted(out)} --report {quoted(report)}"
     screen.heading(f"> traffic-opt {command}", "cyan")
     budget = Budget(seed=seed, work=work_limit)  # not the clock, so that a slow machine shows the same result
     display.show_result(*run_job(log_file, Outputs(out, report), plugins, budget))
     screen.line(f"Open {report.resolve().as_uri()} to see every move.")
 
-
-def _quoted(path: Path) -> str:
-    """As it would be typed in this system's shell."""
-    import shlex
-    import subprocess
-
-    return subprocess.list2cmdline([path]) if os.name == "nt" else shlex.quote(str(path))
+    screen.heading("To review and approve tomorrow's log in a browser, run:", "cyan")
+    sites = (folder / (f"site-{number}" if number > 1 else "site") for number in count(1))
+    show_next_steps(next(site for site in sites if not site.exists()), with_init=True)

@@ -1,7 +1,88 @@
-"""Commands."""
+"""`traffic-opt init` and `serve`."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
 
 def register(app: typer.Typer) -> None:
-    pass
+    app.command()(init)
+    app.command()(serve)
+
+
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that is new or empty.")],
+    demo: Annotated[
+        bool, typer.Option("--demo", help="Fill it with an invented network, and tomorrow's log.")
+    ] = False,
+) -> None:
+    """Write a site folder for the service, with commented settings."""
+    from traffic_opt.cli import terminal
+    from traffic_opt.site import SETTINGS_FILE
+    from traffic_opt.site_template import local_zone, settings_text, write_site
+
+    screen = terminal.Screen()
+    if demo:
+        from traffic_opt.demo.site import write_demo_site
+
+        screen.line("Making an invented network, and optimizing and posting its last few days...")
+        screen.line(f"Tomorrow's log is {write_demo_site(folder)}. Now run:")
+    else:
+        write_site(folder, settings_text(local_zone()))
+        screen.line(
+            f"Wrote {folder / SETTINGS_FILE}. Set the time zone and name your channels in it. Then run:"
+        )
+    show_next_steps(folder)
+
+
+def serve(
+    site: Annotated[Path, typer.Option(metavar="DIR", help="The folder of traffic-opt.toml.")] = Path(),
+    port: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=0, max=65535, help="Instead of the settings'. 0 takes any free port."),
+    ] = None,
+) -> None:
+    """Run the scheduler and the review pages, until Ctrl-C or SIGTERM."""
+    from traffic_opt.cli.serving import run_service
+    from traffic_opt.site import load_site
+
+    run_service(load_site(site.absolute()), port)
+
+
+def show_next_steps(site: Path, *, with_init: bool = False) -> None:
+    """Printed plainly, since a wrapped line cannot be pasted."""
+    from traffic_opt.service_settings import ServiceSettings
+
+    program, folder, default = _program(), quoted(site), ServiceSettings()
+    print()
+    if with_init:
+        print(f"    {program} init {folder} --demo")
+    print(f"    {program} users add admin --role admin --site {folder}")
+    print(f"    {program} serve --site {folder}")
+    print(
+        f"\nOpen http://{default.host}:{default.port}/ and sign in as admin, with the password that you chose."
+    )
+
+
+def _program() -> str:
+    """How to call this installation, whose folder may not be on the PATH."""
+    import shutil
+
+    ours = shutil.which("traffic-opt", path=Path(sys.executable).parent)
+    if ours is None:
+        return f"{quoted(Path(sys.executable))} -m traffic_opt"
+    if ours == shutil.which("traffic-opt"):
+        return "traffic-opt"
+    path, here = Path(ours), Path.cwd()
+    return quoted(path.relative_to(here) if here in path.parent.parents else path)
+
+
+def quoted(path: Path) -> str:
+    """As it would be typed in this system's shell."""
+    import shlex
+    import subprocess
+
+    return subprocess.list2cmdline([path]) if os.name == "nt" else shlex.quote(str(path))

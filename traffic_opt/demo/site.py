@@ -1,0 +1,84 @@
+"""A site for the service: the invented network, some days into a flight, with tomorrow's log in its inbox."""
+
+import datetime as dt
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from traffic_opt import pipeline, store
+from traffic_opt.as_run import Airing, AsRun
+from traffic_opt.demo import NOTICE
+from traffic_opt.demo.bxf import bxf_bytes
+from traffic_opt.demo.filling import fill_day
+from traffic_opt.demo.network import TIME_ZONE, Network
+from traffic_opt.demo.orders import daily_tables, standing_tables
+from traffic_opt.demo.research import WEEKS, guarantees, ratings_table
+from traffic_opt.files import write_atomically
+from traffic_opt.model import Log
+from traffic_opt.plugins import Plugins
+from traffic_opt.problem import Budget
+from traffic_opt.ratings.library import history
+from traffic_opt.site import load_site
+from traffic_opt.site_template import settings_text, write_site
+from traffic_opt.stewardship import posting
+
+AIRED_DAYS = 4
+WORK = 500_000
+"""Moves tried in each day that has aired."""
+
+
+def write_demo_site(folder: Path, aired_days: int = AIRED_DAYS) -> Path:
+    """Returns the log in the inbox. The days that have aired are really optimized, and then posted."""
+    network, today = Network(), dt.datetime.now(ZoneInfo(TIME_ZONE)).date()
+    write_site(folder, f"# {NOTICE}\n{settings_text(TIME_ZONE, network.channel, filler_trades=True)}")
+    # Before dawn yesterday's broadcast day is still on air, so the last rated day is the one before.
+    rated = [today - dt.timedelta(days=2 + back) for back in reversed(range(7 * WEEKS + aired_days))]
+    aired = [fill_day(network, date) for date in rated[7 * WEEKS :]]
+    tomorrow = fill_day(network, today + dt.timedelta(days=1))
+    write_atomically(folder / "ratings" / "history.csv", ratings_table(network, rated))
+    write_orders(folder / "orders", network, [*aired, tomorrow])
+    plugins = Plugins(load_site(folder))
+    with tempfile.TemporaryDirectory() as past:
+        for log in aired:
+            _air(write_log(Path(past), log), plugins)
+    return write_log(folder / "inbox", tomorrow)
+
+
+def _stem(log: Log) -> str:
+    return f"{log.channel}-{log.day.date}"
+
+
+def write_log(folder: Path, log: Log) -> Path:
+    path = folder / f"{_stem(log)}.xml"
+    write_atomically(path, bxf_bytes(log))
+    return path
+
+
+def write_orders(folder: Path, network: Network, logs: Sequence[Log]) -> None:
+    booked = {spot.deal for log in logs for spot in log.spots}
+    lines = [line for line in network.lines if line.deal.id in booked]
+    tables = standing_tables(lines, guarantees(network, *logs))
+    tables |= {f"{_stem(log)}.{name}": data for log in logs for name, data in daily_tables(log).items()}
+    for name, data in tables.items():
+        write_atomically(folder / f"{name}.csv", data)
+
+
+def _air(log_file: Path, plugins: Plugins) -> None:
+    _, original = pipeline.load(log_file, plugins)
+    result = pipeline.optimize(original, plugins, Budget(work=WORK)).result
+    ratings = history(plugins, original.channel)
+    with store.writing(plugins.site) as session:
+        posting.record_day(session, original, result)
+        posting.post(session, _as_run(result), ratings)
+
+
+def _as_run(log: Log) -> AsRun:
+    airings = []
+    for brk in log.breaks:
+        start = brk.start
+        for item in brk.items:
+            if spot := log.spot_by_id.get(item):
+                airings.append(Airing(spot=spot, start=start))
+            start += log.item_by_id[item].length
+    return AsRun(channel=log.channel, day=log.day, airings=tuple(airings))
