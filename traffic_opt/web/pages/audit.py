@@ -1,0 +1,31 @@
+"""The audit trail, newest first."""
+
+from typing import Annotated
+
+from fastapi import Query, Request, Response
+
+from traffic_opt.web.access import Viewer
+from traffic_opt.web.pages.errors import page_router
+from traffic_opt.web.pages.layout import LARGEST_ID, TheDesk, render
+
+router = page_router()
+PAGE = 100
+
+
+@router.get("/audit")
+def audit(
+    request: Request,
+    desk: TheDesk,
+    user: Viewer,
+    channel: str = "",
+    before: Annotated[int | None, Query(ge=0, le=LARGEST_ID)] = None,
+) -> Response:
+    events = desk.audit(channel=channel or None, before=before, limit=PAGE + 1)
+    return render(
+        request,
+        "audit.html",
+        events=events[:PAGE],
+        older=events[PAGE - 1].id if len(events) > PAGE else None,
+        channel=channel,
+        channels=desk.site.channels,
+    )

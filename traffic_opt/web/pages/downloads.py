@@ -1,0 +1,35 @@
+"""A proposal's spreadsheet, and the files that came in and went out."""
+
+from typing import Annotated
+from urllib.parse import quote
+
+from fastapi import HTTPException, Query, Response
+
+from traffic_opt import report
+from traffic_opt.web.access import Viewer
+from traffic_opt.web.pages.errors import page_router
+from traffic_opt.web.pages.layout import LARGEST_ID, Id, TheDesk
+
+router = page_router()
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def _attachment(name: str, data: bytes, kind: str = "application/octet-stream") -> Response:
+    disposition = f"attachment; filename*=UTF-8''{quote(name, safe='', errors='replace')}"
+    return Response(data, media_type=kind, headers={"Content-Disposition": disposition})
+
+
+@router.get("/proposals/{id}/changes.xlsx")
+def spreadsheet(desk: TheDesk, user: Viewer, id: Id) -> Response:
+    entry = desk.proposal(id)
+    if entry.proposal is None:
+        raise HTTPException(404, "This log has no proposal, so there is no spreadsheet.")
+    data = report.render(report.summarize(entry.proposal, invented=entry.invented), ".xlsx")
+    return _attachment(f"{entry.channel} {entry.date} changes v{entry.version}.xlsx", data, XLSX)
+
+
+@router.get("/proposals/{id}/file")
+def file(
+    desk: TheDesk, user: Viewer, id: Id, delivery: Annotated[int | None, Query(ge=0, le=LARGEST_ID)] = None
+) -> Response:
+    return _attachment(*desk.file(id, delivery))

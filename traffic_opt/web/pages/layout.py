@@ -1,0 +1,60 @@
+"""What all pages share: the templates, the navigation and the way to the desk."""
+
+from typing import Annotated, Any
+
+from fastapi import Depends, Path, Request
+from fastapi.responses import HTMLResponse
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import escape
+
+from traffic_opt.report.text import count, dollars, printable
+from traffic_opt.service.desk import Desk
+from traffic_opt.web.pages import words
+
+NAVIGATION = (
+    ("/", "Queue"),
+    ("/deals", "Deal pacing"),
+    ("/lift", "Lift"),
+    ("/audit", "Audit trail"),
+)
+LARGEST_ID = 2**31 - 1
+
+_templates = Environment(
+    loader=PackageLoader("traffic_opt.web"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+    finalize=lambda value: printable(value) if type(value) is str else value,
+)
+_templates.globals.update(navigation=NAVIGATION, statuses=words.STATUSES)
+_templates.filters.update(
+    count=count,
+    dollars=dollars,
+    day=words.day,
+    moment=words.moment,
+    time_left=words.time_left,
+    whole="{:,.0f}".format,
+    exact=escape,  # a form's value must come back as it is, so it is not made printable
+)
+
+
+def compile_templates() -> None:
+    for name in _templates.list_templates(["html"]):
+        _templates.get_template(name)
+
+
+def render(request: Request, template: str, status: int = 200, **values: Any) -> HTMLResponse:
+    user = getattr(request.state, "user", None)
+    section = "/" + request.url.path.split("/")[1].removeprefix("proposals")
+    return HTMLResponse(_templates.get_template(template).render(values, user=user, section=section), status)
+
+
+async def _desk(request: Request) -> Desk:
+    desk: Desk = request.app.state.desk
+    return desk
+
+
+TheDesk = Annotated[Desk, Depends(_desk)]
+Id = Annotated[int, Path(ge=0, le=LARGEST_ID)]

@@ -1,0 +1,49 @@
+"""Lift over time: what the delivered changes were forecast to gain, and what they did."""
+
+import datetime as dt
+from collections.abc import Iterable
+from itertools import groupby
+
+from fastapi import Request, Response
+
+from traffic_opt import store
+from traffic_opt.stewardship import books
+from traffic_opt.stewardship.lift import Gain
+from traffic_opt.web.access import Viewer
+from traffic_opt.web.pages.charts import paired_bars
+from traffic_opt.web.pages.errors import page_router
+from traffic_opt.web.pages.layout import TheDesk, render
+
+router = page_router()
+DAYS_SHOWN, ROWS_SHOWN = 91, 500
+
+
+def _sum(gains: Iterable[Gain | None]) -> float | None:
+    known = [gain.dollars for gain in gains if gain]
+    return sum(known) if known else None
+
+
+@router.get("/lift")
+def lift(request: Request, desk: TheDesk, user: Viewer, channel: str = "") -> Response:
+    with store.reading(desk.site) as session:
+        lifts = books.lifts(session, channel or None) if session else []
+        channels = books.channels(session) if session else []
+    recent = [one for one in lifts if lifts[-1].date - one.date < dt.timedelta(days=DAYS_SHOWN)]
+    days = [(date, list(same)) for date, same in groupby(recent, key=lambda one: one.date)]
+    figures = [
+        (f"{date.day} {date:%b}", _sum(one.forecast for one in same), _sum(one.realised for one in same))
+        for date, same in days
+    ]
+    rated = [one for one in lifts if one.realised]
+    return render(
+        request,
+        "lift.html",
+        lifts=lifts[::-1][:ROWS_SHOWN],
+        total=len(lifts),
+        rated=len(rated),
+        realised=_sum(one.realised for one in rated),
+        forecast=_sum(one.forecast for one in rated),
+        chart=paired_bars(figures),
+        channel=channel,
+        channels=channels,
+    )

@@ -1,0 +1,65 @@
+"""A proposal: what it gains, what it changes, and the forms that decide it."""
+
+from collections.abc import Collection
+from typing import Annotated
+
+from fastapi import Depends, Request, Response
+
+from traffic_opt.report import summarize
+from traffic_opt.service.desk import Desk
+from traffic_opt.web.access import User, Viewer
+from traffic_opt.web.pages.errors import page_router
+from traffic_opt.web.pages.filters import DAYPARTS, Filters
+from traffic_opt.web.pages.layout import Id, TheDesk, render
+from traffic_opt.web.pages.review import Review
+from traffic_opt.web.pages.words import BUSY
+
+router = page_router()
+Chosen = Annotated[Filters, Depends()]
+VIEWS = {
+    "moves": "Changes",
+    "breaks": "Breaks before and after",
+    "deals": "Effect on deals",
+    "frozen": "Frozen spots",
+    "bin": "Bin",
+    "history": "History and files",
+}
+
+
+def show(
+    request: Request,
+    desk: Desk,
+    user: User,
+    id: int,
+    filters: Filters,
+    *,
+    ticked: Collection[str] = (),
+    problem: str = "",
+) -> Response:
+    entry = desk.proposal(id)
+    review = None
+    if entry.proposal:
+        review = Review(entry.proposal, summarize(entry.proposal, invented=entry.invented), filters)
+    waiting = [] if entry.status == "ready" else [one for one in desk.queue() if one.status == "ready"]
+    return render(
+        request,
+        "proposal.html",
+        422 if problem else 200,
+        entry=entry,
+        review=review,
+        filters=filters,
+        view=filters.view if filters.view in VIEWS else "moves",
+        views=VIEWS,
+        dayparts=DAYPARTS,
+        deciding=entry.status == "ready" and user.can_approve,
+        ticked=ticked,
+        problem=problem,
+        up_next=min(waiting, key=lambda one: (one.deadline or one.received_at).timestamp(), default=None),
+        refresh=entry.status in BUSY and review is None,
+        now=desk.now(),
+    )
+
+
+@router.get("/proposals/{id}")
+def proposal(request: Request, desk: TheDesk, user: Viewer, id: Id, filters: Chosen) -> Response:
+    return show(request, desk, user, id, filters)

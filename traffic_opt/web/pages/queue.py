@@ -1,0 +1,37 @@
+"""The queue: what waits for a decision, the nearest deadline first, and then the rest."""
+
+from fastapi import Request, Response
+
+from traffic_opt.web.access import Viewer
+from traffic_opt.web.pages.errors import page_router
+from traffic_opt.web.pages.layout import TheDesk, render
+from traffic_opt.web.pages.words import BUSY
+
+router = page_router()
+_TROUBLE = ("failed", "late", "delivering", "rolling_back")
+
+
+@router.get("/")
+def queue(
+    request: Request, desk: TheDesk, user: Viewer, channel: str = "", everything: bool = False
+) -> Response:
+    entries = desk.queue(channel=channel or None, everything=everything)
+    ready = [entry for entry in entries if entry.status == "ready"]
+    ready.sort(key=lambda entry: (entry.deadline or entry.received_at).timestamp())
+    coming = [entry for entry in entries if entry.status in ("waiting", "running")]
+    trouble = [entry for entry in entries if entry.status in _TROUBLE]
+    listed = {entry.id for entry in (*ready, *coming, *trouble)}
+    return render(
+        request,
+        "queue.html",
+        ready=ready,
+        trouble=trouble,
+        coming=coming,
+        settled=[entry for entry in reversed(entries) if entry.id not in listed],
+        channel=channel,
+        channels=desk.site.channels,
+        everything=everything,
+        # Never while there is something to choose, since a refresh loses the keyboard's place.
+        refresh=not ready and (not entries or any(entry.status in BUSY for entry in entries)),
+        now=desk.now(),
+    )
