@@ -1,39 +1,104 @@
 """What staff can see and do. Pages, commands and the JSON API all come through here."""
 
-import datetime as dt
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
+from sqlalchemy.orm import Session
+
+from traffic_opt import pipeline, store
+from traffic_opt.errors import TrafficOptError
+from traffic_opt.model import name_key
+from traffic_opt.plugins import Plugins
+from traffic_opt.proposal import Holds, Proposal
+from traffic_opt.service import composing, delivery, folders, intake, jobs, records, stored, timing
+from traffic_opt.service.freshness import newer_export
+from traffic_opt.service.showing import Showing, find
 from traffic_opt.service.views import Delivery, Entry, Event, ProposalView, Refused, Status, Version
 from traffic_opt.site import Site
 from traffic_opt.store import base
+from traffic_opt.store.tables.service import RunRow
 
 if TYPE_CHECKING:
     from traffic_opt.service.runners import Runner
 
 __all__ = ["Delivery", "Desk", "Entry", "Event", "ProposalView", "Refused", "Status", "Version"]
 
+_DECIDED = {"rejected": "rejected", "delivering": "approved", "delivered": "approved"}
+_DECIDED |= {"rolling_back": "rolled back", "rolled_back": "rolled back"}
+_RUNS_AGAIN = ("waiting", "ready", "failed", "late", "expired", "rejected", "rolled_back")
+REVISION_PATIENCE = 120  # seconds; enough for a first compilation
 
-class Desk:
+
+class Desk(Showing):
     """Safe to use from many threads and processes. With no runner, revisions run in the caller's process."""
 
-    def __init__(
-        self, site: Site, runner: "Runner | None" = None, now: Callable[[], dt.datetime] = base.now
-    ) -> None:
-        self.site, self.runner, self.now = site, runner, now
+    def __init__(self, site: Site, runner: "Runner | None" = None, now: records.Clock = base.now) -> None:
+        super().__init__(site, now)
+        self.runner = runner
 
-    def queue(self, *, channel: str | None = None, everything: bool = False) -> list[Entry]:
-        """By air date and channel. Superseded entries, and those over a week old, only with `everything`."""
-        raise NotImplementedError
+    def _find(self, session: Session, id: int) -> RunRow:
+        run = find(session, id)
+        if run.channel not in self.site.channels:
+            raise Refused("invalid", f"The channel {run.channel} is no longer in the settings.")
+        if run.status == "superseded":
+            raise Refused("source_changed", run.message)
+        return run
 
-    def proposal(self, id: int) -> ProposalView:
-        raise NotImplementedError
+    def _under_review(self, session: Session, id: int, version: int) -> RunRow:
+        run = self._find(session, id)
+        if run.status in _DECIDED:
+            raise Refused("already_decided", f"{run.decided_by} has already {_DECIDED[run.status]} this log.")
+        if self._status(run) == "expired":
+            raise Refused("expired", "The deadline has passed. The original log stands.")
+        if run.status != "ready":
+            raise Refused("invalid", f"There is no proposal to decide on: the run is {run.status}.")
+        if run.version != version:
+            raise Refused("stale_version", "The proposal has changed since you opened it. Look at it again.")
+        return run
+
+    def _require_fresh(self, session: Session, run: RunRow) -> None:
+        if reason := newer_export(session, self.site, run):
+            raise Refused("source_changed", reason)
+
+    def _decide(self, session: Session, run: RunRow, action: str, detail: str, who: str) -> None:
+        run.decided_by, run.decided_at = records.storable(who), self.now()
+        records.note(session, run.decided_at, action, detail, run, who=who)
 
     def approve(self, id: int, version: int, who: str) -> Entry:
-        raise NotImplementedError
+        """Deliver exactly this version. If the outbox cannot take it yet, the status is `delivering`."""
+        with records.reading(self.site) as session:
+            run = self._under_review(session, id, version)
+            self._require_fresh(session, run)
+            change = composing.Change.of(session, self.site, run)
+        until = timing.good_until(change.proposal, self.site.channels[run.channel])
+        if until and self.now() >= until:
+            self._revise(id, version, records.SERVICE, "locked out", lambda seen: (seen.holds, ""))
+            raise Refused(
+                "locked_out",
+                "Some changed breaks are now too close to air, so their moves were taken out. Look at it again.",
+            )
+        try:
+            pipeline.verify(change.proposal, Plugins(change.site))
+        except TrafficOptError as error:
+            raise Refused("invalid", f"{error} Run it again.") from error
+        # Slow, so done before the lock; only a file of several logs must be composed under it.
+        alone = change.applied_to(change.source.data) if run.part_date is None else None
+        with store.writing(self.site) as session:
+            run = self._under_review(session, id, version)
+            self._require_fresh(session, run)
+            data = alone or change.applied_to(composing.with_others(session, self.site, run))
+            delivery.order(session, run, "approval", data, until, who)
+            self._decide(session, run, "approved", records.outcome(run), who)
+        delivery.deliver(self.site, self.now, id)
+        return self.entry(id)
 
     def reject(self, id: int, version: int, who: str, note: str = "") -> Entry:
-        raise NotImplementedError
+        with store.writing(self.site) as session:
+            run = self._under_review(session, id, version)
+            run.status = "rejected"
+            self._decide(session, run, "rejected", note, who)
+            records.record_unchanged(session, run)
+        return self.entry(id)
 
     def refuse(
         self,
@@ -44,28 +109,97 @@ class Desk:
         *,
         advertiser: str | None = None,
     ) -> Entry:
-        raise NotImplementedError
+        """Pin these moved items, and every spot of the advertiser, and repair the rest."""
+
+        def pins(seen: Proposal) -> tuple[Holds, str]:
+            named, moved = list(dict.fromkeys(items)), {move.item for move in seen.moves}
+            if unknown := [item for item in named if item not in moved]:
+                raise Refused("invalid", f"The proposal does not move {unknown[0]!r:.80}.")
+            theirs = [
+                spot.id for spot in seen.original.spots_by("advertiser").get(name_key(advertiser or ""), ())
+            ]
+            if advertiser and moved.isdisjoint(theirs):
+                raise Refused("invalid", f"The proposal moves no spot of {advertiser!r:.80}.")
+            if not (named or theirs):
+                raise Refused("invalid", "Choose a move or an advertiser to refuse.")
+            pinned = {**seen.holds.pinned, **dict.fromkeys([*named, *theirs], f"Refused by {who}.")}
+            detail = ", ".join([*named, *([f"every move of {advertiser}"] if theirs else [])])
+            return seen.holds.replace(pinned=pinned), f"Refused: {detail}."
+
+        return self._revise(id, version, who, "refused moves", pins)
 
     def fewer_moves(self, id: int, version: int, n: int | None, who: str) -> Entry:
         """At most `n` moves. A larger number, or None for no limit, goes back to more."""
-        raise NotImplementedError
+        if n is not None and not 0 <= n <= 1_000_000:
+            raise Refused("invalid", "The number of moves is from 0 to 1,000,000.")
+        detail = "No limit on moves." if n is None else f"Limit on moves: {n}."
+        return self._revise(
+            id, version, who, "limited moves", lambda seen: (seen.holds.replace(max_moves=n), detail)
+        )
+
+    def _revise(
+        self, id: int, version: int, who: str, action: str, wish: Callable[[Proposal], tuple[Holds, str]]
+    ) -> Entry:
+        with records.reading(self.site) as session:
+            run = self._under_review(session, id, version)
+            seen = stored.proposal_of(session, run)
+            holds, detail = wish(seen)
+            until = self.now() + timing.lockout(self.site.channels[run.channel])
+            holds = holds.replace(
+                closed_breaks=holds.closed_breaks | timing.closed_breaks(seen.original, until)
+            )
+            revised = stored.under_holds(session, run, holds)
+        call = self.site.for_channel(run.channel), seen, holds
+        if revised is None and self.runner:
+            revised = self.runner.submit(jobs.revise, *call, urgent=True).result(REVISION_PATIENCE)
+        revised = revised or jobs.revise(*call)
+        with store.writing(self.site) as session:
+            run = self._under_review(session, id, version)
+            records.add_version(session, self.now(), run, revised, who)
+            records.note(
+                session, self.now(), action, f"{detail} {records.outcome(run)}".strip(), run, who=who
+            )
+            return self._entry(run)
 
     def rollback(self, id: int, who: str) -> Entry:
-        raise NotImplementedError
+        """Deliver the log as it came."""
+        with store.writing(self.site) as session:
+            run = self._find(session, id)
+            if run.status in ("rolling_back", "rolled_back"):
+                raise Refused("already_decided", f"{run.decided_by} has already rolled this log back.")
+            if run.status != "delivered":
+                raise Refused("invalid", "Only a delivered log can be rolled back.")
+            self._require_fresh(session, run)
+            until = timing.good_until(stored.proposal_of(session, run), self.site.channels[run.channel])
+            if until and self.now() >= until:
+                raise Refused(
+                    "locked_out", "A changed break has aired or soon will. It is too late to roll back."
+                )
+            delivery.order(
+                session, run, "rollback", composing.with_others(session, self.site, run), until, who
+            )
+            self._decide(session, run, "asked to roll back", "", who)
+        delivery.deliver(self.site, self.now, id)
+        return self.entry(id)
 
     def run_again(self, id: int, who: str) -> Entry:
-        raise NotImplementedError
-
-    def audit(
-        self, *, channel: str | None = None, before: int | None = None, limit: int = 200
-    ) -> list[Event]:
-        """Newest first. `before` is an event's id, for the next page."""
-        raise NotImplementedError
+        """Run the same export afresh, with today's orders, ratings and settings, at the next tick."""
+        with store.writing(self.site) as session:
+            run = self._find(session, id)
+            if run.status not in _RUNS_AGAIN:
+                raise Refused("invalid", f"A log that is {run.status.replace('_', ' ')} cannot be run again.")
+            if run.date is None:
+                records.mark(session, intake.TOPIC, folders.key_of(run.channel, run.file_name), "")
+            else:
+                self._require_fresh(session, run)
+                if not timing.still_time(run, self.site.channels[run.channel], self.now()):
+                    raise Refused("expired", "The deadline has passed. The original log stands.")
+                run.status, run.message, run.run_at, run.attempts = "waiting", "", self.now(), 0
+                run.decided_by = run.decided_at = None
+            records.note(session, self.now(), "asked to run again", "", run, who=who)
+            return self._entry(run)
 
     def note(self, who: str, action: str, detail: str = "") -> None:
         """Add to the audit trail something that concerns no proposal, such as a new user."""
-        raise NotImplementedError
-
-    def file(self, id: int, delivery: int | None = None) -> tuple[str, bytes]:
-        """The name and content of the original, or of one of its deliveries."""
-        raise NotImplementedError
+        with store.writing(self.site) as session:
+            records.note(session, self.now(), action, detail, who=who)

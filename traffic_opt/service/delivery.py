@@ -1,0 +1,151 @@
+"""Puts approved files in the outbox exactly once, wherever the process is killed.
+
+1. The decision and the file's bytes are committed together: *pending*.
+2. A hidden draft is written in the outbox and flushed to disk, and that is committed: *staged*.
+3. The draft is renamed, and that is committed: *done*.
+
+The rename is the one step that the traffic system sees, and it uses up the draft. So a staged delivery with
+no draft has been delivered, even if the file has since been taken away. Each step holds the writers' lock.
+"""
+
+import datetime as dt
+import os
+import secrets
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from traffic_opt import store
+from traffic_opt.errors import InputError
+from traffic_opt.files import read_file
+from traffic_opt.service import records, stored
+from traffic_opt.service.freshness import newer_export
+from traffic_opt.site import Site
+from traffic_opt.stewardship.posting import record_day
+from traffic_opt.store.tables.service import DeliveryRow, RunRow
+
+UNFINISHED = ("pending", "staged", "cancelling")
+
+
+def order(
+    session: Session, run: RunRow, kind: str, data: bytes, good_until: dt.datetime | None, who: str
+) -> None:
+    row = DeliveryRow(
+        run=run.id, kind=kind, state="pending", good_until=good_until, who=records.storable(who)
+    )
+    row.file_name, row.draft_name = run.file_name, f".traffic-opt-{secrets.token_hex(8)}.tmp"
+    row.content = stored.keep(session, data)
+    session.add(row)
+    run.status, run.message = "delivering" if kind == "approval" else "rolling_back", ""
+
+
+def deliver(site: Site, now: records.Clock, run: int | None = None) -> None:
+    """Take every unfinished delivery, or one run's, as far as it will go."""
+    wanted = select(DeliveryRow.id).join(RunRow).where(DeliveryRow.state.in_(UNFINISHED))
+    wanted = wanted.where(RunRow.id == run if run else RunRow.channel.in_(site.channels))
+    with records.reading(site) as session:
+        ids = session.scalars(wanted.order_by(DeliveryRow.id)).all()
+    for id in ids:
+        while _step(site, now, id):
+            pass
+
+
+def _step(site: Site, now: records.Clock, id: int) -> bool:
+    """One transaction. Returns whether there is more to do now."""
+    with store.writing(site) as session:
+        row = session.get_one(DeliveryRow, id)
+        run = session.get_one(RunRow, row.run)
+        draft = site.folder / site.channels[run.channel].outbox / row.draft_name
+        try:
+            if row.state == "cancelling":  # apart from the decision, or a lost draft would pass for delivered
+                with suppress(OSError):
+                    draft.unlink()
+                row.state = "cancelled"
+            elif row.state == "staged" and draft.name not in {path.name for path in draft.parent.iterdir()}:
+                _finish(session, now(), row, run)
+            elif row.state in UNFINISHED and (obstacle := _obstacle(session, site, now(), row, run)):
+                _cancel(session, now(), row, run, obstacle)
+            elif row.state == "pending":
+                row.file_name = _name(session, run, draft.parent)
+                write_draft(draft, stored.fetch(session, row.content))
+                row.state = "staged"
+            elif row.state == "staged":
+                publish(draft, draft.with_name(row.file_name))
+                _finish(session, now(), row, run)
+        except (OSError, InputError) as error:
+            cause = (
+                f"{draft.parent} cannot be written: {error.strerror}" if isinstance(error, OSError) else error
+            )
+            message = records.storable(f"Not delivered yet: {cause}. The service keeps trying.")
+            if run.message != message:
+                run.message = message
+                records.note(session, now(), "delivery failed", message, run, announce=True)
+            return False
+        return row.state in UNFINISHED
+
+
+def write_draft(draft: Path, data: bytes) -> None:
+    try:
+        with draft.open("wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+    except OSError:
+        with suppress(OSError):
+            draft.unlink()
+        raise
+    _flush_folder(draft.parent)
+
+
+def publish(draft: Path, path: Path) -> None:
+    draft.replace(path)
+    _flush_folder(path.parent)
+
+
+def _flush_folder(folder: Path) -> None:
+    with suppress(OSError):  # Windows opens no folder, and journals the change itself
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
+
+
+def _name(session: Session, run: RunRow, outbox: Path) -> str:
+    """The export's own name, unless a file that this one does not replace is waiting under it."""
+    ours = select(DeliveryRow, RunRow).join(RunRow).where(DeliveryRow.state == "done")
+    same_day = (RunRow.channel == run.channel) & (RunRow.station == run.station) & (RunRow.date == run.date)
+    same = (RunRow.source == run.source) | (same_day & RunRow.part_date.is_(None))
+    for earlier, _ in session.execute(ours.where(same, RunRow.file_name == run.file_name)):
+        path = outbox / earlier.file_name
+        if path.is_file() and stored.digest_of(read_file(path)) == earlier.content:
+            return path.name
+    drafts = session.scalars(select(DeliveryRow).filter_by(state="staged"))
+    staged = {other.file_name for other in drafts if (outbox / other.draft_name).exists()}
+    plain = Path(run.file_name)
+    names = (plain.name if n == 1 else f"{plain.stem}-{n}{plain.suffix}" for n in count(1))
+    return next(name for name in names if name not in staged and not (outbox / name).exists())
+
+
+def _obstacle(session: Session, site: Site, now: dt.datetime, row: DeliveryRow, run: RunRow) -> str | None:
+    """A delivery that was held up may have been overtaken."""
+    if row.good_until and now >= row.good_until:
+        return "A break that it changes is now inside the lock-out."
+    return newer_export(session, site, run)
+
+
+def _cancel(session: Session, now: dt.datetime, row: DeliveryRow, run: RunRow, obstacle: str) -> None:
+    row.state, run.status = "cancelling", "failed" if row.kind == "approval" else "delivered"
+    run.message = records.storable(f"The {row.kind} was not delivered. {obstacle}")
+    records.note(session, now, "delivery cancelled", run.message, run, announce=True)
+
+
+def _finish(session: Session, now: dt.datetime, row: DeliveryRow, run: RunRow) -> None:
+    approval, proposal = row.kind == "approval", stored.proposal_of(session, run)
+    row.state, row.delivered_at = "done", now
+    run.status, run.message = "delivered" if approval else "rolled_back", ""
+    record_day(session, proposal.original, proposal.result if approval else proposal.original)
+    records.note(session, now, "delivered" if approval else "rolled back", row.file_name, run, who=row.who)

@@ -1,0 +1,86 @@
+"""From a file in an inbox to a waiting run for each of its logs."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from traffic_opt import store
+from traffic_opt.demo import is_invented
+from traffic_opt.hooks import Source
+from traffic_opt.service import jobs, records, stored
+from traffic_opt.service.folders import Watch, key_of
+from traffic_opt.service.work import Work
+from traffic_opt.site import Site
+from traffic_opt.store.tables.service import RunRow
+
+TOPIC = "inbox"
+_REPLACEABLE = (*records.OPEN, "failed", "late")
+
+
+@dataclass
+class Intake:
+    site: Site
+    now: records.Clock
+    work: Work
+    watch: Watch
+
+    def look(self, channel: str, known: Mapping[str, str]) -> None:
+        """One file at a time for each channel, so that a later export is always taken in later."""
+        inbox = self.site.folder / self.site.channels[channel].inbox
+        if (TOPIC, channel) in self.work:
+            return
+        if found := self.watch.next_file(inbox, channel, known, self.now()):
+            path, stamp, data = found
+            source = Source(path, data)
+            take = partial(self._take, channel, source, stamp)
+            call = jobs.survey, self.site.for_channel(channel), channel, source
+            self.work.submit((TOPIC, channel), *call, then=take, otherwise=take)
+
+    def _take(self, channel: str, source: Source, stamp: str, found: Sequence[jobs.Part] | Exception) -> None:
+        now, name = self.now(), records.storable(source.path.name)
+        with store.writing(self.site) as session:
+            key = key_of(channel, name)
+            if records.marked(session, TOPIC, key) == stamp:
+                return
+            records.mark(session, TOPIC, key, stamp)
+            unreadable = select(RunRow).filter_by(channel=channel, file_name=name, date=None, status="failed")
+            for old in session.scalars(unreadable).all():
+                self._supersede(session, old, name)
+            new = partial(
+                RunRow,
+                channel=channel,
+                file_name=name,
+                source=stored.keep(session, source.data),
+                status="waiting",
+                received_at=now,
+                invented=is_invented(source.data),
+            )
+            if isinstance(found, Exception):
+                session.add(run := new())
+                session.flush()
+                records.give_up(session, now, run, "failed", records.explain(found))
+            else:
+                for part in found:
+                    self._schedule(session, new(station=records.storable(part.station)), part)
+
+    def _schedule(self, session: Session, run: RunRow, part: jobs.Part) -> None:
+        if old := records.latest(session, run.channel, run.station, part.date):
+            if old.source == run.source:
+                return
+            if old.status in _REPLACEABLE:
+                self._supersede(session, old, run.file_name)
+        channel = self.site.channels[run.channel]
+        run.date, run.part_channel, run.part_date = part.date, part.source_channel, part.source_date
+        run.air_at, run.deadline = part.air_at, part.air_at - dt.timedelta(minutes=channel.deadline_minutes)
+        run.run_at = max(run.received_at, part.air_at - dt.timedelta(hours=channel.run_ahead_hours))
+        session.add(run)
+        session.flush()
+        records.note(session, run.received_at, "received", run.file_name, run)
+
+    def _supersede(self, session: Session, old: RunRow, name: str) -> None:
+        old.status, old.message = "superseded", f"A newer export came: {name}."
+        records.note(session, self.now(), "superseded", old.message, old)

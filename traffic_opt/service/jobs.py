@@ -1,0 +1,131 @@
+"""The work that a runner does. No job touches the database or an outbox, so any may die or run twice."""
+
+import datetime as dt
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from traffic_opt import pipeline
+from traffic_opt.as_run import AsRun
+from traffic_opt.clock import HOUR, SECOND
+from traffic_opt.errors import InputError
+from traffic_opt.hooks import Source
+from traffic_opt.model import Break, Deal, Log, Spot, name_key
+from traffic_opt.plugins import Plugins
+from traffic_opt.problem import Budget
+from traffic_opt.proposal import Holds, Proposal
+from traffic_opt.ratings.library import history
+from traffic_opt.ratings.observations import Ratings
+from traffic_opt.site import Site
+from traffic_opt.stewardship.as_run import read_as_run, with_orders
+
+REVISION_SECONDS = 1.5
+"""Half of the three seconds that staff will wait; the rest loads, stores and shows the proposal."""
+MOST_DAYS = 62
+_CHOICES = re.compile(r"Choose a channel and a date from: (.*)", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Part:
+    """One log of a file, and the channel and date that pick it out."""
+
+    station: str
+    date: dt.date
+    air_at: dt.datetime
+    source_channel: str | None
+    source_date: str | None
+
+
+def warm_up() -> None:
+    """Import the optimizers and load the compiled search, by exchanging two spots."""
+    site = Site()
+    log = Log(
+        channel="warm-up",
+        day=site.broadcast_day(dt.date(2000, 1, 1)),
+        deals=[Deal(id=name, demo="all", cpm=cpm) for name, cpm in (("a", 20), ("b", 10))],
+        spots=[Spot(id=name, deal=name, length=30 * SECOND) for name in "ab"],
+        breaks=[
+            Break(id=name, start=hour * HOUR, length=30 * SECOND, items=[name], audience={"all": hour * 1000})
+            for name, hour in (("a", 10), ("b", 20))
+        ],
+    )
+    pipeline.optimize(log, Plugins(site), Budget(work=1000))
+
+
+def _part(source: Source, plugins: Plugins) -> Part:
+    log = pipeline.read(source, plugins)
+    air_at = log.day.instant(log.breaks[0].start if log.breaks else log.day.starts_at).astimezone(dt.UTC)
+    return Part(name_key(log.channel), log.day.date, air_at, source.channel, source.date)
+
+
+def _parts(source: Source, plugins: Plugins) -> list[Part]:
+    try:
+        return [_part(source, plugins)]
+    except InputError as error:
+        # A reader that finds several logs lists their dates, or the first and the last, in its error.
+        choices = _CHOICES.search(error.cause)
+        listed = re.findall(r" (?:on|from|to) (\d{4}-\d\d-\d\d)", choices[1]) if choices else []
+        if not listed:
+            raise
+    first, last = dt.date.fromisoformat(min(listed)), dt.date.fromisoformat(max(listed))
+    if (last - first).days >= MOST_DAYS:
+        raise InputError(source.path, None, f"its logs span more than {MOST_DAYS} days: {first} to {last}")
+    parts = []
+    for date in (str(first + dt.timedelta(days=n)) for n in range((last - first).days + 1)):
+        try:
+            parts.append(_part(replace(source, date=date), plugins))
+        except InputError as error:
+            if "Choose" not in error.cause or "several" in error.cause or (date == str(last) and not parts):
+                raise
+    return parts
+
+
+def survey(site: Site, channel: str, source: Source) -> list[Part]:
+    """The channel's logs in a file."""
+    plugins, named = Plugins(site), site.channels[channel].name_in_log
+    plugins.require_all()
+    try:
+        return _parts(replace(source, channel=named), plugins)
+    except InputError as error:
+        if named is None and _CHOICES.search(error.cause):
+            with suppress(InputError):
+                return _parts(replace(source, channel=channel), plugins)
+        raise
+
+
+def prepare(site: Site, source: Source) -> Log:
+    """The log with its orders and audiences. Its weights come from the books, which no job opens."""
+    from traffic_opt.forecasting import with_forecast
+
+    plugins = Plugins(site)
+    plugins.require_all()
+    return with_forecast(pipeline.with_orders(pipeline.read(source, plugins), source, plugins), plugins, None)
+
+
+def solve(site: Site, source: Source, log: Log, holds: Holds) -> Proposal:
+    plugins, budget = Plugins(site), Budget(seconds=site.service.time_limit, work=site.service.work_limit)
+    proposal = pipeline.optimize(log, plugins, budget, holds=holds)
+    pipeline.render(source, proposal, plugins)  # a result that cannot be written fails now, not at approval
+    return proposal
+
+
+def revise(site: Site, proposal: Proposal, holds: Holds) -> Proposal:
+    budget = Budget(seconds=REVISION_SECONDS, work=site.service.work_limit)
+    return pipeline.revise(proposal, Plugins(site), budget, holds)
+
+
+def ratings(site: Site, channels: Sequence[str]) -> dict[str, Ratings | None]:
+    plugins = Plugins(site)
+    return {channel: history(plugins, channel) for channel in channels}
+
+
+def as_run(site: Site, source: Source) -> list[tuple[AsRun, Ratings | None, Log]]:
+    """What `posting.post` takes, for each day of the file."""
+    plugins, days = Plugins(site), []
+    for day in read_as_run(source, plugins):
+        rated = None
+        with suppress(InputError):  # the intake of ratings reports it, and rates the day once it is mended
+            rated = history(plugins, day.channel)
+        days.append((day, rated, with_orders(day, source, plugins)))
+    return days

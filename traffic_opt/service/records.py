@@ -1,0 +1,119 @@
+"""Small changes to the service's tables, each with its line in the audit trail."""
+
+import datetime as dt
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from traffic_opt import store
+from traffic_opt.errors import TrafficOptError
+from traffic_opt.hooks import Source
+from traffic_opt.proposal import Proposal
+from traffic_opt.service import stored
+from traffic_opt.site import Site
+from traffic_opt.stewardship.posting import record_day
+from traffic_opt.store.tables.service import EventRow, MarkRow, RunRow, VersionRow
+
+Clock = Callable[[], dt.datetime]
+SERVICE = "service"
+POLICY = "approval policy"
+OPEN = ("waiting", "running", "ready")
+
+logger = logging.getLogger("traffic_opt.service")
+
+
+@contextmanager
+def reading(site: Site) -> Iterator[Session]:
+    """A session that waits for no writer, unless the database has still to be made."""
+    with store.reading(site) as session:
+        if session is not None:
+            yield session
+            return
+    with store.writing(site) as session:
+        yield session
+
+
+def storable(text: str) -> str:
+    """PostgreSQL takes no NUL, and no database a lone surrogate."""
+    return text.replace("\0", "").encode(errors="replace").decode()
+
+
+def explain(error: BaseException) -> str:
+    return storable(str(error) if isinstance(error, TrafficOptError) else f"{type(error).__name__}: {error}")
+
+
+def note(
+    session: Session,
+    at: dt.datetime,
+    action: str,
+    detail: str = "",
+    run: RunRow | None = None,
+    *,
+    who: str = SERVICE,
+    announce: bool = False,
+) -> None:
+    event = EventRow(at=at, who=storable(who), action=action, detail=storable(detail), to_announce=announce)
+    if run:
+        event.run, event.version, event.channel, event.date = (
+            run.id,
+            run.version or None,
+            run.channel,
+            run.date,
+        )
+    session.add(event)
+    facts = {"who": who, "detail": detail, "proposal": event.run, "channel": event.channel}
+    logger.log(logging.WARNING if announce else logging.INFO, action, extra=facts)
+
+
+def give_up(session: Session, at: dt.datetime, run: RunRow, status: str, message: str) -> None:
+    """The run is failed, late or expired: the original stands, and staff are told."""
+    run.status, run.message = status, storable(message)
+    note(session, at, status, message, run, announce=True)
+
+
+def add_version(session: Session, at: dt.datetime, run: RunRow, proposal: Proposal, who: str) -> None:
+    log, changes = (stored.keep(session, part) for part in stored.encode(proposal))
+    run.version, run.gain = run.version + 1, proposal.gain
+    run.moves = sum(move.kind == "move" for move in proposal.moves)
+    run.warnings = len(proposal.findings) + sum(text.startswith("Warning") for text in proposal.notes)
+    version = VersionRow(run=run.id, number=run.version, log=log, changes=changes, who=storable(who), at=at)
+    version.gain, version.moves, version.max_moves = proposal.gain, run.moves, proposal.holds.max_moves
+    session.add(version)
+
+
+def outcome(run: RunRow) -> str:
+    return f"Moves: {run.moves}. Forecast gain: ${run.gain:,.0f}."
+
+
+def record_unchanged(session: Session, run: RunRow) -> None:
+    """Enter in the books a day that airs as it came, unless an earlier export of it was delivered."""
+    same_day = select(RunRow.id).filter_by(channel=run.channel, station=run.station, date=run.date)
+    if session.scalar(same_day.filter_by(status="delivered")) is None:
+        original = stored.proposal_of(session, run).original
+        record_day(session, original, original)
+
+
+def latest(session: Session, channel: str, station: str, date: dt.date | None) -> RunRow | None:
+    """The newest export of a day."""
+    same_day = select(RunRow).filter_by(channel=channel, station=station, date=date)
+    return session.scalar(same_day.order_by(RunRow.id.desc()).limit(1))
+
+
+def source_of(session: Session, site: Site, run: RunRow) -> Source:
+    path = site.folder / site.channels[run.channel].inbox / run.file_name
+    return Source(path, stored.fetch(session, run.source), run.part_channel, run.part_date)
+
+
+def marks(session: Session, topic: str) -> dict[str, str]:
+    return {row.name: row.value for row in session.scalars(select(MarkRow).filter_by(topic=topic))}
+
+
+def mark(session: Session, topic: str, name: str, value: str) -> None:
+    session.merge(MarkRow(topic=topic, name=name, value=value))
+
+
+def marked(session: Session, topic: str, name: str) -> str | None:
+    return session.scalar(select(MarkRow.value).filter_by(topic=topic, name=name))
