@@ -62,9 +62,7 @@ def show_next_steps(site: Path, *, with_init: bool = False) -> None:
         print(f"    {program} init {folder} --demo")
     print(f"    {program} users add admin --role admin --site {folder}")
     print(f"    {program} serve --site {folder}")
-    print(
-        f"\nOpen http://{default.host}:{default.port}/ and sign in as admin, with the password that you chose."
-    )
+    print(f"\nOpen http://{default.host}:{default.port}/ and sign in as admin, with the password you chose.")
 
 
 def _program() -> str:

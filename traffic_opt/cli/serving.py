@@ -62,7 +62,7 @@ def _serve(site: Site, listener: socket.socket, stopping: threading.Event) -> No
 
 @contextmanager
 def _stop_signals() -> Iterator[threading.Event]:
-    """uvicorn takes these signals while it runs, and raises them again after. Neither may cut a stop short."""
+    """uvicorn borrows these signals, and raises them again after. They must not cut a stop short."""
     stopping = threading.Event()
     numbers = signal.SIGINT, signal.SIGTERM
     previous = {number: signal.signal(number, lambda *_: stopping.set()) for number in numbers}
