@@ -48,3 +48,13 @@ def database(request):
         connection.exec_driver_sql(f"CREATE DATABASE {name}")
         yield f"{server.rpartition('/')[0]}/{name}"
         connection.exec_driver_sql(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture
+def quick_hashes(monkeypatch):
+    """Real argon2, at its lowest cost."""
+    from argon2 import PasswordHasher, profiles
+
+    monkeypatch.setattr(
+        "traffic_opt.accounts.passwords.HASHER", PasswordHasher.from_parameters(profiles.CHEAPEST)
+    )

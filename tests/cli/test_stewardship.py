@@ -19,8 +19,10 @@ TEST,2026-08-11,21:00,21:15,P18-49,4000
 
 
 @pytest.fixture
-def ask(tmp_path, monkeypatch, command):
+def ask(tmp_path, monkeypatch, command, database):
     monkeypatch.chdir(tmp_path)
+    if database:
+        (tmp_path / "traffic-opt.toml").write_text(f'database = "{database}"')
     for name, text in {"log": LOG, "aired": RESULT, "deals": DEALS, "audiences": AUDIENCES}.items():
         (tmp_path / f"{name}.csv").write_text(text)
     (tmp_path / "ratings").mkdir()

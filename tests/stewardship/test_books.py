@@ -43,8 +43,8 @@ def as_run(id="a", house_number="", **airing):
 
 
 @pytest.fixture
-def session(tmp_path):
-    with store.writing(Site(folder=tmp_path)) as session:
+def session(tmp_path, database):
+    with store.writing(Site(folder=tmp_path, database=database)) as session:
         record_day(session, ORIGINAL, RESULT)
         yield session
 
@@ -108,19 +108,19 @@ def test_weights_are_worked_out_without_making_a_database(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-def test_an_override_beats_the_weekly_weight_which_lapses_with_its_terms(tmp_path):
-    site = plugins(folder=tmp_path)
+def test_an_override_beats_the_weekly_weight_which_lapses_with_its_terms(tmp_path, database):
+    site = plugins(folder=tmp_path, database=database)
     with store.writing(site.site) as session:
         weekly = weekly_weights(session, [ORIGINAL], site)["D"].value
     easy = ORIGINAL.replace(breaks=[one.replace(audience={"P18-49": 1e6}) for one in ORIGINAL.breaks])
-    kept = (tmp_path / "traffic-opt.db").read_bytes()
+    kept = [file.read_bytes() for file in tmp_path.iterdir()]
     assert with_weights(easy, site).deals[0].weight == weekly > 0.5
     assert with_weights(easy.replace(deals=[DEAL.replace(guarantee=9)]), site).deals[0].weight == 0.05
     assert (
         with_weights(easy.replace(day=site.site.broadcast_day(dt.date(2026, 8, 18))), site).deals[0].weight
         < 0.5
     )
-    assert (tmp_path / "traffic-opt.db").read_bytes() == kept
+    assert [file.read_bytes() for file in tmp_path.iterdir()] == kept
     with store.writing(site.site) as session:
         set_override(session, "d", 2, "traffic", "renewal")
         with pytest.raises(TrafficOptError, match="between 0 and"):

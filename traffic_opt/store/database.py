@@ -1,12 +1,13 @@
 """Connections and migrations."""
 
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Connection, NullPool, create_engine, event, inspect, make_url, text
+from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, event, inspect, make_url, text
 from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
 from sqlalchemy.orm import Session
 
@@ -17,6 +18,7 @@ from traffic_opt.store import default_file, setting
 MIGRATIONS = Path(__file__).parent / "migrations"
 BUSY_SECONDS = 30
 WRITER_LOCK = 0x7472_6166  # any number that other programs on a PostgreSQL server do not use
+_MIGRATING = threading.Lock()  # Alembic keeps its context in a global
 
 
 class StoreError(TrafficOptError):
@@ -53,27 +55,37 @@ def _prepare_sqlite(connection: Any, record: object) -> None:
     connection.execute("PRAGMA foreign_keys = ON")
 
 
+@lru_cache(maxsize=16)
+def _engine(url: URL) -> Engine:
+    """Kept, because an engine holds the statements that it has compiled."""
+    # No pool: connections must not cross into child processes, nor hold a file open on Windows.
+    if _sqlite_file(url) is None:
+        patient = url.get_driver_name().startswith("psycopg") and "connect_timeout" not in url.query
+        return create_engine(url, poolclass=NullPool, connect_args={"connect_timeout": 10} if patient else {})
+    engine = create_engine(url, poolclass=NullPool, connect_args={"timeout": BUSY_SECONDS})
+    event.listen(engine, "connect", _prepare_sqlite)
+    return engine
+
+
 @contextmanager
 def _connected(site: Site, *, write: bool) -> Iterator[Connection]:
     """Writers take turns, so that what one reads before it writes is still true when it commits."""
     url = url_of(site)
-    sqlite = _sqlite_file(url) is not None
+    file = _sqlite_file(url)
     try:
-        # No pool: connections must not cross into child processes, nor hold a file open on Windows.
-        engine = create_engine(
-            url, poolclass=NullPool, connect_args={"timeout": BUSY_SECONDS} if sqlite else {}
-        )
+        # The driver fixes a relative path when the engine is made.
+        engine = _engine(url.set(database=str(file.absolute())) if file else url)
     except (ImportError, ArgumentError) as error:
         raise InputError(site.file, "database", f"its driver is not installed: {error}") from None
-    if sqlite:
-        event.listen(engine, "connect", _prepare_sqlite)
     try:
         with engine.connect() as connection:
             connection.begin()
-            if sqlite:
+            if file:
                 connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
             elif write and engine.name == "postgresql":
                 connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": WRITER_LOCK})
+            elif engine.name == "postgresql":  # a reader sees one moment throughout, as in SQLite
+                connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
             yield connection
     except IntegrityError:
         raise
@@ -102,7 +114,8 @@ def _migrate(connection: Connection) -> None:
 
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
-    command.upgrade(config, "head")
+    with _MIGRATING:
+        command.upgrade(config, "head")
 
 
 @contextmanager

@@ -8,7 +8,7 @@ class Details(Entry):
     """An entry with its moves, versions, deliveries and history."""
 
     summary: Summary | None
-    """As `optimize --json` gives it. None until the log has been run."""
+    """Dollars are forecasts. None until the log has been run."""
     versions: tuple[Version, ...]
     deliveries: tuple[Delivery, ...]
     history: tuple[Event, ...]
