@@ -5,12 +5,13 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 
 import httpx
 import psutil
 import pytest
 
-from tests.service.runners.jobs import wait_for
+from tests.service.runners.jobs import PATIENCE
 from traffic_opt import pipeline, store
 from traffic_opt.demo.site import write_demo_site
 from traffic_opt.plugins import Plugins
@@ -64,20 +65,43 @@ def test_a_port_in_use_is_named(folder, command):
     assert (code, f"port {port} of 127.0.0.1 is in use" in err) == (2, True)
 
 
+@pytest.fixture
+def service(folder):
+    program = [sys.executable, "-m", "traffic_opt", "serve", "--site", folder, "--port", "0"]
+    with subprocess.Popen(program, stderr=subprocess.PIPE, text=True) as process:
+        watchdog = threading.Timer(PATIENCE, process.kill)  # reading its log would otherwise wait for ever
+        watchdog.start()
+        yield process
+        watchdog.cancel()
+        process.kill()
+
+
+def logged(service, words):
+    return next(entry for entry in map(json.loads, service.stderr) if words in entry["message"])
+
+
+def healthy(url):
+    return httpx.get(url + "healthz", trust_env=False, timeout=PATIENCE).status_code == 200
+
+
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot send these signals to one process")
 @pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGINT])
-def test_serve_answers_keeps_its_site_to_itself_and_stops_cleanly(folder, command, stop):
-    arguments = ["serve", "--site", folder, "--port", "0"]
-    program = [sys.executable, "-m", "traffic_opt", *arguments]
-    with subprocess.Popen(program, stderr=subprocess.PIPE, text=True) as service:
-        try:
-            url = next(entry["url"] for entry in map(json.loads, service.stderr) if "url" in entry)
-            wait_for(lambda: httpx.get(url + "healthz", trust_env=False, timeout=60).status_code == 200)
-            code, _, err = command(*arguments)
-            assert (code, "another traffic-opt serve" in err) == (2, True)
-            assert psutil.Process(service.pid).children()
-            service.send_signal(stop)
-            rest = [json.loads(line) for line in service.stderr]  # ends only when every child has gone too
-            assert (service.wait(), rest[-1]["message"]) == (0, "Stopped")
-        finally:
-            service.kill()
+def test_serve_answers_keeps_its_site_to_itself_and_stops_cleanly(folder, service, command, stop):
+    assert healthy(logged(service, "Serving")["url"])
+    code, _, err = command("serve", "--site", folder, "--port", 0)
+    assert (code, "another traffic-opt serve" in err) == (2, True)
+    assert psutil.Process(service.pid).children()
+    service.send_signal(stop)
+    rest = [json.loads(line) for line in service.stderr]  # ends only when every child has gone too
+    assert (service.wait(), rest[-1]["message"]) == (0, "Stopped")
+
+
+def test_serve_takes_up_edited_settings_but_not_broken_ones(folder, service):
+    url, settings = logged(service, "Serving")["url"], folder / "traffic-opt.toml"
+    text = settings.read_text()
+    settings.write_text(text + '[channels.TWO]\ninbx = "two"')
+    assert "channels.TWO" in logged(service, "not used")["message"]
+    assert healthy(url)
+    settings.write_text(text + '[channels.TWO]\ninbox = "two"\noutbox = "two-out"')
+    assert logged(service, "Serving")["channels"] == 2
+    assert healthy(url)

@@ -25,6 +25,6 @@ def make_runner(site: Site) -> Runner:
 
 
 def _warm_up() -> None:
-    from traffic_opt.service import jobs
+    from traffic_opt.service.jobs import warm_up
 
-    jobs.warm_up()
+    warm_up()
