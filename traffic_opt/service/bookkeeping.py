@@ -10,7 +10,6 @@ from sqlalchemy import select
 from traffic_opt import store
 from traffic_opt.hooks import Source
 from traffic_opt.model import Log
-from traffic_opt.plugins import Plugins
 from traffic_opt.ratings.library import ratings_files
 from traffic_opt.ratings.observations import Ratings
 from traffic_opt.service import folders, jobs, records, stored, timing
@@ -58,7 +57,8 @@ class Bookkeeping:
             records.mark(session, *mark)
             stored.keep(session, source.data)
             for day in (posting.post(session, *day) for day in days):
-                detail = f"{source.path.name}: {day.channel} on {day.date}, {day.aired} aired, {day.missed} missed."
+                counts = f"{day.aired} aired, {day.missed} missed"
+                detail = f"{source.path.name}: {day.channel} on {day.date}, {counts}."
                 records.note(session, self.now(), "posted", detail)
 
     def look_for_ratings(self, known: Mapping[str, str]) -> None:
@@ -108,7 +108,7 @@ class Bookkeeping:
         try:
             with store.writing(self.site) as session:
                 records.mark(session, *mark)
-                weights = weekly_weights(session, logs, Plugins(self.site))
+                weights = weekly_weights(session, logs, self.work.weighing(self.site))
                 records.note(
                     session, self.now(), "weighed deals", f"Deals: {len(weights)}. Logs: {len(logs)}."
                 )

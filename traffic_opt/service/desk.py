@@ -26,7 +26,6 @@ __all__ = ["Delivery", "Desk", "Entry", "Event", "ProposalView", "Refused", "Sta
 _DECIDED = {"rejected": "rejected", "delivering": "approved", "delivered": "approved"}
 _DECIDED |= {"rolling_back": "rolled back", "rolled_back": "rolled back"}
 _RUNS_AGAIN = ("waiting", "ready", "failed", "late", "expired", "rejected", "rolled_back")
-REVISION_PATIENCE = 120  # seconds; enough for a first compilation
 
 
 class Desk(Showing):
@@ -75,7 +74,7 @@ class Desk(Showing):
             self._revise(id, version, records.SERVICE, "locked out", lambda seen: (seen.holds, ""))
             raise Refused(
                 "locked_out",
-                "Some changed breaks are now too close to air, so their moves were taken out. Look at it again.",
+                "Some breaks are now too close to air, so their moves were taken out. Look at it again.",
             )
         try:
             pipeline.verify(change.proposal, Plugins(change.site))
@@ -151,7 +150,7 @@ class Desk(Showing):
             revised = stored.under_holds(session, run, holds)
         call = self.site.for_channel(run.channel), seen, holds
         if revised is None and self.runner:
-            revised = self.runner.submit(jobs.revise, *call, urgent=True).result(REVISION_PATIENCE)
+            revised = self.runner.submit(jobs.revise, *call, urgent=True).result(jobs.PATIENCE)
         revised = revised or jobs.revise(*call)
         with store.writing(self.site) as session:
             run = self._under_review(session, id, version)

@@ -19,9 +19,12 @@ from traffic_opt.ratings.library import history
 from traffic_opt.ratings.observations import Ratings
 from traffic_opt.site import Site
 from traffic_opt.stewardship.as_run import read_as_run, with_orders
+from traffic_opt.week import Week
 
 REVISION_SECONDS = 1.5
 """Half of the three seconds that staff will wait; the rest loads, stores and shows the proposal."""
+PATIENCE = 120
+"""Seconds to wait for an urgent job: enough for a first compilation."""
 MOST_DAYS = 62
 _CHOICES = re.compile(r"Choose a channel and a date from: (.*)", re.DOTALL)
 
@@ -101,6 +104,10 @@ def prepare(site: Site, source: Source) -> Log:
     plugins = Plugins(site)
     plugins.require_all()
     return with_forecast(pipeline.with_orders(pipeline.read(source, plugins), source, plugins), plugins, None)
+
+
+def weigh(site: Site, week: Week) -> object:
+    return Plugins(site).first("weigh_deals", week=week)
 
 
 def solve(site: Site, source: Source, log: Log, holds: Holds) -> Proposal:

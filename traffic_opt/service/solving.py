@@ -11,7 +11,6 @@ from sqlalchemy.orm import Session
 from traffic_opt import store
 from traffic_opt.hooks import Source
 from traffic_opt.model import Log
-from traffic_opt.plugins import Plugins
 from traffic_opt.proposal import Holds, Proposal
 from traffic_opt.service import jobs, records, timing
 from traffic_opt.service.work import TRIES, Work
@@ -89,7 +88,7 @@ class Solving:
         # A log that is already on air leaves alone whatever could close while staff look at it.
         moment = run.deadline if run.deadline > run.air_at else self.now()
         holds = Holds(closed_breaks=timing.closed_breaks(log, moment + timing.lockout(settings)))
-        call = jobs.solve, site, source, with_weights(log, Plugins(site)), holds
+        call = jobs.solve, site, source, with_weights(log, self.work.weighing(site)), holds
         then, failed = partial(self._solved, claim), partial(self._failed, claim)
         self.work.submit(("run", claim), *call, then=then, otherwise=failed)
 

@@ -3,10 +3,16 @@
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future
 from dataclasses import dataclass
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
 from traffic_opt.errors import InputError, PluginError
+from traffic_opt.hooks import hookimpl
+from traffic_opt.plugins import Plugins
+from traffic_opt.service import jobs
+from traffic_opt.site import Site
 from traffic_opt.store.database import StoreError
+from traffic_opt.week import Week
 
 if TYPE_CHECKING:
     from traffic_opt.service.runners import Runner
@@ -48,6 +54,15 @@ class Work:
         self, key: Hashable, *call: Any, then: Callable[[Any], None], otherwise: Callable[[Exception], None]
     ) -> None:
         self._jobs[key] = _Job(call, then, otherwise, self._submit(call))
+
+    def weighing(self, site: Site) -> Plugins:
+        """Plugins whose deal weights are solved by the runner, since a native solver can abort a process."""
+
+        @hookimpl
+        def weigh_deals(week: Week) -> object:
+            return self._runner.submit(jobs.weigh, site, week, urgent=True).result(jobs.PATIENCE)
+
+        return Plugins(site, {"service": SimpleNamespace(weigh_deals=weigh_deals)})
 
     def collect(self) -> bool:
         """Follow up the jobs that have ended. Returns whether there were any."""

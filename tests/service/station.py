@@ -1,0 +1,143 @@
+"""An invented station with a clock that tests set, and a runner that works in the caller's process."""
+
+import datetime as dt
+import json
+import os
+import pickle
+from concurrent.futures import Future
+from itertools import count
+
+from traffic_opt import store
+from traffic_opt.service.core import Service
+from traffic_opt.site import Site
+from traffic_opt.stewardship.books import lifts
+
+_written = count(1_700_000_000)
+
+
+def utc(text):
+    return dt.datetime.fromisoformat(text).replace(tzinfo=dt.UTC)
+
+
+def day(date="2026-08-11", cpm=20, **deal):
+    """Two pairs of breaks. In each, swapping the spots earns ($20 - $10) a thousand on 1,000 or 4,000."""
+    breaks = [
+        ("10:00:00", 1000, "a"),
+        ("11:00:00", 2000, "b"),
+        ("20:00:00", 1000, "c"),
+        ("21:00:00", 5000, "d"),
+    ]
+    windows = dict.fromkeys("ab", ("09:00:00", "12:00:00")) | dict.fromkeys("cd", ("19:00:00", "22:00:00"))
+    document = {
+        "format": "traffic-day/1",
+        "channel": "INVENTED",
+        "date": date,
+        "policy": {"max_moved_share": 1, "category_limit": 1, "hourly_tolerance": 1}
+        | dict.fromkeys(("brand_penalty", "advertiser_penalty", "uniformity_penalty"), 0),
+        "breaks": [
+            {
+                "id": s.upper(),
+                "start": start,
+                "length": 30,
+                "program": "Quiz",
+                "audience": {"P": seen},
+                "spots": [s],
+            }
+            for start, seen, s in breaks
+        ],
+        "deals": [
+            {"id": name, "demo": "P", "cpm": price, "weight": 1, "guaranteed": True}
+            for name, price in (("dear", cpm), ("cheap", 10))
+        ],
+        "spots": [
+            {"id": s, "deal": "dear" if s in "ac" else "cheap", "length": 30, "window": windows[s]}
+            | dict.fromkeys(("advertiser", "brand", "category"), f"Firm {s}")
+            for s in "abcd"
+        ],
+        "links": [],
+        "separations": [],
+    }
+    return json.dumps(document | deal, indent=1).encode()
+
+
+def order_in(data):
+    return "".join(brk["spots"][0] for brk in json.loads(data)["breaks"])
+
+
+class InlineRunner:
+    """Jobs and answers go through pickle, as they would to a worker. While `paused`, solves wait."""
+
+    def __init__(self):
+        self.paused, self.held, self.deaths = False, [], 0
+
+    def submit(self, function, *args, urgent=False):
+        future, call = Future(), pickle.dumps((function, args))
+        if function.__name__ == "solve" and self.deaths:
+            self.deaths -= 1
+            future.set_exception(RuntimeError("the worker died"))
+        elif function.__name__ == "solve" and self.paused:
+            self.held.append((future, call))
+        else:
+            self._run(future, call)
+        return future
+
+    def _run(self, future, call):
+        function, args = pickle.loads(call)
+        try:
+            future.set_result(pickle.loads(pickle.dumps(function(*args))))
+        except Exception as error:
+            future.set_exception(pickle.loads(pickle.dumps(error)))
+
+    def resume(self):
+        self.paused = False
+        while self.held:
+            self._run(*self.held.pop(0))
+
+
+class Station:
+    """The first break of `day()` is at 10:00 UTC on 11 August, so its deadline is 08:00."""
+
+    def __init__(self, folder, database=None, name="ONE", service=None, site=None, **channel):
+        self.time, self.inbox, self.outbox = utc("2026-08-10 16:00"), folder / "in", folder / "out"
+        self.inbox.mkdir(parents=True, exist_ok=True)
+        self.site = Site(
+            folder=folder,
+            database=database,
+            service={"settle_seconds": 0, "work_limit": 2000} | (service or {}),
+            channels={name: {"inbox": "in", "outbox": "out"} | channel},
+            **site or {},
+        )
+        self.name = name
+        self.restart()
+
+    def restart(self):
+        self.runner = InlineRunner()
+        self.service = Service(self.site, self.runner, now=lambda: self.time)
+        self.desk = self.service.desk
+
+    def drop(self, data=None, name="log.json"):
+        (self.inbox / name).write_bytes(day() if data is None else data)
+        os.utime(self.inbox / name, (next(_written),) * 2)
+
+    def tick(self, at=None):
+        self.time = utc(at) if at else self.time
+        self.service.tick()
+        return [entry.status for entry in self.entries()]
+
+    def entries(self):
+        return sorted(self.desk.queue(channel=self.name, everything=True), key=lambda entry: entry.id)
+
+    def ready(self):
+        self.drop()
+        assert self.tick() == ["ready"], self.entries()
+        return self.entries()[0].id
+
+    def sent(self):
+        return {path.name: path.read_bytes() for path in self.outbox.iterdir()}
+
+    def actions(self):
+        return [event.action for event in reversed(self.desk.audit(channel=self.name))]
+
+    def lift(self):
+        with store.reading(self.site) as session:
+            return [one.forecast.dollars for one in lifts(session, None)]
