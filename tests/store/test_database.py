@@ -1,4 +1,5 @@
 import datetime as dt
+import os
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -85,3 +86,10 @@ def test_a_damaged_or_newer_database_is_named(tmp_path):
     file.write_text("deal,cpm\n" * 100)
     with pytest.raises(TrafficOptError, match=r"traffic-opt\.db cannot be used"), store.reading(site):
         pass
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no modes")
+def test_the_file_is_closed_to_other_accounts(tmp_path):
+    with store.writing(Site(folder=tmp_path)):
+        pass
+    assert (tmp_path / "traffic-opt.db").stat().st_mode & 0o007 == 0

@@ -51,7 +51,7 @@ def bearer(site, name):
 
 def test_signing_in_and_out(site):
     client = browser(site)
-    assert client.get("/probe?a=1").headers["location"] == "/sign-in?next=%2Fprobe%3Fa%3D1"
+    assert client.get("/probe").headers["location"] == "/sign-in"
     cookie = sign_in(client).headers["set-cookie"]
     assert "HttpOnly" in cookie and "SameSite=lax" in cookie and "Secure" not in cookie
     kept = dict(client.cookies)

@@ -81,22 +81,15 @@ def show_details(details: Details, as_json: bool) -> None:
 
 def _changes(screen: Screen, summary: Summary) -> None:
     """Every one of them, since this is what gets approved."""
-    moves = [
-        (
-            row.item,
-            row.advertiser or row.title,
-            str(row.origin),
-            str(row.target),
-            dollars(row.dollars, signed=True),
-            row.reason,
-        )
-        for row in summary.moves
-    ]
     screen.line(summary.activity)
-    screen.table("Changes", ("Spot", "Advertiser", "From", "To", "Dollars", "Why"), moves, right=[4])
+    for row in summary.moves:  # not a table, which would fold the ids that `refuse` needs
+        gain = dollars(row.dollars, signed=True)
+        screen.heading(f"{row.advertiser or row.title}: {row.origin} to {row.target}, {gain}")
+        screen.line(f"  {row.reason}")
+        screen.line(f"  Id: {row.item}", "dim")
     for title, spots in (("Frozen spots", summary.frozen), ("In the bin", summary.bin)):
-        rows = [(row.item, row.advertiser, row.reason) for row in spots]
-        screen.table(title, ("Spot", "Advertiser", "Why"), rows)
+        rows = [(row.place.time, row.advertiser or row.item, row.reason) for row in spots]
+        screen.table(title, ("Break", "Advertiser", "Why"), rows)
     screen.table("Notes", ("",), [(note,) for note in (*summary.warnings, *summary.notes)])
     if summary.binned:
         screen.heading(f"WARNING: {summary.bin_alert}", "bold red")

@@ -1,8 +1,9 @@
 """Connections and migrations."""
 
+import stat
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -116,6 +117,9 @@ def _migrate(connection: Connection) -> None:
     config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
     with _MIGRATING:
         command.upgrade(config, "head")
+    if file := _sqlite_file(connection.engine.url):
+        with suppress(OSError):  # it holds contracts and password hashes, but a share may have no modes
+            file.chmod(stat.S_IMODE(file.stat().st_mode) & ~stat.S_IRWXO)
 
 
 @contextmanager

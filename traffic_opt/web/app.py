@@ -5,14 +5,12 @@ from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlencode
 
 from fastapi import FastAPI, Request, Response
 from fastapi.encoders import jsonable_encoder
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
+from fastapi.responses import JSONResponse, RedirectResponse
 from fastapi.staticfiles import StaticFiles
-from markupsafe import Markup
 from starlette.exceptions import HTTPException
 
 from traffic_opt.errors import TrafficOptError
@@ -20,14 +18,10 @@ from traffic_opt.service.desk import Desk, Refused
 from traffic_opt.site import Site
 from traffic_opt.store.database import StoreError
 from traffic_opt.web import access, access_headers, api, api_accounts, pages
+from traffic_opt.web.pages.errors import error_page
 
 _REFUSALS = {"not_found": 404, "invalid": 422}  # the others are conflicts
 _WHY = {401: "not_signed_in", 403: "forbidden", 404: "not_found", 503: "unavailable"}
-_PAGE = Markup(
-    '<!doctype html><html lang="en"><meta charset="utf-8"><title>traffic-opt</title>'
-    '<link rel="stylesheet" href="/static/pages.css">'
-    '<main><h1>{}</h1><p><a href="/">Back to the queue</a></p></main></html>'
-)
 
 
 def create_app(site: Site, desk: Desk, health: Callable[[], dict[str, Any]]) -> FastAPI:
@@ -77,7 +71,5 @@ def _explain(request: Request, error: Exception) -> Response:
         why = error.why if isinstance(error, Refused) else _WHY.get(status, "invalid")
         return JSONResponse({"why": why, "detail": message}, status, headers)
     if isinstance(error, access.NotSignedIn):
-        wanted = f"{request.url.path}?{request.url.query}".removesuffix("?")
-        back = f"?{urlencode({'next': wanted})}" if request.method == "GET" and wanted != "/" else ""
-        return RedirectResponse(access.SIGN_IN + back, 303)
-    return HTMLResponse(_PAGE.format(message), status, headers)
+        return RedirectResponse(access.SIGN_IN, 303)
+    return error_page(request, status, message)
