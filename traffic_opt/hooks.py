@@ -105,5 +105,12 @@ def veto(original: Log, result: Log, site: Site, settings: Any) -> Iterable[Find
 
 
 @hookspec
+def bound_score(
+    problem: Problem, lineup: Lineup, seconds: float, budget: Budget, site: Site, settings: Any
+) -> float | None:
+    """A score that no legal lineup exceeds. Be quick if `seconds` is 0. The lowest answer is taken."""
+
+
+@hookspec
 def write_log(source: Source, original: Log, result: Log, site: Site, settings: Any) -> bytes | None:
     """The source's bytes with the result's changes, or None if `original.format` is another plugin's."""

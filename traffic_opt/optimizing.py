@@ -1,5 +1,6 @@
 """Runs the optimizer stages, and verifies what they return."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -15,7 +16,8 @@ from traffic_opt.problem import Budget, Problem
 from traffic_opt.proposal import Holds, Proposal
 
 MAX_VETO_ROUNDS = 8
-SECONDS_PER_ITEM = 1.2e-4  # to order, verify and describe a result
+ROUNDING = 0.01  # dollars
+SECONDS_PER_ITEM = 2.2e-4  # to order, verify, bound and describe a result
 ORDERING_SHARE = 0.15  # of the time, where audiences vary inside breaks
 
 
@@ -100,6 +102,24 @@ class Run:
         self.budget.notes.append(f"Warning: {vetoes[0].rule} vetoed every result, so the original stands.")
         return self.precheck.verdict
 
+    def _bound(self, verdict: Verdict) -> float | None:
+        if self.repair:
+            return None
+        budget, score, bounds = self.budget, verdict.score.total, []
+        # A veto's pins were our own guess at what would satisfy it, so the best possible is free of them.
+        problem, lineup = self.precheck.plain_problem(self.precheck.frozen()), dict(verdict.layout.lineup)
+        for plugin in self.plugins.implementing("bound_score"):
+            try:
+                bound = self.plugins.call(
+                    plugin, "bound_score", problem=problem, lineup=lineup, seconds=budget.prove, budget=budget
+                )
+                if bound is not None and not (isinstance(bound, int | float) and bound >= score - ROUNDING):
+                    raise PluginError(plugin, f"its bound {bound!r:.30} is not above the result")
+                bounds += [max(bound, score)] if bound is not None and math.isfinite(bound) else []
+            except PluginError as error:
+                budget.notes.append(f"Warning: {error}.")
+        return min(bounds, default=None)
+
     def proposal(self, verdict: Verdict) -> Proposal:
         log, original = self.log, self.precheck.verdict
         return Proposal(
@@ -112,6 +132,7 @@ class Run:
             frozen={item: reason for item, reason in self.frozen.items() if item in log.spot_by_id},
             remaining=[violation.as_finding() for violation in verdict.violations],
             repair=self.repair,
+            bound=self._bound(verdict),
             holds=self.holds,
             notes=list(dict.fromkeys(self.budget.notes)),
         )

@@ -63,9 +63,15 @@ class Precheck:
                 reasons |= {item: finding.message for item in finding.items if item in self.log.item_by_id}
         return reasons | {item: why for item, why in self.pinned.items() if item in self.log.item_by_id}
 
-    def problem(self, frozen: Mapping[str, str], move_cost: float, *, repair: bool = False) -> Problem:
+    def plain_problem(self, frozen: Mapping[str, str]) -> Problem:
+        """The problem whose score is exactly the checker's."""
         constraints = excuse(self.constraints, self.verdict.violations)
         constraints += pin(self.log, frozen, "frozen", "Frozen spots stay")
+        return Problem(self.log, constraints, frozenset(frozen))
+
+    def problem(self, frozen: Mapping[str, str], move_cost: float, *, repair: bool = False) -> Problem:
+        """The problem for the optimizers, which also weighs moves, the bin and repairs."""
+        constraints = list(self.plain_problem(frozen).constraints)
         if repair:
             # No move can pay for itself in audience, so value only breaks ties between equal repairs.
             move_cost = 10 * max([1.0, *self.verdict.value_of.values()])

@@ -30,6 +30,8 @@ class Budget:
     seed: int = 0
     work: int | None = None
     """Moves to try. If given it replaces the clock, and a seed always gives the same log."""
+    prove: float = 0.0
+    """Further seconds for tightening the bound."""
     started: float = field(default_factory=time.monotonic)
     reserve: float = 0.0
     """Seconds kept back for the steps that follow the running stage."""

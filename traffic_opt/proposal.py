@@ -61,9 +61,18 @@ class Proposal(Frozen):
     remaining: tuple[Finding, ...] = ()
     """The violations that the result still has."""
     repair: bool = False
+    bound: float | None = None
+    """No log that keeps the rules and leaves the frozen spots in place scores more."""
     holds: Holds = Field(default_factory=Holds)
     notes: tuple[str, ...] = ()
 
     @property
     def gain(self) -> float:
         return self.after.total - self.before.total
+
+    @property
+    def gap_percent(self) -> float | None:
+        """How far the result can at most be below the best possible, as a share of the bound."""
+        if self.bound is None:
+            return None
+        return 100 * max(self.bound - self.after.total, 0) / abs(self.bound) if self.bound else 0.0
