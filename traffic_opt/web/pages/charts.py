@@ -69,7 +69,7 @@ class _Scale:
     def __init__(self, values: Collection[float], floor: int, steps: int) -> None:
         low, high = min([0, *values]), max([1, *values])
         rough = (high - low) / steps
-        power = 10 ** math.floor(math.log10(rough))
+        power = math.pow(10, math.floor(math.log10(rough)))
         step = next(power * times for times in (1, 2, 5, 10) if power * times >= rough)
         self.levels = [step * n for n in range(math.floor(low / step), math.ceil(high / step) + 1)]
         self.floor = floor

@@ -8,7 +8,7 @@ from traffic_opt.stewardship.books import standings
 from traffic_opt.stewardship.weights import weights_on
 from traffic_opt.web.access import Viewer
 from traffic_opt.web.pages.errors import page_router
-from traffic_opt.web.pages.layout import TheDesk, render
+from traffic_opt.web.pages.layout import TheDesk, is_demo, render
 
 router = page_router()
 
@@ -21,6 +21,7 @@ def deals(request: Request, desk: TheDesk, user: Viewer, find: str = "") -> Resp
     return render(
         request,
         "deals.html",
+        invented=is_demo(desk.site),
         standings=[one for one in found if name_key(find) in name_key(one.deal.id)],
         total=len(found),
         weights=weights,

@@ -10,7 +10,6 @@ from fastapi.responses import RedirectResponse
 from fastapi.routing import APIRoute
 from starlette.exceptions import HTTPException
 
-from traffic_opt.errors import TrafficOptError
 from traffic_opt.service.views import Refused, Why
 from traffic_opt.web.access import SIGN_IN, NotSignedIn
 from traffic_opt.web.pages.layout import render
@@ -63,8 +62,6 @@ class _PageRoute(APIRoute):
             except RequestValidationError as error:
                 first = error.errors()[0]
                 return error_page(request, 422, f"Check “{first['loc'][-1]}”. {first['msg']}.")
-            except TrafficOptError as error:
-                return error_page(request, 500, str(error))
 
         return readable
 

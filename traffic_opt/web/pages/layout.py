@@ -7,8 +7,10 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import escape
 
+from traffic_opt.demo import is_invented
 from traffic_opt.report.text import count, dollars, printable
 from traffic_opt.service.desk import Desk
+from traffic_opt.site import Site
 from traffic_opt.web.pages import words
 
 NAVIGATION = (
@@ -49,6 +51,14 @@ def render(request: Request, template: str, status: int = 200, **values: Any) ->
     user = getattr(request.state, "user", None)
     section = "/" + request.url.path.split("/")[1].removeprefix("proposals")
     return HTMLResponse(_templates.get_template(template).render(values, user=user, section=section), status)
+
+
+def is_demo(site: Site) -> bool:
+    """The books do not say which figures are invented, but the demo's settings do."""
+    try:
+        return is_invented(site.file.read_bytes())
+    except OSError:
+        return False
 
 
 async def _desk(request: Request) -> Desk:

@@ -12,7 +12,7 @@ from traffic_opt.stewardship.lift import Gain
 from traffic_opt.web.access import Viewer
 from traffic_opt.web.pages.charts import paired_bars
 from traffic_opt.web.pages.errors import page_router
-from traffic_opt.web.pages.layout import TheDesk, render
+from traffic_opt.web.pages.layout import TheDesk, is_demo, render
 
 router = page_router()
 DAYS_SHOWN, ROWS_SHOWN = 91, 500
@@ -38,6 +38,7 @@ def lift(request: Request, desk: TheDesk, user: Viewer, channel: str = "") -> Re
     return render(
         request,
         "lift.html",
+        invented=is_demo(desk.site),
         lifts=lifts[::-1][:ROWS_SHOWN],
         total=len(lifts),
         rated=len(rated),

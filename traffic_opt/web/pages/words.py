@@ -40,8 +40,10 @@ def day(date: dt.date | None) -> str:
     return f"{date:%a} {date.day} {date:%b %Y}" if date else "Unknown date"
 
 
-def moment(at: dt.datetime | None) -> str:
-    return f"{at:%a} {at.day} {at:%b, %H:%M %Z}" if at else "–"
+def moment(at: dt.datetime | None, year: bool = False) -> str:
+    if at is None:
+        return "–"
+    return f"{day(at)}, {at:%H:%M:%S %Z}" if year else f"{at:%a} {at.day} {at:%b, %H:%M %Z}"
 
 
 def time_left(deadline: dt.datetime, now: dt.datetime) -> str:

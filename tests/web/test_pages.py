@@ -1,0 +1,248 @@
+import datetime as dt
+import io
+import json
+from zoneinfo import ZoneInfo
+
+import pytest
+from fastapi.testclient import TestClient
+from lxml import html
+from openpyxl import load_workbook
+
+from tests.service.station import Station, day, order_in
+from traffic_opt.accounts import add_user
+from traffic_opt.web.app import create_app
+from traffic_opt.web.pages import audit, charts, words
+
+PASSWORD = "an invented pass phrase"
+
+
+class Visitor:
+    """Follows links and sends the forms that are on the page, as a browser without scripts would."""
+
+    def __init__(self, station, role="approver"):
+        self.client = TestClient(create_app(station.site, station.desk, dict), "http://localhost")
+        if role:
+            add_user(station.site, role, PASSWORD, role)
+            self.open("/").press("Sign in", name=role, password=PASSWORD)
+
+    def _show(self, response):
+        self.response, self.page = response, html.fromstring(response.text)
+        self.text = " ".join(self.page.find(".//main").text_content().split())
+        return self
+
+    def open(self, path, **query):
+        return self._show(self.client.get(path, params=query or None))
+
+    def follow(self, label):
+        return self.open(self.page.xpath("//a[starts-with(., $label)]/@href", label=label)[0])
+
+    def press(self, label, **fields):
+        (button,) = self.page.xpath("//button[starts-with(., $label)]", label=label)
+        (form,) = self.page.xpath("//form[@id=$id]", id=button.get("form", "")) or button.iterancestors(
+            "form"
+        )
+        action = button.get("formaction", form.action)
+        return self._show(self.client.post(action, data=dict(form.form_values()) | fields))
+
+    @property
+    def boxes(self):
+        return self.page.xpath("//input[@name='item']/@value")
+
+    def rows(self):
+        rows = self.page.xpath("//*[@id='list']//tbody/tr")
+        return [" ".join(" ".join(row.itertext()).split()) for row in rows]
+
+
+@pytest.fixture
+def station(tmp_path):
+    return Station(tmp_path)
+
+
+@pytest.fixture
+def staff(station):
+    """Looking at a proposal that swaps a with b for $10, and c with d for $40."""
+    station.ready()
+    return Visitor(station).open("/").follow("Review")
+
+
+def test_sign_in_tells_of_the_first_user_and_returns_to_the_page_asked_for(station):
+    visitor = Visitor(station, None).open("/audit")
+    assert "traffic-opt users add" in visitor.text
+    add_user(station.site, "ann", PASSWORD, "viewer")
+    visitor.press("Sign in", name="ann", password="wrong")
+    assert visitor.response.status_code == 401 and "users add" not in visitor.text
+    assert visitor.press("Sign in", password=PASSWORD).response.url.path == "/audit"
+    assert visitor.press("Sign out").open("/deals").response.url.path == "/sign-in"
+
+
+def test_a_new_site_says_what_comes_next(station):
+    visitor = Visitor(station)
+    assert "No log has arrived" in visitor.text
+    assert "No guaranteed deal" in visitor.follow("Deal pacing").text
+    assert "No log has been delivered" in visitor.follow("Lift").text
+
+
+def test_the_queue_shows_gain_deadline_and_failures(station, staff):
+    station.drop(b"not a log", "broken.json")
+    station.tick()
+    text = staff.open("/").text
+    assert "1 log to review" in text and "Tue 11 Aug, 08:00 UTC16 h 0 min left $50.00" in text
+    assert "broken.json" in text.partition("Needs attention")[2]
+    assert "The run failed. The original log stands." in staff.follow("ONE, Unknown date").text
+
+
+def test_the_gain_comes_first_and_plain_dollars_only_with_weights(station, staff):
+    assert "Forecast gain +$50.00" in staff.text and "plain dollars" not in staff.text
+    document = json.loads(day())
+    document["deals"][0]["weight"] = 2  # ($40 - $10) a thousand on 5,000
+    station.drop(json.dumps(document).encode())
+    station.tick()
+    text = staff.open("/").follow("Review").text
+    assert "weighted by the deals' needs +$150" in text and "+$50.00 in plain dollars" in text
+
+
+@pytest.mark.parametrize(
+    ("chosen", "shown"),
+    [
+        ({"advertiser": "FIRM C"}, "c"),
+        ({"deal": "cheap"}, "bd"),
+        ({"daypart": "Prime 20–23"}, "cd"),
+        ({"daypart": "Daytime 09–15", "deal": "dear"}, "a"),
+        ({"advertiser": "nobody", "view": "nonsense"}, ""),
+    ],
+)
+def test_filters(staff, chosen, shown):
+    assert staff.open(staff.response.url.path, **chosen).boxes == list(shown)
+    assert len(staff.page.xpath("//rect[@class='changed']")) == {"": 0, "bd": 4}.get(shown, 2)
+    assert "Approve all 4 changes" in staff.text
+
+
+def test_breaks_and_deals_before_and_after(staff):
+    assert "P audience rises from 1,000 to 2,000." in staff.rows()[0]
+    first = staff.follow("Breaks before").page.get_element_by_id("break-0")
+    assert [li.text_content() for li in first.iter("li")] == [
+        "30 sFirm ato 11:00:00",
+        "30 sFirm bfrom 11:00:00",
+    ]
+    assert staff.follow("Effect on deals").rows() == [
+        "cheap Firm b, Firm d P 2 7,000 2,000 -$50.00 1.00",
+        "dear Firm a, Firm c P 2 2,000 7,000 +$100 1.00",
+    ]
+
+
+def test_refuse_approve_and_roll_back(station, staff):
+    staff.press("Refuse ticked", item="a")
+    assert staff.boxes == ["c", "d"] and "That costs $10.00 of its $50.00" in staff.text
+    assert staff.follow("Frozen spots").rows()[0].endswith("Refused by approver.")
+    assert "went to the outbox" in staff.press("Approve all").text
+    (sent,) = station.sent().values()
+    assert order_in(sent) == "abdc"
+    links = staff.follow("History").page.xpath("//a[contains(@href, '/file')]/@href")
+    assert [staff.client.get(link).content for link in links] == [day(), sent]
+    assert "+$40.00" in staff.open("/lift").text and "awaiting ratings" in staff.text
+    assert "dear" in staff.open("/deals", find="DEA").text and "cheap" not in staff.text
+    assert "Rolled back" in staff.open("/").follow("ONE").press("Send the original").text
+    assert day() in station.sent().values()
+
+
+def test_refuse_an_advertiser(staff):
+    assert "Nothing was refused" in staff.press("Refuse these").text
+    assert staff.press("Refuse these", whose="Firm d").boxes == ["a", "b"]
+
+
+def test_fewer_moves_and_back(staff):
+    assert staff.press("See what it costs", moves="2").boxes == ["c", "d"]
+    assert "2 moves, where the first proposal had 4. That costs $10.00" in staff.text
+    assert sorted(staff.press("No limit").boxes) == list("abcd") and "costs nothing" in staff.text
+
+
+def test_a_new_move_is_marked_and_comes_first(station):
+    document = json.loads(day())
+    for spot in document["spots"]:
+        spot["window"], spot["deal"] = ["09:00:00", "22:00:00"], "dear" if spot["id"] == "a" else "cheap"
+    station.drop(json.dumps(document).encode())
+    station.tick()
+    staff = Visitor(station).follow("Review")
+    assert staff.boxes == ["a", "d"]
+    seen = station.desk.proposal(1)
+    moves = [move.replace(new=move.item == "d") for move in seen.proposal.moves]
+    station.desk.proposal = lambda _: seen.replace(proposal=seen.proposal.replace(moves=moves))
+    assert [row[:10] for row in staff.open("/proposals/1").rows()] == ["New Firm d", "Firm a Fir"]
+
+
+def test_approving_with_a_box_still_ticked_sends_nothing(station, staff):
+    assert "Nothing was approved" in staff.press("Approve all", item="a").text
+    assert staff.page.xpath("//input[@checked]/@value") == ["a"]
+    assert station.tick() == ["ready"]
+
+
+def test_rejecting_keeps_the_note_and_offers_the_next_log(station, staff):
+    station.drop(day("2026-08-12"), "next.json")
+    station.tick()
+    assert "Next: ONE, Wed 12 Aug 2026" in staff.press("Reject", note="Client called").text
+    assert "Client called" in staff.follow("Audit trail").text
+
+
+@pytest.mark.parametrize(
+    ("meanwhile", "title"),
+    [
+        (lambda station: station.desk.refuse(1, 1, ["a"], "bo"), "changed since you opened it"),
+        (lambda station: station.desk.reject(1, 1, "bo"), "already settled"),
+        (lambda station: station.drop(day(cpm=30)), "The log has changed"),
+        (lambda station: station.tick("2026-08-11 08:00"), "The deadline has passed"),
+    ],
+)
+def test_a_refusal_is_a_page_with_a_way_back(station, staff, meanwhile, title):
+    meanwhile(station)
+    assert title in staff.press("Approve all").page.findtext(".//h1")
+    assert staff.response.status_code == 409 and not list(station.outbox.glob("*.json"))
+    assert staff.follow("See the proposal").response.status_code == 200
+
+
+def test_bad_input_is_a_page(staff):
+    assert "Check “moves”" in staff.press("See what it costs", moves="many").text
+    assert "There is no proposal 99" in staff.open("/proposals/99").text
+
+
+def test_a_viewer_has_no_buttons_and_cannot_decide(station):
+    station.ready()
+    viewer = Visitor(station, "viewer").follow("Review")
+    assert len(viewer.rows()) == 4 and not viewer.boxes and "Approve all" not in viewer.text
+    form = {"csrf": viewer.page.xpath("//input[@name='csrf']/@value")[0], "version": 1}
+    for action in ("approve", "refuse", "fewer-moves", "reject", "rollback", "run-again"):
+        assert viewer.client.post(f"/proposals/1/{action}", data=form).status_code == 403
+
+
+def test_names_stay_text_in_every_view_and_in_the_spreadsheet(station):
+    name = "=1+1 \"<b>Tom & Jo's</b>"
+    escaped = json.dumps(name).encode()
+    station.drop(day().replace(b'"Firm a"', escaped).replace(b'"Quiz"', escaped).replace(b'"dear"', escaped))
+    station.tick()
+    staff = Visitor(station).follow("Review")
+    for tab in ("Changes", "Breaks", "Effect", "Frozen", "Bin", "Changes"):
+        assert name in staff.follow(tab).text and not staff.page.xpath("//b | //script | //*[@style]")
+    book = load_workbook(io.BytesIO(staff.client.get("/proposals/1/changes.xlsx").content))
+    cells = [cell for sheet in book for row in sheet for cell in row if name in str(cell.value)]
+    assert cells and all(cell.data_type == "s" for cell in cells)
+    assert staff.press("Refuse these", whose=name).boxes == ["c", "d"]
+
+
+def test_the_audit_trail_pages_back_to_the_start(station, staff, monkeypatch):
+    monkeypatch.setattr(audit, "PAGE", 2)
+    seen = len(staff.open("/audit").page.xpath("//tbody/tr"))
+    while "Older" in staff.text:
+        seen += len(staff.follow("Older").page.xpath("//tbody/tr"))
+    assert seen == len(station.desk.audit()) > 2
+
+
+def test_a_loss_hangs_below_the_line():
+    chart = charts.paired_bars([("1 May", 100, -50), ("2 May", 80, None)])
+    zero = next(level.at for level in chart.levels if level.value == 0)
+    gain, loss, _ = chart.bars
+    assert (gain.y + gain.height, loss.y, gain.height) == (zero, zero, 2 * loss.height)
+
+
+def test_time_left_counts_real_hours_when_the_clocks_change():
+    zone = ZoneInfo("America/New_York")
+    deadline, now = (dt.datetime(2026, 11, 1, hour, tzinfo=zone) for hour in (4, 0))
+    assert words.time_left(deadline, now) == "5 h 0 min left"
