@@ -9,6 +9,7 @@ from tests.service.station import Station, day, order_in, utc
 from traffic_opt import pipeline
 from traffic_opt.service import stored
 from traffic_opt.service.desk import Desk, Refused
+from traffic_opt.service_settings import ServiceSettings
 
 
 @contextmanager
@@ -52,6 +53,19 @@ def test_fewer_moves_and_back(tmp_path):
         station.desk.fewer_moves(id, version, limit, "ann")
     versions = station.desk.proposal(id).versions
     assert [(one.moves, one.gain) for one in versions] == [(4, 50), (2, 40), (0, 0), (2, 40), (4, 50)]
+
+
+def test_a_busy_machine_does_not_cost_a_revision_its_moves(tmp_path, monkeypatch):
+    station = Station(tmp_path)
+    id, revise = station.ready(), pipeline.revise
+
+    def starting_late(proposal, plugins, budget, holds):
+        budget.started -= 10
+        return revise(proposal, plugins, budget, holds)
+
+    monkeypatch.setattr(pipeline, "revise", starting_late)
+    site = station.site.model_copy(update={"service": ServiceSettings()})
+    assert Desk(site, now=lambda: station.time).refuse(id, 1, ["a"], "ann").gain == 40
 
 
 def test_requests_that_make_no_sense(tmp_path, database):

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+import threading
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -21,8 +22,10 @@ from traffic_opt.site import Site
 from traffic_opt.stewardship.as_run import read_as_run, with_orders
 from traffic_opt.week import Week
 
-REVISION_SECONDS = 1.5
-"""Half of the three seconds that staff will wait; the rest loads, stores and shows the proposal."""
+REVISION_WORK = 3_000_000
+"""About a second. Under a time limit, a busy machine could leave no search, and so lose every move."""
+REVISION_SECONDS = 20
+"""Only so that the ordering of very large breaks ends."""
 PATIENCE = 120
 """Seconds to wait for an urgent job: enough for a first compilation."""
 MOST_DAYS = 62
@@ -118,8 +121,13 @@ def solve(site: Site, source: Source, log: Log, holds: Holds) -> Proposal:
 
 
 def revise(site: Site, proposal: Proposal, holds: Holds) -> Proposal:
-    budget = Budget(seconds=REVISION_SECONDS, work=site.service.work_limit)
-    return pipeline.revise(proposal, Plugins(site), budget, holds)
+    budget = Budget(work=site.service.work_limit or REVISION_WORK)
+    timer = threading.Timer(REVISION_SECONDS, budget.stop.set)
+    timer.start()
+    try:
+        return pipeline.revise(proposal, Plugins(site), budget, holds)
+    finally:
+        timer.cancel()
 
 
 def ratings(site: Site, channels: Sequence[str]) -> dict[str, Ratings | None]:
