@@ -40,6 +40,7 @@ def test_only_the_version_on_screen_is_approved(tmp_path, database, what):
     station = Station(tmp_path, database)
     id = station.ready()
     assert station.desk.refuse(id, 1, who="ann", **what).gain == 40
+    assert ("Firm a at 10:00:00" if "items" in what else "FIRM A") in station.desk.audit()[0].detail
     with refused("stale_version"):
         station.desk.approve(id, 1, "bob")
     station.desk.approve(id, 2, "bob")

@@ -122,7 +122,8 @@ class Desk(Showing):
             if not (named or theirs):
                 raise Refused("invalid", "Choose a move or an advertiser to refuse.")
             pinned = {**seen.holds.pinned, **dict.fromkeys([*named, *theirs], f"Refused by {who}.")}
-            detail = ", ".join([*named, *([f"every move of {advertiser}"] if theirs else [])])
+            words = [records.describe(seen.original, item) for item in named]
+            detail = ", ".join([*words, *([f"every move of {advertiser}"] if theirs else [])])
             return seen.holds.replace(pinned=pinned), f"Refused: {detail}."
 
         return self._revise(id, version, who, "refused moves", pins)

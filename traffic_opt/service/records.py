@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 from traffic_opt import store
 from traffic_opt.errors import TrafficOptError
 from traffic_opt.hooks import Source
+from traffic_opt.model import Log
 from traffic_opt.proposal import Proposal
 from traffic_opt.service import stored
 from traffic_opt.site import Site
@@ -86,6 +87,13 @@ def add_version(session: Session, at: dt.datetime, run: RunRow, proposal: Propos
 
 def outcome(run: RunRow) -> str:
     return f"Moves: {run.moves}. Forecast gain: ${run.gain:,.0f}."
+
+
+def describe(log: Log, item: str) -> str:
+    """An item as staff know it, since its id may be a UUID."""
+    found, brk = log.item_by_id[item], log.break_by_id.get(log.place_of[item])
+    name = getattr(found, "advertiser", "") or found.title or item
+    return f"{name} at {log.day.label(brk.start)}" if brk else f"{name} in the bin"
 
 
 def record_unchanged(session: Session, run: RunRow) -> None:
