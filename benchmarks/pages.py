@@ -40,6 +40,8 @@ def time_press(page, name):
 
 
 def tour(page, address, shoot):
+    page.goto(address)
+    shoot("sign-in")
     browsing.sign_in(page, address)
     proposal = browsing.wait_for_proposal(page, address).get_attribute("href")
     for path in (*(f"{proposal}?view={view}" for view in VIEWS), "/", "/deals", "/lift", "/audit"):
@@ -59,6 +61,8 @@ def tour(page, address, shoot):
     shoot("fewer")
     time_press(page, "Approve all")
     shoot("delivered")
+    page.goto(f"{address}/proposals/0")
+    shoot("error")
 
 
 def main():
