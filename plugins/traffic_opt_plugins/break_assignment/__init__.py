@@ -1,4 +1,4 @@
-"""Chooses each spot's break, by compiled simulated annealing."""
+"""Chooses each spot's break, by compiled simulated annealing, and bounds the best possible score."""
 
 from pydantic import Field
 
@@ -15,3 +15,10 @@ def assign_breaks(problem: Problem, budget: Budget, settings: Settings) -> Lineu
     from traffic_opt_plugins.break_assignment.search import search
 
     return search(problem, budget, settings.threads).lineup
+
+
+@hookimpl
+def bound_score(problem: Problem, lineup: Lineup, seconds: float, budget: Budget) -> float:
+    from traffic_opt_plugins.break_assignment.program import upper_bound
+
+    return upper_bound(problem, lineup, seconds, budget)

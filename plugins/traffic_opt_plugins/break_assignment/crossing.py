@@ -45,3 +45,39 @@ def cross(s: Arrays, lineups: Iterable[Places]) -> None:
                 changes = [items for items in changes if not adopt(s, items, donor)]
     run["move_price"] = price
     load(s, s.best_place_of.copy())
+
+
+def _ways_home(s: Arrays) -> Iterator[list[int]]:
+    """Each moved item with its companions: alone, and with each that it changed places with."""
+    homes, places, companions = s.items["home"].tolist(), s.place_of.tolist(), s.items["companion"].tolist()
+    routes: dict[tuple[int, int], list[int]] = {}
+    for item in np.flatnonzero(s.items["home"] != s.place_of).tolist():
+        routes.setdefault((homes[item], places[item]), []).append(item)
+
+    def ring(item: int) -> list[int]:
+        items = [item]
+        while companions[items[-1]] != item:
+            items.append(companions[items[-1]])
+        return items
+
+    for (home, place), items in routes.items():
+        back = routes.get((place, home), [])
+        for group in (
+            *([item] for item in items),
+            *([a, b] for a in items for b in back if a < b),
+            items + back,
+        ):
+            yield sorted({member for item in group for member in ring(item)})
+
+
+def drop_needless_moves(s: Arrays) -> None:
+    """Undo every move, swap or independent group of moves that earns less than its moves cost."""
+    homes = np.ascontiguousarray(s.items["home"])
+    s.run["move_price"] = 0
+    load(s, s.best_place_of.copy())
+    undone = True
+    while undone:
+        undone = False
+        for group in (*_ways_home(s), *independent_changes(s, s.place_of, homes)):
+            items = np.array(group, np.int32)
+            undone |= bool((s.place_of[items] != homes[items]).all()) and adopt(s, items, homes)

@@ -13,7 +13,7 @@ from traffic_opt.api import BIN, Budget, Problem
 from traffic_opt_plugins.break_assignment.anneal import load, put_in_order
 from traffic_opt_plugins.break_assignment.arrays import ILLEGAL, MICRO, Arrays
 from traffic_opt_plugins.break_assignment.chain import Chain, Round
-from traffic_opt_plugins.break_assignment.crossing import cross
+from traffic_opt_plugins.break_assignment.crossing import cross, drop_needless_moves
 from traffic_opt_plugins.break_assignment.encoding import encode
 from traffic_opt_plugins.break_assignment.warm_up import warm_up
 
@@ -96,4 +96,5 @@ def search(problem: Problem, budget: Budget, threads: int) -> Found:
             ends = [lineup.copy() for c in chains for lineup in (c.arrays.place_of, c.arrays.best_place_of)]
             # Crossing with the original sends home every group of moves that does not pay for itself.
             cross(leader.arrays, [*ends, arrays.place_of])
+    drop_needless_moves(leader.arrays)
     return _read_out(problem, leader.arrays)

@@ -52,3 +52,24 @@ def test_a_work_limit_gives_the_same_log_for_the_same_seed():
     day, site = random_day(7, breaks=30)
     first, again, other = (optimized(day, work=40_000, seed=seed, **site).result for seed in (1, 1, 2))
     assert first == again != other
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_move_or_swap_stays_that_earns_too_little(seed):
+    """Even after a search far too short to have found that out by chance."""
+    day, site = random_day(3 * seed + 1, breaks=30, extras=False)
+    site |= {"min_gain_per_move": 20, "plugins": {"positions": {"enabled": False}}}
+    day = day.replace(links=(), spots=[s for s in day.spots if s.id != "waiting"])
+    proposal, constraints = optimized(day, work=4000, **site), Precheck.of(day, plugins(**site)).constraints
+    original, moves = judge(day, constraints), [move for move in proposal.moves if move.kind == "move"]
+    swaps = [(a, b) for a in moves for b in moves if (a.from_break, a.to_break) == (b.to_break, b.from_break)]
+    assert moves
+    for undone in [*((move,) for move in moves), *swaps]:
+        lineup = {place: list(items) for place, items in proposal.result.lineup.items()}
+        for move in undone:
+            lineup[move.to_break].remove(move.item)
+            lineup[move.from_break].append(move.item)
+        verdict = judge(day, constraints, lineup)
+        assert verdict.new_violations(original) or proposal.after.total - verdict.score.total >= 20 * len(
+            undone
+        )

@@ -1,0 +1,41 @@
+"""Upper bounds on the score, from the same arrays as the search, so that they hold under any rules.
+
+The program leaves out the order inside breaks. That can only raise its optimum, so the bound stays true.
+"""
+
+import time
+
+from traffic_opt.api import Budget, Lineup, Problem
+from traffic_opt_plugins.break_assignment.arrays import Arrays
+from traffic_opt_plugins.break_assignment.encoding import encode
+from traffic_opt_plugins.break_assignment.program.assignment import add_counters, add_links, add_loads
+from traffic_opt_plugins.break_assignment.program.conflicts import Conflicts
+from traffic_opt_plugins.break_assignment.program.crowding import add_crowding
+from traffic_opt_plugins.break_assignment.program.matrix import Matrix, Program
+from traffic_opt_plugins.break_assignment.program.options import Options, all_options
+from traffic_opt_plugins.break_assignment.program.quick_bound import quick_bound
+from traffic_opt_plugins.break_assignment.program.separation import add_separation, add_soft_pairs
+
+
+def build(arrays: Arrays, options: Options) -> Matrix:
+    program, conflicts = Program(arrays, options), Conflicts(arrays)
+    add_loads(program)
+    add_links(program)
+    add_counters(program)
+    add_separation(program, conflicts)
+    add_soft_pairs(program)
+    add_crowding(program, conflicts)
+    return program.finish()
+
+
+def upper_bound(problem: Problem, lineup: Lineup, seconds: float, budget: Budget) -> float:
+    """A quick bound, tightened on OR-Tools for up to so many seconds."""
+    deadline, arrays = time.monotonic() + seconds, encode(problem)
+    options = all_options(problem, arrays, lineup)
+    bound = quick_bound(arrays, options)
+    if seconds and len(options.items) and not budget.stop.is_set():
+        from traffic_opt_plugins.break_assignment.program.proof import prove
+
+        budget.on_progress("Proving a bound", 0.0)
+        bound = min(bound, prove(build(arrays, options), deadline, budget))
+    return bound + options.constant

@@ -1,0 +1,76 @@
+import random
+import time
+
+import pytest
+
+from tests.builders import optimized, plugin, plugins
+from tests.random_days import DEMOS, brute_force, random_day, random_rule
+from traffic_opt import pipeline
+from traffic_opt.api import Budget
+from traffic_opt.checker import judge
+from traffic_opt.precheck import Precheck
+from traffic_opt_plugins.break_assignment.encoding import encode
+from traffic_opt_plugins.break_assignment.program import build, provers
+from traffic_opt_plugins.break_assignment.program.options import all_options
+from traffic_opt_plugins.break_assignment.program.quick_bound import quick_bound
+from traffic_opt_plugins.break_assignment.search import search
+
+
+def with_curves(day, seed):
+    rng = random.Random(seed)
+
+    def curves(brk):
+        field = rng.choice(["audience_by_minute", "audience_by_position"])
+        return {
+            field: {demo: [brk.audience[demo] * rng.uniform(0.7, 1.3) for _ in range(3)] for demo in DEMOS}
+        }
+
+    return day.replace(breaks=[brk.replace(**curves(brk)) for brk in day.breaks])
+
+
+def problem_of(seed, curves=False, **size):
+    day, site = random_day(seed, **size)
+    found = plugins(random_rule(seed) if seed % 2 else None, **site)
+    precheck = Precheck.of(with_curves(day, seed) if curves else day, found)
+    return precheck.plain_problem(precheck.frozen())
+
+
+def bounds(problem, capsys, integer=True):
+    """The quick bound, the linear one, and the integer one."""
+    arrays = encode(problem)
+    options = all_options(problem, arrays, problem.log.lineup)
+    found, matrix = [quick_bound(arrays, options)], build(arrays, options)
+    for prover in (provers.linear, provers.integer)[: 1 + integer]:
+        prover(matrix, time.time() + 600)
+        found.append(min(float(line.split()[1]) for line in capsys.readouterr().out.splitlines()))
+    return [bound + options.constant for bound in found]
+
+
+@pytest.mark.parametrize("seed", range(100, 140))
+def test_no_bound_is_below_the_optimum_of_a_brute_forced_day(seed, capsys):
+    problem = problem_of(seed, curves=seed % 4 < 2, breaks=3, most=2, extras=False)
+    assert min(bounds(problem, capsys)) >= brute_force(problem.log, problem.constraints) - 1e-3
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_the_linear_bound_is_above_and_near_what_the_search_finds(seed, capsys):
+    problem = problem_of(seed, breaks=16)
+    lineup = search(problem, Budget(work=400_000), threads=2).lineup
+    score = judge(problem.log, problem.constraints, lineup).score.total
+    quick, linear = bounds(problem, capsys, integer=False)
+    assert score - 1e-3 <= linear <= min(quick + 1, 1.15 * score)
+
+
+def test_a_proof_tightens_the_bound_that_every_result_carries():
+    day, site = random_day(4, breaks=8, extras=False)
+    quick = optimized(day, **site)
+    proved = pipeline.optimize(day, plugins(**site), Budget(work=100_000, prove=600))
+    assert proved.after.total <= proved.bound < quick.bound
+    assert proved.gap_percent < 0.5 and proved.notes == ()
+
+
+def test_a_bound_below_the_result_is_not_believed():
+    day, site = random_day(4)
+    proposal = optimized(day, {"boast": plugin(bound_score=lambda: 1.0)}, **site)
+    assert proposal.bound > proposal.after.total
+    assert "plugin boast" in proposal.notes[0]
