@@ -1,0 +1,120 @@
+"""Many channels fall due at once. Does the service give every one a proposal, and how soon?
+
+Run `python benchmarks/channels.py`. The method and the figures are in docs/service.md.
+"""
+
+import argparse
+import datetime as dt
+import os
+import sys
+import tempfile
+import time
+from collections import Counter
+from contextlib import closing
+from pathlib import Path
+from statistics import median
+
+import psutil
+
+from traffic_opt.demo.filling import fill_day
+from traffic_opt.demo.network import TIME_ZONE, Network
+from traffic_opt.demo.orders import daily_tables, standing_tables
+from traffic_opt.demo.research import WEEKS, guarantees, ratings_table
+from traffic_opt.demo.site import write_log
+from traffic_opt.service import logs
+from traffic_opt.service.core import Service
+from traffic_opt.service.runners import make_runner
+from traffic_opt.site import load_site
+from traffic_opt.site_template import write_site
+
+PENDING = ("waiting", "running")
+PATIENCE = 1800
+
+
+def make_site(folder, options):
+    """One invented full-size day under every channel's name. Each is read, forecast and solved anew."""
+    network, today = Network(), dt.date.today()
+    names = [f"CH{number:03}" for number in range(options.channels)]
+    settings = [
+        f'time_zone = "{TIME_ZONE}"\nmin_gain_per_move = 10\n[plugins.orders]\nfolder = "orders"',
+        f"[service]\nworkers = {options.workers}\nwork_limit = {options.work}",
+        f'dask_address = "{options.dask}"' if options.dask else "",
+        "[ratings.stations]",
+        *(f'{name} = "{network.channel}"' for name in names),
+        *(f'[channels.{name}]\ninbox = "inbox/{name}"\noutbox = "outbox/{name}"' for name in names),
+    ]
+    write_site(folder, "\n".join(settings))
+    log = fill_day(network, today + dt.timedelta(days=2))
+    rated = [today - dt.timedelta(days=2 + back) for back in reversed(range(7 * WEEKS))]
+    (folder / "ratings" / "history.csv").write_bytes(ratings_table(network, rated))
+    for table, data in (standing_tables(network.lines, guarantees(network, log)) | daily_tables(log)).items():
+        (folder / "orders" / f"{table}.csv").write_bytes(data)
+    for name in names:
+        for box in ("inbox", "outbox"):
+            (folder / box / name).mkdir()
+        write_log(folder / "inbox" / name, log.replace(channel=name))
+    print(
+        f"{len(names)} channels, each with {len(log.spots)} spots in {len(log.breaks)} breaks. Invented data."
+    )
+    return load_site(folder)
+
+
+def family():
+    return [psutil.Process(), *psutil.Process().children(recursive=True)]
+
+
+def watch(service, runner, channels):
+    """Until every channel is settled: when each was, an empty urgent job's waits, and the peak memory."""
+    began, settled, waits, memory = time.monotonic(), {}, [], 0
+    while len(settled) < channels and time.monotonic() - began < PATIENCE:
+        time.sleep(1)
+        for entry in service.desk.queue(everything=True):
+            if entry.status not in PENDING:
+                settled.setdefault(entry.channel, time.monotonic() - began)
+        if settled:
+            asked = time.monotonic()
+            runner.submit(os.getpid, urgent=True).result()
+            waits.append(time.monotonic() - asked)
+        memory = max(memory, sum(one.memory_info().rss for one in family()))
+    return sorted(settled.values()), waits, memory
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--channels", type=int, default=100)
+    parser.add_argument("--workers", type=int, default=2)
+    parser.add_argument("--work", type=int, default=100_000, help="moves to try in each log")
+    parser.add_argument(
+        "--dask", metavar="ADDRESS", help="a scheduler whose workers see this machine's files"
+    )
+    options = parser.parse_args()
+    logs.configure()
+    with tempfile.TemporaryDirectory() as folder:
+        site = make_site(Path(folder), options)
+        began, _ = time.monotonic(), psutil.cpu_percent()
+        before = sum(psutil.Process().cpu_times()[:4])
+        with closing(make_runner(site)) as runner:
+            service = Service(site, runner)
+            service.start()
+            try:
+                times, waits, memory = watch(service, runner, options.channels)
+            finally:
+                service.stop()
+        used = sum(psutil.Process().cpu_times()[:4]) - before
+        share, busy = used / (time.monotonic() - began) / os.cpu_count(), psutil.cpu_percent()
+        entries = service.desk.queue(everything=True)
+    proposals = Counter(entry.channel for entry in entries if entry.status == "ready" and entry.moves)
+    dropped = [name for name in site.channels if not proposals[name]]
+    doubled = len(entries) - len({entry.channel for entry in entries})
+    print(
+        f"{len(dropped)} dropped, {doubled} doubled: {Counter((one.status, one.message) for one in entries)}"
+    )
+    print(f"Ready after {times[0]:.0f} s (first), {median(times):.0f} s (median), {times[-1]:.0f} s (last).")
+    print(f"An empty urgent job waited {median(waits):.2f} s (median), {max(waits):.2f} s (longest).")
+    print(f"Peak memory {memory / 2**20:,.0f} MB, summed over the processes; {used:.0f} s of processor time.")
+    print(f"The {os.cpu_count()} cores were {busy:.0f}% busy, {share:.0%} with this benchmark.")
+    sys.exit(bool(dropped or doubled))
+
+
+if __name__ == "__main__":
+    main()
