@@ -48,7 +48,7 @@ def tour(page, address, shoot):
         time_page(page, address, path)
         if "=" in path and not path.endswith("moves"):
             page.goto(f"{address}{path}#list")
-        shoot(path.rpartition("=")[2].strip("/") or "queue")
+        shoot(path.replace(f"{proposal}?view=", "proposal-").strip("/") or "queue")
     page.goto(address + proposal)
     print(page.locator(".split").first.inner_text().replace("\n\n", "\n"))
     for row in (10, 60, 120):
