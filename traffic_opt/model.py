@@ -102,6 +102,8 @@ class Spot(Item):
     """ISCI or Ad-ID."""
     rate: Amount = 0
     """Dollars; what the spot is worth if its deal is not guaranteed."""
+    priority: int | None = Field(None, ge=1, le=99)
+    """Its class when not all spots fit: 1 airs first, and a spot with none airs last."""
     windows: tuple[Window, ...] = ()
     """It airs in any one of those not excluded (anywhere, if there is none), and in no excluded one."""
     programs: tuple[str, ...] = ()
@@ -163,6 +165,10 @@ class Deal(Frozen):
     id: str = Field(min_length=1)
     demo: Demo = ""
     cpm: Amount = 0
+    cpp: Amount = 0
+    """Dollars per rating point for 30 seconds, which price a deal that is not guaranteed."""
+    universe: float | None = Field(None, ge=1, le=1e10)
+    """People or homes in the demo. A rating point is a hundredth of them."""
     weight: Amount = 1
     guaranteed: bool = True
     guarantee: Impressions | None = None
@@ -189,11 +195,24 @@ class Deal(Frozen):
             raise ValueError(f"deal {self.id!r} ends before it starts")
         return self
 
+    @property
+    def per_point(self) -> bool:
+        """It pays for the rating points that it gets, and is owed no make-good."""
+        return bool(self.cpp) and not self.guaranteed
+
+    @property
+    def by_audience(self) -> bool:
+        return self.guaranteed or self.per_point
+
     def value_in(self, brk: Break) -> float | None:
         """Dollars for the audience of 30 seconds in a break; None if that audience is unknown."""
-        if not self.guaranteed:
+        if not self.by_audience:
             return 0.0
         audience = brk.audience.get(self.demo)
+        if self.per_point:
+            return (
+                None if audience is None or not self.universe else self.cpp * 100 * audience / self.universe
+            )
         return None if audience is None else self.weight * self.cpm * audience / 1000
 
 

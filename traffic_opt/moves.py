@@ -38,7 +38,7 @@ class _Change:
         deal = self.log.deal_by_id.get(spot.deal or "") if spot else None
         if self.after.value_of[item] < self.before.value_of[item] + HALF_CENT:
             return None
-        if deal is None or not deal.guaranteed:
+        if deal is None or not deal.by_audience:
             return "Worth more here."
         if self.was[item] == self.now[item]:
             return f"More {deal.demo} viewers at this point of the break."

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from traffic_opt.blocked import blocked
 from traffic_opt.checker import Verdict, judge, lineup_fault
 from traffic_opt.constraints import Constraint
 from traffic_opt.errors import PluginError, TrafficOptError
@@ -12,12 +13,18 @@ from traffic_opt.model import Finding, Lineup, Log
 from traffic_opt.moves import list_moves
 from traffic_opt.plugins import Plugins
 from traffic_opt.precheck import Precheck, plugin_findings
+from traffic_opt.priorities import classes_first, classes_kept
 from traffic_opt.problem import Budget, Problem
 from traffic_opt.proposal import Holds, Proposal
 
 MAX_VETO_ROUNDS = 8
 ROUNDING = 0.01  # dollars
 SECONDS_PER_ITEM = 2.2e-4  # to order, verify, bound and describe a result
+CLASSES_SHARE = 0.8  # of the time; the rest is for a second search, should the classes cost score
+CLASSES_COST_SCORE = (
+    "Airing strictly by priority class would score below the original log. This result earns the most "
+    "that was found without binning a higher class for a lower; some higher-class spots still wait."
+)
 ORDERING_SHARE = 0.15  # of the time, where audiences vary inside breaks
 
 
@@ -68,9 +75,20 @@ class Run:
         return known
 
     def _attempt(self, time_share: float) -> Verdict:
+        original, site = self.precheck.verdict, self.plugins.site
+        classes = [] if self.repair else classes_first(self.precheck, site.allow, site.min_gain_per_move)
+        if not classes:
+            return self._search(time_share, []) or original
+        if found := self._search(time_share * CLASSES_SHARE, classes):
+            return found
+        self.budget.notes.append(CLASSES_COST_SCORE)
+        return self._search(time_share, classes_kept(self.log)) or original
+
+    def _search(self, time_share: float, classes: Sequence[Constraint]) -> Verdict | None:
+        """None if what the stages found scores below the original."""
         budget, original = self.budget, self.precheck.verdict
         problem = self.precheck.problem(self.frozen, self.plugins.site.min_gain_per_move, repair=self.repair)
-        problem = replace(problem, constraints=[*problem.constraints, *self.steering])
+        problem = replace(problem, constraints=[*problem.constraints, *self.steering, *classes])
         varies = any(brk.audience_by_minute or brk.audience_by_position for brk in self.log.breaks)
         callers, left = budget.reserve, min(budget.remaining(), budget.seconds)
         finishing = callers + SECONDS_PER_ITEM * len(self.log.item_by_id) + left * (1 - time_share)
@@ -81,7 +99,7 @@ class Run:
             ordered = self._stage("order_positions", assigned, problem)
         finally:
             budget.reserve = callers
-        return next(filter(self.is_no_worse, (ordered, assigned)), original)
+        return next(filter(self.is_no_worse, (ordered, assigned)), None)
 
     def best(self) -> Verdict:
         if self.repair and not self.precheck.verdict.violations:
@@ -131,6 +149,7 @@ class Run:
             findings=self.precheck.findings,
             frozen={item: reason for item, reason in self.frozen.items() if item in log.spot_by_id},
             remaining=[violation.as_finding() for violation in verdict.violations],
+            blocked=blocked(verdict, self.precheck.constraints, self.frozen),
             repair=self.repair,
             bound=self._bound(verdict),
             holds=self.holds,

@@ -60,6 +60,8 @@ class Proposal(Frozen):
     """Why each frozen or locked spot stayed."""
     remaining: tuple[Finding, ...] = ()
     """The violations that the result still has."""
+    blocked: Mapping[str, str] = {}
+    """What keeps each spot that is left in the bin off the air."""
     repair: bool = False
     bound: float | None = None
     """No log that keeps the rules and leaves the frozen spots in place scores more."""

@@ -1,5 +1,6 @@
 """Where each item stands in a lineup."""
 
+import copy
 from collections.abc import Collection, Iterable, Sequence
 
 from traffic_opt.clock import Ticks
@@ -20,13 +21,32 @@ class Layout:
         self.content: dict[str, Ticks] = {}
         self._groups_of: dict[int, tuple[object, dict[str, list[int]]]] = {}
         for brk in log.breaks:
-            position = offset = 0
-            for slot, item in enumerate(lineup[brk.id]):
-                self.slot[item], self.offset[item] = slot, offset
-                offset += log.item_by_id[item].length
-                if item in log.spot_by_id:
-                    position = self.position[item] = position + 1
-            self.spot_count[brk.id], self.content[brk.id] = position, offset
+            self._lay_out(brk.id)
+
+    def _lay_out(self, break_id: str) -> None:
+        log, position, offset = self.log, 0, 0
+        for slot, item in enumerate(self.lineup[break_id]):
+            self.slot[item], self.offset[item] = slot, offset
+            offset += log.item_by_id[item].length
+            if item in log.spot_by_id:
+                position = self.position[item] = position + 1
+        self.spot_count[break_id], self.content[break_id] = position, offset
+
+    def changed(self, places: Lineup) -> "Layout":
+        """A copy in which some places hold other items. Quicker than laying out the whole day."""
+        other = copy.copy(self)
+        other.lineup = {**self.lineup, **places}
+        for name in ("place", "slot", "position", "offset", "spot_count", "content"):
+            setattr(other, name, getattr(self, name).copy())
+        for place, items in places.items():
+            other.place.update(dict.fromkeys(items, place))
+            if place != BIN:
+                other._lay_out(place)
+        for item in places.get(BIN, ()):
+            if item in other.slot:
+                del other.slot[item], other.offset[item]
+                other.position.pop(item, None)
+        return other
 
     def on_air(self, items: Iterable[str]) -> list[str]:
         return [item for item in items if self.place[item] != BIN]

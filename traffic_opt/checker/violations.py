@@ -54,7 +54,7 @@ def _only_in(constraint: OnlyIn, layout: Layout) -> Iterator[Violation]:
             yield Violation(constraint, (spot,), place, f"{layout.who(spot)} is {layout.when(spot)}")
 
 
-def _load(constraint: AtMost, held: list[str], layout: Layout) -> int:
+def load_of(constraint: AtMost, held: list[str], layout: Layout) -> int:
     if constraint.count_once:
         riders = {
             second
@@ -75,7 +75,7 @@ def _at_most(constraint: AtMost, layout: Layout) -> Iterator[Violation]:
     timed = constraint.counting == "time"
     for group in range(len(constraint.groups)) if constraint.at_least else sorted(members):
         held = members.get(group, [])
-        load, (low, high) = _load(constraint, held, layout), constraint.range_of(group)
+        load, (low, high) = load_of(constraint, held, layout), constraint.range_of(group)
         if beyond := max(load - high, low - load, 0):
             places = [layout.place[item] for item in held] or list(constraint.groups[group]) or [BIN]
             place = min(places, key=lambda place: layout.break_number.get(place, -1))

@@ -27,7 +27,7 @@ def forecast(plugins: Plugins, history: Ratings, targets: "pd.DataFrame") -> "pd
 
 def with_forecast(log: Log, plugins: Plugins, history: Ratings | None = None) -> Log:
     """The log with a forecast for each audience that its deals need and its breaks lack."""
-    demos = sorted({deal.demo for deal in log.deals if deal.guaranteed and deal.demo})
+    demos = sorted({deal.demo for deal in log.deals if deal.by_audience and deal.demo})
     demos = [demo for demo in demos if any(demo not in brk.audience for brk in log.breaks)]
     if not demos or not plugins.implementing("forecast_ratings"):
         return log

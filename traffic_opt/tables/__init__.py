@@ -3,6 +3,7 @@
 from traffic_opt.tables.demos import is_demo, normal_demo
 from traffic_opt.tables.grid import Book, Cell, Sheet
 from traffic_opt.tables.header import Column
+from traffic_opt.tables.priorities import parse_priority
 from traffic_opt.tables.reading import find_table, read_book
 from traffic_opt.tables.records import Row, Table
 from traffic_opt.tables.values import parse_text as cell_text
@@ -10,5 +11,5 @@ from traffic_opt.tables.writing import csv_bytes, xlsx_bytes
 
 __all__ = [
     "Book", "Cell", "Column", "Row", "Sheet", "Table", "cell_text", "csv_bytes", "find_table", "is_demo",
-    "normal_demo", "read_book", "xlsx_bytes",
+    "normal_demo", "parse_priority", "read_book", "xlsx_bytes",
 ]  # fmt: skip

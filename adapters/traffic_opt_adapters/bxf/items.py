@@ -1,6 +1,7 @@
 """An event as a spot, a filler or a fixed item."""
 
 import re
+from contextlib import suppress
 from typing import Any
 
 from traffic_opt.api import (
@@ -16,6 +17,7 @@ from traffic_opt.api import (
     name_key,
     parse_clock,
 )
+from traffic_opt.tables import parse_priority
 from traffic_opt_adapters.bxf.document import Element, child, text_of
 from traffic_opt_adapters.bxf.events import Event
 from traffic_opt_adapters.bxf.settings import Settings
@@ -58,6 +60,8 @@ def read_item(event: Event, settings: Settings, day_start: Ticks, findings: list
     fields["copy_code"] = values.pop("copy_code", "") or _copy_code(event)
     if (sold_as := name_key(values["spot_type"])) in ("bookend", "piggyback"):
         fields["sold_as"] = sold_as
+    with suppress(ValueError):  # the element may also hold a rate section's name, which ranks nothing
+        fields["priority"] = parse_priority(values["priority"])
     try:
         fields["rate"] = _rate(values.pop("rate", "") or event.value("SalesContract/Cost"))
         windows = (_window(rule, day_start) for rule in event.all("Constraints", "Rules"))

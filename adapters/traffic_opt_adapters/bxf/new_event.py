@@ -33,7 +33,8 @@ class NewEvent:
         reference = spot.reference if event_id(item.id) == item.id else item.id
         ids = self._leaf("EventId", event_id(item.id)) + self._leaf("BillingReferenceCode", reference)
         sale = self._details(spot) + self._contract(spot) + self._constraints(spot)
-        sale += self._leaf("SpotSalesClassification", item.extra.get("priority", ""))
+        priority = item.extra.get("priority") or (f"P{spot.priority}" if spot.priority else "")
+        sale += self._leaf("SpotSalesClassification", priority)
         primary = self._tag("NonProgramEvent", sale) + self._leaf("PrimaryElementId", element_id)
         data = self._tag("EventId", ids) + self._leaf("InsertAfterEventId", after)
         data += self._tag("PrimaryEvent", primary) + self._times()

@@ -15,7 +15,8 @@ def read_orders(log: Log, source: Source, site: Site, settings: Settings) -> Log
     if log.format == "traffic-day/1":
         return None
     from traffic_opt_adapters.orders.applying import apply_orders
+    from traffic_opt_adapters.orders.deals import with_universes
     from traffic_opt_adapters.orders.finding import find_orders
 
     orders = find_orders(source.path, site, settings.folder)
-    return apply_orders(log, orders) if orders.tables or orders.findings else None
+    return with_universes(apply_orders(log, orders), site) if orders.tables or orders.findings else None

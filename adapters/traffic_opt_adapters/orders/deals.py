@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from traffic_opt.api import Deal, Spot, name_key
+from traffic_opt.api import Deal, Log, Site, Spot, name_key
 from traffic_opt.tables import Row, normal_demo
 from traffic_opt_adapters.orders.finding import Orders
 from traffic_opt_adapters.orders.terms import Terms, amount
@@ -27,6 +27,8 @@ def read_deals(own: Sequence[Deal], orders: Orders) -> dict[str, Deal]:
         cells: dict[str, object] = {
             "demo": normal_demo(row.text("demo")),
             "cpm": amount(row, "cpm"),
+            "cpp": amount(row, "cpp"),
+            "universe": _universe(row),
             "weight": amount(row, "weight"),
             "guaranteed": row.yes_no("guaranteed"),
         }
@@ -37,6 +39,20 @@ def read_deals(own: Sequence[Deal], orders: Orders) -> dict[str, Deal]:
     for key, terms in said.items():
         deals[key] = _under(deals[key], terms, orders)
     return deals
+
+
+def _universe(row: Row) -> float | None:
+    size = amount(row, "universe")
+    if size is not None and size < 1:
+        raise row.error("universe", "is not a number of people or homes")
+    return size
+
+
+def with_universes(log: Log, site: Site) -> Log:
+    """Deals that are priced per point take the site's universe where they give none."""
+    known = {normal_demo(demo): size for demo, size in site.ratings.universes.items()}
+    deals = [d.replace(universe=known.get(d.demo)) if d.cpp and not d.universe else d for d in log.deals]
+    return log if tuple(deals) == log.deals else log.replace(deals=deals)
 
 
 def _impressions(row: Row, column: str) -> float | None:
@@ -53,6 +69,8 @@ def _under(deal: Deal, terms: Terms, orders: Orders) -> Deal:
     if first and last and last < first:
         column = "last_date" if "last_date" in fields else "first_date"
         raise terms.said_in[column].error(column, "makes the flight end before it starts")
+    if fields.get("cpp") and not fields.get("cpm", deal.cpm):
+        fields.setdefault("guaranteed", False)
     if "weight" in fields:
         fields |= {"weight_by_staff": True, "weight_reason": "Set by staff in the order files."}
     deal = deal.replace(**fields, extra={**deal.extra, **terms.extra})

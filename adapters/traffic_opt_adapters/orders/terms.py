@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from traffic_opt.api import Ticks, Window, name_key
-from traffic_opt.tables import Row
+from traffic_opt.tables import Row, parse_priority
 from traffic_opt_adapters.orders.positions import parse_positions
 
 _LISTS = ("programs", "barred_programs")
@@ -67,6 +67,7 @@ def read_terms(row: Row, day_start: Ticks, *ids: str) -> Terms:
     cells |= {name: row.names(name) for name in _LISTS}
     cells |= {name: row.yes_no(name) for name in ("no_rival_adjacent", "locked")}
     cells |= {"rate": amount(row, "rate"), "positions": row.get("position", parse_positions)}
+    cells["priority"] = row.get("priority", parse_priority)
     terms = Terms.of(row, cells)
     if window := _window(row, day_start):
         terms.windows.append(window)

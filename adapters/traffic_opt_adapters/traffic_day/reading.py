@@ -24,7 +24,8 @@ from traffic_opt.api import (
     Window,
     decode_text,
 )
-from traffic_opt_adapters.traffic_day.schema import BreakEntry, Day, ItemEntry, SpotEntry
+from traffic_opt.tables import normal_demo
+from traffic_opt_adapters.traffic_day.schema import BreakEntry, Day, DealEntry, ItemEntry, SpotEntry
 
 COPY_MARK = "\N{NUMBER SIGN}copy"
 
@@ -66,6 +67,21 @@ def _spot(entry: SpotEntry) -> Spot:
         no_rival_adjacent=entry.no_rival_adjacent,
         locked=entry.locked,
         rate=entry.rate,
+        priority=entry.priority,
+    )
+
+
+def _deal(entry: DealEntry, universes: dict[str, float]) -> Deal:
+    only_per_point = entry.cpp and not entry.cpm and "guaranteed" not in entry.model_fields_set
+    return Deal(
+        id=entry.id,
+        demo=entry.demo,
+        cpm=entry.cpm,
+        cpp=entry.cpp,
+        universe=entry.universe or (universes.get(normal_demo(entry.demo)) if entry.cpp else None),
+        weight=entry.weight,
+        guaranteed=entry.guaranteed and not only_per_point,
+        extra=entry.own_columns(),
     )
 
 
@@ -139,6 +155,8 @@ def read_day(source: Source, site: Site) -> Log:
         findings = _separate_duplicates(document, source)
         day = site.broadcast_day(document.date)
         breaks = sorted((_break(entry, day) for entry in document.breaks), key=lambda brk: brk.start)
+        given = (*site.ratings.universes.items(), *document.universes.items())
+        universes = {normal_demo(demo): size for demo, size in given}
         return Log(
             format=document.format,
             channel=document.channel,
@@ -148,17 +166,7 @@ def read_day(source: Source, site: Site) -> Log:
             spots=[_spot(entry) for entry in document.spots],
             fillers=[Filler(**_common(entry)) for entry in document.fillers],
             fixed_items=[FixedItem(**_common(entry)) for entry in document.fixed_items],
-            deals=[
-                Deal(
-                    id=d.id,
-                    demo=d.demo,
-                    cpm=d.cpm,
-                    weight=d.weight,
-                    guaranteed=d.guaranteed,
-                    extra=d.own_columns(),
-                )
-                for d in document.deals
-            ],
+            deals=[_deal(entry, universes) for entry in document.deals],
             links=document.links,
             separations=document.separations,
             policy=document.policy,

@@ -6,12 +6,17 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from traffic_opt.api import ClockSetting, Link, Policy, Separation
+from traffic_opt.tables import parse_priority
 
 Seconds = Annotated[float, Field(ge=0, le=86400)]
 Figure = Annotated[float, Field(ge=0, le=1e10)]
+Universe = Annotated[float, Field(ge=1, le=1e10)]
 Id = Annotated[str, Field(min_length=1)]
 # Exporters write null for a name that they lack.
 Label = Annotated[str, BeforeValidator(lambda text: "" if text is None else text)]
+Priority = Annotated[
+    int | None, BeforeValidator(lambda v: None if v in (None, "") else parse_priority(str(v)))
+]
 Position = Annotated[int, Field(ge=-62, le=62)]
 
 
@@ -41,6 +46,8 @@ class DealEntry(Entry):
     id: Id
     demo: str = ""
     cpm: Figure = 0
+    cpp: Figure = 0
+    universe: Universe | None = None
     weight: Figure = 1
     guaranteed: bool = True
 
@@ -62,6 +69,7 @@ class SpotEntry(ItemEntry):
     no_rival_adjacent: bool = False
     locked: bool = False
     rate: Figure = 0
+    priority: Priority = None
 
 
 class Day(Entry):
@@ -71,6 +79,7 @@ class Day(Entry):
     timed: bool = False
     policy: Policy = Field(default_factory=Policy)
     breaks: list[BreakEntry]
+    universes: dict[str, Universe] = {}
     deals: list[DealEntry] = []
     spots: list[SpotEntry]
     fillers: list[ItemEntry] = []

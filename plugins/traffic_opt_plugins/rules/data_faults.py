@@ -19,9 +19,14 @@ def _deal_faults(log: Log, spot: Spot) -> Iterator[Finding]:
         elif brk or not spot.rate:  # a bin spot needs only a rate
             order = f"contract {spot.contract}, line {spot.line or 'blank'}" if spot.contract else "this spot"
             yield _fault(log, spot, "unknown_deal", f"No deal matches {order}.", "Add it to the deals.")
-    elif deal.guaranteed and not deal.demo:
-        message = f"Deal {deal.id} is guaranteed but names no demo."
+    elif deal.by_audience and not deal.demo:
+        sold = "guaranteed" if deal.guaranteed else "priced per point"
+        message = f"Deal {deal.id} is {sold} but names no demo."
         yield _fault(log, spot, "missing_audience", message, "Give the deal a demo.")
+    elif deal.per_point and not deal.universe:
+        message = f"Deal {deal.id} is priced per point, but the {deal.demo} universe is unknown."
+        remedy = "Give the deal a universe, or add the demo to [ratings.universes]."
+        yield _fault(log, spot, "missing_audience", message, remedy)
     elif brk and deal.value_in(brk) is None:
         message = f"The break has no {deal.demo} audience."
         yield _fault(log, spot, "missing_audience", message, f"Supply {deal.demo} figures for this time.")
