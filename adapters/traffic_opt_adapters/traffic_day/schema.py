@@ -14,9 +14,7 @@ Universe = Annotated[float, Field(ge=1, le=1e10)]
 Id = Annotated[str, Field(min_length=1)]
 # Exporters write null for a name that they lack.
 Label = Annotated[str, BeforeValidator(lambda text: "" if text is None else text)]
-Priority = Annotated[
-    int | None, BeforeValidator(lambda v: None if v in (None, "") else parse_priority(str(v)))
-]
+Priority = Annotated[int | None, BeforeValidator(lambda v: None if v in (None, "") else parse_priority(v))]
 Position = Annotated[int, Field(ge=-62, le=62)]
 
 

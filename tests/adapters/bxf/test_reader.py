@@ -18,6 +18,7 @@ def test_a_spot_has_its_terms():
     assert (spot.advertiser, spot.brand, spot.category) == ("Café Orzo", "Orzo Dark", "COFFEE")
     assert (spot.contract, spot.line, spot.rate, spot.copy_code) == ("5120", "4", 1850.5, "ORZO0007000H")
     assert (spot.sold_as, spot.extra["desk"], spot.extra["priority"]) == ("bookend", "East", "P1")
+    assert spot.priority == 1
     assert (len(log.fillers), len(log.fixed_items)) == (1, 1)
 
 
