@@ -38,8 +38,8 @@ def _add_break_length(program: Program, columns: NDArray[Any], floor: int, capac
 
 def add_loads(program: Program) -> None:
     s, records = program.arrays, program.arrays.items[program.items]
-    for columns in program.columns_of:
-        program.row(list(columns.values()), None, 1, 1)
+    for choices in program.columns_of:
+        program.row(list(choices.values()), None, 1, 1)
     by_place = np.argsort(program.places, stable=True)
     held = np.split(by_place, np.searchsorted(program.places[by_place], np.arange(1, len(s.places))))
     for columns, (floor, capacity) in zip(held, s.places[["floor", "capacity"]].tolist(), strict=True):

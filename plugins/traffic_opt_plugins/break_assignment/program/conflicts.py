@@ -78,7 +78,7 @@ class Conflicts:
         return cliques
 
     def _separations(self) -> list[tuple[int, Clique, Clique]]:
-        """(distance, these, those): every one of these avoids every one of those; with no those, each other."""
+        """(distance, these, those): each of these avoids each of those, or without those, each other."""
         found: list[tuple[int, Clique, Clique]] = []
         for distance, pairs in self.pairs.items():
             rivals, left = self.rivals[distance], {pair for pair in pairs if pair[0] < pair[1]}

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 UNFINISHED = 75  # the exit code of a prover that stopped short of the optimum
-TOLERANCES = (1e-2, 1e-3, 1e-4, 1e-5, 1e-6)
+TOLERANCES = (1e-2, 1e-3, 1e-4, 1e-5)
+MOST_ITERATIONS = 10_000  # for each tolerance
 SOLVER_SLACK = 1e-6  # of the integer solver's bound, which is only as exact as its tolerances
 
 
@@ -36,6 +37,7 @@ def linear(matrix: Any, deadline: float) -> int:
         settings = solvers_pb2.PrimalDualHybridGradientParams()
         settings.termination_criteria.simple_optimality_criteria.eps_optimal_relative = tolerance
         settings.termination_criteria.time_sec_limit = max(0.9 * (deadline - time.time()), 0.01)
+        settings.termination_criteria.iteration_limit = MOST_ITERATIONS
         result = pdlp.primal_dual_hybrid_gradient(program, settings, start)
         start = pdlp.PrimalAndDualSolution()
         start.primal_solution, start.dual_solution = result.primal_solution, result.dual_solution
