@@ -27,6 +27,28 @@ def _cache_folder(package: Path) -> str | None:
     return str(folder)
 
 
+def _load_without_the_compiler(dispatcher: Any) -> None:
+    """numba imports its whole compiler, and SciPy, before it reads its cache. Numeric code needs neither.
+
+    This leans on numba's private names, so where they are missing its own way stands.
+    """
+    from numba.core.runtime import rtsys
+
+    store = getattr(dispatcher, "_cache", None)
+    if store is None or not hasattr(store, "_load_overload"):
+        return
+    usual = store.load_overload
+
+    def load(signature: Any, context: Any) -> Any:
+        try:
+            rtsys.initialize(context)
+            return store._load_overload(signature, context)
+        except Exception:
+            return usual(signature, context)
+
+    store.load_overload = load
+
+
 def compiled(*, cached: bool = False, **options: Any) -> Callable[[FunctionT], FunctionT]:
     """`numba.njit` without the GIL. Set `cached` on the functions that Python calls."""
     import numba
@@ -35,8 +57,11 @@ def compiled(*, cached: bool = False, **options: Any) -> Callable[[FunctionT], F
         folder = _cache_folder(Path(function.__code__.co_filename).parent) if cached else None
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
         try:
-            return cast(FunctionT, numba.njit(nogil=True, cache=folder is not None, **options)(function))
+            dispatcher = numba.njit(nogil=True, cache=folder is not None, **options)(function)
         finally:
             numba.config.CACHE_DIR = usual
+        if folder:
+            _load_without_the_compiler(dispatcher)
+        return cast(FunctionT, dispatcher)
 
     return decorate

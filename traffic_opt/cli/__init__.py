@@ -2,6 +2,7 @@
 
 import gc
 import io
+import os
 import sys
 import time
 from collections.abc import Sequence
@@ -11,7 +12,8 @@ def main() -> None:
     """The process's entry point."""
     # Start-up is all computing, so the processor time used so far is the process's age on any system.
     started = time.monotonic() - time.process_time()
-    gc.set_threshold(50_000)  # imports make many objects and little garbage
+    gc.set_threshold(700_000)  # imports make many objects and little garbage, so a short run never collects
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # finding them reads every package's records
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a name may not fit the console's code page

@@ -25,18 +25,26 @@ def show_check(summary: CheckSummary) -> None:
         )
 
 
-def show_result(summary: Summary, written: Mapping[str, Path]) -> None:
+def show_result(summary: Summary, written: Mapping[str, Path], *, proved: bool = False) -> None:
     screen = Screen()
     screen.heading(summary.title)
     screen.line(summary.headline, "bold green" if summary.gain > 0 else "bold")
     for line in summary.lift_lines:
         screen.line(line, "bold")
+    if summary.gap_line:
+        hint = " --prove SECONDS tightens this figure." if summary.gap_percent and not proved else ""
+        screen.line(summary.gap_line + hint)
     screen.line(summary.activity)
     scores = [
         (row.name, dollars(row.before), dollars(row.after), dollars(row.change, signed=True))
         for row in summary.score_rows
     ]
     screen.table("Forecast value", ("", "Before", "After", "Change"), scores, right=(1, 2, 3))
+    steps = [
+        (f"{step.percent}% of spots ({step.max_moves:,})", f"{step.moves:,}", dollars(step.gain, signed=True))
+        for step in summary.tradeoff
+    ]
+    screen.table("With fewer moves", ("Limit", "Spots moved", "Forecast gain"), steps, right=(1, 2))
     _weights(screen, summary)
     _moves(screen, summary)
     _spots(screen, "Frozen spots", summary.frozen)

@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from traffic_opt import pipeline, report
@@ -20,12 +21,14 @@ from traffic_opt.plugins import Plugins
 from traffic_opt.problem import Budget
 from traffic_opt.ratings import library
 from traffic_opt.ratings.observations import Ratings
+from traffic_opt.tradeoff import tradeoff
 
-EXIT_SECONDS = 0.3
+EXIT_SECONDS = 0.12
 """Kept back for writing to disk, showing the result and the interpreter's exit."""
 LEAST_SECONDS = 2.0
 """To check the log, load the compiled search, and search for about a second."""
 STOPPED = "The search was stopped with Ctrl-C; this is the best verified log up to then."
+NO_TRADEOFF = "There is no trade-off to show: the site lets under 5% of the spots move."
 OUT_OF_TIME = "The time ran out before a better log was found. A longer --time-limit may find one."
 
 
@@ -36,6 +39,7 @@ def run_job(
     budget: Budget,
     *,
     repair: bool = False,
+    with_tradeoff: bool = False,
     channel: str | None = None,
     date: str | None = None,
 ) -> tuple[report.Summary, dict[str, Path]]:
@@ -61,6 +65,12 @@ def run_job(
         if not (notes or proposal.moves) and budget.remaining() < budget.seconds / 4:
             notes.append(OUT_OF_TIME)
         summary = report.summarize(proposal, invented=is_invented(source.data), ratings=actuals)
+        if with_tradeoff:
+            budget.notes.clear()  # the proposal has those so far
+            summary = replace(summary, tradeoff=tradeoff(proposal, plugins, budget))
+            notes += budget.notes
+            if not summary.tradeoff and not budget.stop.is_set():
+                notes.append(NO_TRADEOFF)
         summary = summary.with_notes(*notes, *outputs.notes(summary))
         files = outputs.contents(pipeline.render(source, proposal, plugins), summary)
         writing.set()

@@ -6,7 +6,18 @@ from typing import Annotated
 
 import typer
 
-from traffic_opt.cli.options import AsJson, Channel, Date, LogFile, Seed, SiteFolder, TimeLimit, WorkLimit
+from traffic_opt.cli.options import (
+    AsJson,
+    Channel,
+    Date,
+    LogFile,
+    MinGain,
+    Prove,
+    Seed,
+    SiteFolder,
+    TimeLimit,
+    WorkLimit,
+)
 
 
 def optimize(
@@ -18,6 +29,15 @@ def optimize(
     time_limit: TimeLimit = 10.0,
     seed: Seed = 0,
     work_limit: WorkLimit = None,
+    prove: Prove = 0.0,
+    min_gain: MinGain = None,
+    tradeoff: Annotated[
+        bool,
+        typer.Option(
+            "--tradeoff",
+            help="Also report the gain with 5, 10, 25 and 50% of spots moved. Takes further time.",
+        ),
+    ] = False,
     repair: Annotated[
         bool, typer.Option("--repair", help="Clear the log's violations with the fewest moves instead.")
     ] = False,
@@ -41,13 +61,21 @@ def optimize(
     from traffic_opt.problem import Budget
     from traffic_opt.site import load_site
 
-    budget = Budget(seconds=time_limit, seed=seed, work=work_limit, started=context.obj)
-    plugins = Plugins(load_site(site, near=log_file))
+    if repair and (prove or tradeoff or min_gain is not None):
+        cause = "a repair seeks no gain, so it takes no --prove, --tradeoff or --min-gain"
+        raise typer.BadParameter(cause, param_hint="--repair")
+    budget = Budget(seconds=time_limit, seed=seed, work=work_limit, prove=prove, started=context.obj)
+    settings = load_site(site, near=log_file)
+    if min_gain is not None:
+        settings = settings.model_copy(update={"min_gain_per_move": min_gain})
+    plugins = Plugins(settings)
     outputs = Outputs(out, report)
-    summary, written = run_job(log_file, outputs, plugins, budget, repair=repair, channel=channel, date=date)
+    summary, written = run_job(
+        log_file, outputs, plugins, budget, repair=repair, with_tradeoff=tradeoff, channel=channel, date=date
+    )
     if as_json:
         if summary.binned:
             print(f"WARNING: {summary.bin_alert}", file=sys.stderr)
         terminal.print_json(summary.as_dict() | {"files": {key: str(path) for key, path in written.items()}})
     else:
-        display.show_result(summary, written)
+        display.show_result(summary, written, proved=prove > 0)

@@ -21,6 +21,12 @@ def _seconds(value: float) -> float:
     return value
 
 
+def _not_negative(value: float | None) -> float | None:
+    if value is not None and not 0 <= value <= 1e9:
+        raise typer.BadParameter("must be a number from 0 to 1,000,000,000")
+    return value
+
+
 LogFile = Annotated[Path, typer.Argument(metavar="LOG", help="The log, as the traffic system exported it.")]
 SiteFolder = Annotated[
     Path | None,
@@ -44,6 +50,24 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document in
 TimeLimit = Annotated[
     float,
     typer.Option("--time-limit", metavar="SECONDS", callback=_seconds, help="For the whole command."),
+]
+Prove = Annotated[
+    float,
+    typer.Option(
+        "--prove",
+        metavar="SECONDS",
+        callback=_not_negative,
+        help="Further time, on top of the limit, to show how near the result is to the best possible.",
+    ),
+]
+MinGain = Annotated[
+    float | None,
+    typer.Option(
+        "--min-gain",
+        metavar="DOLLARS",
+        callback=_not_negative,
+        help="What a move must earn, unless another needs it. Default: the site's min_gain_per_move.",
+    ),
 ]
 Seed = Annotated[int, typer.Option("--seed", metavar="N", min=0, max=2**31 - 1, help="Of the search.")]
 WorkLimit = Annotated[

@@ -24,8 +24,8 @@ def report_csv(summary: Summary) -> bytes:
     from traffic_opt.tables import csv_bytes
 
     channel = f"{summary.channel} (invented)" if summary.invented else summary.channel
-    rows = [(*_move(row), channel, summary.date) for row in summary.moves]
-    return csv_bytes((*MOVE_HEADER, "channel", "date"), rows)
+    rows = [(*_move(row), channel, summary.date, summary.gap_percent) for row in summary.moves]
+    return csv_bytes((*MOVE_HEADER, "channel", "date", "within_percent_of_best"), rows)
 
 
 def report_xlsx(summary: Summary) -> bytes:
@@ -34,7 +34,7 @@ def report_xlsx(summary: Summary) -> bytes:
     account: list[Row] = [(row.name, row.before, row.after, row.change) for row in summary.score_rows]
     alerts = [summary.bin_alert] if summary.binned else []
     remarks = ["", summary.title, summary.headline, *summary.lift_lines, summary.activity]
-    remarks += [*alerts, *summary.notes]
+    remarks += [*filter(None, [summary.gap_line]), *alerts, *summary.notes]
     account += [(remark,) for remark in remarks]
     sheets = {
         "Summary": (("Forecast value in dollars", "before", "after", "change"), account),
@@ -46,6 +46,9 @@ def report_xlsx(summary: Summary) -> bytes:
     if summary.weights:
         weights: list[Row] = [(row.deal, row.demo, row.weight, row.reason) for row in summary.weights]
         sheets["Deal weights"] = (("deal", "demo", "weight", "reason"), weights)
+    if summary.tradeoff:
+        steps: list[Row] = [(one.percent, one.max_moves, one.moves, one.gain) for one in summary.tradeoff]
+        sheets["Fewer moves"] = (("percent_of_spots", "max_moves", "moves", "forecast_gain"), steps)
     if summary.repair:
         sheets["Remaining"] = (FINDING_HEADER, _findings(summary.remaining))
     return xlsx_bytes(sheets)

@@ -1,5 +1,6 @@
 """All that is said about a check or a run. The terminal, the reports and the JSON only lay it out."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
@@ -11,8 +12,9 @@ from traffic_opt.ratings.observations import Ratings
 from traffic_opt.report import rows
 from traffic_opt.report.deals import LiftRow, WeightRow, lift_rows, weight_rows
 from traffic_opt.report.rows import FindingRow, MoveRow, ScoreRow, SpotRow
-from traffic_opt.report.text import count, dollars
+from traffic_opt.report.text import count, dollars, percent_up
 from traffic_opt.stewardship.lift import lift
+from traffic_opt.tradeoff import Step
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,18 @@ class Summary(CheckSummary):
     weights: tuple[WeightRow, ...]
     forecast_lift: LiftRow | None
     realised_lift: LiftRow | None
+    bound: float | None = None
+    """No log that keeps the rules and the frozen spots has a higher total. Rounded up, as is the gap."""
+    gap_percent: float | None = None
+    tradeoff: tuple[Step, ...] = ()
+
+    @property
+    def gap_line(self) -> str:
+        """Empty if there is no bound, as after a repair."""
+        if self.bound is None or self.gap_percent is None:
+            return ""
+        gap = percent_up(self.gap_percent)
+        return f"The total is within {gap} of the best possible, which is at most {dollars(self.bound)}."
 
     @property
     def weighted(self) -> bool:
@@ -187,7 +201,14 @@ def summarize(proposal: Proposal, *, invented: bool = False, ratings: Ratings | 
         weights=weight_rows(log),
         forecast_lift=forecast_lift,
         realised_lift=realised_lift,
+        bound=_rounded_up(proposal.bound, 2),
+        gap_percent=_rounded_up(proposal.gap_percent, 4),
     )
+
+
+def _rounded_up(figure: float | None, digits: int) -> float | None:
+    """The inner rounding drops floating-point dust, which would otherwise add a whole digit."""
+    return None if figure is None else math.ceil(round(figure * 10.0**digits, 4)) / 10.0**digits
 
 
 def _totals(score: Score) -> Totals:
@@ -197,10 +218,11 @@ def _totals(score: Score) -> Totals:
 
 def _why_in_bin(proposal: Proposal, item: str) -> str:
     origin = proposal.original.place_of[item]
+    blocked = proposal.blocked.get(item, "")
     if origin == BIN:
-        return proposal.frozen.get(item, "Was in the bin already; the search found it no place.")
+        return proposal.frozen.get(item) or blocked or "Was in the bin already; the search found it no place."
     reason = next((move.reason for move in proposal.moves if move.item == item), "")
-    return f"Taken out of {rows.place(proposal.original, origin)}. {reason}".strip()
+    return " ".join(filter(None, (f"Taken out of {rows.place(proposal.original, origin)}.", reason, blocked)))
 
 
 def _finding_rows(log: Log, findings: Iterable[Finding]) -> tuple[FindingRow, ...]:

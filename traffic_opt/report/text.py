@@ -1,5 +1,6 @@
 """Figures and names as people read them."""
 
+import math
 import re
 
 # Control codes, lone surrogates, and the marks that reverse the text that follows them.
@@ -16,6 +17,11 @@ def dollars(amount: float, *, signed: bool = False) -> str:
     size = abs(round(amount, 2))
     sign = "" if not size else "-" if amount < 0 else "+" if signed else ""
     return f"{sign}${size:,.{2 if 0 < size < 100 else 0}f}"
+
+
+def percent_up(percent: float) -> str:
+    """Rounded up to a hundredth, so that "within" stays true."""
+    return f"{math.ceil(round(100 * percent, 6)) / 100:.2f}%"
 
 
 def count(number: int, noun: str) -> str:
