@@ -23,8 +23,12 @@ from traffic_opt.ratings import library
 from traffic_opt.ratings.observations import Ratings
 from traffic_opt.tradeoff import tradeoff
 
-EXIT_SECONDS = 0.12
+EXIT_SECONDS = 0.07
 """Kept back for writing to disk, showing the result and the interpreter's exit."""
+SECONDS_PER_SPOT = 6e-5
+"""To summarize the moves and free the log."""
+SLACK = 0.01
+"""Of the limit, for a machine that turns busy at the end."""
 LEAST_SECONDS = 2.0
 """To check the log, load the compiled search, and search for about a second."""
 STOPPED = "The search was stopped with Ctrl-C; this is the best verified log up to then."
@@ -56,7 +60,8 @@ def run_job(
         log = pipeline.valued(log, plugins, ratings)
         actuals = _of_the_day(ratings, log)
         # Writing edits the source and reads it back: two readings of the log, and none of the rest.
-        budget.reserve += EXIT_SECONDS + 2 * reading
+        budget.reserve += EXIT_SECONDS + 2 * reading + SECONDS_PER_SPOT * len(log.spots)
+        budget.reserve += SLACK * budget.seconds
         if outputs.report:
             budget.reserve += report.expected_seconds(outputs.report.suffix, len(log.spots))
         _ensure_a_search(budget, reading)

@@ -24,7 +24,7 @@ __all__ = [
 ]
 
 # Seconds to import the writer's library, and to write a thousand moves; generous, since a limit is a promise.
-_COSTS = {".html": (0.15, 0.15), ".csv": (0.0, 0.05), ".xlsx": (0.4, 0.6), ".json": (0.0, 0.15)}
+_COSTS = {".html": (0.08, 0.08), ".csv": (0.0, 0.05), ".xlsx": (0.4, 0.6), ".json": (0.0, 0.15)}
 SUFFIXES = tuple(_COSTS)
 
 
