@@ -35,7 +35,7 @@ def name_key(name: str) -> str:
 class Frozen(BaseModel):
     """Base of the model's classes and of plugins' settings: immutable, with no unknown keys."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, use_attribute_docstrings=True)
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some fields changed."""

@@ -13,6 +13,7 @@ MICRO = 1_000_000
 HARD = 1 << 56  # the cost of breaking a hard constraint
 ILLEGAL = HARD // 2  # any cost from here up includes a hard one
 NOWHERE = -1
+MOST_TRADED = 6  # items from each of two breaks in one exchange
 SHORTLIST = 6  # promising places that are noted for each item
 
 
@@ -87,6 +88,7 @@ RUN = _record(
     relief="i8",
     extra_moves="i8",
     bin="i8",
+    exchange_percent="i8",  # of chains that are closed by an exchange of any items
     item_count="i8",
 )
 
@@ -115,6 +117,7 @@ class Arrays(NamedTuple):
     outlook: NDArray[np.int64]  # by placement
     shortlist: NDArray[np.int32]
     parts: NDArray[Any]
+    subsets: NDArray[Any]
     levels: NDArray[Any]
     move: NDArray[Any]
     run: NDArray[Any]

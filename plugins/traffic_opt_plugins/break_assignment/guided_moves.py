@@ -5,19 +5,14 @@ gains has a starting point from which that holds, as in Lin and Kernighan's sear
 """
 
 from traffic_opt_plugins.break_assignment.arrays import HARD, ILLEGAL, NOWHERE, SHORTLIST, Arrays
-from traffic_opt_plugins.break_assignment.costs import placement
+from traffic_opt_plugins.break_assignment.exchanges import exchange
 from traffic_opt_plugins.break_assignment.kernel import below, inlined
 from traffic_opt_plugins.break_assignment.move import add_item, fits, touched
-from traffic_opt_plugins.break_assignment.outlook import rent
+from traffic_opt_plugins.break_assignment.outlook import prospect, rent
 
 MAX_LINKS = 8
 WITH_A_MATE = 6  # one chain in so many starts with two items, as ragged lengths need
 IDLE_SWAPS = 20  # one in so many of the moves that change no score is made
-
-
-@inlined
-def _prospect(s: Arrays, item: int, place: int) -> int:
-    return int(s.outlook[placement(s, item, place)] - s.items[item].outlook_here)
 
 
 @inlined
@@ -27,13 +22,16 @@ def _close(s: Arrays, source: int, target: int, gain: int, loss: int) -> bool:
     shortest = max(there.load + there.pending - there.capacity, here.floor - here.load - here.pending)
     longest = min(here.capacity - here.load - here.pending, there.load + there.pending - there.floor)
     need, idle = loss - gain, -gain if below(s, IDLE_SWAPS) else HARD
+    if below(s, 100) < s.run[0].exchange_percent:
+        net = gain - rent(s, source, here.pending) - rent(s, target, there.pending)
+        return exchange(s, source, target, shortest, longest, need, loss - net)
     if shortest <= 0 and need < 0:
         return True
     parts, count, at = s.parts, 0, below(s, there.count)
     for _ in range(there.count):
         at = at + 1 if at + 1 < there.count else 0
         item = s.members[there.members_start + at]
-        back, length = _prospect(s, item, source), s.items[item].length
+        back, length = prospect(s, item, source), s.items[item].length
         if (back > need) & (shortest <= length) & (length <= longest) & (back != idle):
             return add_item(s, item, source)
         parts[count].item, parts[count].gain, parts[count].length = item, back, length
@@ -65,7 +63,7 @@ def _pick_next(s: Arrays, place: int, need: int) -> tuple[int, int]:
         length = s.items[item].length
         if fits(s, place, there.pending - length):
             target = s.shortlist[item * SHORTLIST + below(s, SHORTLIST)]
-            if _prospect(s, item, target) - rent(s, target, length) > need and not _is_touched(s, target):
+            if prospect(s, item, target) - rent(s, target, length) > need and not _is_touched(s, target):
                 return item, target
     return NOWHERE, NOWHERE
 
@@ -73,14 +71,14 @@ def _pick_next(s: Arrays, place: int, need: int) -> tuple[int, int]:
 @inlined
 def build_guided_move(s: Arrays, item: int, loss: int) -> bool:
     source, target = s.place_of[item], s.shortlist[item * SHORTLIST + below(s, SHORTLIST)]
-    here, length, gain = s.places[source], s.items[item].length, _prospect(s, item, target)
+    here, length, gain = s.places[source], s.items[item].length, prospect(s, item, target)
     if gain + rent(s, source, length) - rent(s, target, length) <= loss or target == source:
         return False
     add_item(s, item, target)
     if not below(s, WITH_A_MATE):
         mate = s.members[here.members_start + below(s, here.count)]
-        if mate != item and _prospect(s, mate, target) > -ILLEGAL:
-            gain += _prospect(s, mate, target)
+        if mate != item and prospect(s, mate, target) > -ILLEGAL:
+            gain += prospect(s, mate, target)
             add_item(s, mate, target)
     for _ in range(MAX_LINKS):
         if _close(s, source, target, gain, loss):
@@ -88,6 +86,6 @@ def build_guided_move(s: Arrays, item: int, loss: int) -> bool:
         item, target = _pick_next(s, target, loss - gain + rent(s, source, here.pending))
         if item == NOWHERE:
             return False
-        gain += _prospect(s, item, target)
+        gain += prospect(s, item, target)
         add_item(s, item, target)
     return False

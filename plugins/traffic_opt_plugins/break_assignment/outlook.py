@@ -84,6 +84,12 @@ def renew_outlook(s: Arrays, item: int) -> None:
 
 
 @inlined
+def prospect(s: Arrays, item: int, place: int) -> int:
+    """What the item seems to gain by going there."""
+    return int(s.outlook[placement(s, item, place)] - s.items[item].outlook_here)
+
+
+@inlined
 def rent(s: Arrays, place: int, length: int) -> int:
     return int(s.places[place].rent * length)
 

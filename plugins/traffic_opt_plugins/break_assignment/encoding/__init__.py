@@ -9,6 +9,7 @@ from traffic_opt.api import Problem
 from traffic_opt_plugins.break_assignment.arrays import (
     HARD,
     LEVEL,
+    MOST_TRADED,
     PART,
     RUN,
     SHIFT,
@@ -20,6 +21,8 @@ from traffic_opt_plugins.break_assignment.encoding.draft import Draft
 from traffic_opt_plugins.break_assignment.encoding.orders import encode_order_rules
 from traffic_opt_plugins.break_assignment.encoding.pairs import encode_companions, encode_pairs
 from traffic_opt_plugins.break_assignment.encoding.placements import encode_placements
+
+REGULAR_LENGTHS = 8  # with more different ones, single spots seldom match
 
 
 def _set_rents(
@@ -46,6 +49,8 @@ def encode(problem: Problem) -> Arrays:
     run = np.zeros(1, RUN)
     run["bin"], run["move_limit"] = draft.bin, move_limit
     run["item_count"], run["move_allowance"], run["best_score"] = len(items), move_limit, -HARD
+    ragged = len(set(items["length"][draft.movable].tolist())) > REGULAR_LENGTHS
+    run["exchange_percent"] = 100 if ragged else 3
     home = np.ascontiguousarray(items["home"])
     return Arrays(
         worth=worth,
@@ -69,6 +74,7 @@ def encode(problem: Problem) -> Arrays:
         outlook=np.full(len(worth), -HARD),
         shortlist=np.repeat(home, SHORTLIST),
         parts=np.zeros(room.max() + SHORTLIST, PART),
+        subsets=np.zeros(2 << MOST_TRADED, PART),
         levels=np.zeros(room.max() + 1, LEVEL),
         move=np.zeros(len(items) + 1, SHIFT),
         run=run,
