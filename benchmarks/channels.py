@@ -19,7 +19,7 @@ import psutil
 from traffic_opt.demo.filling import fill_day
 from traffic_opt.demo.network import TIME_ZONE, Network
 from traffic_opt.demo.orders import daily_tables, standing_tables
-from traffic_opt.demo.research import WEEKS, guarantees, ratings_table
+from traffic_opt.demo.research import guarantees, ratings_table
 from traffic_opt.demo.site import write_log
 from traffic_opt.service import logs
 from traffic_opt.service.core import Service
@@ -29,10 +29,19 @@ from traffic_opt.site_template import write_site
 
 PENDING = ("waiting", "running")
 PATIENCE = 1800
+ITEMS = ("spots", "fillers", "fixed_items")
+
+
+def last_breaks(log, count):
+    breaks = log.breaks[-count:]
+    kept = {item for brk in breaks for item in brk.items}
+    items = {name: [one for one in getattr(log, name) if one.id in kept] for name in ITEMS}
+    links = [link for link in log.links if {link.first, link.second} <= kept]
+    return log.replace(breaks=breaks, links=links, **items)
 
 
 def make_site(folder, options):
-    """One invented full-size day under every channel's name. Each is read, forecast and solved anew."""
+    """One invented day under every channel's name. Each is read, forecast and solved anew."""
     network, today = Network(), dt.date.today()
     names = [f"CH{number:03}" for number in range(options.channels)]
     settings = [
@@ -44,8 +53,8 @@ def make_site(folder, options):
         *(f'[channels.{name}]\ninbox = "inbox/{name}"\noutbox = "outbox/{name}"' for name in names),
     ]
     write_site(folder, "\n".join(settings))
-    log = fill_day(network, today + dt.timedelta(days=2))
-    rated = [today - dt.timedelta(days=2 + back) for back in reversed(range(7 * WEEKS))]
+    log = last_breaks(fill_day(network, today + dt.timedelta(days=2)), options.breaks)
+    rated = [today - dt.timedelta(days=2 + back) for back in reversed(range(7 * options.weeks))]
     (folder / "ratings" / "history.csv").write_bytes(ratings_table(network, rated))
     for table, data in (standing_tables(network.lines, guarantees(network, log)) | daily_tables(log)).items():
         (folder / "orders" / f"{table}.csv").write_bytes(data)
@@ -55,6 +64,9 @@ def make_site(folder, options):
         write_log(folder / "inbox" / name, log.replace(channel=name))
     print(
         f"{len(names)} channels, each with {len(log.spots)} spots in {len(log.breaks)} breaks. Invented data."
+    )
+    print(
+        f"A full day has 150 breaks. {options.weeks} weeks of ratings; {options.work:,} tries in each search."
     )
     return load_site(folder)
 
@@ -83,6 +95,8 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--channels", type=int, default=100)
     parser.add_argument("--workers", type=int, default=2)
+    parser.add_argument("--breaks", type=int, default=50, help="in each log; a full day has 150")
+    parser.add_argument("--weeks", type=int, default=4, help="of ratings to forecast from")
     parser.add_argument("--work", type=int, default=100_000, help="moves to try in each log")
     parser.add_argument(
         "--dask", metavar="ADDRESS", help="a scheduler whose workers see this machine's files"

@@ -14,7 +14,7 @@ from traffic_opt.clock import (
     parse_clock,
 )
 from traffic_opt.constraints import Apart, AtMost, Constraint, Crowding, Linked, OnlyIn, Placed, Spread, Worth
-from traffic_opt.errors import InputError, TrafficOptError, did_you_mean
+from traffic_opt.errors import InputError, SeveralLogsError, TrafficOptError, did_you_mean
 from traffic_opt.files import decode_text, read_file, unicode_encoding
 from traffic_opt.hooks import Source, hookimpl
 from traffic_opt.jit import compiled
@@ -77,6 +77,7 @@ __all__ = [
     "Problem",
     "Ratings",
     "Separation",
+    "SeveralLogsError",
     "Site",
     "Source",
     "Spot",

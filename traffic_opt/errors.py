@@ -1,5 +1,6 @@
 """Errors whose message is meant for the user, and shown without a traceback."""
 
+import datetime as dt
 from collections.abc import Iterable
 from difflib import get_close_matches
 from pathlib import Path
@@ -36,6 +37,15 @@ class InputError(TrafficOptError):
         elif first["type"] != "value_error" and not isinstance(first["input"], dict | list | bytes):
             cause += f", not {first['input']!r:.60}"
         return cls(file, path.lstrip(".") or None, cause)
+
+
+class SeveralLogsError(InputError):
+    """More than one log of a file fits the source. `choices` holds the channel and date of each that does."""
+
+    def __init__(self, file: Path | str, cause: str, choices: Iterable[tuple[str, dt.date]]) -> None:
+        super().__init__(file, None, cause)
+        self.choices = tuple(choices)
+        self.args = file, cause, self.choices  # pickle rebuilds an error from these
 
 
 class PluginError(TrafficOptError):

@@ -24,6 +24,9 @@ outbox = "outbox"
 
 
 class AtOnce:
+    def seats(self):
+        return 1
+
     def submit(self, function, *arguments, urgent=False):
         future = Future()
         future.set_result(function(*arguments))

@@ -81,6 +81,9 @@ class InlineRunner:
             self._run(future, call)
         return future
 
+    def seats(self):
+        return 1
+
     def _run(self, future, call):
         function, args = pickle.loads(call)
         try:

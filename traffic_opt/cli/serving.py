@@ -136,9 +136,13 @@ def _only_service(site: Site) -> Iterator[None]:
 
 def _listen(host: str, port: int) -> socket.socket:
     try:
-        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family)
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             raise TrafficOptError(f"port {port} of {host} is in use. Choose another with --port.") from None
         cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
         raise TrafficOptError(f"cannot listen on port {port} of {host}: {cause}") from None
+    # Connections inherit this. Without it a page's body waits some 40 ms for its head to be acknowledged.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener

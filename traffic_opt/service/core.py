@@ -40,6 +40,7 @@ class Service:
         self._solving, self._announcing = Solving(site, now, self._work), Announcing(site, now)
         self._turn, self._opened = threading.Lock(), False
         self._scheduler: Any = None
+        self._follower: threading.Thread | None = None
         self._last_tick: dt.datetime | None = None
         self._problems: dict[str, str] = {}
 
@@ -59,12 +60,25 @@ class Service:
             max_instances=2,  # the second finds the turn taken and returns, where APScheduler would warn
         )
         self._scheduler.start()
+        self._follower = threading.Thread(target=self._follow_jobs, name="follower", daemon=True)
+        self._follower.start()
+
+    def _follow_jobs(self) -> None:
+        """A tick as soon as a job ends, so that no worker idles until the next poll."""
+        while self._work.ended.wait() and self._scheduler:
+            with self._turn:
+                self._work.ended.clear()
+                if not self._scheduler:  # a stop's signal may just have been cleared
+                    return
+                self._tick()
 
     def stop(self) -> None:
         """Waits for the tick that is under way. The runner is the caller's to close."""
-        if self._scheduler:
+        if self._scheduler and self._follower:
             self._scheduler.shutdown()
             self._scheduler = None
+            self._work.ended.set()
+            self._follower.join()
             self._solving.release()
 
     def _open(self) -> None:
@@ -85,18 +99,21 @@ class Service:
         if not self._turn.acquire(blocking=False):
             return
         try:
-            self._open()
-            for _ in range(MOST_ROUNDS):
-                self._try("the folders", self._look)
-                self._try("the runs", self._solving.dispatch)
-                if not self._try("the jobs", self._work.collect):
-                    break
-            self._try("deliveries", delivery.deliver, self.site, self.now)
-            self._try("the approval policy", self._approve_by_policy)
-            self._try("announcements", self._announcing.send)
-            self._last_tick = self.now()
+            self._tick()
         finally:
             self._turn.release()
+
+    def _tick(self) -> None:
+        self._open()
+        for _ in range(MOST_ROUNDS):
+            self._try("the folders", self._look)
+            self._try("the runs", self._solving.dispatch)
+            if not self._try("the jobs", self._work.collect):
+                break
+        self._try("deliveries", delivery.deliver, self.site, self.now)
+        self._try("the approval policy", self._approve_by_policy)
+        self._try("announcements", self._announcing.send)
+        self._last_tick = self.now()
 
     def _try(self, part: str, step: Callable[..., object], *arguments: object) -> object:
         try:

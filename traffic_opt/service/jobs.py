@@ -1,7 +1,6 @@
 """The work that a runner does. No job touches the database or an outbox, so any may die or run twice."""
 
 import datetime as dt
-import re
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,7 +9,7 @@ from dataclasses import dataclass, replace
 from traffic_opt import pipeline
 from traffic_opt.as_run import AsRun
 from traffic_opt.clock import HOUR, SECOND
-from traffic_opt.errors import InputError
+from traffic_opt.errors import InputError, SeveralLogsError
 from traffic_opt.hooks import Source
 from traffic_opt.model import Break, Deal, Log, Spot, name_key
 from traffic_opt.plugins import Plugins
@@ -22,14 +21,13 @@ from traffic_opt.site import Site
 from traffic_opt.stewardship.as_run import read_as_run, with_orders
 from traffic_opt.week import Week
 
-REVISION_WORK = 3_000_000
-"""About a second. Under a time limit, a busy machine could leave no search, and so lose every move."""
+REVISION_WORK = 1_500_000
+"""At most. Under a time limit, a busy machine could leave no search, and so lose every move."""
 REVISION_SECONDS = 20
 """Only so that the ordering of very large breaks ends."""
 PATIENCE = 120
 """Seconds to wait for an urgent job: enough for a first compilation."""
 MOST_DAYS = 62
-_CHOICES = re.compile(r"Choose a channel and a date from: (.*)", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -68,23 +66,12 @@ def _part(source: Source, plugins: Plugins) -> Part:
 def _parts(source: Source, plugins: Plugins) -> list[Part]:
     try:
         return [_part(source, plugins)]
-    except InputError as error:
-        # A reader that finds several logs lists their dates, or the first and the last, in its error.
-        choices = _CHOICES.search(error.cause)
-        listed = re.findall(r" (?:on|from|to) (\d{4}-\d\d-\d\d)", choices[1]) if choices else []
-        if not listed:
-            raise
-    first, last = dt.date.fromisoformat(min(listed)), dt.date.fromisoformat(max(listed))
+    except SeveralLogsError as error:
+        dates = sorted({date for _, date in error.choices})
+    first, last = dates[0], dates[-1]
     if (last - first).days >= MOST_DAYS:
         raise InputError(source.path, None, f"its logs span more than {MOST_DAYS} days: {first} to {last}")
-    parts = []
-    for date in (str(first + dt.timedelta(days=n)) for n in range((last - first).days + 1)):
-        try:
-            parts.append(_part(replace(source, date=date), plugins))
-        except InputError as error:
-            if "Choose" not in error.cause or "several" in error.cause or (date == str(last) and not parts):
-                raise
-    return parts
+    return [_part(replace(source, date=str(date)), plugins) for date in dates]
 
 
 def survey(site: Site, channel: str, source: Source) -> list[Part]:
@@ -93,8 +80,8 @@ def survey(site: Site, channel: str, source: Source) -> list[Part]:
     plugins.require_all()
     try:
         return _parts(replace(source, channel=named), plugins)
-    except InputError as error:
-        if named is None and _CHOICES.search(error.cause):
+    except SeveralLogsError:
+        if named is None:
             with suppress(InputError):
                 return _parts(replace(source, channel=channel), plugins)
         raise
@@ -121,7 +108,7 @@ def solve(site: Site, source: Source, log: Log, holds: Holds) -> Proposal:
 
 
 def revise(site: Site, proposal: Proposal, holds: Holds) -> Proposal:
-    budget = Budget(work=site.service.work_limit or REVISION_WORK)
+    budget = Budget(work=min(site.service.work_limit or REVISION_WORK, REVISION_WORK))
     timer = threading.Timer(REVISION_SECONDS, budget.stop.set)
     timer.start()
     try:

@@ -1,5 +1,6 @@
 """From a waiting run to a proposal that is ready for review, or to a run that is failed, late or expired."""
 
+import datetime as dt
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -21,6 +22,9 @@ from traffic_opt.store.tables.service import RunRow
 Claim = tuple[int, int]
 """A run and its attempt. The answer to any other attempt is dropped."""
 STANDS = "The original log stands."
+TOPIC = "run"
+RUNS_A_SEAT = 2
+"""One at work and one at hand. With more, later logs would be prepared while the first waits to be solved."""
 
 
 @dataclass
@@ -50,18 +54,29 @@ class Solving:
         due = and_(RunRow.status == "waiting", RunRow.run_at <= now, RunRow.channel.in_(self.site.channels))
         wanted = select(RunRow).where(or_(overdue, due)).order_by(RunRow.deadline, RunRow.id)
         with records.reading(self.site) as session:
-            if session.scalar(wanted.limit(1)) is None:
-                return
+            first = session.scalar(wanted.with_only_columns(RunRow.deadline).limit(1))
+        if first is None:
+            return
+        room = self.work.room(TOPIC, RUNS_A_SEAT)
+        if room <= 0 and first > now:
+            return
+        claimed: list[tuple[Claim, str, Source]] = []
         with store.writing(self.site) as session:
-            claimed = [
-                ((run.id, run.attempts), run.channel, records.source_of(session, self.site, run))
-                for run in session.scalars(wanted).all()
-                if self._claim(session, run)
-            ]
+            for run in session.scalars(wanted).all():
+                if (len(claimed) < room or not self._can_wait(run, now)) and self._claim(session, run):
+                    source = records.source_of(session, self.site, run)
+                    claimed.append(((run.id, run.attempts), run.channel, source))
         for claim, channel, source in claimed:
             then, failed = partial(self._solve, claim, channel, source), partial(self._failed, claim)
             call = jobs.prepare, self.site.for_channel(channel), source
-            self.work.submit(("run", claim), *call, then=then, otherwise=failed)
+            self.work.submit((TOPIC, claim), *call, then=then, otherwise=failed)
+
+    def _can_wait(self, run: RunRow, now: dt.datetime) -> bool:
+        """A run that has missed its deadline is given up at once, however busy the workers are."""
+        channel = self.site.channels.get(run.channel)
+        if run.status != "waiting" or channel is None or run.deadline is None:
+            return False
+        return now < run.deadline or bool(channel.late_review_minutes)
 
     def _claim(self, session: Session, run: RunRow) -> bool:
         now, channel = self.now(), self.site.channels.get(run.channel)
@@ -90,7 +105,7 @@ class Solving:
         holds = Holds(closed_breaks=timing.closed_breaks(log, moment + timing.lockout(settings)))
         call = jobs.solve, site, source, with_weights(log, self.work.weighing(site)), holds
         then, failed = partial(self._solved, claim), partial(self._failed, claim)
-        self.work.submit(("run", claim), *call, then=then, otherwise=failed)
+        self.work.submit((TOPIC, claim), *call, then=then, otherwise=failed)
 
     def _solved(self, claim: Claim, proposal: Proposal) -> None:
         with self._claimed(claim) as (session, run):

@@ -1,5 +1,6 @@
 """The jobs that are with the runner, and what follows each."""
 
+import threading
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future
 from dataclasses import dataclass
@@ -35,6 +36,8 @@ class Work:
     def __init__(self, runner: "Runner") -> None:
         self._runner = runner
         self._jobs: dict[Hashable, _Job] = {}
+        self.ended = threading.Event()
+        """Set whenever a job ends."""
 
     def __contains__(self, key: Hashable) -> bool:
         return key in self._jobs
@@ -42,13 +45,19 @@ class Work:
     def __len__(self) -> int:
         return len(self._jobs)
 
+    def room(self, topic: str, per_seat: int) -> int:
+        """How many more jobs with a key of (topic, ...) to hand over. With no seat, a few wait for one."""
+        held = sum(isinstance(key, tuple) and key[0] == topic for key in self._jobs)
+        return per_seat * max(self._runner.seats(), 1) - held
+
     def _submit(self, call: tuple[Any, ...]) -> Future[Any]:
         try:
-            return self._runner.submit(*call)
+            future = self._runner.submit(*call)
         except Exception as error:
-            refused: Future[Any] = Future()
-            refused.set_exception(error)
-            return refused
+            future = Future()
+            future.set_exception(error)
+        future.add_done_callback(lambda _: self.ended.set())
+        return future
 
     def submit(
         self, key: Hashable, *call: Any, then: Callable[[Any], None], otherwise: Callable[[Exception], None]

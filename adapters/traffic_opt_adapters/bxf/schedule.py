@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from traffic_opt.api import InputError, Site, Source, name_key
+from traffic_opt.api import InputError, SeveralLogsError, Site, Source, name_key
 from traffic_opt_adapters.bxf.breaks import Run, find_breaks
 from traffic_opt_adapters.bxf.document import Document, Element, child, name_of, parent_of, text_of
 from traffic_opt_adapters.bxf.events import BREAK_HEADER, Event, attach_secondaries, kind_of, name_items
@@ -38,8 +38,11 @@ def open_schedule(source: Source, site: Site, settings: Settings) -> Schedule:
     if len(on_channel) < len(found):
         schedules = [_lay_out(document, one, site, settings) for one in found]
     listed = ", ".join(f"{one.channel} on {one.timeline.day.date}" for one in schedules)
-    cause = "several schedules fit" if chosen else "no schedule has that channel and date"
-    raise InputError(source.path, None, f"{cause}. Choose a channel and a date from: {listed}")
+    advice = f"Choose a channel and a date from: {listed}"
+    if chosen:
+        choices = [(one.channel, one.timeline.day.date) for one in chosen]
+        raise SeveralLogsError(source.path, f"several schedules fit. {advice}", choices)
+    raise InputError(source.path, None, f"no schedule has that channel and date. {advice}")
 
 
 def channel_names(schedule: Element) -> list[str]:

@@ -11,8 +11,8 @@ from traffic_opt.api import (
     Filler,
     Finding,
     FixedItem,
-    InputError,
     Log,
+    SeveralLogsError,
     Site,
     Source,
     Spot,
@@ -34,9 +34,8 @@ from traffic_opt_adapters.spot_table.settings import FORMAT, Settings
 def one_day(table: Table, source: Source, site: Site, settings: Settings) -> Day:
     days = find_days(table, source, site, settings)
     if len(days) > 1:
-        raise InputError(
-            source.path, None, f"holds several logs. Choose a channel and a date from: {listed(days)}"
-        )
+        cause = f"holds several logs. Choose a channel and a date from: {listed(days)}"
+        raise SeveralLogsError(source.path, cause, [(day.channel, day.day.date) for day in days])
     return days[0]
 
 

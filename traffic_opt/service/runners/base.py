@@ -19,5 +19,8 @@ class Runner(Protocol):
     def submit(self, function: Callable[..., ResultT], *args: Any, urgent: bool = False) -> Future[ResultT]:
         """Queue a job. A person is waiting for an `urgent` one, so it does not queue behind the rest."""
 
+    def seats(self) -> int:
+        """How many jobs that are not urgent can run at once."""
+
     def close(self) -> None:
         """Cancel the jobs that wait, and end those that run."""

@@ -82,6 +82,14 @@ class DaskRunner:
             task.add_done_callback(lambda done: _settle(future, done))
         return future
 
+    def seats(self) -> int:
+        """Asked anew each time, since workers come and go. A lost scheduler is for `submit` to report."""
+        with suppress(Exception):
+            if self._client.status == "running":
+                threads = self._client.sync(self._client.scheduler.ncores, callback_timeout=CONNECT_SECONDS)
+                return int(sum(threads.values()))
+        return 0
+
     def close(self) -> None:
         self._closed = True
         self._local.close()

@@ -81,6 +81,9 @@ class LocalRunner:
             self._lanes[urgent].put((future, job))
         return future
 
+    def seats(self) -> int:
+        return len(self._threads) - 1
+
     def close(self) -> None:
         with self._lock:
             self._closed = True
