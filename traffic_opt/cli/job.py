@@ -86,7 +86,7 @@ def run_job(
 
 def _ratings(log: Log, plugins: Plugins, budget: Budget) -> Ratings | None:
     """For the forecast and the realised lift. A fault in them stops only a run that needs a forecast."""
-    if not any(deal.guaranteed and deal.demo for deal in log.deals):
+    if not any(deal.by_audience and deal.demo for deal in log.deals):
         return None
     try:
         return library.history(plugins, log.channel)

@@ -30,7 +30,7 @@ class Round:
 
 class Chain:
     def __init__(self, arrays: Arrays, seed: np.uint64) -> None:
-        self.arrays, self.run, self.tries = arrays, arrays.run[0], 0
+        self.arrays, self.run, self.tries, self.rounds = arrays, arrays.run[0], 0, 0
         self.run["random"] = seed
         load(arrays, arrays.place_of.copy())
 
@@ -45,7 +45,7 @@ class Chain:
             temperature = this_round.hottest * (this_round.coldest / this_round.hottest) ** done
             # Heat alone moves many spots. Pricing those out would hold back the moves that pay, so once a
             # first round has found the price, it stands until the search is cool.
-            hot = done < HOT_SHARE and self.tries > tried
+            hot = done < HOT_SHARE and self.rounds > 0
             run["move_allowance"] = run["item_count"] if hot else run["move_limit"]
             anneal(self.arrays, chunk, temperature, 0 if hot else int(PRICE_STEP * temperature) + 1)
             tried, self.tries = tried + chunk, self.tries + chunk
@@ -58,6 +58,7 @@ class Chain:
             report()
         run["move_allowance"] = run["move_limit"]
         self._settle(chunk, this_round.coldest)
+        self.rounds += 1
 
     def _over_the_limit(self) -> bool:
         return bool(self.run["moved"] > self.run["move_limit"])

@@ -47,6 +47,16 @@ def cross(s: Arrays, lineups: Iterable[Places]) -> None:
     load(s, s.best_place_of.copy())
 
 
+def take_from(s: Arrays, donor: Places) -> None:
+    """Improve the best with a lineup that may be illegal: whole if that is legal, or else part by part."""
+    price, s.run["move_price"] = int(s.run["move_price"][0]), 0
+    load(s, s.best_place_of.copy())
+    if not adopt(s, np.flatnonzero(s.place_of != donor).astype(np.int32), donor):
+        for items in independent_changes(s, s.place_of, donor):
+            adopt(s, items, donor)
+    s.run["move_price"] = price
+
+
 def _ways_home(s: Arrays) -> Iterator[list[int]]:
     """Each moved item with its companions: alone, and with each that it changed places with."""
     homes, places, companions = s.items["home"].tolist(), s.place_of.tolist(), s.items["companion"].tolist()

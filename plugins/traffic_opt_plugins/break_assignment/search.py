@@ -5,6 +5,7 @@ import math
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,7 @@ from traffic_opt_plugins.break_assignment.arrays import ILLEGAL, MICRO, Arrays
 from traffic_opt_plugins.break_assignment.chain import Chain, Round
 from traffic_opt_plugins.break_assignment.crossing import cross, drop_needless_moves
 from traffic_opt_plugins.break_assignment.encoding import encode
+from traffic_opt_plugins.break_assignment.merging import Merger
 from traffic_opt_plugins.break_assignment.warm_up import warm_up
 
 # Temperatures are shares of a spot's mean value.
@@ -22,8 +24,8 @@ START_TEMPERATURES = (0.15, 0.05, 0.15, 0.05, 1.0)  # now and then hot enough to
 END_TEMPERATURE = 0.002
 LEAST_VALUE_IN_MOVES = 2  # where moves are dear, as in a repair, the search must be warm enough to make them
 PILOT_SHARE = 0.04  # of the budget, for a quick round that finds a first gain and the price of a move
-TRIES_PER_CHOICE_PAIR = 100  # in one round; a longer one gains less than a second round does
-FEWEST_TRIES = 40_000
+TRIES_PER_CYCLE = 2  # in a round, for each three places that an item may take: narrow days want many rounds
+FEWEST_TRIES, TRIES_PER_ITEM = 40_000, 4000
 IDLE_ROUNDS = 20  # without a gain, after which a small log is taken to be solved
 SHORTEST_ROUND = 0.02  # seconds
 
@@ -35,7 +37,7 @@ class Found:
     """Dollars, less the cost of the moves."""
 
 
-def _read_out(problem: Problem, s: Arrays) -> Found:
+def read_out(problem: Problem, s: Arrays) -> Found:
     load(s, s.best_place_of.copy())
     put_in_order(s)
     ids, members = list(problem.log.item_by_id), s.members.tolist()
@@ -50,7 +52,7 @@ def _read_out(problem: Problem, s: Arrays) -> Found:
 def _rounds(problem: Problem, budget: Budget, leader: Chain, work: float) -> Iterator[Round]:
     s = leader.arrays
     choices = (s.items["choices_stop"] - s.items["choices_start"])[s.movable].astype(np.int64)
-    natural = max(TRIES_PER_CHOICE_PAIR * int(choices @ choices), FEWEST_TRIES)
+    natural = max(TRIES_PER_CYCLE * int((choices**3).sum()), FEWEST_TRIES + TRIES_PER_ITEM * len(choices))
     values = np.abs(s.value[s.worth > -ILLEGAL])
     scale = max(
         values.sum() / max(np.count_nonzero(values), 1),
@@ -83,7 +85,8 @@ def search(problem: Problem, budget: Budget, threads: int) -> Found:
         done = leader.tries / max(work, 1) if budget.work else spent / (spent + budget.remaining() + 1e-9)
         budget.on_progress("Moving spots", min(done, 1.0))
 
-    with ThreadPoolExecutor(threads) as pool:
+    merger = Merger(leader.arrays, budget)
+    with ThreadPoolExecutor(threads) as pool, closing(merger):
         for this_round in _rounds(problem, budget, leader, work):
             others = [pool.submit(chain.cool, this_round) for chain in chains[1:]]
             try:
@@ -96,5 +99,7 @@ def search(problem: Problem, budget: Budget, threads: int) -> Found:
             ends = [lineup.copy() for c in chains for lineup in (c.arrays.place_of, c.arrays.best_place_of)]
             # Crossing with the original sends home every group of moves that does not pay for itself.
             cross(leader.arrays, [*ends, arrays.place_of])
+            merger.collect()
+            merger.offer(ends[::2] if leader.rounds > 1 else ())
     drop_needless_moves(leader.arrays)
-    return _read_out(problem, leader.arrays)
+    return read_out(problem, leader.arrays)

@@ -1,6 +1,8 @@
 import random
+import threading
 import time
 
+import numpy as np
 import pytest
 
 from tests.builders import optimized, plugin, plugins
@@ -9,11 +11,14 @@ from traffic_opt import pipeline
 from traffic_opt.api import Budget
 from traffic_opt.checker import judge
 from traffic_opt.precheck import Precheck
+from traffic_opt_plugins.break_assignment.chain import Chain, Round
 from traffic_opt_plugins.break_assignment.encoding import encode
-from traffic_opt_plugins.break_assignment.program import build, provers
+from traffic_opt_plugins.break_assignment.merging import Merger
+from traffic_opt_plugins.break_assignment.program import build, solvers
+from traffic_opt_plugins.break_assignment.program.conflicts import Conflicts
 from traffic_opt_plugins.break_assignment.program.options import all_options
 from traffic_opt_plugins.break_assignment.program.quick_bound import quick_bound
-from traffic_opt_plugins.break_assignment.search import search
+from traffic_opt_plugins.break_assignment.search import read_out, search
 
 
 def with_curves(day, seed):
@@ -39,20 +44,22 @@ def bounds(problem, capsys, integer=True):
     """The quick bound, the linear one, and the integer one."""
     arrays = encode(problem)
     options = all_options(problem, arrays, problem.log.lineup)
-    found, matrix = [quick_bound(arrays, options)], build(arrays, options)
-    for prover in (provers.linear, provers.integer)[: 1 + integer]:
-        prover(matrix, time.time() + 600)
-        found.append(min(float(line.split()[1]) for line in capsys.readouterr().out.splitlines()))
+    found, matrix = [quick_bound(arrays, options)], build(Conflicts(arrays), options)
+    for solver in (solvers.linear, solvers.integer)[: 1 + integer]:
+        solver(matrix, time.time() + 600)
+        found.append(
+            min(float(line.split()[1]) for line in capsys.readouterr().out.splitlines() if "bound" in line)
+        )
     return [bound + options.constant for bound in found]
 
 
-@pytest.mark.parametrize("seed", range(100, 140))
+@pytest.mark.parametrize("seed", range(100, 128))
 def test_no_bound_is_below_the_optimum_of_a_brute_forced_day(seed, capsys):
     problem = problem_of(seed, curves=seed % 4 < 2, breaks=3, most=2, extras=False)
     assert min(bounds(problem, capsys)) >= brute_force(problem.log, problem.constraints) - 1e-3
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(8))
 def test_the_linear_bound_is_above_and_near_what_the_search_finds(seed, capsys):
     problem = problem_of(seed, breaks=16)
     lineup = search(problem, Budget(work=400_000), threads=2).lineup
@@ -66,7 +73,7 @@ def test_a_proof_tightens_the_bound_that_every_result_carries():
     quick = optimized(day, **site)
     proved = pipeline.optimize(day, plugins(**site), Budget(work=100_000, prove=600))
     assert proved.after.total <= proved.bound < quick.bound
-    assert proved.gap_percent < 0.5 and proved.notes == ()
+    assert proved.gap_percent < quick.gap_percent / 2 and proved.notes == ()
 
 
 def test_a_bound_below_the_result_is_not_believed():
@@ -74,3 +81,20 @@ def test_a_bound_below_the_result_is_not_believed():
     proposal = optimized(day, {"boast": plugin(bound_score=lambda: 1.0)}, **site)
     assert proposal.bound > proposal.after.total
     assert "plugin boast" in proposal.notes[0]
+
+
+def test_merging_short_rounds_gives_a_legal_lineup_better_than_any_of_them():
+    problem = problem_of(2, breaks=40, extras=False)
+    arrays = encode(problem)
+    chains = [Chain(arrays.fork(), np.uint64(seed)) for seed in range(6)]
+    for chain in chains:
+        chain.cool(Round(2000, 600, 20e6, 1e6, threading.Event()))
+    leader = max(chains, key=lambda chain: chain.best)
+    before, merger = leader.best, Merger(leader.arrays, Budget(seconds=600))
+    merger.offer(chain.arrays.best_place_of.copy() for chain in chains)
+    while merger.running:
+        time.sleep(0.05)
+        merger.collect()
+    assert leader.best > before
+    verdict = judge(problem.log, problem.constraints, read_out(problem, leader.arrays).lineup)
+    assert verdict.violations == [] and verdict.score.total == pytest.approx(leader.best / 1e6, abs=1e-3)

@@ -86,7 +86,7 @@ def main_demo(log: Log, spots: Collection[str]) -> str:
     """The demo that most of these spots are sold on, among those with a known audience."""
     known = sorted({demo for brk in log.breaks for demo in brk.audience})
     deals = (log.deal_by_id.get(spot.deal or "") for spot in log.spots if spot.id in spots)
-    sold = Counter(deal.demo for deal in deals if deal and deal.guaranteed)
+    sold = Counter(deal.demo for deal in deals if deal and deal.by_audience)
     return max(known, key=sold.__getitem__, default="")
 
 

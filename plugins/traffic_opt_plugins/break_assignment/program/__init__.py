@@ -6,7 +6,6 @@ The program leaves out the order inside breaks. That can only raise its optimum,
 import time
 
 from traffic_opt.api import Budget, Lineup, Problem
-from traffic_opt_plugins.break_assignment.arrays import Arrays
 from traffic_opt_plugins.break_assignment.encoding import encode
 from traffic_opt_plugins.break_assignment.program.assignment import add_counters, add_links, add_loads
 from traffic_opt_plugins.break_assignment.program.conflicts import Conflicts
@@ -17,8 +16,8 @@ from traffic_opt_plugins.break_assignment.program.quick_bound import quick_bound
 from traffic_opt_plugins.break_assignment.program.separation import add_separation, add_soft_pairs
 
 
-def build(arrays: Arrays, options: Options) -> Matrix:
-    program, conflicts = Program(arrays, options), Conflicts(arrays)
+def build(conflicts: Conflicts, options: Options) -> Matrix:
+    program = Program(conflicts.arrays, options)
     add_loads(program)
     add_links(program)
     add_counters(program)
@@ -37,5 +36,5 @@ def upper_bound(problem: Problem, lineup: Lineup, seconds: float, budget: Budget
         from traffic_opt_plugins.break_assignment.program.proof import prove
 
         budget.on_progress("Proving a bound", 0.0)
-        bound = min(bound, prove(build(arrays, options), deadline, budget))
+        bound = min(bound, prove(build(Conflicts(arrays), options), deadline, budget))
     return bound + options.constant

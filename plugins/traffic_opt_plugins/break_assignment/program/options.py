@@ -96,10 +96,15 @@ def _allow_for_order(problem: Problem, arrays: Arrays, lineup: Lineup, options: 
     return minutes.total + positions.total
 
 
-def all_options(problem: Problem, arrays: Arrays, lineup: Lineup) -> Options:
+def plain_options(arrays: Arrays) -> Options:
+    """As the search values them, at each break's mean audience."""
     records, places = arrays.items, arrays.choices
     items = np.repeat(np.arange(len(records)), records["choices_stop"] - records["choices_start"])
     column = np.where(places == len(arrays.places) - 1, records["last"][items] + 1, places)
     placements = records["row"][items] + column - records["first"][items]
-    options = Options(items, places, placements, arrays.worth[placements] / MICRO, 0.0)
+    return Options(items, places, placements, arrays.worth[placements] / MICRO, 0.0)
+
+
+def all_options(problem: Problem, arrays: Arrays, lineup: Lineup) -> Options:
+    options = plain_options(arrays)
     return options._replace(constant=_allow_for_order(problem, arrays, lineup, options))

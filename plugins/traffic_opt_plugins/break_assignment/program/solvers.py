@@ -1,16 +1,15 @@
-"""A script that prints ever lower bounds for a pickled `Matrix`, until a wall-clock deadline."""
+"""A script that reads a pickled `Matrix` and prints bounds, and any solution, by a wall-clock deadline."""
 
 import pickle
 import sys
 import time
 from datetime import timedelta
-from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
-UNFINISHED = 75  # the exit code of a prover that stopped short of the optimum
+UNFINISHED = 75  # the exit code of a solver that stopped short of the optimum
 TOLERANCES = (1e-2, 1e-3, 1e-4, 1e-5)
 MOST_ITERATIONS = 10_000  # for each tolerance
 SOLVER_SLACK = 1e-6  # of the integer solver's bound, which is only as exact as its tolerances
@@ -70,13 +69,19 @@ def integer(matrix: Any, deadline: float) -> int:
     model = mathopt.Model.from_model_proto(proto)
     limit = timedelta(seconds=max(0.85 * (deadline - time.time()), 0.01))
     settings = mathopt.SolveParameters(time_limit=limit, relative_gap_tolerance=1e-5)
-    ending = mathopt.solve(model, mathopt.SolverType.HIGHS, params=settings).termination
+    result = mathopt.solve(model, mathopt.SolverType.HIGHS, params=settings)
+    if result.has_primal_feasible_solution():
+        values = result.variable_values()
+        print(
+            "chosen", *sorted(x.id for x, value in values.items() if x.id < matrix.integers and value > 0.5)
+        )
+    ending = result.termination
     bound = ending.objective_bounds.dual_bound
     _say(bound + SOLVER_SLACK * abs(bound))
     return 0 if ending.reason == mathopt.TerminationReason.OPTIMAL else UNFINISHED
 
 
 if __name__ == "__main__":
-    name, file, until = sys.argv[1:]
-    program = SimpleNamespace(**pickle.loads(Path(file).read_bytes()))
+    name, until = sys.argv[1:]
+    program = SimpleNamespace(**pickle.load(sys.stdin.buffer))
     sys.exit({"linear": linear, "integer": integer}[name](program, float(until)))

@@ -1,0 +1,67 @@
+"""Asks the integer program for the best lineup that uses only placements which some round ended with.
+
+It pays where rounds are short and many, as when spots are sold by program. A few long rounds on a day of
+wide windows give a program that HiGHS does not finish, and then nothing is lost but a share of one core.
+"""
+
+from collections import deque
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+
+from traffic_opt.api import Budget
+from traffic_opt_plugins.break_assignment.arrays import Arrays
+from traffic_opt_plugins.break_assignment.crossing import Places, take_from
+from traffic_opt_plugins.break_assignment.program import build
+from traffic_opt_plugins.break_assignment.program.child import Child
+from traffic_opt_plugins.break_assignment.program.conflicts import Conflicts
+from traffic_opt_plugins.break_assignment.program.options import Options, plain_options
+
+FEWEST_LINEUPS, MOST_LINEUPS = 5, 30
+LEAST_SECONDS, MOST_SECONDS = 2.0, 10.0
+FEWEST_ITEMS = 30  # on a smaller log the search is done before a solver has started
+
+
+class Merger:
+    """Works in the background while the next rounds run. It depends on the clock, so a work limit bars it."""
+
+    def __init__(self, arrays: Arrays, budget: Budget) -> None:
+        self.arrays, self.budget = arrays, budget
+        self.pool: deque[Places] = deque(maxlen=MOST_LINEUPS)
+        self.running: tuple[Child, Options] | None = None
+
+    @cached_property
+    def _conflicts(self) -> Conflicts:
+        return Conflicts(self.arrays)
+
+    def collect(self) -> None:
+        if self.running and self.running[0].exit_code is not None:
+            self.close()
+
+    def close(self) -> None:
+        """End the solver, and take what gains from its answer."""
+        if self.running:
+            (child, options), self.running = self.running, None
+            for line in child.end().get("chosen", ()):
+                chosen = np.array(line.split(), np.int64)
+                if np.array_equal(options.items[chosen], np.arange(len(self.arrays.items))):
+                    take_from(self.arrays, options.places[chosen])
+
+    def offer(self, lineups: Iterable[Places]) -> None:
+        self.pool += lineups
+        seconds = min(self.budget.remaining(), MOST_SECONDS)
+        ripe = len(self.pool) >= FEWEST_LINEUPS and len(self.arrays.movable) >= FEWEST_ITEMS
+        if ripe and not self.running and self.budget.work is None and seconds >= LEAST_SECONDS:
+            options = plain_options(self.arrays)
+            seen = np.any(
+                [
+                    lineup[options.items] == options.places
+                    for lineup in (*self.pool, self.arrays.best_place_of)
+                ],
+                axis=0,
+            )
+            options = Options(
+                options.items[seen], options.places[seen], options.placements[seen], options.gains[seen], 0.0
+            )
+            self.running = Child("integer", build(self._conflicts, options), seconds), options
