@@ -16,7 +16,7 @@ from traffic_opt.clock import (
 from traffic_opt.constraints import Apart, AtMost, Constraint, Crowding, Linked, OnlyIn, Placed, Spread, Worth
 from traffic_opt.errors import InputError, SeveralLogsError, TrafficOptError, did_you_mean
 from traffic_opt.files import decode_text, read_file, unicode_encoding
-from traffic_opt.hooks import Source, hookimpl
+from traffic_opt.hooks import API_VERSION, Source, hookimpl
 from traffic_opt.jit import compiled
 from traffic_opt.model import (
     BIN,
@@ -42,6 +42,7 @@ from traffic_opt.site import Site
 from traffic_opt.week import Avail, Lot, Need, Week, Weight
 
 __all__ = [
+    "API_VERSION",
     "BIN",
     "DAY",
     "HOUR",

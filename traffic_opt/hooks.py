@@ -24,6 +24,9 @@ from traffic_opt.week import Week, Weight
 if TYPE_CHECKING:
     import pandas as pd
 
+API_VERSION = "1.0"
+"""The second number rises when something is added, and the first if anything is ever changed or removed."""
+
 PROJECT = "traffic_opt"
 hookspec = pluggy.HookspecMarker(PROJECT)
 hookimpl = pluggy.HookimplMarker(PROJECT)

@@ -11,20 +11,23 @@ if TYPE_CHECKING:
 
 
 def plugins(as_json: AsJson = False, site: SiteFolder = None) -> None:
-    """List the installed plugins and their settings.
+    """List the plugins, installed or in the site's rules folder, and their settings.
 
     Exits with 1 if one did not load.
     """
     from traffic_opt.cli import terminal
+    from traffic_opt.hooks import API_VERSION
     from traffic_opt.plugins import Plugins
     from traffic_opt.site import load_site
 
     found = [_describe(plugin) for _, plugin in sorted(Plugins(load_site(site)).found.items())]
     if as_json:
-        terminal.print_json({"plugins": found})
+        terminal.print_json({"api_version": API_VERSION, "plugins": found})
     else:
         rows = [(one["name"], one["state"], one["origin"], _details(one)) for one in found]
-        terminal.Screen().table("Plugins", ("Name", "State", "From", "What it does"), rows)
+        terminal.Screen().table(
+            f"Plugins (API {API_VERSION})", ("Name", "State", "From", "What it does"), rows
+        )
     raise typer.Exit(1 if any(one["error"] for one in found) else 0)
 
 
