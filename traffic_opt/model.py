@@ -270,6 +270,10 @@ class Log(Frozen):
     deals: tuple[Deal, ...] = ()
     links: tuple[Link, ...] = ()
     separations: tuple[Separation, ...] = ()
+    programs: Mapping[str, Mapping[str, str]] = {}
+    """The site's own columns of each program, such as its genre, by name. See `program_columns`."""
+    own_columns: Mapping[Literal["spot", "deal", "break", "program"], tuple[str, ...]] = {}
+    """Headings that the site's files have. A column that is blank today shows in no `extra`."""
     policy: Policy = Field(default_factory=Policy)
     findings: tuple[Finding, ...] = ()
     """What the readers noticed."""
@@ -344,6 +348,14 @@ class Log(Frozen):
             if key := name_key(getattr(spot, field)):
                 groups.setdefault(key, []).append(spot)
         return groups
+
+    def program_columns(self, brk: Break) -> Mapping[str, str]:
+        """The site's own columns of a break's program."""
+        return self._programs_by_key.get(name_key(brk.program), {})
+
+    @cached_property
+    def _programs_by_key(self) -> Mapping[str, Mapping[str, str]]:
+        return {name_key(name): columns for name, columns in self.programs.items()}
 
     def breaks_by_hour(self) -> dict[int, list[Break]]:
         """Breaks by the hour that they start in. An hour that the clocks repeat is two hours."""

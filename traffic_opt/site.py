@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar
 
-from pydantic import BaseModel, Field, ValidationError, field_validator, model_validator
+from pydantic import BaseModel, Field, ValidationError, ValidationInfo, field_validator, model_validator
 
 from traffic_opt.clock import DAY, HOUR, BroadcastDay, ClockSetting, ZoneName
 from traffic_opt.errors import InputError, did_you_mean
@@ -16,6 +16,7 @@ from traffic_opt.model import Amount, Frozen
 from traffic_opt.service_settings import Channel, ServiceSettings
 
 SETTINGS_FILE = "traffic-opt.toml"
+RULES_PLUGIN = "site_rules"
 SettingsT = TypeVar("SettingsT", bound=BaseModel)
 
 
@@ -71,11 +72,32 @@ class Site(Frozen):
     """The SQLAlchemy URL of the books. Default: traffic-opt.db beside the settings."""
     allow: Allow = Field(default_factory=Allow)
     ratings: RatingsSettings = Field(default_factory=RatingsSettings)
-    plugins: Mapping[str, Mapping[str, Any]] = {}
+    rules: tuple[Mapping[str, Any], ...] = ()
+    """The [[rules]] tables as written, which the plugin `site_rules` reads."""
+    plugins: Mapping[str, Mapping[str, Any]] = Field(default_factory=dict, validate_default=True)
     """A table for each plugin: `enabled`, and the plugin's own settings."""
     service: ServiceSettings = Field(default_factory=ServiceSettings)
     channels: Mapping[str, Channel] = {}
     """The channels that the service watches."""
+
+    @field_validator("rules", mode="before")
+    @classmethod
+    def _a_list_of_tables(cls, rules: object) -> object:
+        if not isinstance(rules, list | tuple):
+            raise ValueError("start each rule with [[rules]], in double brackets")
+        return rules
+
+    @field_validator("plugins")
+    @classmethod
+    def _rules_have_their_plugin(
+        cls, plugins: Mapping[str, Mapping[str, Any]], info: ValidationInfo
+    ) -> Mapping[str, Mapping[str, Any]]:
+        """Rules are never passed over in silence. A plugin that has a table must also be installed."""
+        if not info.data.get("rules"):
+            return plugins
+        if plugins.get(RULES_PLUGIN, {}).get("enabled") is False:
+            raise ValueError(f"{RULES_PLUGIN} is off, but the [[rules]] need it. Turn it on, or remove them.")
+        return {RULES_PLUGIN: {}, **plugins}
 
     @field_validator("day_start")
     @classmethod

@@ -30,6 +30,14 @@ min_gain_per_move = 10
 [plugins.orders]
 folder = "orders"  # deals, terms, pairs and separations
 
+# A rule of your own. Each starts with [[rules]], and is hard unless it has a penalty.
+#[[rules]]
+#name = "late_alcohol"
+#says = "No alcohol before 21:00"  # the words that staff see
+#spots = {{ category = ["Beer", "Wine*"] }}
+#not_in = {{ time = "before 21:00" }}
+#penalty = 500  # dollars for each spot that breaks it
+
 [ratings]
 #files = ["ratings"]
 #stations = {{ {channel} = "The name in the ratings" }}

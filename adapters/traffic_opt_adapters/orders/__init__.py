@@ -1,4 +1,4 @@
-"""Reads deals, terms, pairs, separations, bin spots and audiences from CSV or xlsx files beside the log."""
+"""Reads deals, terms, pairs, separations, bin spots, programs and audiences from tables beside the log."""
 
 from pathlib import Path
 

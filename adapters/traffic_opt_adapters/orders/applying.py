@@ -6,6 +6,7 @@ from traffic_opt_adapters.orders.deals import check_deals, read_deals
 from traffic_opt_adapters.orders.finding import Orders
 from traffic_opt_adapters.orders.items import items_with_terms
 from traffic_opt_adapters.orders.pairs import read_pairs
+from traffic_opt_adapters.orders.programs import own_columns, read_programs
 from traffic_opt_adapters.orders.separations import read_separations
 
 
@@ -22,9 +23,12 @@ def apply_orders(log: Log, orders: Orders) -> Log:
     links = read_pairs(log, orders)
     separations = read_separations(log, orders)
     breaks = breaks_with_audiences(log, orders)
+    programs = read_programs(log, orders)
     return log.replace(
         links=links,
         separations=separations,
         breaks=breaks,
+        programs=programs,
+        own_columns=own_columns(log, orders),
         findings=[*log.findings, *orders.findings],
     )

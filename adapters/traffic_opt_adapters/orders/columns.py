@@ -78,6 +78,7 @@ TABLES = {
         Column("title"),
         *_TERMS,
     ),
+    "programs": (Column("program", ("programme", "program name", "programme name"), required=True),),
     "audiences": (
         Column("break", ("break id",)),
         _START,

@@ -23,6 +23,7 @@ from traffic_opt.api import (
     Spot,
     Window,
     decode_text,
+    name_key,
 )
 from traffic_opt.tables import normal_demo
 from traffic_opt_adapters.traffic_day.schema import BreakEntry, Day, DealEntry, ItemEntry, SpotEntry
@@ -99,6 +100,14 @@ def _break(entry: BreakEntry, day: BroadcastDay) -> Break:
     )
 
 
+def _programs(document: Day, source: Source) -> dict[str, dict[str, str]]:
+    programs: dict[str, dict[str, str]] = {}
+    for number, entry in enumerate(document.programs):
+        if programs.setdefault(name_key(entry.name), entry.own_columns()) != entry.own_columns():
+            raise InputError(source.path, f"programs[{number}]", f"{entry.name!r} is described twice")
+    return programs
+
+
 def _separate_duplicates(document: Day, source: Source) -> list[Finding]:
     """An id that is defined or placed twice gets numbered copies, all frozen, so that none is lost."""
     shelves: list[list[Any]] = [document.spots, document.fillers, document.fixed_items]
@@ -163,6 +172,7 @@ def read_day(source: Source, site: Site) -> Log:
             day=day,
             timed=document.timed,
             breaks=breaks,
+            programs=_programs(document, source),
             spots=[_spot(entry) for entry in document.spots],
             fillers=[Filler(**_common(entry)) for entry in document.fillers],
             fixed_items=[FixedItem(**_common(entry)) for entry in document.fixed_items],

@@ -40,6 +40,10 @@ class BreakEntry(Entry):
     spots: list[Id]
 
 
+class ProgramEntry(Entry):
+    name: Id
+
+
 class DealEntry(Entry):
     id: Id
     demo: str = ""
@@ -77,6 +81,7 @@ class Day(Entry):
     timed: bool = False
     policy: Policy = Field(default_factory=Policy)
     breaks: list[BreakEntry]
+    programs: list[ProgramEntry] = []
     universes: dict[str, Universe] = {}
     deals: list[DealEntry] = []
     spots: list[SpotEntry]

@@ -86,3 +86,14 @@ def test_the_referee_accepts_the_result_and_agrees_on_the_score(options, tmp_pat
     verdict = json.loads(tool("referee.py", before, after))
     assert verdict["ok"] and proposal.gain > 0
     assert verdict["after"]["score"] == pytest.approx(proposal.after.total, abs=0.01)
+
+
+def test_programs_have_the_sites_own_columns():
+    def describe(document, *genres):
+        document["breaks"][0]["program"] = "Toons"
+        document["programs"] = [{"name": "TOONS", "genre": genre} for genre in genres]
+
+    day = run(edited(lambda document: describe(document, "Children")))[0].result
+    assert day.program_columns(day.breaks[0]) == {"genre": "Children"}
+    with pytest.raises(InputError, match=r"programs\[1\]: 'TOONS' is described twice"):
+        run(edited(lambda document: describe(document, "Children", "News")))

@@ -1,0 +1,138 @@
+"""Turns one rule into constraints."""
+
+from collections.abc import Callable, Iterator, Mapping
+from itertools import groupby
+from typing import Any
+
+from traffic_opt.api import (
+    MINUTE,
+    SECOND,
+    Apart,
+    AtMost,
+    Constraint,
+    Crowding,
+    Linked,
+    Log,
+    OnlyIn,
+    Placed,
+    Worth,
+    name_key,
+)
+from traffic_opt_plugins.site_rules.forms import Bonus, Crowd, Distance, Limit, Pairing, Rivals, Rule
+from traffic_opt_plugins.site_rules.pairing import Ids, Matchmaker, across, disjoint
+from traffic_opt_plugins.site_rules.selecting import Selection
+
+
+def _periods(log: Log, per: str) -> list[list[str]]:
+    """A program is one airing: its breaks in a row. A break between programs belongs to none."""
+    if per == "hour":
+        return [[brk.id for brk in hour] for hour in log.breaks_by_hour().values()]
+    keys: Mapping[str, Callable[[Any], object]] = {
+        "break": lambda brk: brk.id,
+        "program": lambda brk: name_key(brk.program),
+        "day": lambda brk: log.day.date_at(brk.start),
+    }
+    breaks = [brk for brk in log.breaks if per != "program" or brk.program.strip()]
+    return [[brk.id for brk in run] for _, run in groupby(breaks, keys[per])]
+
+
+class Builder:
+    def __init__(self, rule: Rule, selection: Selection) -> None:
+        self.rule, self.select, self.log = rule, selection, selection.log
+        self.spots = selection.spots("spots", rule.spots)
+        # What a contract joins, a site's rule does not part.
+        self.exempt = [(link.first, link.second) for link in self.log.whole_links]
+
+    def constraints(self) -> Iterator[Constraint]:
+        rule = self.rule
+        if rule.at_most:
+            yield from self._at_most(rule.at_most)
+        elif rule.apart:
+            yield from self._apart(rule.apart)
+        elif rule.linked:
+            yield from self._linked(rule.linked)
+        elif rule.not_next_to:
+            for value, spots, others in self._opposed("not_next_to", rule.not_next_to):
+                yield Placed(**self._terms(value), spots=spots, not_next_to=others, exempt=self.exempt)
+        elif rule.position:
+            yield Placed(**self._terms(), spots=self.spots, positions=rule.position)
+        elif rule.worth:
+            yield self._worth(rule.worth)
+        elif rule.crowding:
+            yield from self._crowding(rule.crowding)
+        else:
+            yield OnlyIn(**self._terms(), spots=self.spots, breaks=self._open_breaks())
+
+    def _words(self, value: str = "") -> dict[str, Any]:
+        says = self.rule.says.strip().rstrip(".") or self.rule.name.replace("_", " ")
+        says += f" ({value})" if value else ""
+        return {"rule": self.rule.name, "says": says, "remedy": self.rule.remedy}
+
+    def _terms(self, value: str = "") -> dict[str, Any]:
+        return self._words(value) | {"penalty": self.rule.penalty}
+
+    def _open_breaks(self) -> Ids:
+        if self.rule.only_in is not None:
+            return self.select.breaks("only_in", self.rule.only_in)
+        return frozenset(self.log.break_by_id) - self.select.breaks("not_in", self.rule.not_in)
+
+    def _at_most(self, form: Limit) -> Iterator[Constraint]:
+        breaks = self.select.breaks("at_most.in", form.breaks)
+        groups = [held for period in _periods(self.log, form.per) if (held := breaks.intersection(period))]
+        if breaks and not groups:
+            self.select.doubts.append("none of its breaks has a program")
+        timed = form.spots is None
+        limit = form.spots or round((form.seconds or 0) * SECOND + (form.minutes or 0) * MINUTE)
+        for value, spots in self.select.by_value("at_most.each", form.each, self.spots).items():
+            most = sum(self.log.spot_by_id[spot].length for spot in spots) if timed else len(spots)
+            if groups and most > limit:
+                yield AtMost(
+                    **self._terms(value),
+                    spots=spots,
+                    groups=groups,
+                    limit=limit,
+                    counting="time" if timed else "spots",
+                )
+
+    def _opposed(self, key: str, form: Rivals) -> Iterator[tuple[str, Ids, Ids]]:
+        others = self.spots if form.others is None else self.select.spots(f"{key}.others", form.others)
+        everyone = self.spots | others
+        groups = self.select.by_value(f"{key}.same", form.same, everyone)
+        sides = disjoint(list(self.select.by_value(f"{key}.different", form.different, everyone).values()))
+        for value, group in groups.items():
+            ones, twos = group & self.spots, group & others
+            if form.different:
+                for block in across(ones, twos, [held for side in sides if (held := side & group)]):
+                    yield value, *block
+            elif ones and twos and len(group) > 1:
+                yield value, ones, twos
+
+    def _apart(self, form: Distance) -> Iterator[Constraint]:
+        for value, spots, others in self._opposed("apart", form):
+            yield Apart(
+                **self._terms(value),
+                spots=spots,
+                others=others,
+                gap=round(form.minutes * MINUTE),
+                breaks_between=form.breaks,
+                exempt=self.exempt,
+            )
+
+    def _linked(self, form: Pairing) -> Iterator[Constraint]:
+        seconds = self.spots if form.second is None else self.select.spots("linked.second", form.second)
+        matchmaker = Matchmaker(self.log, consecutive=form.kind == "consecutive")
+        for value, group in self.select.by_value("linked.same", form.same, self.spots | seconds).items():
+            for first, second in matchmaker.pairs(group & self.spots, group & seconds):
+                yield Linked(**self._terms(value), kind=form.kind, first=first, second=second)
+        if single := sorted((self.spots | seconds) - matchmaker.taken):
+            more = f", and neither have {len(single) - 1} more" if single[1:] else ""
+            self.select.doubts.append(f"spot {single[0]} has no partner{more}")
+
+    def _worth(self, form: Bonus) -> Constraint:
+        dollars = dict.fromkeys(sorted(self.select.breaks("worth.in", form.breaks)), form.dollars)
+        return Worth(**self._words(), spots=self.spots, dollars=dollars, per_30_seconds=form.per_30_seconds)
+
+    def _crowding(self, form: Crowd) -> Iterator[Constraint]:
+        for value, spots in self.select.by_value("crowding.each", form.each, self.spots).items():
+            if len(spots) > 1:
+                yield Crowding(**self._words(value), spots=spots, share=form.share)
