@@ -25,7 +25,7 @@ def read_programs(log: Log, orders: Orders) -> dict[str, dict[str, str]]:
         for heading, text in row.extra().items():
             if name_key(said.setdefault(heading, row).extra()[heading]) != name_key(text):
                 raise row.error(row.table.header.index(heading), f"disagrees with {said[heading].place}")
-    if said_in:
+    if "programs" in orders.tables:
         _warn_of_missed_programs(orders, aired, set(said_in))
     programs = {name_key(name): dict(columns) for name, columns in log.programs.items()}
     for key in aired.keys() & said_in.keys():
