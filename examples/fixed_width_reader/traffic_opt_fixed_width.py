@@ -17,7 +17,7 @@ def read_log(source, site):
     for number, row in enumerate(decode_text(source.data, source.path).rstrip().splitlines()[1:], 2):
         if not (match := ROW.fullmatch(row)):
             raise InputError(source.path, f"line {number}", "this row does not fit the columns of FWLOG")
-        time, show, id, seconds, deal, category, name = map(str.strip, match.groups())
+        time, show, id, seconds, deal, category, name = (cell.strip(" \t\0") for cell in match.groups())
         spots.append(Spot(id=id, length=int(seconds) * SECOND, deal=deal, category=category, advertiser=name))
         brk = breaks.get(time, Break(id=time, start=day.elapsed(parse_clock(time)), length=0, program=show))
         breaks[time] = brk.replace(items=[*brk.items, id], length=brk.length + spots[-1].length)
