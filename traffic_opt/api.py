@@ -17,7 +17,6 @@ from traffic_opt.constraints import Apart, AtMost, Constraint, Crowding, Linked,
 from traffic_opt.errors import InputError, SeveralLogsError, TrafficOptError, did_you_mean
 from traffic_opt.files import decode_text, read_file, unicode_encoding
 from traffic_opt.hooks import API_VERSION, Source, hookimpl
-from traffic_opt.jit import compiled
 from traffic_opt.model import (
     BIN,
     Break,
@@ -89,7 +88,6 @@ __all__ = [
     "Weight",
     "Window",
     "Worth",
-    "compiled",
     "decode_text",
     "did_you_mean",
     "format_clock",

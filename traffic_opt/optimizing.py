@@ -1,6 +1,7 @@
 """Runs the optimizer stages, and verifies what they return."""
 
 import math
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -19,7 +20,10 @@ from traffic_opt.proposal import Holds, Proposal
 
 MAX_VETO_ROUNDS = 8
 ROUNDING = 0.01  # dollars
-SECONDS_PER_ITEM = 2.2e-4  # to order, verify, bound and describe a result
+# Ordering, verifying, bounding and describing a result take a few times as long as the pre-check, on a fast
+# machine or a slow one. A rule that is slow to state its constraints does not slow them, hence the cap.
+FINISHING_IN_PRECHECKS = 3.5
+MOST_SECONDS_PER_ITEM = 5e-4
 CLASSES_SHARE = 0.8  # of the time; the rest is for a second search, should the classes cost score
 CLASSES_COST_SCORE = (
     "Airing strictly by priority class would score below the original log. This result earns the most "
@@ -34,7 +38,10 @@ class Run:
     def __init__(self, log: Log, plugins: Plugins, budget: Budget, holds: Holds, repair: bool) -> None:
         budget.on_progress("Checking the log", 0.0)
         self.log, self.plugins, self.budget, self.holds, self.repair = log, plugins, budget, holds, repair
+        began = time.monotonic()
         self.precheck = Precheck.of(log, plugins, holds)
+        measured = FINISHING_IN_PRECHECKS * (time.monotonic() - began)
+        self._finishing = min(measured, MOST_SECONDS_PER_ITEM * len(log.item_by_id))
         self.frozen = self.precheck.frozen(repair=repair)
         self.steering: Sequence[Constraint] = ()
         """Preferences for the optimizers, which are no part of the score."""
@@ -91,7 +98,7 @@ class Run:
         problem = replace(problem, constraints=[*problem.constraints, *self.steering, *classes])
         varies = any(brk.audience_by_minute or brk.audience_by_position for brk in self.log.breaks)
         callers, left = budget.reserve, min(budget.remaining(), budget.seconds)
-        finishing = callers + SECONDS_PER_ITEM * len(self.log.item_by_id) + left * (1 - time_share)
+        finishing = callers + self._finishing + left * (1 - time_share)
         try:
             budget.reserve = finishing + (ORDERING_SHARE * left * time_share if varies else 0)
             assigned = self._stage("assign_breaks", original, problem)

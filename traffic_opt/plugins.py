@@ -42,7 +42,10 @@ class _Candidate(NamedTuple):
 
 def _installed() -> list[_Candidate]:
     points = entry_points(group=hooks.PROJECT)
-    found = [_Candidate(p.name, p.dist.name if p.dist else "", p.value.split(":")[0], p.load) for p in points]
+    origins = {
+        dist: dist.name if dist else "" for dist in {p.dist for p in points}
+    }  # each name parses a file
+    found = [_Candidate(p.name, origins[p.dist], p.value.split(":")[0], p.load) for p in points]
     return sorted(found, key=lambda one: (one.origin == DISTRIBUTION, one.name))
 
 

@@ -8,7 +8,9 @@ from traffic_opt.cli import (
     check,
     convert,
     demo,
+    explain,
     forecasting,
+    new_plugin,
     optimize,
     plugins,
     ratings,
@@ -45,5 +47,5 @@ app.command()(check.check)
 app.command()(optimize.optimize)
 app.command()(plugins.plugins)
 app.command()(demo.demo)
-for group in (service, review, users, convert, ratings, forecasting, stewardship):
+for group in (explain, new_plugin, service, review, users, convert, ratings, forecasting, stewardship):
     group.register(app)

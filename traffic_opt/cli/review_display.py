@@ -82,6 +82,8 @@ def show_details(details: Details, as_json: bool) -> None:
 def _changes(screen: Screen, summary: Summary) -> None:
     """Every one of them, since this is what gets approved."""
     screen.line(summary.activity)
+    if summary.gap_line:
+        screen.line(summary.gap_line)
     for row in summary.moves:  # not a table, which would fold the ids that `refuse` needs
         gain = dollars(row.dollars, signed=True)
         screen.heading(f"{row.advertiser or row.title}: {row.origin} to {row.target}, {gain}")

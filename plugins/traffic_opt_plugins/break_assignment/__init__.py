@@ -12,9 +12,10 @@ class Settings(Frozen):
 
 @hookimpl
 def assign_breaks(problem: Problem, budget: Budget, settings: Settings) -> Lineup:
+    from traffic_opt_plugins.break_assignment.machine_code import make_ready
     from traffic_opt_plugins.break_assignment.search import search
 
-    return search(problem, budget, settings.threads).lineup
+    return search(problem, budget, settings.threads).lineup if make_ready(budget) else problem.log.lineup
 
 
 @hookimpl

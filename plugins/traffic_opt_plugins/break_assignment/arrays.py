@@ -13,6 +13,8 @@ MICRO = 1_000_000
 HARD = 1 << 56  # the cost of breaking a hard constraint
 ILLEGAL = HARD // 2  # any cost from here up includes a hard one
 NOWHERE = -1
+ANNEAL, LOAD, ADOPT, PUT_IN_ORDER = range(4)  # the kernel's jobs
+LOSS_LEVELS = 4096
 MOST_TRADED = 6  # items from each of two breaks in one exchange
 SHORTLIST = 6  # promising places that are noted for each item
 
@@ -72,7 +74,7 @@ ORDER_RULE = _record(
 )
 STANDS, NOT_NEXT_TO, PIGGYBACK, SANDWICH, BOOKEND = range(5)
 # One level of the search for an order: `item` is a break's n-th member, `chosen` the member n-th on air.
-LEVEL = _record(cost="i8", time="i8", item="i4", chosen="i4", best="i4", spots="i4", slot="i4")
+LEVEL = _record(floor="i8", cost="i8", time="i8", item="i4", chosen="i4", best="i4", spots="i4", slot="i4")
 PART = _record(gain="i8", item="i4", length="i4")
 SHIFT = _record(source_order_cost="i8", target_order_cost="i8", item="i4", source="i4", target="i4")
 RUN = _record(
@@ -90,6 +92,9 @@ RUN = _record(
     bin="i8",
     exchange_percent="i8",  # of chains that are closed by an exchange of any items
     item_count="i8",
+    movable_count="i8",
+    cell_count="i8",
+    crowd_cell_count="i8",
 )
 
 
@@ -106,6 +111,7 @@ class Arrays(NamedTuple):
     soft_pairs: NDArray[Any]
     reach: NDArray[np.int32]  # for each distance and break, the last break that is too close
     order_rules: NDArray[Any]
+    losses: NDArray[np.float64]  # logarithms of evenly spaced chances, for the Metropolis rule
     # The state of one search.
     items: NDArray[Any]
     places: NDArray[Any]
@@ -121,8 +127,35 @@ class Arrays(NamedTuple):
     levels: NDArray[Any]
     move: NDArray[Any]
     run: NDArray[Any]
+    addresses: NDArray[np.int64]  # of all these arrays, which is all that the kernel is told of them
 
     def fork(self) -> "Arrays":
-        """A copy with a state of its own."""
-        state = self._fields[self._fields.index("items") :]
-        return self._replace(**{name: getattr(self, name).copy() for name in state})
+        """A copy with a state of its own, ready for the kernel."""
+        forked = self._replace(**{name: getattr(self, name).copy() for name in (*STATE, "addresses")})
+        for slot, (name, array) in enumerate(forked._asdict().items()):
+            if array.dtype != DTYPES[name] or not array.flags.c_contiguous:
+                raise TypeError(f"the kernel would misread {name}")
+            forked.addresses[slot] = array.ctypes.data
+        return forked
+
+
+STATE = Arrays._fields[Arrays._fields.index("items") : -1]
+DTYPES: dict[str, Any] = {
+    **dict.fromkeys(Arrays._fields, np.int32),
+    **dict.fromkeys(("worth", "value", "outlook", "addresses"), np.int64),
+    "losses": np.float64,
+    "tallies": TALLY,
+    "crowds": CROWD,
+    "rivals": RIVAL,
+    "soft_pairs": SOFT_PAIR,
+    "order_rules": ORDER_RULE,
+    "items": ITEM,
+    "places": PLACE,
+    "cells": CELL,
+    "crowd_cells": CROWD_CELL,
+    "parts": PART,
+    "subsets": PART,
+    "levels": LEVEL,
+    "move": SHIFT,
+    "run": RUN,
+}

@@ -3,12 +3,12 @@
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from traffic_opt_plugins.break_assignment.anneal import anneal, load
-from traffic_opt_plugins.break_assignment.arrays import Arrays
+from traffic_opt_plugins.break_assignment.arrays import STATE, Arrays
+from traffic_opt_plugins.break_assignment.machine_code import anneal, load
 
 CHUNK = 20_000  # tries between looks at the clock; compiled code hears no Ctrl-C
 PRICE_STEP = 0.002  # of the temperature
@@ -26,39 +26,51 @@ class Round:
     hottest: float
     coldest: float
     stop: threading.Event
+    stages: int = 1
+    """After each, every chain goes on from the one that is doing best."""
+    began: float = field(default_factory=time.monotonic)
 
 
 class Chain:
     def __init__(self, arrays: Arrays, seed: np.uint64) -> None:
         self.arrays, self.run, self.tries, self.rounds = arrays, arrays.run[0], 0, 0
         self.run["random"] = seed
+        self.mean_score = self.mean_moved = 0.0
         load(arrays, arrays.place_of.copy())
 
     @property
     def best(self) -> int:
         return int(self.run["best_score"])
 
-    def cool(self, this_round: Round, report: Callable[[], None] = lambda: None) -> None:
-        began, tried, done = time.monotonic(), 0, 0.0
-        chunk, run = min(CHUNK, this_round.tries // 50 + 1), self.run
-        while done < 1 and not this_round.stop.is_set():
+    def cool(self, this_round: Round, start: float, end: float, report: Callable[[], None]) -> None:
+        """Anneal from one share of the round to another, and note the mean score of the later half."""
+        chunk, run, done = min(CHUNK, this_round.tries // 50 + 1), self.run, start
+        tried, seen = start * this_round.tries, []
+        while done < end and not this_round.stop.is_set():
             temperature = this_round.hottest * (this_round.coldest / this_round.hottest) ** done
             # Heat alone moves many spots. Pricing those out would hold back the moves that pay, so once a
             # first round has found the price, it stands until the search is cool.
             hot = done < HOT_SHARE and self.rounds > 0
             run["move_allowance"] = run["item_count"] if hot else run["move_limit"]
             anneal(self.arrays, chunk, temperature, 0 if hot else int(PRICE_STEP * temperature) + 1)
-            tried, self.tries = tried + chunk, self.tries + chunk
-            done, before = (
-                max(tried / this_round.tries, (time.monotonic() - began) / this_round.seconds),
-                done,
-            )
+            tried, self.tries, before = tried + chunk, self.tries + chunk, done
+            done = max(tried / this_round.tries, (time.monotonic() - this_round.began) / this_round.seconds)
             if not hot and self._over_the_limit():
                 run["move_price"] += PRICE_RISE * (done - before) * (run["move_price"] + temperature)
+            seen.append((int(run["score"]), int(run["moved"])))
             report()
         run["move_allowance"] = run["move_limit"]
-        self._settle(chunk, this_round.coldest)
-        self.rounds += 1
+        self.mean_score, self.mean_moved = np.mean(seen[len(seen) // 2 :] or [(0, 0)], axis=0)
+        if end >= 1:
+            self._settle(chunk, this_round.coldest)
+            self.rounds += 1
+
+    def follow(self, other: "Chain") -> None:
+        """Go on from where another chain is, with our own random numbers and our own best."""
+        random, best_score, best = self.run["random"], self.best, self.arrays.best_place_of.copy()
+        for name in STATE:
+            getattr(self.arrays, name)[:] = getattr(other.arrays, name)
+        self.run["random"], self.run["best_score"], self.arrays.best_place_of[:] = random, best_score, best
 
     def _over_the_limit(self) -> bool:
         return bool(self.run["moved"] > self.run["move_limit"])

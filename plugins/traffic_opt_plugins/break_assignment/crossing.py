@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from traffic_opt_plugins.break_assignment.anneal import adopt, load
 from traffic_opt_plugins.break_assignment.arrays import Arrays
+from traffic_opt_plugins.break_assignment.machine_code import adopt, load
 
 Places = NDArray[np.int32]
 

@@ -88,7 +88,7 @@ def test_merging_short_rounds_gives_a_legal_lineup_better_than_any_of_them():
     arrays = encode(problem)
     chains = [Chain(arrays.fork(), np.uint64(seed)) for seed in range(6)]
     for chain in chains:
-        chain.cool(Round(2000, 600, 20e6, 1e6, threading.Event()))
+        chain.cool(Round(2000, 600, 20e6, 1e6, threading.Event()), 0, 1, lambda: None)
     leader = max(chains, key=lambda chain: chain.best)
     before, merger = leader.best, Merger(leader.arrays, Budget(seconds=600))
     merger.offer(chain.arrays.best_place_of.copy() for chain in chains)

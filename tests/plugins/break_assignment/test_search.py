@@ -2,9 +2,10 @@ import pytest
 
 from tests.builders import brk, log, optimized, plugins, spot
 from tests.random_days import brute_force, random_day, random_rule
-from traffic_opt.api import Budget, Link, Policy
+from traffic_opt.api import Budget, Deal, Link, Policy
 from traffic_opt.checker import judge
 from traffic_opt.precheck import Precheck
+from traffic_opt_plugins.break_assignment import schedule
 from traffic_opt_plugins.break_assignment.search import search
 
 
@@ -73,3 +74,24 @@ def test_no_move_or_swap_stays_that_earns_too_little(seed):
         assert verdict.new_violations(original) or proposal.after.total - verdict.score.total >= 20 * len(
             undone
         )
+
+
+def test_chains_that_follow_each_other_keep_a_true_score(monkeypatch):
+    monkeypatch.setattr(schedule, "LONG_ROUND", 0)
+    monkeypatch.setattr(schedule, "TRIES_PER_STAGE", 5000)
+    problem = problem_of(5, breaks=30)
+    found, again = (search(problem, Budget(work=200_000), threads=2) for _ in range(2))
+    verdict = judge(problem.log, problem.constraints, found.lineup)
+    assert found == again and verdict.violations == []
+    assert found.score == pytest.approx(verdict.score.total, abs=1e-3)
+
+
+def test_ragged_lengths_with_no_slack_are_traded_several_for_several():
+    # Only 7 + 11 + 13 = 6 + 8 + 17 keeps both breaks full.
+    early = [spot(f"a{n}", n) for n in (7, 11, 13)]
+    late = [spot(f"b{n}", n, deal="flat") for n in (6, 8, 17)]
+    others = [spot(f"c{n}", n, deal="flat") for n in (41, 47, 53)]
+    deals = [Deal(id="D", demo="P18-49", cpm=10), Deal(id="flat", guaranteed=False)]
+    breaks = brk("20:00", *early), brk("20:30", *late, audience=9000), brk("20:45", *others)
+    day = log(*breaks, deals=deals, timed=True, policy=Policy(max_moved_share=1))
+    assert set(optimized(day).result.lineup["20:30"]) == {"a7", "a11", "a13"}

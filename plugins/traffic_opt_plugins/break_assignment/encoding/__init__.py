@@ -9,6 +9,7 @@ from traffic_opt.api import Problem
 from traffic_opt_plugins.break_assignment.arrays import (
     HARD,
     LEVEL,
+    LOSS_LEVELS,
     MOST_TRADED,
     PART,
     RUN,
@@ -51,6 +52,8 @@ def encode(problem: Problem) -> Arrays:
     run["item_count"], run["move_allowance"], run["best_score"] = len(items), move_limit, -HARD
     ragged = len(set(items["length"][draft.movable].tolist())) > REGULAR_LENGTHS
     run["exchange_percent"] = 100 if ragged else 3
+    run["movable_count"], run["cell_count"] = draft.movable.sum(), len(cells)
+    run["crowd_cell_count"] = len(crowd_cells)
     home = np.ascontiguousarray(items["home"])
     return Arrays(
         worth=worth,
@@ -78,4 +81,6 @@ def encode(problem: Problem) -> Arrays:
         levels=np.zeros(room.max() + 1, LEVEL),
         move=np.zeros(len(items) + 1, SHIFT),
         run=run,
-    )
+        losses=np.log((np.arange(LOSS_LEVELS) + 0.5) / LOSS_LEVELS),
+        addresses=np.zeros(len(Arrays._fields), np.int64),
+    ).fork()

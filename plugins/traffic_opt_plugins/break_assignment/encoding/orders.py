@@ -63,5 +63,6 @@ def _linked(draft: Draft, link: Linked) -> Iterator[Row]:
 def encode_order_rules(draft: Draft) -> NDArray[Any]:
     rows = [row for placed in draft.constraints(Placed) for row in _placed(draft, placed)]
     rows += [row for link in draft.constraints(Linked) for row in _linked(draft, link)]
+    rows.sort(key=lambda row: row[-2] == NOT_NEXT_TO)  # last, where a look ahead can stop
     draft.items["ordered"][[row[0] for row in rows]] = 1
     return draft.pack_rows("order_rules", rows, ORDER_RULE)

@@ -12,8 +12,10 @@ from traffic_opt_plugins.break_assignment.program.conflicts import Conflicts
 from traffic_opt_plugins.break_assignment.program.crowding import add_crowding
 from traffic_opt_plugins.break_assignment.program.matrix import Matrix, Program
 from traffic_opt_plugins.break_assignment.program.options import Options, all_options
-from traffic_opt_plugins.break_assignment.program.quick_bound import quick_bound
+from traffic_opt_plugins.break_assignment.program.quick_bound import STEPS, quick_bound
 from traffic_opt_plugins.break_assignment.program.separation import add_separation, add_soft_pairs
+
+HURRIED = 3.0  # seconds; a run this short needs its time for the search
 
 
 def build(conflicts: Conflicts, options: Options) -> Matrix:
@@ -31,7 +33,7 @@ def upper_bound(problem: Problem, lineup: Lineup, seconds: float, budget: Budget
     """A quick bound, tightened on OR-Tools for up to so many seconds."""
     deadline, arrays = time.monotonic() + seconds, encode(problem)
     options = all_options(problem, arrays, lineup)
-    bound = quick_bound(arrays, options)
+    bound = quick_bound(arrays, options, STEPS if budget.seconds > HURRIED else STEPS // 3)
     if seconds and len(options.items) and not budget.stop.is_set():
         from traffic_opt_plugins.break_assignment.program.proof import prove
 

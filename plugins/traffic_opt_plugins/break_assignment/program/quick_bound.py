@@ -14,7 +14,7 @@ SOFTEST, SHARPEST = 0.3, 0.01  # shares of the mean gain
 MOMENTUM = 0.7
 
 
-def quick_bound(arrays: Arrays, options: Options) -> float:
+def quick_bound(arrays: Arrays, options: Options, steps: int = STEPS) -> float:
     if not len(options.items):
         return 0.0
     records, places, unit = arrays.items, arrays.places, max(float(arrays.items["length"].mean()), 1)
@@ -26,7 +26,7 @@ def quick_bound(arrays: Arrays, options: Options) -> float:
     least = np.append(places["floor"] / unit, 0)
     lowest, highest = np.where(least > 0, -np.inf, 0), np.where(most < ILLEGAL / unit, np.inf, 0)
     prices, change, bound = np.zeros(len(most)), np.zeros(len(most)), np.inf
-    for softness in np.geomspace(SOFTEST, SHARPEST, STEPS) * (np.abs(options.gains).mean() + 1e-6):
+    for softness in np.geomspace(SOFTEST, SHARPEST, steps) * (np.abs(options.gains).mean() + 1e-6):
         net = options.gains - prices[at] * lengths - prices[-1] * away
         best = np.maximum.reduceat(net, starts)
         bound = min(bound, float(best.sum() + prices @ np.where(prices > 0, most, least)))

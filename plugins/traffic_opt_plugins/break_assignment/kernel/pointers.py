@@ -7,11 +7,15 @@ arrays in the bundle, that was a large part of both the search's time and its co
 import operator
 from typing import Any
 
+import numpy as np
 from numba.core.datamodel.models import PointerModel
 from numba.core.types import Integer, intp
 from numba.core.types.containers import NamedTuple
 from numba.core.types.misc import CPointer
 from numba.extending import intrinsic, lower_builtin, register_model
+from numba.np.numpy_support import from_dtype
+
+from traffic_opt_plugins.break_assignment.arrays import DTYPES, Arrays
 
 
 class Pointer(CPointer):  # type: ignore[misc]
@@ -19,6 +23,7 @@ class Pointer(CPointer):  # type: ignore[misc]
 
 
 register_model(Pointer)(PointerModel)
+BUNDLE = NamedTuple([Pointer(from_dtype(np.dtype(DTYPES[name]))) for name in Arrays._fields], Arrays)
 
 
 @lower_builtin(operator.getitem, Pointer, Integer)  # type: ignore[untyped-decorator]
@@ -30,15 +35,15 @@ def _get(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def as_pointers(_: Any, bundle: Any) -> Any:
-    """The same named tuple, with a pointer for each array."""
-    result = NamedTuple([Pointer(array.dtype) for array in bundle], bundle.instance_class)
+def unpack(_: Any, addresses: Any) -> Any:
+    """The bundle of arrays, from the table of their addresses."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        arrays = [builder.extract_value(arguments[0], number) for number in range(len(bundle))]
-        data = [
-            context.make_array(kind)(context, builder, a).data for kind, a in zip(bundle, arrays, strict=True)
+        slots = (builder.gep(arguments[0], [context.get_constant(intp, n)]) for n in range(len(BUNDLE)))
+        pointers = [
+            builder.inttoptr(builder.load(slot), context.get_value_type(kind))
+            for slot, kind in zip(slots, BUNDLE, strict=True)
         ]
-        return context.make_tuple(builder, result, data)
+        return context.make_tuple(builder, BUNDLE, pointers)
 
-    return result(bundle), generate
+    return BUNDLE(addresses), generate

@@ -5,9 +5,9 @@ up to some of another's.
 """
 
 from traffic_opt_plugins.break_assignment.arrays import MOST_TRADED, Arrays
-from traffic_opt_plugins.break_assignment.kernel import below, inlined, outlined
-from traffic_opt_plugins.break_assignment.move import add_item
-from traffic_opt_plugins.break_assignment.outlook import prospect, rent
+from traffic_opt_plugins.break_assignment.kernel.basics import below, inlined, outlined
+from traffic_opt_plugins.break_assignment.kernel.move import add_item
+from traffic_opt_plugins.break_assignment.kernel.outlook import prospect, rent
 
 SUBSETS = 1 << MOST_TRADED
 

@@ -1,8 +1,8 @@
 """The move being built: a list of items, each with its new place."""
 
 from traffic_opt_plugins.break_assignment.arrays import ILLEGAL, Arrays
-from traffic_opt_plugins.break_assignment.costs import placement
-from traffic_opt_plugins.break_assignment.kernel import inlined
+from traffic_opt_plugins.break_assignment.kernel.basics import inlined
+from traffic_opt_plugins.break_assignment.kernel.costs import placement
 
 
 @inlined

@@ -1,10 +1,10 @@
 """Tries the move that was built, and keeps it or leaves no trace of it."""
 
 from traffic_opt_plugins.break_assignment.arrays import ILLEGAL, SHORTLIST, Arrays
-from traffic_opt_plugins.break_assignment.costs import meets_rival, placement, shift
-from traffic_opt_plugins.break_assignment.kernel import below, inlined, outlined
-from traffic_opt_plugins.break_assignment.move import fits, touched
-from traffic_opt_plugins.break_assignment.order import order_cost
+from traffic_opt_plugins.break_assignment.kernel.basics import below, inlined, outlined
+from traffic_opt_plugins.break_assignment.kernel.costs import meets_rival, placement, shift
+from traffic_opt_plugins.break_assignment.kernel.move import fits, touched
+from traffic_opt_plugins.break_assignment.kernel.order import order_cost
 
 
 @inlined
@@ -79,6 +79,15 @@ def _note_order_costs(s: Arrays) -> int:
 
 
 @inlined
+def note_if_best(s: Arrays) -> None:
+    run = s.run[0]
+    if run.score > run.best_score and run.moved <= run.move_limit:
+        run.best_score = run.score
+        for item in range(run.item_count):
+            s.best_place_of[item] = s.place_of[item]
+
+
+@inlined
 def _commit(s: Arrays, gain: int) -> None:
     run = s.run[0]
     for index in range(run.size):
@@ -92,15 +101,6 @@ def _commit(s: Arrays, gain: int) -> None:
     run.score += gain
     run.moved += run.extra_moves
     note_if_best(s)
-
-
-@inlined
-def note_if_best(s: Arrays) -> None:
-    run = s.run[0]
-    if run.score > run.best_score and run.moved <= run.move_limit:
-        run.best_score = run.score
-        for item in range(run.item_count):
-            s.best_place_of[item] = s.place_of[item]
 
 
 @outlined

@@ -1,9 +1,9 @@
 """Builds moves by chance. They reach what outlooks miss: linked spots, and spots that block each other."""
 
 from traffic_opt_plugins.break_assignment.arrays import ILLEGAL, NOWHERE, SHORTLIST, Arrays
-from traffic_opt_plugins.break_assignment.costs import placement
-from traffic_opt_plugins.break_assignment.kernel import below, inlined
-from traffic_opt_plugins.break_assignment.move import add_item, touched
+from traffic_opt_plugins.break_assignment.kernel.basics import below, inlined
+from traffic_opt_plugins.break_assignment.kernel.costs import placement
+from traffic_opt_plugins.break_assignment.kernel.move import add_item, touched
 
 MAX_PUSHES = 6
 

@@ -5,10 +5,10 @@ gains has a starting point from which that holds, as in Lin and Kernighan's sear
 """
 
 from traffic_opt_plugins.break_assignment.arrays import HARD, ILLEGAL, NOWHERE, SHORTLIST, Arrays
-from traffic_opt_plugins.break_assignment.exchanges import exchange
-from traffic_opt_plugins.break_assignment.kernel import below, inlined
-from traffic_opt_plugins.break_assignment.move import add_item, fits, touched
-from traffic_opt_plugins.break_assignment.outlook import prospect, rent
+from traffic_opt_plugins.break_assignment.kernel.basics import below, inlined
+from traffic_opt_plugins.break_assignment.kernel.exchanges import exchange
+from traffic_opt_plugins.break_assignment.kernel.move import add_item, fits, touched
+from traffic_opt_plugins.break_assignment.kernel.outlook import prospect, rent
 
 MAX_LINKS = 8
 WITH_A_MATE = 6  # one chain in so many starts with two items, as ragged lengths need

@@ -9,7 +9,6 @@ from typing import Any
 from traffic_opt_plugins.break_assignment.arrays import (
     BOOKEND,
     HARD,
-    ILLEGAL,
     NOT_NEXT_TO,
     NOWHERE,
     PIGGYBACK,
@@ -17,7 +16,7 @@ from traffic_opt_plugins.break_assignment.arrays import (
     STANDS,
     Arrays,
 )
-from traffic_opt_plugins.break_assignment.kernel import inlined, outlined
+from traffic_opt_plugins.break_assignment.kernel.basics import inlined, outlined
 
 MAX_NODES = 3000  # a break that takes more counts as one that cannot be ordered
 MAX_POSITION = 62
@@ -80,30 +79,32 @@ def _cost_of_next(s: Arrays, place: int, item: int, depth: int, spots: int) -> i
 
 
 @inlined
-def _has_missed_its_turn(s: Arrays, item: int, depth: int) -> bool:
-    record, level = s.items[item], s.levels[depth]
+def _cost_of_missed_turn(s: Arrays, item: int, depth: int) -> int:
+    record, level, cost = s.items[item], s.levels[depth], 0
     for index in range(record.order_rules_start, record.order_rules_stop):
-        rule = s.order_rules[index]
-        if rule.cost < ILLEGAL:
-            continue
+        rule, missed = s.order_rules[index], False
+        if rule.kind == NOT_NEXT_TO:  # these come last
+            break
         if rule.kind == STANDS:
-            only_early = rule.from_front and not rule.from_back
-            if only_early and not rule.from_front >> min(level.spots + 1, MAX_POSITION + 1):
-                return True
-            if 0 <= rule.time_before < level.time:
-                return True
-        elif rule.kind == PIGGYBACK and _position_on_air(s, rule.other, depth - 1) != NOWHERE:
-            return True
-    return False
+            only_early = rule.from_front != 0 and rule.from_back == 0
+            missed = only_early and rule.from_front >> min(level.spots + 1, MAX_POSITION + 1) == 0
+            missed |= 0 <= rule.time_before < level.time
+        elif rule.kind == PIGGYBACK:
+            missed = _position_on_air(s, rule.other, depth - 1) != NOWHERE
+        if missed:
+            cost = min(cost + rule.cost, HARD)
+    return cost
 
 
 @inlined
-def _is_dead_end(s: Arrays, count: int, depth: int) -> bool:
+def _cost_to_come(s: Arrays, count: int, depth: int) -> int:
+    """What the waiting items must cost, whichever order they take."""
+    cost = 0
     for member in range(count):
         waiting = s.levels[member]
-        if waiting.slot == NOWHERE and _has_missed_its_turn(s, waiting.item, depth):
-            return True
-    return False
+        if waiting.slot == NOWHERE:
+            cost = min(cost + _cost_of_missed_turn(s, waiting.item, depth), HARD)
+    return cost
 
 
 @inlined
@@ -122,10 +123,11 @@ def best_order(s: Arrays, place: int) -> int:
     spots = _line_up_members(s, place)
     best, depth, nodes = HARD if count else 0, 0, 0
     levels[0].chosen, levels[0].cost, levels[0].time, levels[0].spots = NOWHERE, 0, 0, 0
+    levels[0].floor = 0
     while depth >= 0 and best > 0 and nodes < MAX_NODES:
         level = levels[depth]
         level.chosen += 1
-        if level.chosen == count:
+        if level.chosen == count or level.floor >= best:
             depth -= 1
             if depth >= 0:
                 levels[levels[depth].chosen].slot = NOWHERE
@@ -146,7 +148,8 @@ def best_order(s: Arrays, place: int) -> int:
         deeper.chosen, deeper.cost = NOWHERE, cost
         deeper.time, deeper.spots = level.time + record.length, level.spots + record.paid
         member.slot = depth
-        if _is_dead_end(s, count, depth + 1):
+        deeper.floor = cost + _cost_to_come(s, count, depth + 1)
+        if deeper.floor >= best:
             member.slot = NOWHERE
         else:
             depth += 1

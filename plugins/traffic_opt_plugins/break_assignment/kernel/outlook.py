@@ -6,14 +6,14 @@ trying; the score comes from trying them.
 
 from traffic_opt.api import SECOND
 from traffic_opt_plugins.break_assignment.arrays import HARD, ILLEGAL, NOWHERE, SHORTLIST, Arrays
-from traffic_opt_plugins.break_assignment.costs import (
+from traffic_opt_plugins.break_assignment.kernel.basics import below, inlined
+from traffic_opt_plugins.break_assignment.kernel.costs import (
     cell_cost,
     crowds_neighbours,
     placement,
     shift,
     soft_pair_cost,
 )
-from traffic_opt_plugins.break_assignment.kernel import below, inlined
 
 MOST_OWED = ILLEGAL // 64  # for filling a group's hard minimum; small enough to leave a barred place barred
 RENT_STEP = 0.2  # temperatures, for 30 seconds

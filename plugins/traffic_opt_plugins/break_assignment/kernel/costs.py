@@ -3,7 +3,7 @@
 from typing import Any
 
 from traffic_opt_plugins.break_assignment.arrays import HARD, NOWHERE, Arrays
-from traffic_opt_plugins.break_assignment.kernel import inlined, outlined
+from traffic_opt_plugins.break_assignment.kernel.basics import inlined, outlined
 
 
 @inlined
