@@ -66,3 +66,10 @@ def test_a_faulty_plugin_is_named_and_stops_the_run(hooks, message):
 def test_two_plugins_cannot_share_a_name():
     with pytest.raises(TrafficOptError, match="plugin spread: both"):
         broken_rules(DAY, {"spread": plugin()})
+
+
+def test_rules_beside_a_log_with_no_settings_file_are_not_passed_over(tmp_path):
+    (tmp_path / "rules").mkdir()
+    (tmp_path / "rules" / "mine.py").write_text("from traffic_opt.api import hookimpl")
+    with pytest.raises(InputError, match="these rules need a traffic-opt"):
+        load_site(near=tmp_path / "log.xml")

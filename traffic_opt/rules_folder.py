@@ -40,10 +40,15 @@ def rule_files(site: Site) -> list[Path]:
     folder = site.folder / FOLDER
     if "folder" in site.model_fields_set:
         return _python_files(folder)
-    if _looks_like_a_rule(folder) and not site.file.exists():
-        cause = f"these rules need a {SETTINGS_FILE} beside their folder. An empty one will do."
-        raise InputError(folder, None, cause)
+    refuse_stray_rules(site.folder)
     return []
+
+
+def refuse_stray_rules(place: Path) -> None:
+    """Rules without a settings file are never run, and whoever wrote them must hear of it."""
+    if not (place / SETTINGS_FILE).exists() and _looks_like_a_rule(place / FOLDER):
+        cause = f"these rules need a {SETTINGS_FILE} beside their folder. An empty one will do."
+        raise InputError(place / FOLDER, None, cause)
 
 
 def module_name(path: Path) -> str:

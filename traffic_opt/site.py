@@ -161,6 +161,10 @@ def load_site(folder: Path | None = None, *, near: Path | None = None) -> Site:
     if folder is not None:
         file = folder if folder.name == SETTINGS_FILE else folder / SETTINGS_FILE
     else:
+        if near:
+            from traffic_opt.rules_folder import refuse_stray_rules  # which imports this module
+
+            refuse_stray_rules(near.parent)
         candidates = [place / SETTINGS_FILE for place in (*([near.parent] if near else []), Path())]
         found = next((path for path in candidates if path.is_file()), None)
         if found is None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from traffic_opt.errors import TrafficOptError
+from traffic_opt.errors import PluginError, TrafficOptError
 from traffic_opt.files import read_file
 from traffic_opt.hooks import Source
 from traffic_opt.service import folders, intake, jobs, records, stored
@@ -50,6 +50,8 @@ def _in_the_inbox(session: Session, site: Site, run: RunRow, together: Sequence[
             if stored.digest_of(data) == run.source:
                 continue
             parts = jobs.survey(site.for_channel(run.channel), run.channel, Source(path, data))
+        except PluginError as error:
+            return f"{path.name} may be a newer export of this log, and cannot be read: {error}"
         except TrafficOptError:
             return f"{path.name} is still arriving, and may be a newer export of this log."
         if any((part.station, part.date) in days for part in parts):
