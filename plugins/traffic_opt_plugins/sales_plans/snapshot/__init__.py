@@ -1,0 +1,25 @@
+"""The demand snapshot: Bollapragada and others (2002), "Demand Prediction". See docs/snapshot.md."""
+
+from traffic_opt.api import PlanningJob, PlanningResult, Site
+from traffic_opt_plugins.sales_plans.inputs import Folder, read_market
+from traffic_opt_plugins.sales_plans.snapshot.clients import read_clients
+from traffic_opt_plugins.sales_plans.snapshot.commitments import read_commitments
+from traffic_opt_plugins.sales_plans.snapshot.demand import roll_up
+from traffic_opt_plugins.sales_plans.snapshot.example import template
+from traffic_opt_plugins.sales_plans.snapshot.history import read_history
+from traffic_opt_plugins.sales_plans.snapshot.rates import read_thresholds
+from traffic_opt_plugins.sales_plans.snapshot.report import report
+from traffic_opt_plugins.sales_plans.snapshot.season import Season
+
+__all__ = ["run", "template"]
+
+
+def run(job: PlanningJob, site: Site) -> PlanningResult:
+    folder = Folder(job.folder, site)
+    season = Season(read_market(folder, job.booked))
+    history, history_notices = read_history(folder, season)
+    clients = read_clients(folder, season, history)
+    commitments, deal_notices = read_commitments(folder, season, clients, job.booked)
+    thresholds = read_thresholds(folder, season)
+    demand = roll_up(season, clients, history, commitments)
+    return report(demand, thresholds, [*history_notices, *deal_notices, *demand.notices])
