@@ -16,6 +16,7 @@ from traffic_opt.service import folders, jobs, records, stored, timing
 from traffic_opt.service.work import Work
 from traffic_opt.site import Site
 from traffic_opt.stewardship import books, posting
+from traffic_opt.stewardship.booked import booked_deals, deals_booked_in
 from traffic_opt.stewardship.weights import weekly_weights
 from traffic_opt.store.tables.service import RunRow
 
@@ -48,9 +49,8 @@ class Bookkeeping:
                 (AS_RUN, folders.key_of(name, path.name), stamp),
             )
             then, failed = partial(self._post, source, mark), partial(self._failed, "posting failed", mark)
-            self.work.submit(
-                (AS_RUN, name), jobs.as_run, self.site.for_channel(name), source, then=then, otherwise=failed
-            )
+            call = jobs.as_run, self.site.for_channel(name), source, booked_deals(self.site)
+            self.work.submit((AS_RUN, name), *call, then=then, otherwise=failed)
 
     def _post(self, source: Source, mark: tuple[str, str, str], days: Sequence[Any]) -> None:
         with store.writing(self.site) as session:
@@ -90,11 +90,12 @@ class Bookkeeping:
             runs = session.scalars(coming.order_by(RunRow.id))
             newest = {(run.channel, run.station, run.date): run for run in runs}.values()
             sources = [(run, records.source_of(session, self.site, run)) for run in newest]
+            booked = deals_booked_in(session)
         logs: dict[int, Log | Exception] = {}
         self._weighing = len(sources)
         for run, source in sources:
             gather = partial(self._gather, due, logs, run.id)
-            call = jobs.prepare, self.site.for_channel(run.channel), source
+            call = jobs.prepare, self.site.for_channel(run.channel), source, booked
             self.work.submit(("weights", run.id), *call, then=gather, otherwise=gather)
 
     def _gather(

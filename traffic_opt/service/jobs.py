@@ -87,13 +87,14 @@ def survey(site: Site, channel: str, source: Source) -> list[Part]:
         raise
 
 
-def prepare(site: Site, source: Source) -> Log:
+def prepare(site: Site, source: Source, booked: Sequence[Deal] = ()) -> Log:
     """The log with its orders and audiences. Its weights come from the books, which no job opens."""
     from traffic_opt.forecasting import with_forecast
 
     plugins = Plugins(site)
     plugins.require_all()
-    return with_forecast(pipeline.with_orders(pipeline.read(source, plugins), source, plugins), plugins, None)
+    log = pipeline.with_orders(pipeline.read(source, plugins), source, plugins, booked)
+    return with_forecast(log, plugins, None)
 
 
 def weigh(site: Site, week: Week) -> object:
@@ -122,12 +123,14 @@ def ratings(site: Site, channels: Sequence[str]) -> dict[str, Ratings | None]:
     return {channel: history(plugins, channel) for channel in channels}
 
 
-def as_run(site: Site, source: Source) -> list[tuple[AsRun, Ratings | None, Log]]:
+def as_run(
+    site: Site, source: Source, booked: Sequence[Deal] = ()
+) -> list[tuple[AsRun, Ratings | None, Log]]:
     """What `posting.post` takes, for each day of the file."""
     plugins, days = Plugins(site), []
     for day in read_as_run(source, plugins):
         rated = None
         with suppress(InputError):  # the intake of ratings reports it, and rates the day once it is mended
             rated = history(plugins, day.channel)
-        days.append((day, rated, with_orders(day, source, plugins)))
+        days.append((day, rated, with_orders(day, source, plugins, booked)))
     return days

@@ -8,8 +8,9 @@ from traffic_opt.as_run import AsRun
 from traffic_opt.errors import InputError, PluginError
 from traffic_opt.files import read_file
 from traffic_opt.hooks import Source
-from traffic_opt.model import Log, Spot, name_key
+from traffic_opt.model import Deal, Log, Spot, name_key
 from traffic_opt.plugins import Plugins
+from traffic_opt.stewardship.booked import booked_deals, with_booked_deals
 
 # From the surest to the least. Each must lead to one deal.
 _CLUES = (("reference",), ("contract", "line"), ("house_number",), ("copy_code",), ("contract",))
@@ -33,13 +34,18 @@ def load_as_run(
 ) -> list[tuple[AsRun, Log]]:
     """Each day of the file, with its spots as the order files describe them."""
     source = Source(path, read_file(path), channel, date)
-    return [(day, with_orders(day, source, plugins)) for day in read_as_run(source, plugins)]
+    booked = booked_deals(plugins.site)
+    return [(day, with_orders(day, source, plugins, booked)) for day in read_as_run(source, plugins)]
 
 
-def with_orders(as_run: AsRun, source: Source, plugins: Plugins) -> Log:
+def with_orders(as_run: AsRun, source: Source, plugins: Plugins, booked: Sequence[Deal] = ()) -> Log:
     """A log with no breaks, whose spots are the as-run log's. An id that repeats is the first one's."""
     spots = {airing.spot.id: airing.spot for airing in reversed(as_run.airings)}
     log = Log(channel=as_run.channel, day=as_run.day, breaks=[], spots=list(spots.values()))
+    return with_booked_deals(log, booked, lambda bare: _read_orders(bare, source, plugins))
+
+
+def _read_orders(log: Log, source: Source, plugins: Plugins) -> Log:
     for plugin in plugins.implementing("read_orders"):
         log = plugins.call(plugin, "read_orders", log=log, source=source) or log
     return log

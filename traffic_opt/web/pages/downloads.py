@@ -14,7 +14,7 @@ router = page_router()
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
-def _attachment(name: str, data: bytes, kind: str = "application/octet-stream") -> Response:
+def attachment(name: str, data: bytes, kind: str = "application/octet-stream") -> Response:
     disposition = f"attachment; filename*=UTF-8''{quote(name, safe='', errors='replace')}"
     return Response(data, media_type=kind, headers={"Content-Disposition": disposition})
 
@@ -25,11 +25,11 @@ def spreadsheet(desk: TheDesk, user: Viewer, id: Id) -> Response:
     if entry.proposal is None:
         raise HTTPException(404, "This log has no proposal, so there is no spreadsheet.")
     data = report.render(report.summarize(entry.proposal, invented=entry.invented), ".xlsx")
-    return _attachment(f"{entry.channel} {entry.date} changes v{entry.version}.xlsx", data, XLSX)
+    return attachment(f"{entry.channel} {entry.date} changes v{entry.version}.xlsx", data, XLSX)
 
 
 @router.get("/proposals/{id}/file")
 def file(
     desk: TheDesk, user: Viewer, id: Id, delivery: Annotated[int | None, Query(ge=0, le=LARGEST_ID)] = None
 ) -> Response:
-    return _attachment(*desk.file(id, delivery))
+    return attachment(*desk.file(id, delivery))

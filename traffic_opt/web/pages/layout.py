@@ -17,6 +17,8 @@ NAVIGATION = (
     ("/", "Queue"),
     ("/deals", "Deal pacing"),
     ("/lift", "Lift"),
+    ("/plans", "Sales plans"),
+    ("/grids", "Grids"),
     ("/audit", "Audit trail"),
 )
 LARGEST_ID = 2**31 - 1

@@ -1,0 +1,120 @@
+"""`traffic-opt plan`, `snapshot` and `bookings`."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from traffic_opt.cli.options import AsJson, Seed
+
+LARGEST_NUMBER = 2**31 - 1
+
+
+def _seconds(value: float | None) -> float | None:
+    if value is not None and not 0 < value < math.inf:
+        raise typer.BadParameter("must be a number of seconds above 0")
+    return value
+
+
+Folder = Annotated[Path, typer.Argument(metavar="[FOLDER]", help="The tables, in CSV or xlsx.")]
+Out = Annotated[Path | None, typer.Option("--out", metavar="FILE.xlsx", help="Write a workbook.")]
+SolveLimit = Annotated[
+    float | None, typer.Option("--time-limit", metavar="SECONDS", callback=_seconds, help="For the search.")
+]
+PlanningSite = Annotated[
+    Path | None,
+    typer.Option("--site", metavar="DIR", help="The folder of traffic-opt.toml. Default: FOLDER, then this."),
+]
+Station = Annotated[
+    str | None, typer.Option("--channel", metavar="NAME", help="Whose ratings, if the site has several.")
+]
+Template = Annotated[bool, typer.Option("--template", help="Write example tables into FOLDER, to fill in.")]
+
+
+def plan(
+    folder: Folder = Path(),
+    as_json: AsJson = False,
+    out: Out = None,
+    time_limit: SolveLimit = None,
+    seed: Seed = 0,
+    site: PlanningSite = None,
+    channel: Station = None,
+    book: Annotated[bool, typer.Option("--book", help="Take the inventory, and make it a deal.")] = False,
+    template: Template = False,
+    uncertain: Annotated[
+        bool, typer.Option("--uncertain", help="With --template: several clients and uncertain audiences.")
+    ] = False,
+) -> None:
+    """Make a sales plan from a client's request."""
+    from traffic_opt.cli.planning_run import run_and_show, write_template
+
+    if uncertain and not template:
+        raise typer.BadParameter("--uncertain goes with --template. A plan's kind follows from its tables.")
+    if template and (book or out):
+        raise typer.BadParameter("--template makes no plan, so it takes neither --book nor --out")
+    if template:
+        write_template("plan", folder, {"uncertain": uncertain}, site=site, as_json=as_json)
+        return
+    options = {"time_limit": time_limit, "seed": seed}
+    run_and_show("plan", folder, options, site=site, as_json=as_json, out=out, channel=channel, book=book)
+
+
+def snapshot(
+    folder: Folder = Path(),
+    as_json: AsJson = False,
+    out: Out = None,
+    time_limit: SolveLimit = None,
+    seed: Seed = 0,
+    site: PlanningSite = None,
+    channel: Station = None,
+    template: Template = False,
+) -> None:
+    """Show the expected sell-out by show and week, and where to raise or cut rates."""
+    from traffic_opt.cli.planning_run import run_and_show, write_template
+
+    if template and out:
+        raise typer.BadParameter("--template makes no snapshot, so it takes no --out")
+    if template:
+        write_template("snapshot", folder, {}, site=site, as_json=as_json)
+        return
+    options = {"time_limit": time_limit, "seed": seed}
+    run_and_show("snapshot", folder, options, site=site, as_json=as_json, out=out, channel=channel)
+
+
+def bookings(
+    book: Annotated[
+        int | None,
+        typer.Option(metavar="PLAN", min=1, max=LARGEST_NUMBER, help="Book the plan of this number."),
+    ] = None,
+    cancel: Annotated[
+        int | None, typer.Option(metavar="PLAN", min=1, max=LARGEST_NUMBER, help="Give its inventory back.")
+    ] = None,
+    deal: Annotated[str | None, typer.Option(metavar="NAME", help="With --cancel: only this deal.")] = None,
+    as_json: AsJson = False,
+    site: Annotated[Path, typer.Option(metavar="DIR", help="The folder of traffic-opt.toml.")] = Path(),
+) -> None:
+    """List the booked plans, book a plan that was made earlier, or cancel one."""
+    from traffic_opt import store
+    from traffic_opt.cli.planning_display import show_bookings
+    from traffic_opt.cli.users import open_site, operator
+    from traffic_opt.planning import booking
+
+    if (book and cancel) or (deal is not None and not cancel):
+        raise typer.BadParameter("give --book or --cancel, and --deal only with --cancel")
+    settings = open_site(site)
+    if book:
+        with store.writing(settings) as writer:
+            title, rows = "Booked", booking.book(writer, book, operator())
+    elif cancel:
+        with store.writing(settings) as writer:
+            title, rows = "Cancelled", booking.cancel(writer, cancel, operator(), deal)
+    else:
+        with store.reading(settings) as session:
+            title, rows = "Booked plans", list(booking.standing(session)) if session else []
+    show_bookings(title, rows, as_json)
+
+
+def register(app: typer.Typer) -> None:
+    for command in (plan, snapshot, bookings):
+        app.command()(command)

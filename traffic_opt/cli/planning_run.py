@@ -1,0 +1,86 @@
+"""What the planning commands share: run a kind of job, show it, write it, keep it and book it."""
+
+import sys
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from traffic_opt import store
+from traffic_opt.cli.users import operator
+from traffic_opt.errors import TrafficOptError
+from traffic_opt.planning import outputs
+from traffic_opt.planning.running import Outcome, ask_plugins, is_set_up, run_job
+from traffic_opt.planning_job import PlanningJob, PlanningResult
+from traffic_opt.plugins import Plugins
+from traffic_opt.report.text import printable
+from traffic_opt.site import SETTINGS_FILE, Site, load_site
+
+
+def _plugins(site: Path | None, folder: Path) -> Plugins:
+    return Plugins(load_site(site, near=folder / SETTINGS_FILE))
+
+
+def _teller(as_json: bool) -> Callable[[str], None]:
+    """Beside JSON, what was done goes to standard error."""
+    return lambda line: print(printable(line), file=sys.stderr if as_json else sys.stdout)
+
+
+def _keep(outcome: Outcome, site: Site, tell: Callable[[str], None], *, book: bool) -> None:
+    from traffic_opt.planning import booking, kept
+
+    with store.writing(site) as session:
+        number = kept.keep(session, outcome, operator())
+    page = "grids" if outcome.kind == kept.GRID else "plans"
+    tell(f"Kept as {outcome.kind} {number}. Its page is /{page}/{number}.")
+    if book:  # apart, so that a plan that is refused is still kept
+        with store.writing(site) as session:
+            rows = booking.book(session, number, operator())
+        for row in rows:
+            tell(f"Booked {booking.describe(row)}.")
+    elif outcome.result.offers:
+        tell(f"It holds no inventory until it is booked: traffic-opt bookings --book {number}")
+
+
+def run_and_show(
+    kind: str,
+    folder: Path,
+    options: Mapping[str, Any],
+    *,
+    site: Path | None = None,
+    as_json: bool = False,
+    out: Path | None = None,
+    channel: str | None = None,
+    book: bool = False,
+) -> PlanningResult:
+    """A whole command. Options that are None are left to the plugin. Only `out` and a site are written to."""
+    from traffic_opt.cli.planning_display import show_result
+
+    plugins, tell = _plugins(site, folder), _teller(as_json)
+    if book and not is_set_up(plugins.site):
+        raise TrafficOptError(
+            f"--book needs a site to keep the booking. Give the --site of a {SETTINGS_FILE}."
+        )
+    if out:
+        outputs.check_out(out)
+    given = {name: value for name, value in options.items() if value is not None}
+    outcome = run_job(kind, folder, plugins, given, channel)
+    show_result(outcome.result, as_json)
+    for path in outputs.write_result(outcome.result, out) if out else ():
+        tell(f"Wrote {path}")
+    if is_set_up(plugins.site):
+        _keep(outcome, plugins.site, tell, book=book)
+    return outcome.result
+
+
+def write_template(
+    kind: str, folder: Path, options: Mapping[str, Any], *, site: Path | None = None, as_json: bool = False
+) -> None:
+    """The example tables of a kind of job, into a folder that has none of them."""
+    from traffic_opt.cli.terminal import print_json
+
+    result = ask_plugins(PlanningJob(f"{kind}-template", folder, options), _plugins(site, folder))
+    written, tell = outputs.write_templates(result, folder), _teller(as_json)
+    if as_json:
+        print_json({"files": list(map(str, written))})
+    for line in (*(f"Wrote {path}" for path in written), *result.lines):
+        tell(line)

@@ -1,0 +1,143 @@
+"""Books a kept plan, and cancels it.
+
+`book` and `cancel` need a session from `store.writing`. Writers take turns, so what `book` finds true is
+still true when it commits.
+"""
+
+import datetime as dt
+import json
+from collections.abc import Iterable, Sequence
+
+from sqlalchemy import delete, select
+from sqlalchemy.orm import Session, undefer
+
+from traffic_opt.accounts.trail import note
+from traffic_opt.errors import TrafficOptError
+from traffic_opt.model import name_key
+from traffic_opt.planning import kept
+from traffic_opt.planning_job import Holding, Offer
+from traffic_opt.report.text import count, dollars, printable
+from traffic_opt.store.base import now
+from traffic_opt.store.tables.plans import BookingRow, PlanRow
+from traffic_opt.store.tables.stewardship import AiringRow, DealRow, OverrideRow, WeightRow
+
+_STANDING = select(BookingRow).where(BookingRow.cancelled_at.is_(None)).order_by(BookingRow.id)
+
+
+class BookingRefused(TrafficOptError):
+    """Nothing was changed."""
+
+
+def standing(session: Session) -> Sequence[BookingRow]:
+    return session.scalars(_STANDING).all()
+
+
+def history_of(session: Session, plan: int) -> Sequence[BookingRow]:
+    """A plan's bookings, the cancelled ones too."""
+    return session.scalars(select(BookingRow).filter_by(plan=plan).order_by(BookingRow.id)).all()
+
+
+def _holdings(row: BookingRow) -> list[Holding]:
+    return kept.holdings_from_json(json.loads(row.holdings))
+
+
+def holdings_by_booking(session: Session) -> dict[int, list[Holding]]:
+    return {
+        row.id: _holdings(row) for row in session.scalars(_STANDING.options(undefer(BookingRow.holdings)))
+    }
+
+
+def _cells(holdings: Iterable[Holding]) -> dict[tuple[dt.date, str], Holding]:
+    return {(one.week, name_key(one.show)): one for one in holdings if one.units}
+
+
+def _overtaken(plan: PlanRow, offers: Sequence[Offer], bookings: Sequence[BookingRow]) -> str | None:
+    """Only the plugin knows the capacities and the conflicts, and it knew only the bookings of its time.
+
+    So the plan holds unless a later booking shares a show and week with it. A cancellation only makes room.
+    """
+    wanted, known = _cells(one for offer in offers for one in offer.holdings), set(json.loads(plan.basis))
+    for row in bookings:
+        if row.id not in known and (shared := [c for c in _cells(_holdings(row)) if c in wanted]):
+            first = wanted[shared[0]]
+            more = f" and {count(len(shared) - 1, 'other show-week')}" if shared[1:] else ""
+            return (
+                f"Since plan {plan.id} was made, {row.name} (plan {row.plan}) has taken inventory in "
+                f"{first.show} in the week of {first.week}{more}. Make the plan again, from what is left."
+            )
+    return None
+
+
+def _name_taken(session: Session, name: str, bookings: Sequence[BookingRow]) -> str | None:
+    key = name_key(name)
+    if other := next((row for row in bookings if row.deal == key), None):
+        return f"Deal {name} is already booked, as plan {other.plan}. Cancel that, or rename this deal."
+    once_booked = session.scalar(select(BookingRow.id).filter_by(deal=key).limit(1))
+    if once_booked is None and session.scalar(select(DealRow.deal).filter_by(deal=key)) is not None:
+        return f"The books have another deal named {name}, from a log or the order files. Rename this deal."
+    return None
+
+
+def obstacle(session: Session, plan: PlanRow, offers: Sequence[Offer]) -> str | None:
+    """Why the plan cannot be booked now, if that is so."""
+    if not offers:
+        return f"Plan {plan.id} has nothing to book."
+    bookings = standing(session)
+    if own := next((row for row in bookings if row.plan == plan.id), None):
+        return f"Plan {plan.id} is already booked, by {own.booked_by}."
+    names = (_name_taken(session, offer.deal.id, bookings) for offer in offers)
+    return next(filter(None, names), None) or _overtaken(plan, offers, bookings)
+
+
+def describe(row: BookingRow) -> str:
+    return f"{row.name} (plan {row.plan}): {count(row.units, 'unit')}, {dollars(row.dollars)}"
+
+
+def book(session: Session, number: int, who: str) -> list[BookingRow]:
+    """All the plan's deals, with exactly the inventory that was kept with it; or none."""
+    plan, who = kept.find(session, number), printable(who)
+    offers = kept.result_of(plan).offers
+    if reason := obstacle(session, plan, offers):
+        raise BookingRefused(reason)
+    rows = [
+        BookingRow(
+            plan=number,
+            deal=name_key(offer.deal.id),
+            name=offer.deal.id,
+            terms=offer.deal.model_dump_json(),
+            holdings=json.dumps(kept.holdings_as_json(offer.holdings)),
+            units=sum(one.units for one in offer.holdings),
+            dollars=sum(one.dollars for one in offer.holdings),
+            booked_by=who,
+            booked_at=now(),
+        )
+        for offer in offers
+    ]
+    for row in rows:
+        session.add(row)
+        # Dated before any log, so that the terms of a log or the order files take over.
+        session.merge(DealRow(deal=row.deal, terms=row.terms, seen_on=dt.date.min))
+        note(session, who, "plan_booked", describe(row))
+    return rows
+
+
+def _forget_deal(session: Session, key: str) -> None:
+    """A deal that has aired stays in the books, since its spots are accounted to it."""
+    if session.scalar(select(AiringRow.deal).filter_by(deal=key).limit(1)) is None:
+        for table in (DealRow, WeightRow, OverrideRow):
+            session.execute(delete(table).filter_by(deal=key))
+
+
+def cancel(session: Session, number: int, who: str, deal: str | None = None) -> list[BookingRow]:
+    """Gives back the inventory of all the plan's deals, or of the one named."""
+    kept.find(session, number)
+    rows = [row for row in standing(session) if row.plan == number]
+    rows = [row for row in rows if deal is None or row.deal == name_key(deal)]
+    if not rows:
+        whose = "" if deal is None else f" for deal {deal!r:.80}"
+        raise BookingRefused(f"Plan {number} has no booking{whose} to cancel.")
+    for row in rows:
+        row.cancelled_by, row.cancelled_at = printable(who), now()
+        _forget_deal(session, row.deal)
+        note(session, printable(who), "booking_cancelled", describe(row))
+    return rows

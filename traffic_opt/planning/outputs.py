@@ -1,0 +1,51 @@
+"""The files that a planning job writes. None takes the place of a planner's own."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+from traffic_opt.errors import InputError
+from traffic_opt.files import write_atomically
+from traffic_opt.planning.workbook import is_our_workbook, workbook_bytes
+from traffic_opt.planning_job import PlanningResult
+
+NOT_OURS = "this is not an earlier output, and may be one of your tables. Choose another name."
+
+
+def check_out(out: Path) -> None:
+    """Before the job, so that no time is lost."""
+    if out.suffix.lower() != ".xlsx":
+        raise InputError(out, "--out", "the name must end in .xlsx")
+    if not out.parent.is_dir():
+        raise InputError(out, "--out", f"there is no folder {out.parent}")
+    if os.path.lexists(out) and not is_our_workbook(out):
+        raise InputError(out, "--out", NOT_OURS)
+
+
+def _write(files: Mapping[Path, bytes]) -> list[Path]:
+    for path, data in files.items():
+        write_atomically(path, data)
+    return list(files)
+
+
+def write_result(result: PlanningResult, out: Path) -> list[Path]:
+    """The workbook, and the result's files beside it: week.svg of grid.xlsx is grid-week.svg."""
+    check_out(out)
+    beside = {out.with_name(f"{out.stem}-{name}"): data for name, data in result.files.items()}
+    if not out.exists() and (taken := next(filter(os.path.lexists, beside), None)):
+        raise InputError(taken, "--out", NOT_OURS)
+    return _write({out: workbook_bytes(result)} | beside)
+
+
+def write_templates(result: PlanningResult, folder: Path) -> list[Path]:
+    """All of them or none, since examples among a planner's own tables would be taken for real."""
+    files = {folder / name: data for name, data in result.files.items()}
+    stems = {path.stem.casefold() for path in files}
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        taken = sorted(path for path in folder.iterdir() if path.stem.casefold() in stems)
+    except OSError as error:
+        raise InputError(folder, None, f"cannot be used as a folder: {error.strerror}") from None
+    if taken:
+        raise InputError(taken[0], None, "is already there, so nothing was written. Choose an empty folder.")
+    return _write(files)

@@ -1,0 +1,75 @@
+"""What a planning plugin is asked, and what it answers. The host shows it as text, a workbook or a page."""
+
+import datetime as dt
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from traffic_opt.model import Deal
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Figure = str | int | float | None
+
+
+@dataclass(frozen=True)
+class Holding:
+    """Inventory that a plan takes: so many units of one length, in one show and week."""
+
+    client: str
+    category: str
+    show: str
+    week: dt.date
+    """Its Monday."""
+    seconds: int
+    units: int
+    dollars: float
+    """For all the units."""
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A plan that can be booked: the deal that it becomes, and the inventory that it takes."""
+
+    deal: Deal
+    holdings: Sequence[Holding]
+
+
+@dataclass(frozen=True)
+class PlanningJob:
+    kind: str
+    """`plan`, `snapshot` or `grid`; or one of these and `-template`, for example files to fill in."""
+    folder: Path
+    """Where the planner's tables are. A plugin reads them and writes nothing."""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """The command's flags, such as `time_limit` and `seed`."""
+    booked: Sequence[Holding] = ()
+    """What the site's booked plans have taken already."""
+    forecast: "Callable[[pd.DataFrame], pd.DataFrame] | None" = None
+    """The site's forecaster in impressions, if it has ratings. It is asked as `forecast_ratings` is."""
+
+
+@dataclass(frozen=True)
+class PlanningTable:
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[Figure]]
+    heat: Sequence[Sequence[float | None]] | None = None
+    """For each cell, a shade from 0 (cold) to 1 (hot)."""
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class PlanningResult:
+    title: str
+    lines: Sequence[str] = ()
+    """The answer in a few sentences."""
+    figures: Mapping[str, Any] = field(default_factory=dict)
+    """What `--json` prints."""
+    tables: Sequence[PlanningTable] = ()
+    files: Mapping[str, bytes] = field(default_factory=dict)
+    """Further files by plain name, such as a picture or a template."""
+    offers: Sequence[Offer] = ()
+    """They are booked all together or not at all, so they must fit the inventory together."""

@@ -1,0 +1,49 @@
+"""Gives spots the deals of booked plans. With no database, SQLAlchemy is not imported."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from traffic_opt import store
+from traffic_opt.model import Deal, Log, Spot, name_key
+from traffic_opt.site import Site
+
+if TYPE_CHECKING:
+    from sqlalchemy.orm import Session
+
+
+def deals_booked_in(session: "Session") -> list[Deal]:
+    from sqlalchemy import select
+
+    from traffic_opt.store.tables.plans import BookingRow
+
+    terms = select(BookingRow.terms).filter_by(cancelled_at=None).order_by(BookingRow.id)
+    return [Deal.model_validate_json(one) for one in session.scalars(terms)]
+
+
+def booked_deals(site: Site) -> list[Deal]:
+    with store.reading(site) as session:
+        return deals_booked_in(session) if session else []
+
+
+def _with_deal(spot: Spot, ids: Mapping[str, str]) -> Spot:
+    """A spot that names another deal keeps it, whatever its contract."""
+    deal = ids.get(name_key(spot.deal or spot.contract))
+    return spot if deal in (None, spot.deal) else spot.replace(deal=deal)
+
+
+def with_booked_deals(log: Log, booked: Sequence[Deal], add_orders: Callable[[Log], Log]) -> Log:
+    """The log with its orders, and with each booked deal that a spot's deal or contract names.
+
+    The deals go in first, so that the order files can add to their terms. The spots are matched last, since
+    the order files may give their contracts.
+    """
+    if not booked:
+        return add_orders(log)
+    own = {name_key(deal.id) for deal in log.deals}
+    added = [deal for deal in booked if name_key(deal.id) not in own]
+    log = add_orders(log.replace(deals=[*log.deals, *added]))
+    keys = {name_key(deal.id) for deal in booked}
+    ids = {name_key(deal.id): deal.id for deal in log.deals if name_key(deal.id) in keys}
+    spots = [_with_deal(spot, ids) for spot in log.spots]
+    unused = {deal.id for deal in added} - {spot.deal for spot in spots}
+    return log.replace(spots=spots, deals=[deal for deal in log.deals if deal.id not in unused])

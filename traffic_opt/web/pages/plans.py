@@ -1,0 +1,139 @@
+"""Sales plans, snapshots and grids: the lists, one result, its downloads, and booking."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import PurePosixPath
+from typing import Annotated
+from zoneinfo import ZoneInfo
+
+from fastapi import Form, HTTPException, Query, Request, Response
+from fastapi.responses import RedirectResponse
+from sqlalchemy.orm import Session
+
+from traffic_opt import store
+from traffic_opt.planning import booking, kept
+from traffic_opt.planning.cells import SHADES, cells_of, figure_columns
+from traffic_opt.planning.workbook import workbook_bytes
+from traffic_opt.site import Site
+from traffic_opt.store.tables.plans import PlanRow
+from traffic_opt.web.access import Approver, Viewer
+from traffic_opt.web.pages.downloads import XLSX, attachment
+from traffic_opt.web.pages.errors import page_router
+from traffic_opt.web.pages.layout import LARGEST_ID, Id, TheDesk, is_demo, render
+
+router = page_router()
+Before = Annotated[int | None, Query(ge=0, le=LARGEST_ID)]
+PAGE = 50
+MOST_ROWS = 1000
+PICTURES = {".svg": "image/svg+xml", ".png": "image/png"}
+
+
+def _picture_type(name: str) -> str | None:
+    return PICTURES.get(PurePosixPath(name).suffix.lower())
+
+
+@contextmanager
+def _opened(site: Site, number: int) -> Iterator[tuple[Session, PlanRow]]:
+    with store.reading(site) as session:
+        row = session.get(PlanRow, number) if session else None
+        if session is None or row is None:
+            raise HTTPException(404, f"No plan, snapshot or grid has the number {number}.")
+        yield session, row
+
+
+def _list(request: Request, site: Site, before: int | None, *, grids: bool) -> Response:
+    with store.reading(site) as session:
+        rows = kept.newest(session, grids=grids, before=before, limit=PAGE + 1) if session else []
+        standing = booking.standing(session) if session and not grids else []
+    return render(
+        request,
+        "plans.html",
+        grids=grids,
+        rows=rows[:PAGE],
+        older=rows[PAGE - 1].id if len(rows) > PAGE else None,
+        standing=standing,
+        booked=Counter(one.plan for one in standing),
+        zone=ZoneInfo(site.time_zone),
+        invented=is_demo(site),
+    )
+
+
+@router.get("/plans")
+def plans(request: Request, desk: TheDesk, user: Viewer, before: Before = None) -> Response:
+    return _list(request, desk.site, before, grids=False)
+
+
+@router.get("/grids")
+def grids(request: Request, desk: TheDesk, user: Viewer, before: Before = None) -> Response:
+    return _list(request, desk.site, before, grids=True)
+
+
+def _show(request: Request, site: Site, number: int, problem: str = "") -> Response:
+    with _opened(site, number) as (session, row):
+        result, files = kept.result_of(row), kept.files_of(session, number)
+        bookings, obstacle = (
+            booking.history_of(session, number),
+            booking.obstacle(session, row, result.offers),
+        )
+    shown = [(table, cells_of(table)[:MOST_ROWS]) for table in result.tables if table.rows]
+    return render(
+        request,
+        "plan.html",
+        409 if problem else 200,
+        plan=row,
+        result=result,
+        tables=[(table, rows, figure_columns(rows)) for table, rows in shown],
+        shades=SHADES,
+        files=list(files),
+        pictures=list(filter(_picture_type, files)),
+        bookings=bookings,
+        standing=[one for one in bookings if one.cancelled_at is None],
+        obstacle=obstacle,
+        problem=problem,
+        zone=ZoneInfo(site.time_zone),
+        invented=is_demo(site),
+    )
+
+
+@router.get("/plans/{number}")
+@router.get("/grids/{number}")
+def plan(request: Request, desk: TheDesk, user: Viewer, number: Id) -> Response:
+    return _show(request, desk.site, number)
+
+
+@router.get("/plans/{number}/workbook.xlsx")
+def workbook(desk: TheDesk, user: Viewer, number: Id) -> Response:
+    with _opened(desk.site, number) as (_, row):
+        result = kept.result_of(row)
+    return attachment(f"{row.kind} {number}.xlsx", workbook_bytes(result), XLSX)
+
+
+@router.get("/plans/{number}/files/{name}")
+def file(desk: TheDesk, user: Viewer, number: Id, name: str) -> Response:
+    """As an attachment, an SVG shows in an `img`, where no script runs, but never opens as a page."""
+    with _opened(desk.site, number) as (session, _):
+        if (found := kept.files_of(session, number).get(name)) is None:
+            raise HTTPException(404, "This result has no such file.")
+        return attachment(name, found.data, _picture_type(name) or "application/octet-stream")
+
+
+def _change(request: Request, site: Site, number: int, change: Callable[[Session], object]) -> Response:
+    try:
+        with store.writing(site) as session:
+            change(session)
+    except (booking.BookingRefused, kept.NoSuchPlan) as refusal:
+        return _show(request, site, number, str(refusal))
+    return RedirectResponse(f"/plans/{number}", 303)
+
+
+@router.post("/plans/{number}/book")
+def book(request: Request, desk: TheDesk, user: Approver, number: Id) -> Response:
+    return _change(request, desk.site, number, lambda session: booking.book(session, number, user.name))
+
+
+@router.post("/plans/{number}/cancel")
+def cancel(
+    request: Request, desk: TheDesk, user: Approver, number: Id, deal: Annotated[str, Form()] = ""
+) -> Response:
+    return _change(request, desk.site, number, lambda at: booking.cancel(at, number, user.name, deal or None))
