@@ -1,0 +1,178 @@
+"""What is for sale: the rate card and the inventory by show and week, less what is booked."""
+
+import datetime as dt
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from traffic_opt.api import Holding, did_you_mean, name_key
+from traffic_opt.tables import Column, Row, Table, is_demo, normal_demo
+from traffic_opt_plugins.sales_plans.inputs.cells import amount, monday, week_of
+from traffic_opt_plugins.sales_plans.inputs.folder import Folder
+
+UNIT_SECONDS = 30
+MOST_UNITS = 100_000
+ShowWeek = tuple[str, dt.date]
+
+SHOW = Column("show", ["program", "programme", "title"], required=True, fill_down=True)
+_WEEK_NAMES = ["week of", "week starting", "monday", "date"]
+_RATE_CARD = [
+    SHOW,
+    Column("week", _WEEK_NAMES),
+    Column("price", ["rate", "unit price", "unit rate", "cost"], required=True),
+    Column("audience", ["impressions"]),
+]
+_INVENTORY = [
+    SHOW,
+    Column("week", _WEEK_NAMES, required=True),
+    Column("units", ["avails", "available", "inventory"], required=True),
+    Column("breaks"),
+]
+_CONFLICTS = [
+    SHOW,
+    Column("week", _WEEK_NAMES, required=True),
+    Column("category", ["product category"], required=True),
+    Column("units", ["commercials", "spots"], required=True),
+]
+
+
+@dataclass(frozen=True)
+class Stock:
+    """One show in one week. Prices, audiences and units are for 30 seconds."""
+
+    show: str
+    week: dt.date
+    price: float
+    audience: Mapping[str, float]
+    """Impressions by demo. The key "" holds the column `audience`, which names no demo."""
+    capacity: float
+    """The units in the inventory table."""
+    booked: float = 0
+    """The units of those that booked plans have taken."""
+    breaks: int | None = None
+    commercials: Mapping[str, int] = field(default_factory=dict)
+    """Those sold already, of any length, by the `name_key` of their category."""
+
+    @property
+    def available(self) -> float:
+        return max(self.capacity - self.booked, 0.0)
+
+    @property
+    def free_seconds(self) -> int:
+        return int(self.available * UNIT_SECONDS + 1e-6)
+
+    def audience_in(self, demo: str) -> float | None:
+        return self.audience.get(demo, self.audience.get(""))
+
+    def open_breaks(self, category: str) -> int | None:
+        """The breaks that hold no commercial of this category. None if the breaks are not known."""
+        if self.breaks is None:
+            return None
+        return max(self.breaks - self.commercials.get(name_key(category), 0), 0)
+
+
+@dataclass(frozen=True)
+class Market:
+    stock: Mapping[ShowWeek, Stock]
+    """Under the show's name as the rate card first spells it, and the week's Monday."""
+
+    @cached_property
+    def shows(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(show for show, _ in self.stock))
+
+    @cached_property
+    def weeks(self) -> tuple[dt.date, ...]:
+        return tuple(sorted({week for _, week in self.stock}))
+
+    @cached_property
+    def spelling(self) -> Mapping[str, str]:
+        """Each show's name, by its `name_key`."""
+        return {name_key(show): show for show in self.shows}
+
+    def show_in(self, row: Row, column: str = "show") -> str:
+        """The show that a cell names. One that is not for sale is refused."""
+        return _show(row, column, self.spelling, "the inventory")
+
+
+def _show(row: Row, column: str, spelling: Mapping[str, str], where: str) -> str:
+    name = row.need(row.text, column)
+    if name_key(name) not in spelling:
+        raise row.error(column, f"is not a show of {where}.{did_you_mean(name, spelling.values())}")
+    return spelling[name_key(name)]
+
+
+def _count(row: Row, column: str) -> int | None:
+    value = amount(row, column, MOST_UNITS)
+    if value is not None and not value.is_integer():
+        raise row.error(column, "is not a whole number")
+    return None if value is None else int(value)
+
+
+_Rates = dict[tuple[str, dt.date | None], tuple[float, dict[str, float]]]
+
+
+def _read_rates(table: Table) -> tuple[dict[str, str], _Rates]:
+    demos: dict[str, str | int] = {"": "audience"}
+    for index, heading in table.others.items():
+        if is_demo(heading) and demos.setdefault(normal_demo(heading), index) != index:
+            raise table.error(f"two columns give the audience in {normal_demo(heading)}")
+    spelling: dict[str, str] = {}
+    rates: _Rates = {}
+    for row in table:
+        name = row.need(row.text, "show")
+        key = spelling.setdefault(name_key(name), name), week_of(row)
+        if key in rates:
+            raise row.error("show", "has a rate for this week already")
+        price = amount(row, "price", 1e8)
+        if not price:
+            raise row.error("price", "must be a price above zero")
+        found = {demo: amount(row, column) for demo, column in demos.items()}
+        rates[key] = price, {demo: value for demo, value in found.items() if value is not None}
+    return spelling, rates
+
+
+def _read_sold(
+    folder: Folder, spelling: Mapping[str, str], booked: Sequence[Holding]
+) -> tuple[Counter[ShowWeek], dict[ShowWeek, Counter[str]]]:
+    """The seconds that are booked, and the commercials of each category."""
+    seconds: Counter[ShowWeek] = Counter()
+    commercials: dict[ShowWeek, Counter[str]] = defaultdict(Counter)
+    for row in folder.optional("conflicts", _CONFLICTS) or ():
+        key = _show(row, "show", spelling, "the rate card"), monday(row.need(row.date, "week"))
+        row.need(row.number, "units")
+        commercials[key][name_key(row.need(row.text, "category"))] += _count(row, "units") or 0
+    for holding in booked:
+        key = spelling.get(name_key(holding.show), holding.show), monday(holding.week)
+        seconds[key] += holding.seconds * holding.units
+        if category := name_key(holding.category):
+            commercials[key][category] += holding.units
+    return seconds, commercials
+
+
+def read_market(folder: Folder, booked: Sequence[Holding] = ()) -> Market:
+    """From the tables `rate-card`, `inventory` and, if there is one, `conflicts`."""
+    spelling, rates = _read_rates(folder.table("rate-card", _RATE_CARD))
+    seconds, commercials = _read_sold(folder, spelling, booked)
+    inventory = folder.table("inventory", _INVENTORY)
+    stock: dict[ShowWeek, Stock] = {}
+    for row in inventory:
+        key = show, week = _show(row, "show", spelling, "the rate card"), monday(row.need(row.date, "week"))
+        if key in stock:
+            raise row.error("week", f"is in a week that {show!r} has a row for already")
+        rate = rates.get(key) or rates.get((show, None))
+        if rate is None:
+            raise row.error("week", f"is a week in which the rate card has no price for {show!r}")
+        row.need(row.number, "units")
+        stock[key] = Stock(
+            show,
+            week,
+            *rate,
+            capacity=amount(row, "units", MOST_UNITS) or 0.0,
+            booked=seconds[key] / UNIT_SECONDS,
+            breaks=_count(row, "breaks"),
+            commercials=dict(commercials.get(key, {})),
+        )
+    if not stock:
+        raise inventory.error("there are no rows below the header")
+    return Market(stock)

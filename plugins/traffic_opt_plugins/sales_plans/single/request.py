@@ -1,0 +1,86 @@
+"""What a client asks for, once its inconsistencies are settled."""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Generic, Literal, TypeVar
+
+from traffic_opt_plugins.sales_plans.inputs import UNIT_SECONDS, Stock
+
+Basis = Literal["units", "impressions", "dollars"]
+Slot = tuple[str, dt.date, int]
+"""A show, a week's Monday and a length in seconds."""
+Bar = tuple[str | None, dt.date | None, int | None]
+"""A slot in which None stands for any."""
+K = TypeVar("K")
+
+PENALTIES = {"total": 1000.0, "quarter": 100.0, "cpm": 100.0, "show": 60.0, "week": 40.0, "length": 40.0}
+"""For missing a goal by one 30-second unit. Each is above the premium of any unit, which is at most 22.5."""
+TOLERANCES = {"total": 1.0, "quarter": 2.0, "cpm": 0.0, "show": 1.0, "week": 2.5, "length": 2.0}
+
+
+@dataclass(frozen=True)
+class Target:
+    """An amount, give or take a percentage of it."""
+
+    basis: Basis
+    amount: float
+    tolerance: float
+
+
+@dataclass(frozen=True)
+class Share:
+    """A percentage, give or take so many points."""
+
+    percent: float
+    tolerance: float
+
+
+@dataclass(frozen=True)
+class Mix(Generic[K]):
+    """The shows, weeks or lengths that may be used. One with no share takes what the others leave."""
+
+    basis: Basis
+    shares: Mapping[K, Share | None]
+
+
+@dataclass(frozen=True)
+class Quarter:
+    name: str
+    target: Target | None
+    span: frozenset[dt.date]
+    """Its weeks within the flight, whether or not they have a weight."""
+    weeks: Mix[dt.date]
+
+
+@dataclass(frozen=True)
+class Request:
+    client: str
+    category: str
+    deal: str
+    demo: str
+    first_date: dt.date
+    last_date: dt.date
+    totals: tuple[Target, ...]
+    cpm: Target | None
+    quarters: tuple[Quarter, ...]
+    shows: Mix[str]
+    lengths: Mix[int]
+    penalties: Mapping[str, float]
+    option_pct: float
+    gap_pct: float
+    pins: Mapping[Slot, int] = field(default_factory=dict)
+    bars: frozenset[Bar] = frozenset()
+    inconsistencies: tuple[str, ...] = ()
+
+
+def worth(stock: Stock, seconds: int, basis: Basis, demo: str) -> float:
+    """What one commercial counts for: a :15 is half of a :30 on every basis."""
+    whole = {"units": 1.0, "dollars": stock.price, "impressions": stock.audience_in(demo) or 0.0}
+    return whole[basis] * seconds / UNIT_SECONDS
+
+
+def spelt(amount: float, basis: Basis) -> str:
+    if basis == "dollars":
+        return f"${amount:,.0f}"
+    return f"{round(amount, 2):,g} units" if basis == "units" else f"{amount:,.0f} impressions"
