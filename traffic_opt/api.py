@@ -14,12 +14,18 @@ from traffic_opt.clock import (
     parse_clock,
 )
 from traffic_opt.constraints import Apart, AtMost, Constraint, Crowding, Linked, OnlyIn, Placed, Spread, Worth
+from traffic_opt.copy_validity import CopyValidity
 from traffic_opt.errors import InputError, SeveralLogsError, TrafficOptError, did_you_mean
 from traffic_opt.files import decode_text, read_file, unicode_encoding
 from traffic_opt.hooks import API_VERSION, Source, hookimpl
 from traffic_opt.model import (
     BIN,
+    AiredCopy,
+    Blackout,
     Break,
+    Copy,
+    CopyInstruction,
+    CopyOrder,
     Deal,
     Filler,
     Finding,
@@ -35,8 +41,10 @@ from traffic_opt.model import (
     Window,
     name_key,
 )
+from traffic_opt.planning_job import Holding, Offer, PlanningJob, PlanningResult, PlanningTable
 from traffic_opt.problem import Budget, Problem
 from traffic_opt.ratings.observations import Ratings
+from traffic_opt.rotation import Rotated, Rotation
 from traffic_opt.site import Site
 from traffic_opt.week import Avail, Lot, Need, Week, Weight
 
@@ -47,22 +55,29 @@ __all__ = [
     "HOUR",
     "MINUTE",
     "SECOND",
+    "AiredCopy",
     "Airing",
     "Apart",
     "AsRun",
     "AtMost",
     "Avail",
+    "Blackout",
     "Break",
     "BroadcastDay",
     "Budget",
     "ClockSetting",
     "Constraint",
+    "Copy",
+    "CopyInstruction",
+    "CopyOrder",
+    "CopyValidity",
     "Crowding",
     "Deal",
     "Filler",
     "Finding",
     "FixedItem",
     "Frozen",
+    "Holding",
     "InputError",
     "Item",
     "Lineup",
@@ -71,11 +86,17 @@ __all__ = [
     "Log",
     "Lot",
     "Need",
+    "Offer",
     "OnlyIn",
     "Placed",
+    "PlanningJob",
+    "PlanningResult",
+    "PlanningTable",
     "Policy",
     "Problem",
     "Ratings",
+    "Rotated",
+    "Rotation",
     "Separation",
     "SeveralLogsError",
     "Site",

@@ -6,7 +6,7 @@ class, filled from its table in traffic-opt.toml.
 
 # mypy: disable-error-code="empty-body"
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,9 +15,11 @@ import pluggy
 
 from traffic_opt.as_run import AsRun
 from traffic_opt.constraints import Constraint
-from traffic_opt.model import Finding, Lineup, Log
+from traffic_opt.model import Copy, Finding, Lineup, Log
+from traffic_opt.planning_job import PlanningJob, PlanningResult
 from traffic_opt.problem import Budget, Problem
 from traffic_opt.ratings.observations import Ratings
+from traffic_opt.rotation import Rotated, Rotation
 from traffic_opt.site import Site
 from traffic_opt.week import Week, Weight
 
@@ -108,6 +110,18 @@ def veto(original: Log, result: Log, site: Site, settings: Any) -> Iterable[Find
 
 
 @hookspec
+def rotate_copy(
+    log: Log, keep: Collection[str], budget: Budget, site: Site, settings: Any
+) -> Mapping[str, Copy] | None:
+    """New copy by spot id, after the moves. The spots in `keep` get none. The first answer is taken."""
+
+
+@hookspec
+def solve_rotation(rotation: Rotation, site: Site, settings: Any) -> Rotated | None:
+    """The most even sequence of a feasible rotation, for `rotate --counts`. The first answer is taken."""
+
+
+@hookspec
 def bound_score(
     problem: Problem, lineup: Lineup, seconds: float, budget: Budget, site: Site, settings: Any
 ) -> float | None:
@@ -117,3 +131,8 @@ def bound_score(
 @hookspec
 def write_log(source: Source, original: Log, result: Log, site: Site, settings: Any) -> bytes | None:
     """The source's bytes with the result's changes, or None if `original.format` is another plugin's."""
+
+
+@hookspec
+def run_planning(job: PlanningJob, site: Site, settings: Any) -> PlanningResult | None:
+    """Do a planning job, outside the daily run, or return None if its kind is not this plugin's."""

@@ -87,6 +87,105 @@ class Window(Frozen):
         return inside and in_flight and date.weekday() in self.weekdays
 
 
+class Copy(Frozen):
+    """A commercial, as a log names it. Some formats have only the code, and some only the house number."""
+
+    code: str = ""
+    """ISCI or Ad-ID."""
+    house_number: str = ""
+    title: str = ""
+
+    @property
+    def mark(self) -> str:
+        """Blank if there is no copy."""
+        return self.code or self.house_number
+
+    def __str__(self) -> str:
+        return self.mark or "no copy"
+
+    def _agreements(self, other: "Copy") -> list[bool]:
+        marks = ((self.code, other.code), (self.house_number, other.house_number))
+        return [name_key(one) == name_key(two) for one, two in marks if one and two]
+
+    def resembles(self, other: "Copy") -> bool:
+        """The same code or, where one has no code, the same house number."""
+        return any(self._agreements(other)[:1])
+
+    def is_same(self, other: "Copy") -> bool:
+        """They resemble each other, and their house numbers do not differ."""
+        return set(self._agreements(other)) == {True}
+
+
+class AiredCopy(Copy):
+    """An airing before the log's day. What its record does not say is blank."""
+
+    date: dt.date
+    clock: Ticks
+    deal: str = ""
+    contract: str = ""
+    line: str = ""
+
+
+class Blackout(Copy):
+    """Elapsed times between which this copy may not air, whatever the instructions say."""
+
+    start: Ticks | None = None
+    end: Ticks | None = None
+    reason: str
+    """Follows the copy's name: "expires at ..."."""
+
+    def covers(self, brk: "Break") -> bool:
+        return (self.start is None or self.start < brk.end) and (self.end is None or brk.start < self.end)
+
+
+class CopyInstruction(Frozen):
+    """How often, and where, one commercial or one pair of them airs."""
+
+    copies: tuple[Copy, ...] = Field(min_length=1, max_length=2)
+    count: int | None = Field(None, ge=0, le=10_000)
+    """Airings over the flight. With no count and no percent, it takes an equal share."""
+    percent: float | None = Field(None, ge=0, le=100)
+    aired: int = Field(0, ge=0, le=10_000)
+    """Airings that no as-run record shows."""
+    windows: tuple[Window, ...] = Field(default_factory=lambda: (Window(),), min_length=1)
+    """It airs in any one of them. All have the same dates, which are its flight."""
+    programs: tuple[str, ...] = ()
+    barred_programs: tuple[str, ...] = ()
+    source: str = ""
+    """The file and the row, for messages."""
+
+    @property
+    def name(self) -> str:
+        return " + ".join(map(str, self.copies))
+
+    @property
+    def first_date(self) -> dt.date | None:
+        return self.windows[0].first_date
+
+    @property
+    def last_date(self) -> dt.date | None:
+        return self.windows[0].last_date
+
+    def runs_on(self, date: dt.date) -> bool:
+        return any(window.covers(window.start, date) for window in self.windows)
+
+    def is_for(self, copies: Sequence[Copy]) -> bool:
+        return len(copies) == len(self.copies) and all(map(Copy.resembles, self.copies, copies))
+
+
+class CopyOrder(Frozen):
+    """The instructions that rotate in one client's spots of one length."""
+
+    name: str
+    owner: Mapping[str, str] = {}
+    """The fields of `Spot` that choose its spots, with their values."""
+    instructions: tuple[CopyInstruction, ...] = Field(min_length=1)
+    slots: tuple[tuple[str, ...], ...]
+    """The id of each of its spots in the log and the bin, or the two ids of each pair."""
+    assigned: Mapping[str, tuple[Copy, ...]] = {}
+    """The copy that staff have chosen, by a slot's first id."""
+
+
 class Spot(Item):
     """A paid commercial."""
 
@@ -115,6 +214,10 @@ class Spot(Item):
     sold_as: LinkKind | None = None
     """The log calls it half of such a pair, without saying which spot is the other half."""
     locked: bool = False
+
+    @property
+    def own_copy(self) -> Copy:
+        return Copy(code=self.copy_code, house_number=self.house_number, title=self.title)
 
 
 class Break(Frozen):
@@ -270,6 +373,10 @@ class Log(Frozen):
     deals: tuple[Deal, ...] = ()
     links: tuple[Link, ...] = ()
     separations: tuple[Separation, ...] = ()
+    copy_orders: tuple[CopyOrder, ...] = ()
+    aired_copy: tuple[AiredCopy, ...] = ()
+    """Earlier airings of the orders' copy on this channel, oldest first."""
+    blackouts: tuple[Blackout, ...] = ()
     programs: Mapping[str, Mapping[str, str]] = {}
     """The site's own columns of each program, such as its genre, by name. See `program_columns`."""
     own_columns: Mapping[Literal["spot", "deal", "break", "program"], tuple[str, ...]] = {}
@@ -340,6 +447,29 @@ class Log(Frozen):
                 for brk in self.breaks
             ]
         )
+
+    def with_copy(self, copies: Mapping[str, Copy]) -> "Log":
+        """The same log with other copy in these spots."""
+        if not copies:
+            return self
+        return self.replace(
+            spots=[
+                spot.replace(copy_code=copy.code, house_number=copy.house_number, title=copy.title)
+                if (copy := copies.get(spot.id))
+                else spot
+                for spot in self.spots
+            ]
+        )
+
+    def recopied_since(self, original: "Log") -> dict[str, Copy]:
+        """The copy of each spot that has other copy in the original."""
+        return {
+            spot.id: spot.own_copy
+            for spot in self.spots
+            if (old := original.spot_by_id.get(spot.id, spot)) is not spot
+            and (old.copy_code, old.house_number, old.title)
+            != (spot.copy_code, spot.house_number, spot.title)
+        }
 
     def spots_by(self, field: NameField) -> dict[str, list[Spot]]:
         """Spots that share an advertiser, a brand or a category, under its `name_key`. Blanks share none."""

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,13 +10,14 @@ from traffic_opt.blocked import blocked
 from traffic_opt.checker import Verdict, judge, lineup_fault
 from traffic_opt.constraints import Constraint
 from traffic_opt.errors import PluginError, TrafficOptError
-from traffic_opt.model import Finding, Lineup, Log
+from traffic_opt.model import Copy, Finding, Lineup, Log
 from traffic_opt.moves import list_moves
 from traffic_opt.plugins import Plugins
 from traffic_opt.precheck import Precheck, plugin_findings
 from traffic_opt.priorities import classes_first, classes_kept
 from traffic_opt.problem import Budget, Problem
 from traffic_opt.proposal import Holds, Proposal
+from traffic_opt.recopying import Recopying, list_copy_changes
 
 MAX_VETO_ROUNDS = 8
 ROUNDING = 0.01  # dollars
@@ -30,6 +31,9 @@ CLASSES_COST_SCORE = (
     "that was found without binning a higher class for a lower; some higher-class spots still wait."
 )
 ORDERING_SHARE = 0.15  # of the time, where audiences vary inside breaks
+SECONDS_PER_COPY_ORDER = 0.05
+MOST_COPY_SHARE = 0.25  # of the time
+NO_COPY_FOR_MOVES = "Warning: the moves needed other copy, so the original stands."
 
 
 class Run:
@@ -42,6 +46,9 @@ class Run:
         self.precheck = Precheck.of(log, plugins, holds)
         measured = FINISHING_IN_PRECHECKS * (time.monotonic() - began)
         self._finishing = min(measured, MOST_SECONDS_PER_ITEM * len(log.item_by_id))
+        if log.copy_orders:  # new copy is checked against the rules again, which is one more pre-check
+            rotating = SECONDS_PER_COPY_ORDER * len(log.copy_orders) + measured / FINISHING_IN_PRECHECKS
+            self._finishing += min(rotating, MOST_COPY_SHARE * budget.seconds)
         self.frozen = self.precheck.frozen(repair=repair)
         self.steering: Sequence[Constraint] = ()
         """Preferences for the optimizers, which are no part of the score."""
@@ -145,11 +152,24 @@ class Run:
                 budget.notes.append(f"Warning: {error}.")
         return min(bounds, default=None)
 
-    def proposal(self, verdict: Verdict) -> Proposal:
+    def recopying(self, verdict: Verdict) -> Recopying:
+        placed = self.log.with_lineup(verdict.layout.lineup)
+        return Recopying(self.precheck, self.plugins, self.holds, verdict, placed)
+
+    def proposal(
+        self, verdict: Verdict, *, seen_copy: Mapping[str, Copy] | None = None, bounded: bool = True
+    ) -> Proposal:
+        """The verdict's lineup, with its copy rotated."""
         log, original = self.log, self.precheck.verdict
+        stage = self.recopying(verdict)
+        placed, result = stage.placed, stage.rotated(self.budget, seen_copy or {})
+        if result is None:
+            self.budget.notes.append(NO_COPY_FOR_MOVES)
+            verdict, placed, result = original, log, log
         return Proposal(
             original=log,
-            result=log.with_lineup(verdict.layout.lineup),
+            result=result,
+            copy_changes=list_copy_changes(placed, result),
             before=original.score,
             after=verdict.score,
             moves=list_moves(original, verdict),
@@ -158,7 +178,7 @@ class Run:
             remaining=[violation.as_finding() for violation in verdict.violations],
             blocked=blocked(verdict, self.precheck.constraints, self.frozen),
             repair=self.repair,
-            bound=self._bound(verdict),
+            bound=self._bound(verdict) if bounded else None,
             holds=self.holds,
             notes=list(dict.fromkeys(self.budget.notes)),
         )
@@ -177,13 +197,20 @@ def optimize(
     return run.proposal(run.best())
 
 
+def rotate(log: Log, plugins: Plugins, budget: Budget | None = None) -> Proposal:
+    """The log with its copy rotated, and no move."""
+    run = Run(log, plugins, budget or Budget(), Holds(), repair=False)
+    return run.proposal(run.precheck.verdict, bounded=False)
+
+
 def verify(proposal: Proposal, plugins: Plugins, holds: Holds | None = None) -> None:
     """Judge a stored proposal afresh, under today's rules and these holds (by default its own), or raise."""
     log, lineup = proposal.original, proposal.result.lineup
     run = Run(log, plugins, Budget(), holds or proposal.holds, proposal.repair)
     verdict, fault = run.fault(lineup)
-    if not fault and proposal.result != log.with_lineup(lineup):
-        fault = "it changes more than the places of items"
+    if not fault and proposal.result != log.with_lineup(lineup).with_copy(proposal.new_copy):
+        fault = "it changes more than the places of items and the copy that it lists"
+    fault = fault or run.recopying(verdict).fault(proposal.result)
     if not fault and not run.is_no_worse(verdict):
         fault = "it scores below the original"
     if not fault and proposal.moves and (vetoes := run.vetoes(proposal.result)):

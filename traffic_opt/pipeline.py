@@ -1,12 +1,13 @@
 """The daily run: read, pre-check, optimize, verify, write."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from traffic_opt.errors import InputError, PluginError, TrafficOptError
 from traffic_opt.files import read_file
 from traffic_opt.forecasting import with_forecast
 from traffic_opt.hooks import Source
-from traffic_opt.model import Finding, Log
+from traffic_opt.model import Copy, Deal, Finding, Log
 from traffic_opt.optimizing import optimize, verify
 from traffic_opt.plugins import Plugins
 from traffic_opt.precheck import Precheck
@@ -14,6 +15,8 @@ from traffic_opt.proposal import Proposal
 from traffic_opt.ratings.observations import Ratings
 from traffic_opt.revision import revise
 from traffic_opt.stewardship import with_weights
+from traffic_opt.stewardship.aired_copy import with_aired_copy
+from traffic_opt.stewardship.booked import booked_deals, with_booked_deals
 
 __all__ = [
     "check",
@@ -44,7 +47,13 @@ def read(source: Source, plugins: Plugins) -> Log:
     raise InputError(source.path, None, f"{cause} (readers: {readers})")
 
 
-def with_orders(log: Log, source: Source, plugins: Plugins) -> Log:
+def with_orders(log: Log, source: Source, plugins: Plugins, booked: Sequence[Deal] | None = None) -> Log:
+    """With the deals of booked plans too. A caller that must not open the database gives them."""
+    booked = booked_deals(plugins.site) if booked is None else booked
+    return with_booked_deals(log, booked, lambda bare: _read_orders(bare, source, plugins))
+
+
+def _read_orders(log: Log, source: Source, plugins: Plugins) -> Log:
     for plugin in plugins.implementing("read_orders"):
         if (answer := plugins.call(plugin, "read_orders", log=log, source=source)) is not None:
             if lost := log.item_by_id.keys() - _as_log(plugin, answer).item_by_id.keys():
@@ -54,8 +63,8 @@ def with_orders(log: Log, source: Source, plugins: Plugins) -> Log:
 
 
 def valued(log: Log, plugins: Plugins, ratings: Ratings | None = None) -> Log:
-    """The log with audiences and deal weights. `ratings` saves reading the site's again."""
-    return with_weights(with_forecast(log, plugins, ratings), plugins)
+    """The log with audiences, deal weights and aired copy. `ratings` saves reading the site's again."""
+    return with_aired_copy(with_weights(with_forecast(log, plugins, ratings), plugins), plugins.site)
 
 
 def prepare(source: Source, plugins: Plugins) -> Log:
@@ -91,6 +100,28 @@ def _difference(result: Log, reread: Log) -> str | None:
     return None
 
 
+def _reads_as(found: Copy, meant: Copy, old: Copy) -> bool:
+    """A format may lack the code or the house number, and may cut a title short."""
+    stale = bool(found.title) and found.title == old.title and not meant.title.startswith(found.title)
+    extra = (found.code and not meant.code) or (found.house_number and not meant.house_number)
+    return found.is_same(meant) and not stale and not extra
+
+
+def _copy_difference(original: Log, result: Log, reread: Log) -> str | None:
+    changed = result.recopied_since(original)
+    for meant, found in zip(result.breaks, reread.breaks, strict=True) if changed else ():
+        for name, item in zip(meant.items, map(reread.item_by_id.__getitem__, found.items), strict=True):
+            code = getattr(item, "copy_code", "")
+            copy = Copy(code=code, house_number=item.house_number, title=item.title)
+            if name in changed:
+                same = _reads_as(copy, changed[name], original.spot_by_id[name].own_copy)
+            else:  # its code may come from the order files, but its house number does not
+                same = item.house_number in ("", result.item_by_id[name].house_number)
+            if not same:
+                return f"the copy in the break at {result.day.label(meant.start)} differs"
+    return None
+
+
 def render(source: Source, proposal: Proposal, plugins: Plugins) -> bytes:
     """The result in the source's format. It is read back and compared before anyone sees it."""
     original, result = proposal.original, proposal.result
@@ -100,7 +131,7 @@ def render(source: Source, proposal: Proposal, plugins: Plugins) -> bytes:
         if not isinstance(data, bytes):
             raise PluginError(plugin, f"write_log gave {type(data).__name__}, not bytes")
         reread = read(Source(source.path, data, source.channel, source.date), plugins)
-        if difference := _difference(result, reread):
+        if difference := _difference(result, reread) or _copy_difference(original, result, reread):
             raise PluginError(plugin, f"its file does not read back as the verified log: {difference}")
         return data
     raise TrafficOptError(f"{source.path}: no plugin writes the format {original.format!r}")

@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from traffic_opt.model import Finding, Frozen, Log
+from traffic_opt.model import Copy, Finding, Frozen, Log
 
 
 class Score(Frozen):
@@ -36,11 +36,22 @@ class Move(Frozen):
     """It was not in the proposal that this one revises."""
 
 
+class CopyChange(Frozen):
+    """A spot that gets another commercial of the same length."""
+
+    item: str
+    before: Copy
+    after: Copy
+    reason: str
+    new: bool = False
+    """It was not in the proposal that this one revises."""
+
+
 class Holds(Frozen):
     """What staff and the clock have ruled out, beyond the rules."""
 
     pinned: Mapping[str, str] = {}
-    """Items that keep their break, and why."""
+    """Items that keep their break and their copy, and why."""
     closed_breaks: frozenset[str] = frozenset()
     """Breaks that have aired or soon will. Nothing in them changes."""
     max_moves: int | None = None
@@ -67,6 +78,12 @@ class Proposal(Frozen):
     """No log that keeps the rules and leaves the frozen spots in place scores more."""
     holds: Holds = Field(default_factory=Holds)
     notes: tuple[str, ...] = ()
+    copy_changes: tuple[CopyChange, ...] = ()
+    """In the result's airing order."""
+
+    @property
+    def new_copy(self) -> dict[str, Copy]:
+        return {change.item: change.after for change in self.copy_changes}
 
     @property
     def gain(self) -> float:

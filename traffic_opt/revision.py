@@ -49,6 +49,10 @@ def revise(proposal: Proposal, plugins: Plugins, budget: Budget, holds: Holds) -
     run = Run(proposal.original, plugins, budget, holds, proposal.repair)
     fewer = holds.max_moves != proposal.holds.max_moves
     run.steering = list(_loyalty(proposal, LOYALTY_FOR_FEWER if fewer else LOYALTY_AFTER_REFUSAL))
-    revised = run.proposal(_with_seen_orders(run, run.best(), proposal))
+    seen_copy = proposal.new_copy
+    revised = run.proposal(_with_seen_orders(run, run.best(), proposal), seen_copy=seen_copy)
     seen = set(map(_what, proposal.moves))
-    return revised.replace(moves=[move.replace(new=_what(move) not in seen) for move in revised.moves])
+    return revised.replace(
+        moves=[move.replace(new=_what(move) not in seen) for move in revised.moves],
+        copy_changes=[one.replace(new=seen_copy.get(one.item) != one.after) for one in revised.copy_changes],
+    )

@@ -10,7 +10,7 @@ from tests.builders import brk, log, optimized, spot
 from tests.extending.installing import pip_install, python
 from tests.forecasting.histories import history, targets
 from traffic_opt import pipeline
-from traffic_opt.api import Airing, AsRun, Budget, Deal, Source
+from traffic_opt.api import Airing, AsRun, Budget, Deal, PlanningJob, Rotation, Source
 from traffic_opt.cli import run
 from traffic_opt.forecasting import forecast
 from traffic_opt.gather import KINDS, gather_constraints
@@ -98,6 +98,12 @@ def test_every_hook_has_an_example_that_works(tmp_path):
     assert (
         pipeline.render(source, proposal.replace(result=day.replace(channel="NEW")), site).count(b"NEW") == 1
     )
+
+    recalled = log(brk("08:00", spot("a", copy_code="HRBR1030H")))
+    assert pipeline.optimize(recalled, site, Budget(work=10)).result.spots[0].house_number == "C-20418"
+    assert site.first("solve_rotation", rotation=Rotation({"A": 2}, [{"A"}] * 2)).sequence == ("A", "A")
+
+    assert site.first("run_planning", job=PlanningJob("snapshot", tmp_path)).figures == {"units": 0}
 
     panel = tmp_path / "week.panel"
     panel.write_text("station,date,start,end,demo,value\nTEST,2026-08-04,20:00,20:15,P18-49,900\n")

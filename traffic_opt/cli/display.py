@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from traffic_opt.cli.terminal import Screen
-from traffic_opt.report import CheckSummary, FindingRow, SpotRow, Summary
+from traffic_opt.report import CheckSummary, CopyRow, FindingRow, SpotRow, Summary
 from traffic_opt.report.text import count, dollars
 
 LARGEST_MOVES = 8
@@ -17,7 +17,7 @@ _FILE_LABELS = {"log": "Log written to", "report": "Report written to", "bin": "
 def show_check(summary: CheckSummary) -> None:
     screen = Screen()
     screen.line(summary.title, "bold")
-    _findings(screen, summary.findings)
+    show_findings(screen, summary.findings)
     screen.heading(summary.verdict, "bold green" if summary.clean else "bold")
     if not summary.clean:
         screen.line(
@@ -47,11 +47,12 @@ def show_result(summary: Summary, written: Mapping[str, Path], *, proved: bool =
     screen.table("With fewer moves", ("Limit", "Spots moved", "Forecast gain"), steps, right=(1, 2))
     _weights(screen, summary)
     _moves(screen, summary)
+    show_copy(screen, summary.copy_changes)
     _spots(screen, "Frozen spots", summary.frozen)
     _spots(screen, "In the bin", summary.bin)
     if summary.repair:
         screen.heading(summary.repair_verdict)
-        _findings(screen, summary.remaining)
+        show_findings(screen, summary.remaining)
     if notes := (*summary.warnings, *summary.notes):
         screen.heading("Notes")
         for note in notes:
@@ -65,7 +66,18 @@ def show_result(summary: Summary, written: Mapping[str, Path], *, proved: bool =
         screen.line(f"{_FILE_LABELS[role]} {path}")
 
 
-def _findings(screen: Screen, findings: Sequence[FindingRow]) -> None:
+def show_copy(screen: Screen, changes: Sequence[CopyRow], most: int = LARGEST_MOVES) -> None:
+    rows = [
+        (row.place.time, row.advertiser or row.item, str(row.before), str(row.after), row.reason)
+        for row in changes[:most]
+    ]
+    title = (
+        "Copy changes" if len(changes) <= most else f"First copy changes (a report has all {len(changes)})"
+    )
+    screen.table(title, ("Break", "Advertiser", "Old copy", "New copy", "Why"), rows)
+
+
+def show_findings(screen: Screen, findings: Sequence[FindingRow]) -> None:
     for row in findings:
         about = "  ".join(filter(None, (row.kind.capitalize(), row.time, row.advertiser, f"({row.rule})")))
         screen.heading(about, _STYLES[row.kind])

@@ -61,7 +61,7 @@ def run_job(
         actuals = _of_the_day(ratings, log)
         # Writing edits the source and reads it back: two readings of the log, and none of the rest.
         budget.reserve += EXIT_SECONDS + 2 * reading + SECONDS_PER_SPOT * len(log.spots)
-        budget.reserve += SLACK * budget.seconds
+        budget.reserve += SLACK * budget.seconds + (reading if log.copy_orders else 0)  # new copy is a third
         if outputs.report:
             budget.reserve += report.expected_seconds(outputs.report.suffix, len(log.spots))
         _ensure_a_search(budget, reading)

@@ -39,6 +39,8 @@ def show_queue(entries: Sequence[Entry], as_json: bool) -> None:
     header = ("Id", "Channel", "Date", "Status", "Deadline", "Forecast gain", "Moves", "Warnings", "Version")
     screen.table("Queue", header, rows, right=(0, 5, 6, 7, 8))
     for entry in entries:
+        if entry.copy_changes:
+            screen.line(f"{entry.id}: {count(entry.copy_changes, 'copy change')}.")
         if entry.message:
             screen.line(f"{entry.id}: {entry.message}", "yellow")
     if any(entry.invented for entry in entries):
@@ -55,7 +57,9 @@ def show_entry(entry: Entry, as_json: bool) -> None:
     screen.line(f"{entry.id}: {entry.channel}, {entry.date or entry.file_name}: {_status(entry)}.", "bold")
     if entry.gain is not None:
         gain = dollars(entry.gain) + (", on invented data" if entry.invented else "")
-        screen.line(f"Version {entry.version} has {count(entry.moves or 0, 'move')}. Forecast gain: {gain}.")
+        changes = count(entry.moves or 0, "move")
+        changes += f" and {count(entry.copy_changes, 'copy change')}" if entry.copy_changes else ""
+        screen.line(f"Version {entry.version} has {changes}. Forecast gain: {gain}.")
     if entry.message:
         screen.line(entry.message, "yellow")
 
@@ -89,6 +93,10 @@ def _changes(screen: Screen, summary: Summary) -> None:
         screen.heading(f"{row.advertiser or row.title}: {row.origin} to {row.target}, {gain}")
         screen.line(f"  {row.reason}")
         screen.line(f"  Id: {row.item}", "dim")
+    for change in summary.copy_changes:
+        screen.heading(f"{change.advertiser or change.title} at {change.place}: {change.words}")
+        screen.line(f"  {change.reason}")
+        screen.line(f"  Id: {change.item}", "dim")
     for title, spots in (("Frozen spots", summary.frozen), ("In the bin", summary.bin)):
         rows = [(row.place.time, row.advertiser or row.item, row.reason) for row in spots]
         screen.table(title, ("Break", "Advertiser", "Why"), rows)

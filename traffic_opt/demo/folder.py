@@ -7,7 +7,7 @@ from traffic_opt.demo import NOTICE
 from traffic_opt.demo.bxf import bxf_bytes
 from traffic_opt.demo.filling import fill_day
 from traffic_opt.demo.network import TIME_ZONE, Network
-from traffic_opt.demo.orders import daily_tables, standing_tables
+from traffic_opt.demo.orders import copy_table, daily_tables, standing_tables
 from traffic_opt.demo.research import guarantees, ratings_tables
 from traffic_opt.errors import InputError
 from traffic_opt.files import write_atomically
@@ -36,7 +36,7 @@ README = f"""\
 {NOTICE}
 
 {LOG_FILE}           a broadcast day in BXF, as a traffic system would export it
-orders/           deals with guarantees, terms, pairs, separations, locks and unplaced spots
+orders/           deals with guarantees, terms, pairs, separations, locks, unplaced spots and copy
 ratings/          eight weeks by quarter hour, age and sex; and the day itself, which no forecast sees
 {SETTINGS_FILE}  the site's settings
 optimized.xml     the log to hand back
@@ -48,6 +48,7 @@ Things to try in this folder:
     traffic-opt check {LOG_FILE}
     traffic-opt optimize {LOG_FILE} --out better.xml --report moves.xlsx
     traffic-opt optimize {LOG_FILE} --out repaired.xml --repair
+    traffic-opt rotate {LOG_FILE} --out rotated.xml
     traffic-opt forecast --date {DATE} --demo P18-49 --out forecast.csv
 
 Running the demo again replaces the files listed above.
@@ -61,7 +62,7 @@ def write_demo(folder: Path, network: Network | None = None, date: dt.date = DAT
     log = fill_day(network, date)
     booked = {spot.deal for spot in log.spots}
     lines = [line for line in network.lines if line.deal.id in booked]
-    orders = standing_tables(lines, guarantees(network, log)) | daily_tables(log)
+    orders = standing_tables(lines, guarantees(network, log)) | daily_tables(log) | {"copy": copy_table(log)}
     files = {LOG_FILE: bxf_bytes(log), SETTINGS_FILE: SETTINGS.encode(), "README.txt": README.encode()}
     for place, tables in (("orders", orders), ("ratings", ratings_tables(network, date))):
         files |= {f"{place}/{table}.csv": data for table, data in tables.items()}

@@ -1,5 +1,7 @@
 """What BXF cannot carry of an invented log, as the tables of docs/order-files.md."""
 
+import datetime as dt
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from traffic_opt.clock import DAY, SECOND, Ticks, format_clock
@@ -50,6 +52,27 @@ def daily_tables(log: Log) -> dict[str, bytes]:
         "separations": csv_bytes(("by", "name", "rival", "minutes"), separations),
         "bin": csv_bytes((*bin_header, "start", "end"), _bin(log)),
     }
+
+
+def copy_table(log: Log) -> bytes:
+    """For the three contracts with the most :30s: percentages, a late-night version, and counts."""
+    spots = [spot for spot in log.spots if spot.length == 30 * SECOND and spot.deal]
+    busiest = Counter(spot.contract for spot in spots).most_common(3)
+    first, last = log.day.date - dt.timedelta(days=7), log.day.date + dt.timedelta(days=6)
+    rows: list[Row] = []
+    for number, (contract, daily) in enumerate(busiest):
+        spot = next(spot for spot in spots if spot.contract == contract)
+        versions = (
+            (("", "", "50%", ""), ("Autumn", "", "30%", ""), ("Offer", "", "20%", "")),
+            (("", "", "", ""), ("Stories", "", "", ""), ("After dark", "", "", "21:00-05:00")),
+            (("", 5 * daily, "", ""), ("Sale", 2 * daily, "", "")),
+        )[number]
+        for letter, (name, count, percent, window) in zip(("", "B", "C"), versions, strict=False):
+            code = spot.copy_code[:-2] + letter + "H" if letter else spot.copy_code
+            copy = code, spot.house_number + letter, f"{spot.title} {name}".strip()
+            rows.append((spot.advertiser, contract, 30, *copy, count, percent, window, first, last))
+    header = ("advertiser", "contract", "length", "code", "house_number", "title", "count", "percent")
+    return csv_bytes((*header, "window", "first_date", "last_date"), rows)
 
 
 def _deal(line: Line) -> Row:

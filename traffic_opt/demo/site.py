@@ -12,7 +12,7 @@ from traffic_opt.demo import NOTICE
 from traffic_opt.demo.bxf import bxf_bytes
 from traffic_opt.demo.filling import fill_day
 from traffic_opt.demo.network import TIME_ZONE, Network
-from traffic_opt.demo.orders import daily_tables, standing_tables
+from traffic_opt.demo.orders import copy_table, daily_tables, standing_tables
 from traffic_opt.demo.research import WEEKS, guarantees, ratings_table
 from traffic_opt.files import write_atomically
 from traffic_opt.model import Log
@@ -42,6 +42,7 @@ def write_demo_site(folder: Path, aired_days: int = AIRED_DAYS) -> Path:
     with tempfile.TemporaryDirectory() as past:
         for log in aired:
             _air(write_log(Path(past), log), plugins)
+    write_atomically(folder / "orders" / f"{_stem(tomorrow)}.copy.csv", copy_table(tomorrow))
     return write_log(folder / "inbox", tomorrow)
 
 

@@ -2,13 +2,14 @@
 
 import json
 
-from traffic_opt.report.rows import FindingRow, MoveRow, Place, ScoreRow, SpotRow
+from traffic_opt.report.rows import CopyRow, FindingRow, MoveRow, Place, ScoreRow, SpotRow
 from traffic_opt.report.sheets import bin_csv, is_report_table, report_csv, report_xlsx
 from traffic_opt.report.summary import CheckSummary, Summary, summarize, summarize_check
 
 __all__ = [
     "SUFFIXES",
     "CheckSummary",
+    "CopyRow",
     "FindingRow",
     "MoveRow",
     "Place",

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from traffic_opt.clock import SECOND
 from traffic_opt.model import BIN, Finding, Log, Spot
-from traffic_opt.proposal import Move
+from traffic_opt.proposal import CopyChange, Move
 
 NAMES_SHOWN = 4
 
@@ -55,6 +55,32 @@ class SpotRow(ItemRow):
 
 
 @dataclass(frozen=True)
+class Commercial:
+    code: str
+    house_number: str
+    title: str
+
+    def __str__(self) -> str:
+        both = self.code and self.house_number
+        return f"{self.code} ({self.house_number})" if both else self.code or self.house_number or "no copy"
+
+
+@dataclass(frozen=True)
+class CopyRow(ItemRow):
+    """A spot that gets other copy. Its own title and house number are the new ones."""
+
+    place: Place
+    """Where the result has it."""
+    before: Commercial
+    after: Commercial
+    reason: str
+
+    @property
+    def words(self) -> str:
+        return f"{self.after} replaces {self.before}."
+
+
+@dataclass(frozen=True)
 class FindingRow:
     kind: str
     rule: str
@@ -100,6 +126,16 @@ def move_row(log: Log, move: Move) -> MoveRow:
     origin = place(log, move.from_break, move.from_position)
     target = place(log, move.to_break, move.to_position)
     return MoveRow(*_describe(log, move.item), move.kind, origin, target, round(move.dollars, 2), move.reason)
+
+
+def copy_row(result: Log, change: CopyChange) -> CopyRow:
+    brk = result.break_by_id[result.place_of[change.item]]
+    position = [item for item in brk.items if item in result.spot_by_id].index(change.item) + 1
+    before, after = (
+        Commercial(one.code, one.house_number, one.title) for one in (change.before, change.after)
+    )
+    where = place(result, brk.id, position)
+    return CopyRow(*_describe(result, change.item), where, before, after, change.reason)
 
 
 def spot_row(log: Log, item: str, reason: str) -> SpotRow:

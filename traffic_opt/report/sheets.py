@@ -5,7 +5,7 @@ import io
 import zipfile
 from collections.abc import Iterable
 
-from traffic_opt.report.rows import FindingRow, ItemRow, MoveRow, Place, SpotRow
+from traffic_opt.report.rows import CopyRow, FindingRow, ItemRow, MoveRow, Place, SpotRow
 from traffic_opt.report.summary import Summary
 
 Row = tuple[object, ...]
@@ -15,6 +15,8 @@ _FROM = ("from_time", "from_program", "from_position")
 _TO = ("to_time", "to_program", "to_position")
 MOVE_HEADER = (*_ITEM, "kind", *_FROM, *_TO, "forecast_dollars", "reason")
 SPOT_HEADER = (*_ITEM, "original_time", "original_program", "reason")
+_COPY = ("old_code", "old_house_number", "old_title", "new_code")
+COPY_HEADER = (*_ITEM, "time", "program", "position", *_COPY, "reason")
 FINDING_HEADER = ("kind", "rule", "time", "program", "advertiser", "message", "remedy")
 _FROZEN_SHEET = "Frozen spots"
 
@@ -24,7 +26,8 @@ def report_csv(summary: Summary) -> bytes:
     from traffic_opt.tables import csv_bytes
 
     channel = f"{summary.channel} (invented)" if summary.invented else summary.channel
-    rows = [(*_move(row), channel, summary.date, summary.gap_percent) for row in summary.moves]
+    changes = [*map(_move, summary.moves), *map(_copy_as_move, summary.copy_changes)]
+    rows = [(*change, channel, summary.date, summary.gap_percent) for change in changes]
     return csv_bytes((*MOVE_HEADER, "channel", "date", "within_percent_of_best"), rows)
 
 
@@ -43,6 +46,8 @@ def report_xlsx(summary: Summary) -> bytes:
         "In the bin": (SPOT_HEADER, _spots(summary.bin)),
         "Pre-check": (FINDING_HEADER, _findings(summary.findings)),
     }
+    if summary.copy_changes:
+        sheets["Copy changes"] = (COPY_HEADER, [_copy(row) for row in summary.copy_changes])
     if summary.weights:
         weights: list[Row] = [(row.deal, row.demo, row.weight, row.reason) for row in summary.weights]
         sheets["Deal weights"] = (("deal", "demo", "weight", "reason"), weights)
@@ -82,6 +87,23 @@ def _place(place: Place) -> Row:
 
 def _move(row: MoveRow) -> Row:
     return (*_item(row), row.kind, *_place(row.origin), *_place(row.target), row.dollars, row.reason)
+
+
+def _copy(row: CopyRow) -> Row:
+    old = row.before
+    return (
+        *_item(row),
+        *_place(row.place),
+        old.code,
+        old.house_number,
+        old.title,
+        row.after.code,
+        row.reason,
+    )
+
+
+def _copy_as_move(row: CopyRow) -> Row:
+    return (*_item(row), "copy", *_place(row.place), *_place(row.place), 0, f"{row.words} {row.reason}")
 
 
 def _spots(rows: Iterable[SpotRow]) -> list[Row]:

@@ -11,7 +11,7 @@ from traffic_opt.proposal import Proposal, Score
 from traffic_opt.ratings.observations import Ratings
 from traffic_opt.report import rows
 from traffic_opt.report.deals import LiftRow, WeightRow, lift_rows, weight_rows
-from traffic_opt.report.rows import FindingRow, MoveRow, ScoreRow, SpotRow
+from traffic_opt.report.rows import CopyRow, FindingRow, MoveRow, ScoreRow, SpotRow
 from traffic_opt.report.text import count, dollars, percent_up
 from traffic_opt.stewardship.lift import lift
 from traffic_opt.tradeoff import Step
@@ -78,6 +78,8 @@ class Summary(CheckSummary):
     """No log that keeps the rules and the frozen spots has a higher total. Rounded up, as is the gap."""
     gap_percent: float | None = None
     tradeoff: tuple[Step, ...] = ()
+    copy_changes: tuple[CopyRow, ...] = ()
+    """In the result's airing order."""
 
     @property
     def gap_line(self) -> str:
@@ -122,6 +124,7 @@ class Summary(CheckSummary):
             (kinds["reorder"], "spot", "reordered"),
             (kinds["filler"] - dropped, "filler", "moved"),
             (dropped, "filler", "dropped"),
+            (len(self.copy_changes), "spot", "given other copy"),
         )
         said = ", ".join(f"{count(number, noun)} {verb}" for number, noun, verb in parts if number)
         return f"{said}." if said else "Nothing was changed."
@@ -194,6 +197,7 @@ def summarize(proposal: Proposal, *, invented: bool = False, ratings: Ratings | 
         before=_totals(proposal.before),
         after=_totals(proposal.after),
         moves=tuple(rows.move_row(log, move) for move in moves),
+        copy_changes=tuple(rows.copy_row(proposal.result, change) for change in proposal.copy_changes),
         frozen=tuple(rows.spot_row(log, item, proposal.frozen[item]) for item in frozen),
         bin=tuple(rows.spot_row(log, item, _why_in_bin(proposal, item)) for item in unplaced),
         remaining=_finding_rows(proposal.result, proposal.remaining),

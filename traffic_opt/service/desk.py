@@ -108,10 +108,10 @@ class Desk(Showing):
         *,
         advertiser: str | None = None,
     ) -> Entry:
-        """Pin these moved items, and every spot of the advertiser, and repair the rest."""
+        """Give these items, and every spot of the advertiser, their own break and copy. Repair the rest."""
 
         def pins(seen: Proposal) -> tuple[Holds, str]:
-            named, moved = list(dict.fromkeys(items)), {move.item for move in seen.moves}
+            named, moved = list(dict.fromkeys(items)), {move.item for move in seen.moves} | set(seen.new_copy)
             if unknown := [item for item in named if item not in moved]:
                 raise Refused("invalid", f"The proposal does not move {unknown[0]!r:.80}.")
             theirs = [

@@ -79,6 +79,7 @@ def add_version(session: Session, at: dt.datetime, run: RunRow, proposal: Propos
     log, changes = (stored.keep(session, part) for part in stored.encode(proposal))
     run.version, run.gain = run.version + 1, proposal.gain
     run.moves = sum(move.kind == "move" for move in proposal.moves)
+    run.copy_changes = len(proposal.copy_changes)
     run.warnings = len(proposal.findings) + sum(text.startswith("Warning") for text in proposal.notes)
     version = VersionRow(run=run.id, number=run.version, log=log, changes=changes, who=storable(who), at=at)
     version.gain, version.moves, version.max_moves = proposal.gain, run.moves, proposal.holds.max_moves
@@ -86,7 +87,8 @@ def add_version(session: Session, at: dt.datetime, run: RunRow, proposal: Propos
 
 
 def outcome(run: RunRow) -> str:
-    return f"Moves: {run.moves}. Forecast gain: ${run.gain:,.0f}."
+    copy = f" Copy changes: {run.copy_changes}." if run.copy_changes else ""
+    return f"Moves: {run.moves}.{copy} Forecast gain: ${run.gain:,.0f}."
 
 
 def describe(log: Log, item: str) -> str:

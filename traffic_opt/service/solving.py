@@ -17,6 +17,8 @@ from traffic_opt.service import jobs, records, timing
 from traffic_opt.service.work import TRIES, Work
 from traffic_opt.site import Site
 from traffic_opt.stewardship import with_weights
+from traffic_opt.stewardship.aired_copy import with_aired_copy
+from traffic_opt.stewardship.booked import deals_booked_in
 from traffic_opt.store.tables.service import RunRow
 
 Claim = tuple[int, int]
@@ -66,9 +68,10 @@ class Solving:
                 if (len(claimed) < room or not self._can_wait(run, now)) and self._claim(session, run):
                     source = records.source_of(session, self.site, run)
                     claimed.append(((run.id, run.attempts), run.channel, source))
+            booked = deals_booked_in(session) if claimed else []
         for claim, channel, source in claimed:
             then, failed = partial(self._solve, claim, channel, source), partial(self._failed, claim)
-            call = jobs.prepare, self.site.for_channel(channel), source
+            call = jobs.prepare, self.site.for_channel(channel), source, booked
             self.work.submit((TOPIC, claim), *call, then=then, otherwise=failed)
 
     def _can_wait(self, run: RunRow, now: dt.datetime) -> bool:
@@ -103,7 +106,8 @@ class Solving:
         # A log that is already on air leaves alone whatever could close while staff look at it.
         moment = run.deadline if run.deadline > run.air_at else self.now()
         holds = Holds(closed_breaks=timing.closed_breaks(log, moment + timing.lockout(settings)))
-        call = jobs.solve, site, source, with_weights(log, self.work.weighing(site)), holds
+        log = with_aired_copy(with_weights(log, self.work.weighing(site)), site)
+        call = jobs.solve, site, source, log, holds
         then, failed = partial(self._solved, claim), partial(self._failed, claim)
         self.work.submit((TOPIC, claim), *call, then=then, otherwise=failed)
 

@@ -14,7 +14,7 @@ from typing import Any
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from traffic_opt.model import Log
+from traffic_opt.model import Copy, Log
 from traffic_opt.proposal import Holds, Proposal
 from traffic_opt.store.database import StoreError
 from traffic_opt.store.tables.service import BlobRow, RunRow, VersionRow
@@ -55,7 +55,8 @@ def _document(data: bytes) -> dict[str, Any]:
 @lru_cache(maxsize=8)
 def decode(log: bytes, changes: bytes) -> Proposal:
     original, rest = Log.model_validate(_document(log)), _document(changes)
-    result = original.with_lineup(original.lineup | rest.pop("breaks"))
+    copies = {one["item"]: Copy.model_validate(one["after"]) for one in rest.get("copy_changes", ())}
+    result = original.with_lineup(original.lineup | rest.pop("breaks")).with_copy(copies)
     return Proposal(original=original, result=result, **rest)
 
 
@@ -65,9 +66,10 @@ def proposal_of(session: Session, run: RunRow, number: int | None = None) -> Pro
 
 
 def changed_breaks(proposal: Proposal) -> list[str]:
-    """In time order."""
+    """Those with other items or other copy, in time order."""
     pairs = zip(proposal.original.breaks, proposal.result.breaks, strict=True)
-    return [before.id for before, after in pairs if before.items != after.items]
+    recopied = {proposal.result.place_of[change.item] for change in proposal.copy_changes}
+    return [before.id for before, after in pairs if before.items != after.items or before.id in recopied]
 
 
 def under_holds(session: Session, run: RunRow, holds: Holds) -> Proposal | None:

@@ -56,6 +56,8 @@ class Entry(Frozen):
     """Forecast dollars."""
     moves: int | None
     """Spots that change break."""
+    copy_changes: int | None = None
+    """Spots that get other copy."""
     warnings: int
     message: str
     """Why it failed, is late or is not yet delivered."""

@@ -9,7 +9,7 @@ from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from traffic_opt.as_run import AsRun
-from traffic_opt.model import Deal, Frozen, Log, name_key
+from traffic_opt.model import Copy, Deal, Frozen, Log, Spot, name_key
 from traffic_opt.ratings.observations import Ratings
 from traffic_opt.stewardship.as_run import DealFinder
 from traffic_opt.stewardship.books import known_deals
@@ -62,7 +62,17 @@ def _logs(day: DayRow) -> tuple[Log, Log] | None:
     if day.original is None or day.lineup is None:
         return None
     original = Log.model_validate_json(zlib.decompress(day.original))
-    return original, original.with_lineup(json.loads(day.lineup))
+    copies = {spot: Copy.model_validate(copy) for spot, copy in json.loads(day.new_copy or "{}").items()}
+    return original, original.with_lineup(json.loads(day.lineup)).with_copy(copies)
+
+
+def _copy_columns(spot: Spot, scheduled: Spot | None = None) -> dict[str, str]:
+    """What an as-run record leaves out is taken from the spot as it was scheduled."""
+    known = scheduled or spot
+    aired = spot if spot.copy_code or spot.house_number else known
+    cells = {"copy_code": aired.copy_code, "house_number": aired.house_number}
+    cells |= {"contract": spot.contract or known.contract, "line": spot.line or known.line}
+    return {name: name_key(cell).replace("\0", "") for name, cell in cells.items()}
 
 
 def _replace_airings(session: Session, day: DayRow, rows: Sequence[AiringRow]) -> None:
@@ -81,6 +91,7 @@ def record_day(session: Session, original: Log, result: Log) -> Lift:
     day = _day(session, original.channel, original.day.date)
     gained = lift(original, result, None)
     day.original, day.lineup = zlib.compress(original.model_dump_json().encode()), json.dumps(result.lineup)
+    day.new_copy = json.dumps({s: copy.model_dump() for s, copy in result.recopied_since(original).items()})
     day.lift, day.recorded_at = _json(gained), now()
     record_deals(session, original.deals, day.date)
     if day.posted_at is None:
@@ -93,6 +104,7 @@ def record_day(session: Session, original: Log, result: Log) -> Lift:
                 length=spot.length,
                 aired=True,
                 forecast=forecast,
+                **_copy_columns(spot),
             )
             for spot, demo, clock, forecast in placings(result)
         ]
@@ -110,7 +122,7 @@ def post(session: Session, as_run: AsRun, ratings: Ratings | None, ordered: Log 
     deals = known_deals(session)
     rows = []
     for airing in as_run.airings:
-        spot = airing.spot
+        spot, scheduled = airing.spot, finder.scheduled(airing.spot)
         deal = deals.get(name_key(finder.deal_of(spot) or ""))
         ran = spot.length if airing.aired_length is None or not airing.aired else airing.aired_length
         row = AiringRow(
@@ -120,7 +132,8 @@ def post(session: Session, as_run: AsRun, ratings: Ratings | None, ordered: Log 
             clock=as_run.day.clock(airing.start),
             length=min(ran, spot.length),
             aired=airing.aired,
-            forecast=forecasts.get(spot.id) if finder.scheduled(spot) else None,
+            forecast=forecasts.get(spot.id) if scheduled else None,
+            **_copy_columns(spot, scheduled),
         )
         rows.append(row)
     _keep_ratings(session, day, rows)

@@ -4,10 +4,11 @@ from itertools import chain
 from pathlib import Path
 
 from traffic_opt import pipeline
+from traffic_opt.copy_validity import CopyValidity
 from traffic_opt.errors import InputError
 from traffic_opt.files import read_file
 from traffic_opt.hooks import Source
-from traffic_opt.model import BIN, Item, Log
+from traffic_opt.model import BIN, Copy, Item, Log
 from traffic_opt.plugins import Plugins
 
 
@@ -20,11 +21,12 @@ def _could_be(read: Item, own: Item) -> bool:
 def load_result(
     path: Path, original: Log, plugins: Plugins, channel: str | None = None, date: str | None = None
 ) -> Log:
-    """The original, with its audiences and deals, in the lineup of the file."""
+    """The original, with its audiences and deals, in the lineup and with the copy of the file."""
     found = pipeline.read(Source(path, read_file(path), channel, date), plugins)
     shapes = [(log.channel, log.day.date, [brk.start for brk in log.breaks]) for log in (found, original)]
     if shapes[0] != shapes[1]:
         raise InputError(path, None, f"does not have the breaks of {original.channel} on {original.day.date}")
+    original = original.with_copy(_new_copy(found, original))
     waiting = dict(original.item_by_id)
     lineup: dict[str, list[str]] = {}
     for brk, theirs in zip(original.breaks, found.breaks, strict=True):
@@ -36,6 +38,18 @@ def load_result(
                 raise InputError(path, place, f"{item.title or item.id} is not in the original log")
             lineup[brk.id].append(waiting.pop(name).id)
     return original.with_lineup(lineup | {BIN: list(waiting)})
+
+
+def _new_copy(found: Log, original: Log) -> dict[str, Copy]:
+    """Copy that differs from the original's, where the spot's instructions have it."""
+    validity, copies = CopyValidity(original), {}
+    for spot in found.spots:
+        covered = validity.slot_of(spot.id)
+        if covered and not spot.own_copy.is_same(original.spot_by_id[spot.id].own_copy):
+            ordered = (copy for one in covered[0].instructions for copy in one.copies)
+            if copy := next(filter(spot.own_copy.is_same, ordered), None):
+                copies[spot.id] = copy.replace(title=spot.title or copy.title)
+    return copies
 
 
 def _own_id(item: Item, waiting: dict[str, Item]) -> str | None:

@@ -1,5 +1,7 @@
 """Reads and writes BXF schedules (SMPTE ST 2021, versions 1.0 to 8.1), and reads as-run logs."""
 
+from dataclasses import replace
+
 from traffic_opt.api import AsRun, Log, Site, Source, hookimpl, unicode_encoding
 from traffic_opt_adapters.bxf.settings import FORMAT, Settings
 
@@ -33,6 +35,10 @@ def read_log(source: Source, site: Site, settings: Settings) -> Log | None:
 def write_log(source: Source, original: Log, result: Log, site: Site, settings: Settings) -> bytes | None:
     if original.format != FORMAT:
         return None
+    from traffic_opt_adapters.bxf.new_copy import write_copy
     from traffic_opt_adapters.bxf.writer import write
 
+    # A spot from the bin has no event yet, and `write` gives it one with the result's copy.
+    if copies := result.recopied_since(original):
+        source = replace(source, data=write_copy(source, copies, site, settings))
     return write(source, result, site, settings)

@@ -14,6 +14,7 @@ _MARKUP = re.compile(
     rf"""|(?P<tag><(?:[^>"']++|{_QUOTED})*+>)""",
     re.DOTALL,
 )
+_QUOTES = {'"': "&quot;", "'": "&apos;"}
 _ATTRIBUTE = re.compile(rf"\s+([^\s=]+)\s*=\s*({_QUOTED})")
 
 
@@ -107,7 +108,7 @@ class Editor:
         for match in _ATTRIBUTE.finditer(self.text, span.start, span.content):
             if match[1] == name:
                 if not keep:
-                    self.put(match.start(2) + 1, match.end(2) - 1, escape(value))
+                    self.put(match.start(2) + 1, match.end(2) - 1, escape(value, _QUOTES))
                 return
         end = span.content - (2 if span.close == span.end else 1)
         self.put(end, end, f" {name}={quoteattr(value)}")

@@ -41,12 +41,17 @@ def relink(editor: Editor, old: Sequence[Event], new: Sequence[Entry]) -> Mappin
     return after
 
 
-def stamp_twins(editor: Editor, events: Sequence[Event], touched: Collection[Event]) -> None:
-    """Identical events with no id are known by their order, which a move loses: write their ids down."""
+def stamp_twins(
+    editor: Editor, events: Sequence[Event], touched: Collection[Event], *, alone_too: bool = False
+) -> None:
+    """Identical events with no id are known by their order, which a move loses: write their ids down.
+
+    One that has no twin is known by its copy, so `alone_too` is for a change of copy.
+    """
     nameless = {event: likeness(event) for event in events if event.is_item and not event.file_id}
     counts, moving = Counter(nameless.values()), {nameless[event] for event in touched if event in nameless}
     for event, key in nameless.items():
-        if counts[key] < 2 or key not in moving:
+        if (counts[key] < 2 and not alone_too) or key not in moving:
             continue
         stamp = markup(event.data, "EventId", event.id)
         holder = child(event.data, "EventId")

@@ -20,6 +20,7 @@ from traffic_opt_adapters.bxf.events import Event
 from traffic_opt_adapters.bxf.items import read_item
 from traffic_opt_adapters.bxf.schedule import Schedule, open_schedule
 from traffic_opt_adapters.bxf.settings import FORMAT, Settings
+from traffic_opt_adapters.bxf.usage import read_blackouts
 
 
 def read(source: Source, site: Site, settings: Settings) -> Log:
@@ -27,7 +28,9 @@ def read(source: Source, site: Site, settings: Settings) -> Log:
     day = schedule.timeline.day
     findings = [*schedule.timeline.findings, *_duplicates(schedule), *_overlaps(schedule)]
     try:
-        items = [read_item(one, settings, day.starts_at, findings) for one in schedule.events if one.is_item]
+        events = [event for event in schedule.events if event.is_item]
+        items = [read_item(event, settings, day.starts_at, findings) for event in events]
+        blackouts = read_blackouts(events, items, day, findings)
         return Log(
             channel=schedule.channel,
             day=day,
@@ -46,6 +49,7 @@ def read(source: Source, site: Site, settings: Settings) -> Log:
             spots=tuple(item for item in items if isinstance(item, Spot)),
             fillers=tuple(item for item in items if isinstance(item, Filler)),
             fixed_items=tuple(item for item in items if isinstance(item, FixedItem)),
+            blackouts=tuple(blackouts),
             findings=tuple(findings),
         )
     except ValidationError as error:

@@ -52,4 +52,4 @@ def write_log(source: Source, original: Log, result: Log, site: Site, settings: 
         return None
     from traffic_opt_adapters.ccms.writer import write
 
-    return write(source, result, site, settings)
+    return write(source, result, result.recopied_since(original), site, settings)

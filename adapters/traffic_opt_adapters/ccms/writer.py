@@ -3,16 +3,17 @@
 import datetime as dt
 from collections.abc import Iterator, Mapping, Sequence
 
-from traffic_opt.api import DAY, SECOND, InputError, Item, Log, Site, Source, format_clock
+from traffic_opt.api import DAY, SECOND, Copy, InputError, Item, Log, Site, Source, format_clock
 from traffic_opt_adapters.ccms import Settings
 from traffic_opt_adapters.ccms.records import COLUMNS, STAMP, Record, Schedule, numbered
 
 
-def write(source: Source, result: Log, site: Site, settings: Settings) -> bytes:
+def write(source: Source, result: Log, copies: Mapping[str, Copy], site: Site, settings: Settings) -> bytes:
     schedule = Schedule(source, site, settings)
     records = {record.id: record for record in schedule.records}
     order = [item for brk in result.breaks for item in brk.items]
-    stamped = any(item not in records or records[item].stamp for item in order)
+    # A record is known by its spot id, which is its copy's.
+    stamped = bool(copies) or any(item not in records or records[item].stamp for item in order)
     stamped = stamped or numbered(records[item].name for item in order) != order
     lines = schedule.lines.copy()
     newline = lines[0][len(lines[0].rstrip("\r\n")) :] or "\r\n"
@@ -20,6 +21,9 @@ def write(source: Source, result: Log, site: Site, settings: Settings) -> bytes:
         items = [result.item_by_id[item] for item in result.break_by_id[name].items]
         unchanged = [item.id for item in items] == [record.id for record in run]
         texts = [record.text for record in run] if unchanged else list(_texts(schedule, run, items, records))
+        for index, item in enumerate(items):
+            if item.id in copies:
+                texts[index] = _with_copy(texts[index], copies[item.id], run[0])
         if stamped:
             texts = [f"{STAMP}{item.id}{newline}{text}" for item, text in zip(items, texts, strict=True)]
         for index, slot in enumerate(sorted(run, key=lambda record: record.line)):
@@ -39,6 +43,12 @@ def _put(text: str, values: Mapping[str, str]) -> str:
             + text[last:]
         )
     return text
+
+
+def _with_copy(text: str, copy: Copy, beside: Record) -> str:
+    if not 0 < len(copy.house_number) <= 11:
+        raise InputError(beside.file, None, f"the copy {copy} needs a house number of up to 11 characters")
+    return _put(text, {"spot id": copy.house_number, "name": " ".join(copy.title.split())})
 
 
 def _texts(

@@ -1,4 +1,4 @@
-"""Reads deals, terms, pairs, separations, bin spots, programs and audiences from tables beside the log."""
+"""Reads deals, terms, pairs, separations, bin spots, copy, programs and audiences from beside the log."""
 
 from pathlib import Path
 
@@ -12,11 +12,13 @@ class Settings(Frozen):
 
 @hookimpl
 def read_orders(log: Log, source: Source, site: Site, settings: Settings) -> Log | None:
-    if log.format == "traffic-day/1":
-        return None
-    from traffic_opt_adapters.orders.applying import apply_orders
-    from traffic_opt_adapters.orders.deals import with_universes
     from traffic_opt_adapters.orders.finding import find_orders
 
-    orders = find_orders(source.path, site, settings.folder)
-    return with_universes(apply_orders(log, orders), site) if orders.tables or orders.findings else None
+    whole = log.format == "traffic-day/1"  # it holds everything but copy instructions
+    orders = find_orders(source.path, site, settings.folder, only="copy" if whole else None)
+    if not (orders.tables or orders.findings):
+        return None
+    from traffic_opt_adapters.orders.applying import apply_copy, apply_orders
+    from traffic_opt_adapters.orders.deals import with_universes
+
+    return apply_copy(log, orders) if whole else with_universes(apply_orders(log, orders), site)

@@ -24,11 +24,20 @@ def apply_orders(log: Log, orders: Orders) -> Log:
     separations = read_separations(log, orders)
     breaks = breaks_with_audiences(log, orders)
     programs = read_programs(log, orders)
-    return log.replace(
+    log = log.replace(
         links=links,
         separations=separations,
         breaks=breaks,
         programs=programs,
         own_columns=own_columns(log, orders),
-        findings=[*log.findings, *orders.findings],
     )
+    return apply_copy(log, orders)
+
+
+def apply_copy(log: Log, orders: Orders) -> Log:
+    """The last step, which also hands on the findings of those before it."""
+    if orders.rows("copy") and log.breaks:  # an as-run log comes with no breaks
+        from traffic_opt_adapters.orders.copy_orders import with_copy_orders
+
+        log = with_copy_orders(log, orders)
+    return log.replace(findings=[*log.findings, *orders.findings])

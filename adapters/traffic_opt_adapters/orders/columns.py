@@ -34,6 +34,8 @@ _TERMS = (
     Column("no_rival_adjacent", ("no rival", "no rival next to it")),
     Column("locked", ("lock",)),
 )
+_COPY_TERMS = {"advertiser", "brand", "deal", "contract", "line", "start", "end", "window", "days"}
+_COPY_TERMS |= {"first_date", "last_date", "programs", "barred_programs"}
 
 TABLES = {
     "deals": (
@@ -77,6 +79,22 @@ TABLES = {
         _HOUSE_NUMBER,
         Column("title"),
         *_TERMS,
+    ),
+    "copy": (
+        *(column for column in _TERMS if column.name in _COPY_TERMS),
+        Column("spot", _SPOT_NAMES[1:]),
+        Column("code", ("copy code", "isci", "isci code", "ad-id", "isci/ad-id")),
+        _HOUSE_NUMBER,
+        Column("title", ("copy title",)),
+        Column("length", ("duration", "len", "seconds")),
+        Column("count", ("airings", "units")),
+        Column("percent", ("%", "percentage", "share", "rotation", "rotation %", "% rotation")),
+        Column("aired", ("already aired",)),
+        Column("kind", ("pair",)),
+        Column("second_code", ("second isci", "second ad-id")),
+        Column("second_house_number"),
+        Column("second_title"),
+        Column("second_length"),
     ),
     "programs": (Column("program", ("programme", "program name", "programme name"), required=True),),
     "audiences": (

@@ -37,14 +37,15 @@ class Orders:
         )
 
 
-def find_orders(log_file: Path, site: Site, folder: Path | None) -> Orders:
+def find_orders(log_file: Path, site: Site, folder: Path | None, only: str | None = None) -> Orders:
+    """`only` names the one table that is wanted, which must then be a file of its own."""
     files = _table_files(log_file, site, folder)
     orders = Orders()
     for prefix in (f"{log_file.stem}.", ""):
-        for name, columns in TABLES.items():
+        for name, columns in [(only, TABLES[only])] if only else TABLES.items():
             if name not in orders.tables and (file := _only(files, prefix + name, _SUFFIXES)):
                 orders.tables[name] = find_table(read_book(file, site), columns, site)
-        if file := _only(files, f"{prefix}orders", (".xlsx",)):
+        if not only and (file := _only(files, f"{prefix}orders", (".xlsx",))):
             for sheet in read_book(file, site).sheets:
                 _take_sheet(orders, sheet, site)
     for name, table in orders.tables.items():

@@ -26,7 +26,7 @@ def read_pairs(log: Log, orders: Orders) -> list[Link]:
     return list(dict.fromkeys(links))
 
 
-def _kind(row: Row) -> str:
+def pair_kind(row: Row) -> str:
     kind = name_key(row.need(row.text, "kind")).replace("-", "").replace(" ", "")
     kind = kind.removesuffix("breaks").removesuffix("s")
     if kind not in _KINDS:
@@ -39,7 +39,7 @@ def _link(kind: str, first: str, second: str) -> Link:
 
 
 def _by_ids(row: Row, ids: SpotIds, orders: Orders) -> Iterator[Link]:
-    kind, first, second = _kind(row), ids.find(row, "first"), ids.find(row, "second")
+    kind, first, second = pair_kind(row), ids.find(row, "first"), ids.find(row, "second")
     for column, found in (("first", first), ("second", second)):
         if len(found) > 1:
             raise row.error(column, "is the number of several spots. Give the event id.")
@@ -55,7 +55,7 @@ def _by_ids(row: Row, ids: SpotIds, orders: Orders) -> Iterator[Link]:
 
 
 def _by_contract(row: Row, spots: list[str], taken: set[str], log: Log, orders: Orders) -> Iterator[Link]:
-    kind, free = _kind(row), set(spots) - taken
+    kind, free = pair_kind(row), set(spots) - taken
     if not spots:
         orders.unmatched(row, contract_words(row))
     waiting: list[str] = []
@@ -81,5 +81,5 @@ def _within(spots: list[str], log: Log, *, from_the_ends: bool) -> list[tuple[st
 
 
 def _half_missing(row: Row, spot: str, why: str, orders: Orders) -> None:
-    message = f"{row.place}: spot {spot} is half of a {_kind(row)} pair, but {why}"
+    message = f"{row.place}: spot {spot} is half of a {pair_kind(row)} pair, but {why}"
     orders.fault(message, "Schedule the other half, or correct the row.", [spot])

@@ -69,12 +69,12 @@ def read_terms(row: Row, day_start: Ticks, *ids: str) -> Terms:
     cells |= {"rate": amount(row, "rate"), "positions": row.get("position", parse_positions)}
     cells["priority"] = row.get("priority", parse_priority)
     terms = Terms.of(row, cells)
-    if window := _window(row, day_start):
+    if window := read_window(row, day_start):
         terms.windows.append(window)
     return terms
 
 
-def _window(row: Row, day_start: Ticks) -> dict[str, Any]:
+def read_window(row: Row, day_start: Ticks) -> dict[str, Any]:
     first, last = row.date("first_date"), row.date("last_date")
     if first and last and last < first:
         raise row.error("last_date", "is before the first date")

@@ -29,7 +29,9 @@ def edit_text(data: bytes, book: Book, plan: Plan) -> bytes:
     try:
         return form.mark + ("".join(parts) + text[len(body) :]).encode(form.encoding)
     except UnicodeEncodeError as error:
-        cause = f"a spot from the bin has {error.object[error.start]!r}, which {form.encoding} lacks"
+        cause = (
+            f"new copy or a spot from the bin has {error.object[error.start]!r}, which {form.encoding} lacks"
+        )
         raise InputError(book.file, None, cause) from None
 
 

@@ -1,9 +1,9 @@
 """Planning a lineup's rows. Each break's items fill the places of its old ones."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from traffic_opt.api import DAY, HOUR, SECOND, InputError, Item, Log, Site, Source, Ticks, format_clock
+from traffic_opt.api import DAY, HOUR, SECOND, Copy, InputError, Item, Log, Site, Source, Ticks, format_clock
 from traffic_opt.tables import Cell, Row, Table
 from traffic_opt_adapters.spot_table.columns import open_table, slot_columns
 from traffic_opt_adapters.spot_table.days import Day
@@ -26,11 +26,11 @@ LAST = 99  # the position that ratings services give a break's last spot
 _TIME = re.compile(r"(\d\d?):\d\d(?::\d\d(?:[.,]\d+)?)?(?:( ?)([ap])(\.?m\.?)?)?\s*$", re.IGNORECASE)
 
 
-def write(source: Source, result: Log, site: Site, settings: Settings) -> bytes:
+def write(source: Source, result: Log, copies: Mapping[str, Copy], site: Site, settings: Settings) -> bytes:
     if (opened := open_table(source, site, settings)) is None:
         raise InputError(source.path, None, "is not the table that the log was read from")
     book, table = opened
-    plan = Planner(table, one_day(table, source, site, settings), result, settings).plan()
+    plan = Planner(table, one_day(table, source, site, settings), result, copies, settings).plan()
     if not plan:
         return source.data
     if book.text_format:
@@ -39,8 +39,10 @@ def write(source: Source, result: Log, site: Site, settings: Settings) -> bytes:
 
 
 class Planner:
-    def __init__(self, table: Table, day: Day, result: Log, settings: Settings) -> None:
-        self.table, self.day, self.result = table, day, result
+    def __init__(
+        self, table: Table, day: Day, result: Log, copies: Mapping[str, Copy], settings: Settings
+    ) -> None:
+        self.table, self.day, self.result, self.copies = table, day, result, copies
         events = read_events(day, settings)
         self.events = {event.id: event for event in events}
         self.runs = find_breaks(day, events)
@@ -54,11 +56,12 @@ class Planner:
         for name, run in self.runs.items():
             items = self.result.break_by_id[name].items
             unchanged = items == tuple(event.id for event in run)
-            if unchanged and stamp is None:
+            if unchanged and stamp is None and self.copies.keys().isdisjoint(items):
                 continue
             rows = [NewRow(event.row.line) for event in run] if unchanged else self._rows(run, items)
             for row, item in zip(rows, items, strict=True):
                 row.values |= {} if stamp is None else {stamp: item}
+                row.values |= self._copy_cells(self.copies[item]) if item in self.copies else {}
             lines = sorted(event.row.line for event in run)
             plan |= {line: rows[index : index + 1] for index, line in enumerate(lines)}
             plan[lines[-1]] = rows[len(lines) - 1 :]
@@ -67,10 +70,22 @@ class Planner:
             plan[header] = [NewRow(header, values={stamp: STAMP})]
         return plan
 
+    def _copy_cells(self, copy: Copy) -> dict[int, Cell]:
+        columns = self.table.columns
+        marks = {"copy_code": copy.code, "house_number": copy.house_number}
+        if not any(mark and name in columns for name, mark in marks.items()):
+            cause = f"no column can hold the new copy {copy}. Export a copy code or a house number."
+            raise self.table.error(cause)
+        cells = marks | {"title": copy.title}
+        return {columns[name]: text for name, text in cells.items() if name in columns}
+
     def _stamp_column(self) -> int | None:
         """Where to write ids, if rows that are alike would otherwise trade them."""
         order = [item for brk in self.result.breaks for item in brk.items]
         unknown = "id" not in self.table.columns and any(item not in self.events for item in order)
+        # A row with no id is known by its cells, and those of its copy are among them.
+        recopied = (self.events[item].row for item in self.copies if item in self.events)
+        unknown = unknown or any(not (row.text(STAMP) or row.id("id")) for row in recopied)
         names = [self.events[item].name if item in self.events else item for item in order]
         if not unknown and numbered(names) == order:
             return None

@@ -21,4 +21,4 @@ def write_log(source: Source, original: Log, result: Log, site: Site) -> bytes |
         return None
     from traffic_opt_adapters.traffic_day.writing import write_day
 
-    return write_day(source, result, site)
+    return write_day(source, result, result.recopied_since(original), site)

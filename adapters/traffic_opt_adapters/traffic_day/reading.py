@@ -62,6 +62,8 @@ def _spot(entry: SpotEntry) -> Spot:
         advertiser=entry.advertiser,
         brand=entry.brand,
         category=entry.category,
+        copy_code=entry.copy_code,
+        house_number=entry.house_number,
         windows=[_window(*entry.window)] if entry.window else [],
         programs=entry.programs,
         positions=named[entry.position] if isinstance(entry.position, str) else entry.position or [],

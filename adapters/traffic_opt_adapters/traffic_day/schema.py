@@ -65,6 +65,8 @@ class SpotEntry(ItemEntry):
     advertiser: str = ""
     brand: str = ""
     category: str = ""
+    copy_code: Label = ""
+    house_number: Label = ""
     window: tuple[ClockSetting, ClockSetting] | None = None
     programs: list[str] = []
     position: Literal["first", "last"] | list[Position] | None = None

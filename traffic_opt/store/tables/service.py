@@ -48,6 +48,7 @@ class RunRow(Base):
     """The one that the latest solve gave."""
     gain: Mapped[float | None]
     moves: Mapped[int | None]
+    copy_changes: Mapped[int | None]
     warnings: Mapped[int] = mapped_column(default=0)
     invented: Mapped[bool] = mapped_column(default=False)
     received_at: Mapped[dt.datetime]

@@ -29,6 +29,8 @@ class DayRow(Base):
     """The `Log` as it came, in compressed JSON."""
     lineup: Mapped[str | None] = mapped_column(deferred=True)
     """The approved lineup, as JSON."""
+    new_copy: Mapped[str | None] = mapped_column(deferred=True)
+    """The approved `Copy` of each spot that got other copy, as JSON."""
     lift: Mapped[str | None]
     """A `Lift` as JSON."""
     recorded_at: Mapped[dt.datetime | None]
@@ -57,6 +59,11 @@ class AiringRow(Base):
     """Viewers, like `audience`."""
     audience: Mapped[float | None]
     """None while there is no rating."""
+    copy_code: Mapped[str | None]
+    house_number: Mapped[str | None]
+    contract: Mapped[str | None]
+    line: Mapped[str | None]
+    """Each a `name_key`, for copy rotation."""
 
 
 class WeightRow(Base):

@@ -18,6 +18,7 @@ router = page_router()
 Chosen = Annotated[Filters, Depends()]
 VIEWS = {
     "moves": "Changes",
+    "copy": "Copy changes",
     "breaks": "Breaks before and after",
     "deals": "Effect on deals",
     "frozen": "Frozen spots",
@@ -40,6 +41,10 @@ def show(
     review = None
     if entry.proposal:
         review = Review(entry.proposal, summarize(entry.proposal, invented=entry.invented), filters)
+    recopied = bool(entry.proposal and entry.proposal.copy_changes)
+    views = {name: label for name, label in VIEWS.items() if recopied or name != "copy"}
+    if recopied and entry.proposal and not entry.proposal.moves:
+        del views["moves"]
     waiting = [] if entry.status == "ready" else [one for one in desk.queue() if one.status == "ready"]
     return render(
         request,
@@ -48,8 +53,8 @@ def show(
         entry=entry,
         review=review,
         filters=filters,
-        view=filters.view if filters.view in VIEWS else "moves",
-        views=VIEWS,
+        view=filters.view if filters.view in views else next(iter(views)),
+        views=views,
         dayparts=DAYPARTS,
         deciding=entry.status == "ready" and user.can_approve,
         ticked=ticked,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from traffic_opt.clock import SECOND
 from traffic_opt.model import Deal, Log, name_key
 from traffic_opt.proposal import Proposal
-from traffic_opt.report import MoveRow, Place, SpotRow, Summary, rows
+from traffic_opt.report import CopyRow, MoveRow, Place, SpotRow, Summary, rows
 from traffic_opt.stewardship.lift import placings
 from traffic_opt.stewardship.standing import UNIT
 from traffic_opt.web.pages import charts
@@ -72,6 +72,16 @@ class Review:
         return sorted(shown, key=lambda row: row.item not in self.new)
 
     @cached_property
+    def new_copy(self) -> set[str]:
+        return {change.item for change in self.proposal.copy_changes if change.new}
+
+    @cached_property
+    def copy_changes(self) -> list[CopyRow]:
+        rows = self.summary.copy_changes
+        shown = (row for row in rows if self.filters.admits(self.log, row.item, row.place.break_id))
+        return sorted(shown, key=lambda row: row.item not in self.new_copy)
+
+    @cached_property
     def frozen(self) -> list[SpotRow]:
         pinned = self.proposal.holds.pinned
         listed = {row.item for row in self.summary.frozen}
@@ -96,7 +106,7 @@ class Review:
 
     @cached_property
     def moved_advertisers(self) -> list[str]:
-        moved = {name_key(row.advertiser) for row in self.summary.moves}
+        moved = {name_key(row.advertiser) for row in (*self.summary.moves, *self.summary.copy_changes)}
         return [name for name in self.advertisers if name_key(name) in moved]
 
     @cached_property
@@ -113,11 +123,13 @@ class Review:
 
     @cached_property
     def changed(self) -> set[str]:
-        """The breaks that the shown moves touch, or with no filter all that differ."""
+        """The breaks that the shown changes touch, or with no filter all that differ."""
+        recopied = {row.place.break_id for row in self.copy_changes if row.place.break_id}
         if self.filters.narrowed:
-            return {at.break_id for row in self.moves for at in (row.origin, row.target) if at.break_id}
+            places = (at.break_id for row in self.moves for at in (row.origin, row.target))
+            return recopied | set(filter(None, places))
         after = self.proposal.result.break_by_id
-        return {brk.id for brk in self.log.breaks if brk.items != after[brk.id].items}
+        return recopied | {brk.id for brk in self.log.breaks if brk.items != after[brk.id].items}
 
     @cached_property
     def timeline(self) -> charts.Timeline:
@@ -142,7 +154,9 @@ class Review:
         ]
 
     def _slot(self, item_id: str, move: MoveRow | None, change: str) -> Slot:
-        item, spot = self.log.item_by_id[item_id], self.log.spot_by_id.get(item_id)
+        log = self.log if change == "leaves" else self.proposal.result
+        item, spot = log.item_by_id[item_id], log.spot_by_id.get(item_id)
+        recopied = item != self.log.item_by_id[item_id]
         if move is None:
             change = note = ""
         elif move.kind == "reorder":
@@ -150,6 +164,8 @@ class Review:
         else:
             word, other = ("to", move.target) if change == "leaves" else ("from", move.origin)
             note = f"{word} {other.time if other.break_id else 'the bin'}"
+        if recopied:
+            change, note = change or "reordered", f"{note}, new copy" if note else "new copy"
         name = (spot and spot.advertiser) or item.title or item.id
         return Slot(name, item.house_number, round(item.length / SECOND, 2), bool(spot), change, note)
 

@@ -1,0 +1,81 @@
+"""The pre-check of copy: what is missing or not valid, and instructions that conflict."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from traffic_opt.api import CopyInstruction, CopyValidity, Finding, Log
+from traffic_opt_plugins.isci_rotation.conflicts import conflict
+from traffic_opt_plugins.isci_rotation.flights import Flight, Slot, flights
+from traffic_opt_plugins.isci_rotation.limits import RULE, barred_copy, reach
+
+
+def _ids(slots: Iterable[Slot]) -> tuple[str, ...]:
+    return tuple(spot for slot in slots for spot in slot)
+
+
+def _why_not(row: CopyInstruction, flight: Flight) -> str:
+    if row.last_date and row.last_date < flight.today:
+        return f"{row.name} expired on {row.last_date}"
+    if row.first_date and row.first_date > flight.today:
+        return f"{row.name} starts on {row.first_date}"
+    if out := next((out for out in flight.log.blackouts if any(map(out.resembles, row.copies))), None):
+        return f"{out} {out.reason}"
+    return f"{row.name} is not allowed there"
+
+
+def _what_is_wrong(flight: Flight, slots: Sequence[Slot]) -> str:
+    causes = []
+    for held in map(flight.validity.held, slots):
+        if rows := [row for row in flight.rows if row.is_for(held)]:
+            causes.append(_why_not(rows[-1], flight))
+        elif all(copy.mark for copy in held):
+            causes.append(f"{' + '.join(map(str, held))} is not in the instructions")
+        else:
+            causes.append("copy is missing")
+    return "; ".join(dict.fromkeys(causes))
+
+
+def _of_order(flight: Flight) -> Iterator[Finding]:
+    name = flight.order.name
+    if stranded := [slot for slot in flight.order.slots if not reach(flight, slot)]:
+        causes = "; ".join(
+            _why_not(row, flight) for row in flight.rows if not flight.validity.breaks_for(row)
+        )
+        yield Finding(
+            rule=RULE,
+            message=f"{name} has no valid copy: {causes or 'what staff assigned may not air'}.",
+            remedy="Get new copy instructions, or take the spots out of the log.",
+            items=_ids(stranded),
+        )
+    wrong = [slot for slot in flight.open if not flight.validity.is_valid(slot[0])]
+    if cause := conflict(flight):
+        kept = "The spots keep their copy"
+        kept += f", though {_what_is_wrong(flight, wrong)}." if wrong else "."
+        yield Finding(
+            rule=RULE,
+            message=f"The copy instructions for {name} cannot be met: {cause}. {kept}",
+            remedy="Correct the figures, times or last dates, or post the days that have aired.",
+            items=_ids(flight.open),
+        )
+    elif unassigned := [slot for slot in wrong if slot[0] not in flight.order.assigned]:
+        yield Finding(
+            kind="warning",
+            rule=RULE,
+            message=f"{name} needs other copy in {len(_ids(unassigned))} of its spots: "
+            f"{_what_is_wrong(flight, unassigned)}.",
+            remedy="optimize and rotate give them valid copy.",
+            items=_ids(unassigned),
+        )
+
+
+def findings(log: Log) -> Iterator[Finding]:
+    """A spot with valid copy only in other breaks is a violation of `limits`, which a repair can clear."""
+    for flight in flights(log):
+        yield from _of_order(flight)
+    for blackout, spots, breaks in barred_copy(CopyValidity(log)):
+        if not breaks:
+            yield Finding(
+                rule=RULE,
+                message=f"The copy {blackout} {blackout.reason}, and no instruction gives other copy.",
+                remedy="Give the spots other copy, in the traffic system or in the copy table.",
+                items=tuple(spots),
+            )
