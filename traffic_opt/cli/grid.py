@@ -1,0 +1,119 @@
+"""`traffic-opt grid`."""
+
+import os
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from traffic_opt.cli.options import AsJson, Seed
+from traffic_opt.cli.planning import Folder, PlanningSite, SolveLimit, Template
+from traffic_opt.errors import InputError
+from traffic_opt.files import read_file, write_atomically
+
+OUR_MARK = b"traffic-opt grid"
+"""Near the top of every picture and listing that the command writes."""
+
+
+class Objective(StrEnum):
+    ratings = "ratings"
+    revenue = "revenue"
+    profit = "profit"
+    judgment = "judgment"
+
+
+def _is_within(path: Path, folder: Path) -> bool:
+    """Also true of a file that a link in the folder leads to."""
+    real = path.resolve()
+    linked = folder.is_dir() and any(real == file.resolve() for file in folder.iterdir())
+    return linked or real.is_relative_to(folder.resolve())
+
+
+def _check(path: Path, flag: str, suffixes: tuple[str, ...], folder: Path) -> None:
+    """Before the search, so that no time is lost."""
+    from traffic_opt.planning.outputs import NOT_OURS
+
+    if path.suffix.lower() not in suffixes:
+        raise InputError(path, flag, f"the name must end in {suffixes[0]}")
+    if not path.parent.is_dir():
+        raise InputError(path, flag, f"there is no folder {path.parent}")
+    if _is_within(path, folder):
+        raise InputError(
+            path, flag, "this is among the tables, where nothing is written. Choose another folder."
+        )
+    if flag != "--out" and os.path.lexists(path) and OUR_MARK not in read_file(path)[:1000]:
+        raise InputError(path, flag, NOT_OURS)
+
+
+def grid(
+    folder: Folder = Path(),
+    as_json: AsJson = False,
+    objective: Annotated[
+        Objective | None,
+        typer.Option(case_sensitive=False, help="Default: the settings table's, or ratings."),
+    ] = None,
+    compare: Annotated[
+        bool, typer.Option("--compare", help="Score each objective's best grid by all.")
+    ] = False,
+    price_restrictions: Annotated[
+        bool, typer.Option("--price-restrictions", help="Show what each restriction costs.")
+    ] = False,
+    noise: Annotated[
+        bool, typer.Option("--noise", help="Test the grid with ratings 2, 5 and 10% off.")
+    ] = False,
+    picture: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.svg", help="Before and after. Default: FOLDER-grid.svg, here."),
+    ] = None,
+    xmltv: Annotated[Path | None, typer.Option(metavar="FILE.xml", help="Write the grid as XMLTV.")] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.xlsx", help="Write a workbook, with picture and XMLTV beside it."),
+    ] = None,
+    time_limit: SolveLimit = None,
+    seed: Seed = 0,
+    site: PlanningSite = None,
+    template: Template = False,
+) -> None:
+    """Lay out the week's shows for ratings, revenue, profit or your own judgment."""
+    from traffic_opt.cli.planning_run import run_and_show, write_template
+    from traffic_opt.report.text import printable
+
+    if template and (picture or xmltv or out):
+        raise typer.BadParameter("--template makes no grid, so it takes no --picture, --xmltv or --out")
+    if template:
+        write_template("grid", folder, {}, site=site, as_json=as_json)
+        return
+    if not (picture or out or _is_within(Path(), folder)):
+        picture = Path(f"{folder.resolve().name}-grid.svg")
+    outputs = {
+        "--picture": (picture, (".svg",)),
+        "--xmltv": (xmltv, (".xml", ".xmltv")),
+        "--out": (out, (".xlsx",)),
+    }
+    for flag, (path, suffixes) in outputs.items():
+        if path:
+            _check(path, flag, suffixes, folder)
+    options = {
+        "objective": objective.value if objective else None,
+        "compare": compare,
+        "price_restrictions": price_restrictions,
+        "noise": noise,
+        "time_limit": time_limit,
+        "seed": seed,
+    }
+    result = run_and_show("grid", folder, options, site=site, as_json=as_json, out=out)
+    stream = sys.stderr if as_json else sys.stdout
+    for path, suffixes in (outputs["--picture"], outputs["--xmltv"]):
+        data = next((data for name, data in result.files.items() if name.endswith(suffixes)), None)
+        if path and data:
+            write_atomically(path, data)
+            print(printable(f"Wrote {path}"), file=stream)
+    if not (picture or out):
+        print("No picture is written among the tables. Give --picture a file in another folder.", file=stream)
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(grid)
