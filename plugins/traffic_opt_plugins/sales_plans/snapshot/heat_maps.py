@@ -60,8 +60,8 @@ def availability_map(demand: Demand, axis: int) -> PlanningTable:
     at_first = np.minimum(season.capacity, breaks).sum(axis=axis).tolist()
     rows: list[list[str | float | None]] = []
     heat: list[list[float | None]] = []
-    for key, category in sorted(demand.categories.items()):
-        if key:
+    for _, category in sorted(demand.categories.items()):
+        if category.name:
             pairs = list(zip(demand.available_to(category).sum(axis=axis).tolist(), at_first, strict=True))
             rows.append([category.name, *(round(left, 1) if whole else None for left, whole in pairs)])
             heat.append([None, *(round(1 - left / whole, 3) if whole else None for left, whole in pairs)])
