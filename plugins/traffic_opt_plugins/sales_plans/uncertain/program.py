@@ -1,0 +1,123 @@
+"""Cosgun's model (13)-(22), with the square root of the chance constraint made linear.
+
+With M, S and V the sums of the chosen breaks' means, deviations and variances, and T = sqrt(V), a client is
+served if M - z * |(sqrt(rho) S, sqrt(1 - rho) T)| >= 1. The norm is convex, so its tangents are outer cuts.
+The root is concave, so its chords lie below it. Cuts and chords together exclude no plan that serves the
+client, which makes the optimum a bound. What the program proposes is always checked against the true root.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from traffic_opt_plugins.sales_plans.uncertain.linear import Indexes, Linear
+from traffic_opt_plugins.sales_plans.uncertain.requests import Airtime, Floats, Mask, Request
+
+_CUTS = 17
+"""Over a quarter circle, these understate the deviation by 0.12% at most."""
+
+
+@dataclass(frozen=True)
+class Root:
+    """How one client's square root is drawn."""
+
+    knots: Sequence[float]
+    """Rising values of V. V stays between the ends, and chords join the knots."""
+    touch: float = 0
+    """If set, the tangent at this V replaces the chords. That steers well, but gives no bound."""
+    margin: float = 0
+    """Added to the target, to leave room for rounding."""
+
+
+def most_variance(request: Request) -> float:
+    return float(np.sort(request.sd[request.allowed] ** 2)[::-1][: request.units].sum())
+
+
+class Program:
+    def __init__(self, airtime: Airtime, requests: Sequence[Request], roots: Mapping[int, Root]) -> None:
+        self.linear, self._requests, self._breaks = Linear(), requests, len(airtime.seconds)
+        self._columns = {r.key: self.linear.variables(r.cost[r.allowed], 1, whole=True) for r in requests}
+        self._shared: list[tuple[Indexes, Mask, Floats, Mapping[int, float]]] = []
+        for request in requests:
+            self._counts(request)
+            self._service(request, roots[request.key])
+        self._share({request.key: request.seconds for request in requests}, airtime.seconds)  # (18)
+        for group in airtime.rival_groups:
+            self._share(dict.fromkeys(group, 1), np.ones(self._breaks))  # (20)
+
+    def _counts(self, request: Request) -> None:
+        chosen = self._columns[request.key]
+        if request.units is not None:
+            self.linear.row(chosen, 1, request.units, request.units)  # (19)
+        goals = zip(request.goal_breaks, request.goal_units, request.goal_penalty, strict=True)
+        for counted, units, penalty in goals:  # (15) and (16)
+            columns = np.append(chosen, self.linear.variables([penalty, penalty]))
+            self.linear.row(columns, np.append(counted[request.allowed], [1, -1]), units, units)
+
+    def _service(self, request: Request, root: Root) -> None:
+        linear, sd = self.linear, request.sd[request.allowed]
+        # Deviations are counted in typical breaks, or variances would drown in the solver's tolerance.
+        scale = float(sd.mean()) if sd.any() else 1.0
+        mean, sd_sum, variance, rooted = linear.variables(np.zeros(4))
+        parts = (mean, request.mean[request.allowed]), (sd_sum, sd / scale), (variance, (sd / scale) ** 2)
+        for total, weights in parts:
+            linear.row(np.append(self._columns[request.key], total), np.append(weights, -1), 0, 0)
+        together, apart = math.sqrt(request.correlation), math.sqrt(1 - request.correlation)
+        angles = np.linspace(0, math.pi / 2, _CUTS) if together and apart else [math.atan2(apart, together)]
+        for angle in angles:
+            slopes = np.round([together * math.cos(angle), apart * math.sin(angle)], 12)
+            linear.row([mean, sd_sum, rooted], [1, *(-request.z * scale * slopes)], 1 + root.margin)
+        if not apart:
+            return
+        if root.touch:
+            touched = math.sqrt(root.touch) / scale
+            linear.row([rooted, variance], [1, -0.5 / touched], touched / 2)
+            return
+        self._chords(np.sqrt(root.knots) / scale, int(variance), int(rooted))
+        if request.units:  # Cauchy-Schwarz
+            linear.row([rooted, sd_sum], [math.sqrt(request.units), -1], 0)
+
+    def _chords(self, heights: Floats, variance: int, rooted: int) -> None:
+        """V lies under exactly one chord, and T on or above that chord."""
+        linear, left, right = self.linear, heights[:-1], heights[1:]
+        picked = linear.variables(np.zeros(len(left)), 1, whole=True)
+        along = linear.variables(np.zeros(len(left)), 1)
+        linear.row(picked, 1, 1, 1)
+        for pair in zip(picked, along, strict=True):
+            linear.row(pair, [1, -1], 0)
+        linear.row([variance, *picked, *along], [-1, *left**2, *(right**2 - left**2)], 0, 0)
+        linear.row([rooted, *picked, *along], [1, *-left, *(a - b for a, b in pairwise(heights))], 0)
+
+    def _share(self, takes: Mapping[int, float], room: Floats) -> None:
+        users = [request for request in self._requests if request.key in takes]
+        contested = sum((takes[r.key] * r.allowed for r in users), np.zeros(self._breaks)) > room
+        rows = np.zeros(self._breaks, dtype=np.intp)
+        rows[contested] = self.linear.rows(-np.inf, room[contested])
+        for request in users:
+            columns = self._columns[request.key][contested[request.allowed]]
+            self.linear.put(rows[contested & request.allowed], columns, takes[request.key])
+        self._shared.append((rows[contested], contested, room[contested], takes))
+
+    def exclude(self, request: Request, chosen: Mask) -> None:
+        """Cut off exactly this choice of breaks."""
+        signs = np.where(chosen[request.allowed], -1, 1)
+        self.linear.row(self._columns[request.key], signs, 1 - int(chosen.sum()))
+
+    def shares(self, request: Request, values: Floats) -> Floats:
+        """How much of a unit the client has in each break."""
+        shares = np.zeros(self._breaks)
+        shares[request.allowed] = values[self._columns[request.key]]
+        return shares
+
+    def prices(self, duals: Floats) -> tuple[dict[int, Floats], float]:
+        """What a unit in each break costs the other clients, and the worth of all airtime at those prices."""
+        prices, worth = {request.key: np.zeros(self._breaks) for request in self._requests}, 0.0
+        for rows, contested, room, takes in self._shared:
+            price = np.maximum(-duals[rows], 0)
+            worth += float(price @ room)
+            for key in takes.keys() & prices.keys():
+                prices[key][contested] += takes[key] * price
+        return prices, worth
