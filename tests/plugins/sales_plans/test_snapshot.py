@@ -194,6 +194,7 @@ def test_management_sets_the_thresholds(take):
         ({"show_map": ["Old,Dramma"]}, "Did you mean 'Drama'"),
         ({"budgets": ["Acme,Autos,1", "ACME,Autos,2"]}, "has a budget already"),
         ({"budgets": ["Acme,Autos,-1"]}, "is not between"),
+        ({"budgets": ["Acme,Autos,1", "Total,,1"]}, "looks like a sum"),
         ({"budgets": ["Acme,Autos"]}, "is required"),
         ({"budgets": ["Acme,Autos,1,,-100"]}, "premium"),
         ({"budgets": ["New,Autos,1,,,Acmee"]}, "Did you mean 'Acme'"),

@@ -21,6 +21,7 @@ _BUDGETS = [
     Column("like", ["buys like"]),
     Column("closed"),
 ]
+_TOTALS = {"total", "totals", "grand total", "subtotal", "sum"}
 _MIXES = [
     CLIENT,
     Column("show", ["program", "programme", "title"]),
@@ -52,6 +53,8 @@ def read_clients(folder: Folder, season: Season, history: History) -> dict[str, 
         key = name_key(row.need(row.text, "client"))
         if key in clients:
             raise row.error("client", "has a budget already")
+        if key.rstrip(":") in _TOTALS and key not in history and not row.text("category"):
+            raise row.error("client", "looks like a sum. Delete the row, or give the client a category.")
         clients[key] = _client(row, history)
     _read_mixes(folder, season, clients)
     return clients
