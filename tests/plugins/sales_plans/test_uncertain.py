@@ -93,6 +93,7 @@ def test_a_flight_with_no_breaks_is_stated(tmp_path):
         ("goals", "Harbor Lights", "", "a show, a week or both"),
         ("breaks", ",400000,40000", ",400000,", "'sd'.*required"),
         ("breaks", ",9000,", ",-1,", "not between"),
+        ("breaks", "Night Desk,2027-01-06", "Total,", "date.*required"),
         ("breaks", "2027-01-04,2,", "2027-01-04,1,", "already"),
     ],
 )

@@ -12,7 +12,7 @@ from traffic_opt_plugins.sales_plans.uncertain.case import Case, Client, Goal, P
 
 _BREAKS = [
     Column("show", ["program", "programme"], required=True, fill_down=True),
-    Column("date", ["week", "week of", "air date"], required=True, fill_down=True),
+    Column("date", ["week", "week of", "air date"], required=True),
     Column("break", ["pod", "break number"], required=True),
     Column("time", ["start", "air time"]),
     Column("units", ["avails", "slots", "available"], required=True),
