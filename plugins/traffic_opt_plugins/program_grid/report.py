@@ -1,0 +1,146 @@
+"""A grid and its what-ifs as tables and sentences, for a programming director."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from traffic_opt.api import PlanningTable
+from traffic_opt_plugins.program_grid.checking import empty_slots, in_order, slots_of
+from traffic_opt_plugins.program_grid.model import DAYS, Case, Grid, Scores, Slot, clock
+from traffic_opt_plugins.program_grid.solving import Solution
+
+Lines = Sequence[Mapping[str, Any]]
+
+
+def rounded(value: float, scores: Scores) -> float:
+    return round(value) if scores.unit == "dollars" else round(value, 3) + 0.0  # never -0.0
+
+
+def amount(value: float, scores: Scores) -> str:
+    return (
+        f"{'-' if round(value) < 0 else ''}${abs(value):,.0f}"
+        if scores.unit == "dollars"
+        else (f"{rounded(value, scores):,.3f} {scores.unit}")
+    )
+
+
+def against(value: float, other: float, name: str, scores: Scores) -> str:
+    change = value - other
+    if not rounded(change, scores):
+        return f"the same as {name}"
+    share = f" ({abs(change / other):.2%})" if other > 0 else ""
+    return f"{amount(abs(change), scores)}{share} {'more' if change > 0 else 'less'} than {name}"
+
+
+def summary(case: Case, scores: Scores, best: Solution, base: float) -> list[str]:
+    versus = ", " + against(best.score, base, "today's", scores) if case.today else ""
+    lines = [f"The best grid scores {amount(best.score, scores)}{versus}."]
+    if best.optimal:
+        lines.append("No grid that keeps the restrictions scores more.")
+    else:
+        limit = "" if best.bound is None else f" No grid as full scores over {amount(best.bound, scores)}."
+        lines.append(f"The time limit came before it was proved best.{limit}")
+    if case.today:
+        lines.append(
+            f"{len(set(case.today) & set(best.grid))} of today's {len(case.today)} airings stay in place."
+        )
+    if left_out := sorted(set(case.show) - {placed.show for placed in best.grid}):
+        lines.append(f"Left off the air: {_some(left_out)}.")
+    if empty := empty_slots(case, best.grid):
+        lines.append(f"The shows and restrictions leave these slots empty: {_some([str(s) for s in empty])}.")
+    return lines
+
+
+def _some(names: Sequence[str], most: int = 12) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def week_table(title: str, case: Case, scores: Scores, grid: Grid) -> PlanningTable:
+    """Each slot is shaded by its share of its show's value."""
+    names: dict[Slot, str] = {}
+    worth: dict[Slot, float] = {}
+    for placed in grid:
+        slots = slots_of(case, placed)
+        names |= dict.fromkeys(slots, f"({placed.show})") | {placed.start: placed.show}
+        worth |= dict.fromkeys(slots, scores.values.get(placed, 0.0) / len(slots))
+    low, high = min(worth.values(), default=0), max(worth.values(), default=0)
+    shade = {slot: (value - low) / (high - low or 1) for slot, value in worth.items()}
+    days = list(dict.fromkeys(slot.day for slot in case.week.slots))
+    times = sorted({slot.minute for slot in case.week.slots})
+    return PlanningTable(
+        title,
+        ["Time", *(DAYS[day] for day in days)],
+        [[clock(minute), *(names.get(Slot(day, minute), "") for day in days)] for minute in times],
+        [[None, *(shade.get(Slot(day, minute)) for day in days)] for minute in times],
+        note="A name in brackets is a show that continues.",
+    )
+
+
+def moves_table(case: Case, grid: Grid) -> PlanningTable:
+    def starts(show: str, within: Grid) -> str:
+        return ", ".join(str(start) for name, start in in_order(within) if name == show) or "off the air"
+
+    moved = sorted({placed.show for placed in set(grid).symmetric_difference(case.today)})
+    rows = [[show, starts(show, case.today), starts(show, grid)] for show in moved]
+    return PlanningTable("Moves", ["Show", "Today", "Best grid"], rows)
+
+
+def _proved(line: Mapping[str, Any]) -> str:
+    return {True: "yes", False: "no", None: ""}[line["optimal"]]
+
+
+def comparison_table(lines: Lines, objectives: Mapping[str, Scores]) -> PlanningTable:
+    first = lines[0]["scores"]
+    header = [title for name in objectives for title in (name.capitalize(), f"{name.capitalize()} change")]
+    rows = []
+    for line in lines:
+        cells = [
+            rounded(value, scores)
+            for name, scores in objectives.items()
+            for value in (line["scores"][name], line["scores"][name] - first[name])
+        ]
+        rows.append([line["grid"].capitalize(), *cells, _proved(line)])
+    note = "Each grid is scored by every objective. Changes are from the first row."
+    return PlanningTable("Objectives compared", ["Grid", *header, "Proved"], rows, note=note)
+
+
+def prices_table(lines: Lines, scores: Scores) -> PlanningTable:
+    header = ["Restriction", "Best without it", "Price", "More slots filled", "Proved"]
+    rows = [
+        [
+            line["restriction"],
+            *(rounded(line[key], scores) for key in ("best_without", "price")),
+            line["more_slots_filled"],
+            _proved(line),
+        ]
+        for line in lines
+    ]
+    note = f"What lifting one restriction alone would gain, in {scores.unit}. Prices need not add up."
+    return PlanningTable("Price of each restriction", header, rows, note=note)
+
+
+def noise_table(lines: Lines, scores: Scores) -> PlanningTable:
+    header = [
+        "Grid",
+        "Noise %",
+        "Mean gain",
+        "Bad week",
+        "Good week",
+        "Planning loss",
+        "Beats today %",
+        "Proved",
+    ]
+    rows = [
+        [
+            line["grid"].capitalize(),
+            line["noise_pct"],
+            *(rounded(line[key], scores) for key in ("mean_gain", "low_gain", "high_gain", "planning_loss")),
+            line["beats_today_pct"],
+            _proved(line),
+        ]
+        for line in lines
+    ]
+    note = (
+        f"Gains are over today's grid, in {scores.unit}. One week in 20 is worse than the bad week, and "
+        "one is better than the good week. Planning loss is the cost of planning on ratings so far off."
+    )
+    return PlanningTable("Under ratings noise", header, rows, note=note)
