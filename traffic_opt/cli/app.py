@@ -10,11 +10,14 @@ from traffic_opt.cli import (
     demo,
     explain,
     forecasting,
+    grid,
     new_plugin,
     optimize,
+    planning,
     plugins,
     ratings,
     review,
+    rotate,
     service,
     stewardship,
     users,
@@ -47,5 +50,5 @@ app.command()(check.check)
 app.command()(optimize.optimize)
 app.command()(plugins.plugins)
 app.command()(demo.demo)
-for group in (explain, new_plugin, service, review, users, convert, ratings, forecasting, stewardship):
+for group in (explain, rotate, planning, grid, new_plugin, service, review, users, convert, ratings, forecasting, stewardship):
     group.register(app)
