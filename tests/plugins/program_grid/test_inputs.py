@@ -28,7 +28,7 @@ def test_the_small_hours_end_the_broadcast_day(tmp_path):
 
 def test_restrictions_choose_shows_and_slots(tmp_path):
     rows = "limited,minutes: 30,Tue,on the hour\nbarred,type: drama,Mon,8-9p; 21:30\n"
-    rows += "order,News; Quiz,,\nstrip,all,Mon-Tue,"
+    rows += "order,News; Quiz,,\nStrip.,all,Mon-Tue,"
     limited, barred, order, strip = case_of(tmp_path, restrictions=RULES + rows).restrictions
     assert (limited.shows, limited.slots) == (("Quiz", "News"), {Slot(1, 1200), Slot(1, 1260)})
     assert (barred.shows, barred.slots) == (("Saga",), {Slot(0, 1200), Slot(0, 1230), Slot(0, 1290)})

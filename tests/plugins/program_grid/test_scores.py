@@ -52,7 +52,7 @@ def test_levels_with_no_history_have_stand_ins(tmp_path):
 
 def test_a_show_that_never_moved_cannot_be_told_from_its_slot(tmp_path):
     rows = "Mon,8p,Quiz,1.0\nMon,8p,Quiz,1.2\nMon,9p,News,2.0\nMon,9p,News,2.2\n" * 3
-    scores, (table,) = scores_of(tmp_path, history="day,start,show,rating\n" + rows)
+    scores, (table,) = scores_of(tmp_path, history="day,start,show,rating\nTue,8p,Quiz,N/A\n" + rows)
     assert "cannot tell type News, time 21:00" in table.note
     assert scores["ratings"].values[at("News", 0, 21)] == pytest.approx(2.1)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 
-from traffic_opt.api import InputError, Site
+from traffic_opt.api import InputError, Site, name_key
 from traffic_opt.tables import Column, Table, find_table, read_book
 
 TABLES = (
@@ -17,7 +17,7 @@ SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", *XMLTV_SUFFIXES)
 
 
 def word_key(text: str) -> str:
-    return re.sub(r"[\s_-]+", "", text.casefold())
+    return re.sub(r"[\s_.-]+", "", name_key(text))
 
 
 def _misspelling_of(text: str, names: Iterable[str]) -> str | None:

@@ -6,7 +6,7 @@ from traffic_opt.api import did_you_mean
 from traffic_opt.tables import Column, Row
 from traffic_opt_plugins.program_grid.inputs import cells
 from traffic_opt_plugins.program_grid.inputs.cells import DAY_MINUTES, Catalogue
-from traffic_opt_plugins.program_grid.inputs.folder import Folder
+from traffic_opt_plugins.program_grid.inputs.folder import Folder, word_key
 from traffic_opt_plugins.program_grid.model import Restriction, RestrictionKind, Slot, Week
 
 COLUMNS = [
@@ -21,7 +21,7 @@ _ABOUT_SLOTS = ("fixed", "limited", "barred", "reserved")
 
 
 def _kind(row: Row) -> RestrictionKind:
-    word = row.need(row.text, "rule").casefold()
+    word = word_key(row.need(row.text, "rule"))
     for kind in KINDS:
         if kind == word:
             return kind

@@ -10,6 +10,7 @@ from traffic_opt_plugins.program_grid.inputs.lineup import LENGTH_ALIASES, SHOW,
 from traffic_opt_plugins.program_grid.model import Case, Show, Slot
 from traffic_opt_plugins.program_grid.scores.factors import ATTRACTIVENESS, Term, terms_of
 
+NO_RATING = ("", "n/a", "na", "nan", "-")
 COLUMNS = [
     Column("date", ["air date"]),
     Column("day"),
@@ -58,4 +59,5 @@ def _airing(row: Row, catalogue: Catalogue, slot_minutes: int) -> Airing:
 def read_history(folder: Folder, case: Case) -> list[Airing]:
     """Airings with no rating are passed over."""
     catalogue, rows = Catalogue(case.shows), folder.need("history", COLUMNS)
-    return [_airing(row, catalogue, case.week.slot_minutes) for row in rows if row.text("rating")]
+    rated = [row for row in rows if row.text("rating").casefold() not in NO_RATING]
+    return [_airing(row, catalogue, case.week.slot_minutes) for row in rated]
