@@ -89,18 +89,15 @@ def _proved(line: Mapping[str, Any]) -> str:
 
 
 def comparison_table(lines: Lines, objectives: Mapping[str, Scores]) -> PlanningTable:
-    first = lines[0]["scores"]
-    header = [title for name in objectives for title in (name.capitalize(), f"{name.capitalize()} change")]
-    rows = []
-    for line in lines:
-        cells = [
-            rounded(value, scores)
-            for name, scores in objectives.items()
-            for value in (line["scores"][name], line["scores"][name] - first[name])
-        ]
-        rows.append([line["grid"].capitalize(), *cells, _proved(line)])
+    def cells(line: Mapping[str, Any], less: Mapping[str, float]) -> list[float]:
+        return [rounded(line["scores"][name] - less.get(name, 0), objectives[name]) for name in objectives]
+
+    first = lines[0]
+    rows = [[line["grid"].capitalize(), *cells(line, {}), _proved(line)] for line in lines]
+    rows += [[f"Change: {line['grid']}", *cells(line, first["scores"]), ""] for line in lines[1:]]
+    header = ["Grid", *map(str.capitalize, objectives), "Proved"]
     note = "Each grid is scored by every objective. Changes are from the first row."
-    return PlanningTable("Objectives compared", ["Grid", *header, "Proved"], rows, note=note)
+    return PlanningTable("Objectives compared", header, rows, note=note)
 
 
 def prices_table(lines: Lines, scores: Scores) -> PlanningTable:

@@ -110,8 +110,7 @@ def _search_cores(program: Program, relaxed: Any, outcome: Outcome, deadline: fl
     size = FIRST_CORE
     if program.tangled and len(ranked) > 3 * size and not outcome.proved:
         settled = _settle_tangled(program, relaxed.dual_value, (deadline - time.monotonic()) / 3)
-        core = sorted({*settled, *[column for column in ranked if column not in program.tangled][: 2 * size]})
-        if (chosen := _chosen(core, _solve(program, core, (deadline - time.monotonic()) / 2))) is not None:
+        if (chosen := _complete(program, settled, ranked, deadline)) is not None:
             outcome.offer(program, chosen)
     while not outcome.proved and (left := deadline - time.monotonic()) > 0:
         gap = relaxed.objective_value - outcome.value
@@ -145,6 +144,17 @@ def _settle_tangled(program: Program, prices: Sequence[float], seconds: float) -
                 alone.gains[column] -= price * factor
     columns = sorted(program.tangled)
     return _chosen(columns, _solve(alone, columns, seconds)) or set()
+
+
+def _complete(program: Program, settled: set[int], ranked: Sequence[int], deadline: float) -> set[int] | None:
+    """An answer around the settled columns, from as few of the others as will fit."""
+    others, size = [column for column in ranked if column not in program.tangled], 2 * FIRST_CORE
+    while True:
+        core = sorted({*settled, *others[:size]})
+        found = _solve(program, core, (deadline - time.monotonic()) / 2)
+        if found.status != proto.MPSOLVER_INFEASIBLE or size >= len(others):
+            return _chosen(core, found)
+        size *= 2
 
 
 def _chosen(columns: Sequence[int], found: Any) -> set[int] | None:

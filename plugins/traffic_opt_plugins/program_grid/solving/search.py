@@ -19,7 +19,8 @@ LARGEST_GAIN = 1000.0
 STAYING = 1e-3
 """Earned for keeping today's day, and again for its time: a millionth of the largest, to settle ties."""
 MOST_PAIR_COLUMNS = 60_000
-"""Past this the relaxation alone outlasts a usual time limit."""
+MOST_PAIRS_BY_PLACEMENTS = 250_000_000
+"""Past either, the relaxation with pair columns outlasts a usual time limit."""
 
 
 class OutOfTime(Exception):
@@ -101,7 +102,8 @@ class _Search:
 
     def _best(self, filled: int, valid: list[Grid]) -> tuple[Grid | None, Outcome]:
         start = max((grid for grid in valid if self._filled(grid) >= filled), key=self._worth, default=None)
-        if len(self.scores.lead_ins) * len(self.case.week.slots) <= MOST_PAIR_COLUMNS:
+        pairs = len(self.scores.lead_ins) * len(self.case.week.slots)
+        if pairs <= MOST_PAIR_COLUMNS and pairs * len(self.placements) <= MOST_PAIRS_BY_PLACEMENTS:
             return self._solve(self._exact(self.placements, filled), start, self.deadline)
         grid, outcome = self._solve(self._hopeful(filled), start, self._share(0.5))
         if grid is None:
