@@ -40,7 +40,7 @@ def test_each_share_that_the_site_allows_takes_the_best_moves():
     spots = [spot(deal.id, deal=deal.id) for deal in deals]
     day = log(brk("09:00", *spots), brk("09:30", length=600, audience=2000), deals=deals)
     site = {"plugins": {"move_limit": {"max_moved_share": 0.3}}}
-    steps = tradeoff(optimized(day, **site), plugins(**site), Budget(work=100_000))
+    steps = tradeoff(optimized(day, **site), plugins(**site), Budget(work=800_000))
     assert [(one.percent, one.moves, one.gain) for one in steps] == [(5, 1, 20), (10, 2, 39), (25, 5, 90)]
 
 

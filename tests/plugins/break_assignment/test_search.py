@@ -2,7 +2,7 @@ import pytest
 
 from tests.builders import brk, log, optimized, plugins, spot
 from tests.random_days import brute_force, random_day, random_rule
-from traffic_opt.api import Budget, Deal, Link, Policy
+from traffic_opt.api import Budget, Deal, Link, OnlyIn, Policy, Problem
 from traffic_opt.checker import judge
 from traffic_opt.precheck import Precheck
 from traffic_opt_plugins.break_assignment import schedule
@@ -95,3 +95,9 @@ def test_ragged_lengths_with_no_slack_are_traded_several_for_several():
     breaks = brk("20:00", *early), brk("20:30", *late, audience=9000), brk("20:45", *others)
     day = log(*breaks, deals=deals, timed=True, policy=Policy(max_moved_share=1))
     assert set(optimized(day).result.lineup["20:30"]) == {"a7", "a11", "a13"}
+
+
+def test_a_problem_whose_original_is_illegal_never_reaches_the_kernel():
+    problem = Problem(log(brk("20:00", spot("a"))), [OnlyIn(says="Nowhere", spots=["a"], breaks=[])])
+    with pytest.raises(ValueError, match="breaks a hard constraint"):
+        search(problem, Budget(work=1000), threads=1)

@@ -39,6 +39,10 @@ def encode(problem: Problem) -> Arrays:
     draft = Draft(problem)
     items, places = draft.items, draft.places
     worth, value, choices, rows = encode_placements(draft)
+    owners = np.repeat(np.arange(len(items)), items["choices_stop"] - items["choices_start"])
+    if np.count_nonzero(choices == items["home"][owners]) != len(items):
+        # Each place has room only for the items allowed there, and the kernel checks no bounds.
+        raise ValueError("the original lineup breaks a hard constraint")
     _set_rents(draft, value, choices, rows)
     tallies, groups, cells, move_limit = encode_counters(draft)
     crowds, crowd_cells = encode_crowds(draft)

@@ -1,0 +1,50 @@
+"""A break and its audience."""
+
+from collections.abc import Mapping
+
+from pydantic import Field
+
+from traffic_opt.clock import DAY, MINUTE, Ticks
+from traffic_opt.model.basics import Amount, Demo, Frozen
+
+
+class Break(Frozen):
+    """A run of items between two program segments."""
+
+    id: str = Field(min_length=1)
+    start: Ticks
+    """Elapsed time; `log.day.clock(start)` is the clock reading."""
+    length: Ticks = Field(ge=0, le=DAY)
+    program: str = ""
+    items: tuple[str, ...] = ()
+    audience: Mapping[Demo, Amount] = {}
+    """Mean impressions. A demo that is absent is unknown, not zero."""
+    audience_sd: Mapping[Demo, Amount] = {}
+    """The standard deviation of a forecast audience."""
+    audience_by_position: Mapping[Demo, tuple[Amount, ...]] = {}
+    """Impressions of the first spot, the second and so on; the last figure holds for the rest."""
+    audience_by_minute: Mapping[Demo, tuple[Amount, ...]] = {}
+    """Impressions in each clock minute, from the one that the break starts in; the last figure holds on."""
+    extra: Mapping[str, str] = {}
+
+    @property
+    def end(self) -> Ticks:
+        return self.start + self.length
+
+    def audience_factor(self, demo: Demo, position: int, offset: Ticks, length: Ticks) -> float:
+        """A spot's audience over the break's mean. `position` counts spots from 1; `offset` is its start."""
+        mean = self.audience.get(demo)
+        if not mean:
+            return 1.0
+        if (minutes := self.audience_by_minute.get(demo)) and length:
+            begin = self.start % MINUTE + offset
+            end = begin + length
+            seen = sum(
+                minutes[min(minute, len(minutes) - 1)]
+                * (min(end, (minute + 1) * MINUTE) - max(begin, minute * MINUTE))
+                for minute in range(begin // MINUTE, (end - 1) // MINUTE + 1)
+            )
+            return seen / length / mean
+        if positions := self.audience_by_position.get(demo):
+            return positions[min(position, len(positions)) - 1] / mean
+        return 1.0

@@ -1,0 +1,110 @@
+"""Copy, and the instructions for rotating it."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+
+from pydantic import Field
+
+from traffic_opt.clock import Ticks
+from traffic_opt.model.basics import Frozen, name_key
+from traffic_opt.model.breaks import Break
+from traffic_opt.model.terms import Window
+
+
+class Copy(Frozen):
+    """A commercial, as a log names it. Some formats have only the code, and some only the house number."""
+
+    code: str = ""
+    """ISCI or Ad-ID."""
+    house_number: str = ""
+    title: str = ""
+
+    @property
+    def mark(self) -> str:
+        """Blank if there is no copy."""
+        return self.code or self.house_number
+
+    def __str__(self) -> str:
+        return self.mark or "no copy"
+
+    def _agreements(self, other: "Copy") -> list[bool]:
+        marks = ((self.code, other.code), (self.house_number, other.house_number))
+        return [name_key(one) == name_key(two) for one, two in marks if one and two]
+
+    def resembles(self, other: "Copy") -> bool:
+        """The same code or, where one has no code, the same house number."""
+        return any(self._agreements(other)[:1])
+
+    def is_same(self, other: "Copy") -> bool:
+        """They resemble each other, and their house numbers do not differ."""
+        return set(self._agreements(other)) == {True}
+
+
+class AiredCopy(Copy):
+    """An airing before the log's day. What its record does not say is blank."""
+
+    date: dt.date
+    clock: Ticks
+    deal: str = ""
+    contract: str = ""
+    line: str = ""
+
+
+class Blackout(Copy):
+    """Elapsed times between which this copy may not air, whatever the instructions say."""
+
+    start: Ticks | None = None
+    end: Ticks | None = None
+    reason: str
+    """Follows the copy's name: "expires at ..."."""
+
+    def covers(self, brk: "Break") -> bool:
+        return (self.start is None or self.start < brk.end) and (self.end is None or brk.start < self.end)
+
+
+class CopyInstruction(Frozen):
+    """How often, and where, one commercial or one pair of them airs."""
+
+    copies: tuple[Copy, ...] = Field(min_length=1, max_length=2)
+    count: int | None = Field(None, ge=0, le=10_000)
+    """Airings over the flight. With no count and no percent, it takes an equal share."""
+    percent: float | None = Field(None, ge=0, le=100)
+    aired: int = Field(0, ge=0, le=10_000)
+    """Airings that no as-run record shows."""
+    windows: tuple[Window, ...] = Field(default_factory=lambda: (Window(),), min_length=1)
+    """It airs in any one of them. All have the same dates, which are its flight."""
+    programs: tuple[str, ...] = ()
+    barred_programs: tuple[str, ...] = ()
+    source: str = ""
+    """The file and the row, for messages."""
+
+    @property
+    def name(self) -> str:
+        return " + ".join(map(str, self.copies))
+
+    @property
+    def first_date(self) -> dt.date | None:
+        return self.windows[0].first_date
+
+    @property
+    def last_date(self) -> dt.date | None:
+        return self.windows[0].last_date
+
+    def runs_on(self, date: dt.date) -> bool:
+        return any(window.covers(window.start, date) for window in self.windows)
+
+    def is_for(self, copies: Sequence[Copy]) -> bool:
+        return len(copies) == len(self.copies) and all(map(Copy.resembles, self.copies, copies))
+
+
+class CopyOrder(Frozen):
+    """The instructions that rotate in one client's spots of one length."""
+
+    name: str
+    owner: Mapping[str, str] = {}
+    """The fields of `Spot` that choose its spots, with their values."""
+    instructions: tuple[CopyInstruction, ...] = Field(min_length=1)
+    slots: tuple[tuple[str, ...], ...]
+    """The id of each of its spots in the log and the bin, or the two ids of each pair."""
+    assigned: Mapping[str, tuple[Copy, ...]] = {}
+    """The copy that staff have chosen, by a slot's first id."""

@@ -1,0 +1,67 @@
+"""A deal and what its audience is worth."""
+
+import datetime as dt
+from collections.abc import Mapping
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from traffic_opt.model.basics import Amount, Demo, Frozen, Impressions
+from traffic_opt.model.breaks import Break
+
+
+class Deal(Frozen):
+    """A contract. A guaranteed one promises impressions in a demo, at a price per thousand."""
+
+    id: str = Field(min_length=1)
+    demo: Demo = ""
+    cpm: Amount = 0
+    cpp: Amount = 0
+    """Dollars per rating point for 30 seconds, which price a deal that is not guaranteed."""
+    universe: float | None = Field(None, ge=1, le=1e10)
+    """People or homes in the demo. A rating point is a hundredth of them."""
+    weight: Amount = 1
+    guaranteed: bool = True
+    guarantee: Impressions | None = None
+    """Impressions promised over the flight, counted in 30-second units: a :15 delivers half its audience."""
+    first_date: dt.date | None = None
+    last_date: dt.date | None = None
+    """The flight, in broadcast dates."""
+    delivered: Impressions = 0
+    """An opening balance: impressions delivered before the first day that was posted."""
+    delivered_through: dt.date | None = None
+    """The last day that the opening balance counts. Days posted up to it are not counted again."""
+    units: Amount | None = None
+    """30-second units ordered over the whole flight. If unknown, the deal goes on at its present rate."""
+    units_aired: Amount | None = None
+    """The units behind the opening balance."""
+    weight_by_staff: bool = False
+    """Staff set the weight, so none is worked out."""
+    weight_reason: str = ""
+    extra: Mapping[str, str] = {}
+
+    @model_validator(mode="after")
+    def _flight_runs_forwards(self) -> Self:
+        if self.first_date and self.last_date and self.last_date < self.first_date:
+            raise ValueError(f"deal {self.id!r} ends before it starts")
+        return self
+
+    @property
+    def per_point(self) -> bool:
+        """It pays for the rating points that it gets, and is owed no make-good."""
+        return bool(self.cpp) and not self.guaranteed
+
+    @property
+    def by_audience(self) -> bool:
+        return self.guaranteed or self.per_point
+
+    def value_in(self, brk: Break) -> float | None:
+        """Dollars for the audience of 30 seconds in a break; None if that audience is unknown."""
+        if not self.by_audience:
+            return 0.0
+        audience = brk.audience.get(self.demo)
+        if self.per_point:
+            return (
+                None if audience is None or not self.universe else self.cpp * 100 * audience / self.universe
+            )
+        return None if audience is None else self.weight * self.cpm * audience / 1000

@@ -1,0 +1,65 @@
+"""What airs in a break."""
+
+from collections.abc import Mapping
+
+from pydantic import Field
+
+from traffic_opt.clock import DAY, Ticks
+from traffic_opt.model.basics import Amount, Frozen, LinkKind
+from traffic_opt.model.copy import Copy
+from traffic_opt.model.terms import Window
+
+
+class Item(Frozen):
+    """Anything that airs in a break."""
+
+    id: str = Field(min_length=1)
+    length: Ticks = Field(ge=0, le=DAY)
+    title: str = ""
+    house_number: str = ""
+    hard_start: bool = False
+    """Airs at a fixed clock time."""
+    extra: Mapping[str, str] = {}
+    """The site's own columns."""
+
+
+class Filler(Item):
+    """An unpaid item, such as a promo, that may trade places with spots where the site allows it."""
+
+
+class FixedItem(Item):
+    """An item that never moves, such as an ident."""
+
+
+class Spot(Item):
+    """A paid commercial."""
+
+    deal: str | None = None
+    advertiser: str = ""
+    brand: str = ""
+    category: str = ""
+    contract: str = ""
+    line: str = ""
+    reference: str = ""
+    """The traffic system's own number for the spot, where `id` is an event id."""
+    copy_code: str = ""
+    """ISCI or Ad-ID."""
+    rate: Amount = 0
+    """Dollars; what the spot is worth if its deal is not guaranteed."""
+    priority: int | None = Field(None, ge=1, le=99)
+    """Its class when not all spots fit: 1 airs first, and a spot with none airs last."""
+    windows: tuple[Window, ...] = ()
+    """It airs in any one of those not excluded (anywhere, if there is none), and in no excluded one."""
+    programs: tuple[str, ...] = ()
+    """If any, it airs only in these."""
+    barred_programs: tuple[str, ...] = ()
+    positions: frozenset[int] = frozenset()
+    """If any, it takes one of these among its break's spots: 1 is first, -1 is last."""
+    no_rival_adjacent: bool = False
+    sold_as: LinkKind | None = None
+    """The log calls it half of such a pair, without saying which spot is the other half."""
+    locked: bool = False
+
+    @property
+    def own_copy(self) -> Copy:
+        return Copy(code=self.copy_code, house_number=self.house_number, title=self.title)

@@ -1,0 +1,199 @@
+"""A commercial log."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from traffic_opt.clock import MINUTE, BroadcastDay, Ticks
+from traffic_opt.model.basics import BIN, Frozen, Lineup, NameField, name_key
+from traffic_opt.model.breaks import Break
+from traffic_opt.model.copy import AiredCopy, Blackout, Copy, CopyOrder
+from traffic_opt.model.deals import Deal
+from traffic_opt.model.items import Filler, FixedItem, Item, Spot
+from traffic_opt.model.terms import Link, Policy, Separation
+
+
+class Finding(Frozen):
+    """Something wrong in a log. The items of a fault or a violation are frozen; a warning only informs."""
+
+    kind: Literal["fault", "violation", "warning"] = "fault"
+    rule: str
+    message: str
+    remedy: str = ""
+    items: tuple[str, ...] = ()
+    break_id: str | None = None
+
+
+class Log(Frozen):
+    """One channel's breaks, in time order, with everything that airs in them or waits in the bin."""
+
+    channel: str
+    day: BroadcastDay
+    format: str = ""
+    """The name under which its reader and its writer know the file's format."""
+    timed: bool = False
+    """Each event starts where the last one ends, so a break's content must keep its length."""
+    breaks: tuple[Break, ...]
+    spots: tuple[Spot, ...]
+    fillers: tuple[Filler, ...] = ()
+    fixed_items: tuple[FixedItem, ...] = ()
+    deals: tuple[Deal, ...] = ()
+    links: tuple[Link, ...] = ()
+    separations: tuple[Separation, ...] = ()
+    copy_orders: tuple[CopyOrder, ...] = ()
+    aired_copy: tuple[AiredCopy, ...] = ()
+    """Earlier airings of the orders' copy on this channel, oldest first."""
+    blackouts: tuple[Blackout, ...] = ()
+    programs: Mapping[str, Mapping[str, str]] = {}
+    """The site's own columns of each program, such as its genre, by name. See `program_columns`."""
+    own_columns: Mapping[Literal["spot", "deal", "break", "program"], tuple[str, ...]] = {}
+    """Headings that the site's files have. A column that is blank today shows in no `extra`."""
+    policy: Policy = Field(default_factory=Policy)
+    findings: tuple[Finding, ...] = ()
+    """What the readers noticed."""
+
+    @model_validator(mode="after")
+    def _holds_each_thing_once(self) -> Self:
+        placed = [item for brk in self.breaks for item in brk.items]
+        for what, ids in (
+            ("break id", [BIN, *(brk.id for brk in self.breaks)]),
+            ("item id", [item.id for item in (*self.spots, *self.fillers, *self.fixed_items)]),
+            ("deal id", [deal.id for deal in self.deals]),
+            ("placed item", placed),
+        ):
+            if repeated := [name for name, count in Counter(ids).items() if count > 1]:
+                raise ValueError(f"{what} {repeated[0]!r} occurs twice")
+        if unknown := [item for item in placed if item not in self.item_by_id]:
+            raise ValueError(f"a break holds {unknown[0]!r}, which is not an item of the log")
+        if any(one.start > two.start for one, two in zip(self.breaks, self.breaks[1:], strict=False)):
+            raise ValueError("breaks are not in time order")
+        return self
+
+    @cached_property
+    def item_by_id(self) -> Mapping[str, Item]:
+        return {item.id: item for item in (*self.spots, *self.fillers, *self.fixed_items)}
+
+    @cached_property
+    def spot_by_id(self) -> Mapping[str, Spot]:
+        return {spot.id: spot for spot in self.spots}
+
+    @cached_property
+    def break_by_id(self) -> Mapping[str, Break]:
+        return {brk.id: brk for brk in self.breaks}
+
+    @cached_property
+    def deal_by_id(self) -> Mapping[str, Deal]:
+        return {deal.id: deal for deal in self.deals}
+
+    @cached_property
+    def place_of(self) -> Mapping[str, str]:
+        """Each item's break id, or `BIN`."""
+        placed = {item: brk.id for brk in self.breaks for item in brk.items}
+        return {item: placed.get(item, BIN) for item in self.item_by_id}
+
+    @cached_property
+    def bin(self) -> tuple[str, ...]:
+        """The ids of the items that are in no break."""
+        return tuple(item for item, place in self.place_of.items() if place == BIN)
+
+    @cached_property
+    def whole_links(self) -> tuple[Link, ...]:
+        """The links whose two spots are both in the log."""
+        spots = self.spot_by_id
+        return tuple(k for k in self.links if k.first != k.second and k.first in spots and k.second in spots)
+
+    @property
+    def lineup(self) -> dict[str, tuple[str, ...]]:
+        return {brk.id: brk.items for brk in self.breaks} | {BIN: self.bin}
+
+    def with_lineup(self, lineup: Lineup) -> "Log":
+        """The same log with its items in other places."""
+        return self.replace(
+            breaks=[
+                brk if brk.items == tuple(lineup[brk.id]) else brk.replace(items=lineup[brk.id])
+                for brk in self.breaks
+            ]
+        )
+
+    def with_copy(self, copies: Mapping[str, Copy]) -> "Log":
+        """The same log with other copy in these spots."""
+        if not copies:
+            return self
+        return self.replace(
+            spots=[
+                spot.replace(copy_code=copy.code, house_number=copy.house_number, title=copy.title)
+                if (copy := copies.get(spot.id))
+                else spot
+                for spot in self.spots
+            ]
+        )
+
+    def recopied_since(self, original: "Log") -> dict[str, Copy]:
+        """The copy of each spot that has other copy in the original."""
+        return {
+            spot.id: spot.own_copy
+            for spot in self.spots
+            if (old := original.spot_by_id.get(spot.id, spot)) is not spot
+            and (old.copy_code, old.house_number, old.title)
+            != (spot.copy_code, spot.house_number, spot.title)
+        }
+
+    def spots_by(self, field: NameField) -> dict[str, list[Spot]]:
+        """Spots that share an advertiser, a brand or a category, under its `name_key`. Blanks share none."""
+        groups: dict[str, list[Spot]] = {}
+        for spot in self.spots:
+            if key := name_key(getattr(spot, field)):
+                groups.setdefault(key, []).append(spot)
+        return groups
+
+    def program_columns(self, brk: Break) -> Mapping[str, str]:
+        """The site's own columns of a break's program."""
+        return self._programs_by_key.get(name_key(brk.program), {})
+
+    @cached_property
+    def _programs_by_key(self) -> Mapping[str, Mapping[str, str]]:
+        return {name_key(name): columns for name, columns in self.programs.items()}
+
+    def breaks_by_hour(self) -> dict[int, list[Break]]:
+        """Breaks by the hour that they start in. An hour that the clocks repeat is two hours."""
+        hours: dict[int, list[Break]] = {}
+        for brk in self.breaks:
+            hours.setdefault(brk.start // (60 * MINUTE), []).append(brk)
+        return hours
+
+    def breaks_open_to(self, spot: Spot, *, throughout: bool = False) -> frozenset[str]:
+        """The ids of the breaks that the spot's windows and programs allow at their start, or throughout."""
+        terms = (spot.windows, spot.programs, spot.barred_programs, throughout)
+        if terms not in self._open_breaks:
+            wanted = [window for window in spot.windows if not window.excluded]
+            excluded = [window for window in spot.windows if window.excluded]
+            programs, barred = set(map(name_key, spot.programs)), set(map(name_key, spot.barred_programs))
+            open_breaks = frozenset(
+                break_id
+                for break_id, program, clock, date in (self._break_ends if throughout else self._break_starts)
+                if (not wanted or any(window.covers(clock, date) for window in wanted))
+                and not any(window.covers(clock, date) for window in excluded)
+                and (not programs or program in programs)
+                and program not in barred
+            )
+            self._open_breaks[terms] = open_breaks & self.breaks_open_to(spot) if throughout else open_breaks
+        return self._open_breaks[terms]
+
+    @cached_property
+    def _open_breaks(self) -> dict[object, frozenset[str]]:
+        return {}
+
+    def _moment(self, brk: Break, elapsed: Ticks) -> tuple[str, str, Ticks, dt.date]:
+        return brk.id, name_key(brk.program), self.day.clock(elapsed), self.day.date_at(elapsed)
+
+    @cached_property
+    def _break_starts(self) -> list[tuple[str, str, Ticks, dt.date]]:
+        return [self._moment(brk, brk.start) for brk in self.breaks]
+
+    @cached_property
+    def _break_ends(self) -> list[tuple[str, str, Ticks, dt.date]]:
+        return [self._moment(brk, max(brk.start, brk.end - 1)) for brk in self.breaks]
