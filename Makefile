@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint reference check-wheel
 
 demo: .venv/installed
 	$(BIN)/traffic-opt demo
@@ -14,6 +14,13 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python -m scripts.reference --check
+
+reference: .venv/installed
+	$(BIN)/python -m scripts.reference
+
+check-wheel: .venv/installed
+	$(BIN)/python -m scripts.check_wheel
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

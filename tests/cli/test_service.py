@@ -7,7 +7,7 @@ import subprocess
 import sys
 import threading
 
-import httpx
+import httpx2
 import psutil
 import pytest
 
@@ -81,7 +81,7 @@ def logged(service, words):
 
 
 def healthy(url):
-    return httpx.get(url + "healthz", trust_env=False, timeout=PATIENCE).status_code == 200
+    return httpx2.get(url + "healthz", trust_env=False, timeout=PATIENCE).status_code == 200
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot send these signals to one process")

@@ -17,7 +17,11 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a name may not fit the console's code page
-    code = run(sys.argv[1:], started)
+    try:
+        code = run(sys.argv[1:], started)
+    except Exception:
+        sys.excepthook(*sys.exc_info())
+        code = 3  # Python's own 1 would pass for a check that found a fault
     gc.freeze()  # spares the interpreter a last walk over the compiler's objects
     sys.exit(code)
 

@@ -18,14 +18,16 @@ from traffic_opt.cli import (
     ratings,
     review,
     rotate,
+    schema,
     service,
     stewardship,
     users,
 )
+from traffic_opt.cli.sections import SectionedHelp
 
 # Plain help, because drawing it with Rich takes longer than all the rest of the start-up.
 app = typer.Typer(
-    no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
+    cls=SectionedHelp, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
 )
 
 
@@ -50,5 +52,19 @@ app.command()(check.check)
 app.command()(optimize.optimize)
 app.command()(plugins.plugins)
 app.command()(demo.demo)
-for group in (explain, rotate, planning, grid, new_plugin, service, review, users, convert, ratings, forecasting, stewardship):
+app.command()(schema.schema)
+for group in (
+    explain,
+    rotate,
+    planning,
+    grid,
+    new_plugin,
+    service,
+    review,
+    users,
+    convert,
+    ratings,
+    forecasting,
+    stewardship,
+):
     group.register(app)

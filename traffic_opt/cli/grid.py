@@ -10,8 +10,6 @@ import typer
 
 from traffic_opt.cli.options import AsJson, Seed
 from traffic_opt.cli.planning import Folder, PlanningSite, SolveLimit, Template
-from traffic_opt.errors import InputError
-from traffic_opt.files import read_file, write_atomically
 
 OUR_MARK = b"traffic-opt grid"
 """Near the top of every picture and listing that the command writes."""
@@ -33,6 +31,8 @@ def _is_within(path: Path, folder: Path) -> bool:
 
 def _check(path: Path, flag: str, suffixes: tuple[str, ...], folder: Path) -> None:
     """Before the search, so that no time is lost."""
+    from traffic_opt.errors import InputError
+    from traffic_opt.files import read_file
     from traffic_opt.planning.outputs import NOT_OURS
 
     if path.suffix.lower() not in suffixes:
@@ -79,6 +79,7 @@ def grid(
 ) -> None:
     """Lay out the week's shows for ratings, revenue, profit or your own judgment."""
     from traffic_opt.cli.planning_run import run_and_show, write_template
+    from traffic_opt.files import write_atomically
     from traffic_opt.report.text import printable
 
     if template and (picture or xmltv or out):

@@ -64,8 +64,6 @@ def snapshot(
     folder: Folder = Path(),
     as_json: AsJson = False,
     out: Out = None,
-    time_limit: SolveLimit = None,
-    seed: Seed = 0,
     site: PlanningSite = None,
     channel: Station = None,
     template: Template = False,
@@ -78,8 +76,7 @@ def snapshot(
     if template:
         write_template("snapshot", folder, {}, site=site, as_json=as_json)
         return
-    options = {"time_limit": time_limit, "seed": seed}
-    run_and_show("snapshot", folder, options, site=site, as_json=as_json, out=out, channel=channel)
+    run_and_show("snapshot", folder, {}, site=site, as_json=as_json, out=out, channel=channel)
 
 
 def bookings(

@@ -1,4 +1,4 @@
-"""`traffic-opt init` and `serve`."""
+"""`traffic-opt init`, `serve` and `upgrade`."""
 
 import os
 import sys
@@ -7,10 +7,13 @@ from typing import Annotated
 
 import typer
 
+Folder = Annotated[Path, typer.Option("--site", metavar="DIR", help="The folder of traffic-opt.toml.")]
+
 
 def register(app: typer.Typer) -> None:
     app.command()(init)
     app.command()(serve)
+    app.command()(upgrade)
 
 
 def init(
@@ -39,7 +42,7 @@ def init(
 
 
 def serve(
-    site: Annotated[Path, typer.Option(metavar="DIR", help="The folder of traffic-opt.toml.")] = Path(),
+    site: Folder = Path(),
     port: Annotated[
         int | None,
         typer.Option(metavar="N", min=0, max=65535, help="Instead of the settings'. 0 takes any free port."),
@@ -50,6 +53,22 @@ def serve(
     from traffic_opt.site import load_site
 
     run_service(load_site(site.absolute()), port)
+
+
+def upgrade(site: Folder = Path()) -> None:
+    """Bring the database of an older release up to this one. Back it up first."""
+    from traffic_opt import store
+    from traffic_opt.site import SETTINGS_FILE, Site, load_site
+
+    # A folder may have a database and no settings file.
+    bare = (site / store.DATABASE_FILE).is_file() and not (site / SETTINGS_FILE).exists()
+    settings = Site(folder=site) if bare else load_site(site)
+    if store.setting(settings) is None and not store.default_file(settings).is_file():
+        print("The site has no database yet, so there is nothing to upgrade.")
+        return
+    with store.writing(settings):
+        pass  # opening it to write migrates it, in one transaction
+    print("The database is up to date.")
 
 
 def show_next_steps(site: Path, *, with_init: bool = False) -> None:

@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Collection, Sequence
 from contextlib import suppress
+from itertools import zip_longest
 from typing import Self
 
 from rich import box
@@ -13,6 +14,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from traffic_opt.cli.columns import Column, fit
 from traffic_opt.report.text import printable
 
 PIPED_WIDTH = 120
@@ -41,16 +43,20 @@ class Screen:
         """Nothing is printed if there are no rows. The columns numbered in `right` hold figures."""
         if not rows:
             return
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, header_style="dim")
-        for index, name in enumerate(header):
-            figure = index in right
-            table.add_column(
-                Text(name), justify="right" if figure else "left", overflow="fold", no_wrap=figure
-            )
-        for row in rows:
-            table.add_row(*(Text(printable(cell)) for cell in row))
-        self.heading(title)
-        self._console.print(table)
+        columns = [
+            Column(name, [printable(cell) for cell in cells], index in right)
+            for index, (name, *cells) in enumerate(zip_longest(header, *rows, fillvalue=""))
+        ]
+        for number, part in enumerate(fit(columns, self._console.width)):
+            table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, header_style="dim")
+            for name, _, figure in part:
+                table.add_column(
+                    Text(name), justify="right" if figure else "left", overflow="fold", no_wrap=figure
+                )
+            for row in zip(*(column.cells for column in part), strict=True):
+                table.add_row(*map(Text, row))
+            self.heading(f"{title} (continued)" if number else title)
+            self._console.print(table)
 
 
 class ProgressLine:

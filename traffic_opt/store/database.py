@@ -144,7 +144,8 @@ def snapshot(site: Site) -> Iterator[Session | None]:
         if revision not in (None, _revisions()[-1]):
             name = _name(connection.engine.url)
             raise StoreError(
-                f"the database {name} is from an older traffic-opt. `traffic-opt post` updates it."
+                f"the database {name} is from an older traffic-opt. "
+                "Back it up, and run `traffic-opt upgrade --site DIR`."
             )
         with Session(connection, expire_on_commit=False) as session:
             yield session if revision else None

@@ -1,0 +1,1 @@
+"""Tools for working on traffic-opt. They are not in the package."""
