@@ -48,7 +48,8 @@ def decode_text(data: bytes, path: Path, fallback: str | None = None) -> str:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
     if fallback is None:
-        raise InputError(path, f"line {line}", "the text is not Unicode. Save the file as UTF-8.")
+        setting = "" if path.suffix.lower() == ".toml" else ", or set `encoding` in traffic-opt.toml"
+        raise InputError(path, f"line {line}", f"the text is not Unicode. Save the file as UTF-8{setting}.")
     try:
         return data.decode(fallback)
     except (UnicodeError, LookupError):

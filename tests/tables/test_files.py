@@ -45,7 +45,7 @@ def test_text_as_people_save_it(encoding, delimiter):
 
 
 REFUSED = {
-    "`encoding`.*Café": "name\nCafé".encode("cp1252"),
+    "`encoding`.*Êàôå": "name\nКафе".encode("cp1251"),
     "row 2: a quotation mark": b'name,cost\n"a,1\nb,2\n',
     "row 2: has 3 cells": b"name,cost\na,$4,200.00\n",
     "no column 'name'. Is it 'nane'": b"nane,cost\na,1\n",
@@ -54,6 +54,8 @@ REFUSED = {
     "old .xls": b"\xd0\xcf\x11\xe0",
     "damaged": b"PK\x03\x04",
     "limit of 1,048,576 rows": b"\n" * 2**21,
+    "limit of 16,384 columns": b"a," * 2**14,
+    "limit of 131,072 characters": b"a" * (2**17 + 1),
     "limit of 10,000,000 cells": b"," * (10**7 + 1),
 }
 

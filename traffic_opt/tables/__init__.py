@@ -1,8 +1,10 @@
 """The one reader and writer of CSV and xlsx tables. Public, like `traffic_opt.api`. See docs/tables.md."""
 
 from traffic_opt.tables.demos import is_demo, normal_demo
-from traffic_opt.tables.grid import Book, Cell, Sheet
+from traffic_opt.tables.documents import parse_json, parse_xml
+from traffic_opt.tables.grid import Book, Cell, Sheet, log_warning
 from traffic_opt.tables.header import Column
+from traffic_opt.tables.limits import check_count
 from traffic_opt.tables.priorities import parse_priority
 from traffic_opt.tables.reading import find_table, read_book
 from traffic_opt.tables.records import Row, Table
@@ -10,6 +12,7 @@ from traffic_opt.tables.values import parse_text as cell_text
 from traffic_opt.tables.writing import csv_bytes, xlsx_bytes
 
 __all__ = [
-    "Book", "Cell", "Column", "Row", "Sheet", "Table", "cell_text", "csv_bytes", "find_table", "is_demo",
-    "normal_demo", "parse_priority", "read_book", "xlsx_bytes",
+    "Book", "Cell", "Column", "Row", "Sheet", "Table", "cell_text", "check_count", "csv_bytes", "find_table",
+    "is_demo", "log_warning", "normal_demo", "parse_json", "parse_priority", "parse_xml", "read_book",
+    "xlsx_bytes",
 ]  # fmt: skip

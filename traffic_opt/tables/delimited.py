@@ -11,7 +11,19 @@ from pathlib import Path
 
 from traffic_opt.errors import InputError
 from traffic_opt.files import unicode_encoding
-from traffic_opt.tables.grid import MAX_CELLS, MAX_ROWS, Book, Cell, Sheet, TextFormat, too_many
+from traffic_opt.tables.grid import (
+    MAX_CELL_CHARACTERS,
+    MAX_CELLS,
+    MAX_COLUMNS,
+    MAX_ROWS,
+    Book,
+    Cell,
+    Sheet,
+    TextFormat,
+    Warn,
+    too_many,
+)
+from traffic_opt.tables.western import CODE_PAGE, guess_note, western_text
 
 _MARKS = {
     codecs.BOM_UTF8: "utf-8",
@@ -25,9 +37,9 @@ _DECLARED = re.compile(r'"?sep=([\t;,|])"?[\r\n]', re.IGNORECASE)
 _SAMPLE = 2**16
 
 
-def read_delimited(data: bytes, file: Path, code_page: str | None) -> Book:
+def read_delimited(data: bytes, file: Path, code_page: str | None, warn: Warn) -> Book:
     mark = next((mark for mark in _MARKS if data.startswith(mark)), b"")
-    text, encoding = _decode(data[len(mark) :], file, _MARKS.get(mark), code_page)
+    text, encoding = _decode(data[len(mark) :], file, _MARKS.get(mark), code_page, warn)
     if "\0" in text:
         raise InputError(file, None, "is neither CSV nor an xlsx workbook")
     declared = _DECLARED.match(text)
@@ -44,7 +56,9 @@ def read_delimited(data: bytes, file: Path, code_page: str | None) -> Book:
     return Book(file, (sheet,), TextFormat(mark, encoding, delimiter, newline[0] if newline else "\r\n"))
 
 
-def _decode(data: bytes, file: Path, marked: str | None, code_page: str | None) -> tuple[str, str]:
+def _decode(
+    data: bytes, file: Path, marked: str | None, code_page: str | None, warn: Warn
+) -> tuple[str, str]:
     encoding = marked or unicode_encoding(data)
     try:
         return data.decode(encoding), encoding
@@ -53,6 +67,10 @@ def _decode(data: bytes, file: Path, marked: str | None, code_page: str | None) 
     place = "row " + str(data.count(b"\n", 0, at) + 1)
     if marked or encoding != "utf-8":
         raise InputError(file, place, f"the {encoding} text is damaged or cut short")
+    if code_page is None and (text := western_text(data)):
+        remedy = f'If that is right, set `encoding = "{CODE_PAGE}"` in traffic-opt.toml. If not, name yours.'
+        warn(f"{file.name}: {guess_note(text)}", remedy)
+        return text, CODE_PAGE
     if code_page is None:
         sample = data[max(at - 15, data.rfind(b"\n", 0, at) + 1) : at + 15].splitlines()[0]
         raise InputError(
@@ -91,11 +109,16 @@ def _split(text: str, delimiter: str, file: Path) -> Sheet:
     line = 1
     try:
         for row in reader:
+            if len(row) > MAX_COLUMNS:
+                raise too_many(file, "columns", MAX_COLUMNS)
             if any(map(str.strip, row)):
                 cells: list[Cell] = list(row)
                 sheet.rows.append(cells)
                 sheet.lines.append(line)
             line = reader.line_num + 1
     except csv.Error as error:
+        if "field limit" in str(error):
+            cause = f"a cell has more than the limit of {MAX_CELL_CHARACTERS:,} characters"
+            raise sheet.error(line, f"{cause}, or a quotation mark is never closed") from None
         raise sheet.error(line, f"a quotation mark is misplaced or never closed ({error})") from None
     return sheet

@@ -1,5 +1,7 @@
 """The raw layer: a file as sheets of cells, with what is needed to write it back."""
 
+import logging
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -11,6 +13,8 @@ MAX_COLUMNS = 2**14
 MAX_CELLS = 10_000_000
 MAX_CELL_CHARACTERS = 2**17
 
+Warn = Callable[[str, str], None]
+"""Takes a message and its remedy."""
 Cell = str | float
 """Text as the file has it, or a workbook's number. An empty cell is ""."""
 
@@ -75,6 +79,11 @@ class Book:
     file: Path
     sheets: tuple[Sheet, ...]
     text_format: TextFormat | None = None
+
+
+def log_warning(message: str, remedy: str) -> None:
+    """For readers that have no findings to add to. It shows on the terminal, and in the service's log."""
+    logging.getLogger("traffic_opt.tables").warning("Warning: %s. %s", message, remedy)
 
 
 def too_many(file: Path, what: str, limit: int) -> InputError:

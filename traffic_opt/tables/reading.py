@@ -7,12 +7,12 @@ from traffic_opt.errors import InputError
 from traffic_opt.files import read_file
 from traffic_opt.site import Site
 from traffic_opt.tables.delimited import read_delimited
-from traffic_opt.tables.grid import Book
+from traffic_opt.tables.grid import Book, Warn, log_warning
 from traffic_opt.tables.header import Column
 from traffic_opt.tables.records import Table
 
 
-def read_book(file: Path, site: Site, data: bytes | None = None) -> Book:
+def read_book(file: Path, site: Site, data: bytes | None = None, *, warn: Warn = log_warning) -> Book:
     """The sheets of a CSV file or a workbook. With `data`, `file` is only the name for messages."""
     data = read_file(file) if data is None else data
     if data.startswith(b"PK\x03\x04"):
@@ -21,7 +21,7 @@ def read_book(file: Path, site: Site, data: bytes | None = None) -> Book:
         return read_workbook(data, file)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(file, None, "is an old .xls workbook, or has a password. Save it as xlsx or CSV.")
-    return read_delimited(data, file, site.encoding)
+    return read_delimited(data, file, site.encoding, warn)
 
 
 def find_table(book: Book, columns: Sequence[Column], site: Site, *, blanks: Collection[str] = ()) -> Table:

@@ -10,8 +10,8 @@ from typing import TypeVar
 from traffic_opt.clock import SECOND, Ticks
 from traffic_opt.errors import InputError
 from traffic_opt.site import Site
-from traffic_opt.tables import dates, times, values
-from traffic_opt.tables.grid import MAX_CELLS, Cell, Sheet, too_many
+from traffic_opt.tables import dates, footers, times, values
+from traffic_opt.tables.grid import MAX_CELLS, Cell, Sheet, Warn, log_warning, too_many
 from traffic_opt.tables.header import Column, find_header
 
 T = TypeVar("T")
@@ -36,7 +36,11 @@ class Table:
         """The headings that no `Column` names, by index."""
         body = zip(sheet.lines[self.header_at + 1 :], sheet.rows[self.header_at + 1 :], strict=True)
         # A report that was printed in pages repeats its header.
-        self.rows = [Row(self, line, cells) for line, cells in body if cells != heading_row]
+        self.rows = [
+            Row(self, line, cells)
+            for line, cells in body
+            if cells != heading_row and not footers.is_fence(cells)
+        ]
         self._shown: dict[tuple[Evidence, int], set[str]] = {}
         if sheet.name is None:
             self._refuse_shifted_rows()
@@ -51,6 +55,22 @@ class Table:
     def error(self, cause: str) -> InputError:
         """A fault of the header."""
         return self.sheet.error(self.sheet.lines[self.header_at], cause)
+
+    def drop_footer(self, warn: Warn = log_warning) -> None:
+        """Take sums and notes off the end of `rows`, with a warning for each."""
+        # Total is also an advertiser, so among names it has to add up.
+        named = any(self.columns.get(name) == 0 for name in ("advertiser", "client", "name"))
+        while self.rows:
+            cells = self.sheet.rows[bisect_left(self.sheet.lines, self.rows[-1].line)]  # before any filling
+            if footers.is_note(cells, self.sheet.name is None and len(cells) < len(self.header)):
+                kind = "a note"
+            elif footers.is_total(cells) and (
+                not named or footers.adds_up(cells, [row.cells for row in self.rows[:-1]])
+            ):
+                kind = "a row of totals"
+            else:
+                return
+            warn(f"{self.rows.pop().place} looks like {kind}, and was not read", "Delete it.")
 
     def _refuse_shifted_rows(self) -> None:
         """An unquoted comma, as in $4,200, pushes the rest of its row into the wrong columns."""

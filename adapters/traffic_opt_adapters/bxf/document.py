@@ -8,6 +8,7 @@ from pathlib import Path
 from lxml import etree
 
 from traffic_opt.api import InputError, unicode_encoding
+from traffic_opt.tables import parse_xml
 
 Element = etree._Element
 
@@ -67,16 +68,8 @@ class Document:
         self.root = self._parse()
 
     def _parse(self) -> Element:
-        parser = etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False, strip_cdata=False)
         body = _PROLOG.sub(lambda prolog: "\n" * prolog[0].count("\n"), self.text, count=1)
-        try:
-            root = etree.fromstring(body.encode(errors="replace"), parser)
-        except etree.XMLSyntaxError as error:
-            raise InputError(self.path, f"line {error.lineno}", f"not valid XML: {error.msg}") from None
-        doctype = getattr(root.getroottree().docinfo, "internalDTD", None)
-        if doctype is not None and doctype.entities():
-            raise InputError(self.path, "DOCTYPE", "it declares entities, which are not safe to read")
-        return root
+        return parse_xml(body.encode(errors="replace"), self.path)
 
     def fault(self, element: Element, cause: str) -> InputError:
         """Many files are one long line, so the place also counts events."""

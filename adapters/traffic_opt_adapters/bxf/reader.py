@@ -16,6 +16,7 @@ from traffic_opt.api import (
     Spot,
     format_length,
 )
+from traffic_opt.tables import check_count
 from traffic_opt_adapters.bxf.events import Event
 from traffic_opt_adapters.bxf.items import read_item
 from traffic_opt_adapters.bxf.schedule import Schedule, open_schedule
@@ -25,6 +26,7 @@ from traffic_opt_adapters.bxf.usage import read_blackouts
 
 def read(source: Source, site: Site, settings: Settings) -> Log:
     schedule = open_schedule(source, site, settings)
+    check_count(source.path, "breaks", len(schedule.runs))
     day = schedule.timeline.day
     findings = [*schedule.timeline.findings, *_duplicates(schedule), *_overlaps(schedule)]
     try:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from traffic_opt.api import InputError, SeveralLogsError, Site, Source, name_key
+from traffic_opt.tables import check_count
 from traffic_opt_adapters.bxf.breaks import Run, find_breaks
 from traffic_opt_adapters.bxf.document import Document, Element, child, name_of, parent_of, text_of
 from traffic_opt_adapters.bxf.events import BREAK_HEADER, Event, attach_secondaries, kind_of, name_items
@@ -62,6 +63,7 @@ def _refuse_changes(document: Document, schedule: Element) -> None:
 
 
 def _lay_out(document: Document, schedule: Element, site: Site, settings: Settings) -> Schedule:
+    check_count(document.path, "items", sum(1 for _ in schedule.iter("{*}EventData")))
     _refuse_changes(document, schedule)
     events = [
         Event(data)

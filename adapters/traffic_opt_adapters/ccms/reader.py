@@ -10,6 +10,7 @@ from traffic_opt.api import (
     AsRun,
     Break,
     Filler,
+    Finding,
     FixedItem,
     InputError,
     Item,
@@ -23,6 +24,12 @@ from traffic_opt_adapters.ccms import FORMAT, Settings
 from traffic_opt_adapters.ccms.records import Record, Schedule
 
 AIRED = "0001"
+_GUESSED = Finding(
+    kind="warning",
+    rule="encoding",
+    message="The schedule is not Unicode, and its names were read as latin-1.",
+    remedy="Set `encoding` in traffic-opt.toml to its code page.",
+)
 
 
 def _channel(source: Source, settings: Settings) -> str:
@@ -60,6 +67,7 @@ def read(source: Source, site: Site, settings: Settings) -> Log:
         spots=tuple(item for item in items if isinstance(item, Spot)),
         fillers=tuple(item for item in items if isinstance(item, Filler)),
         fixed_items=tuple(item for item in items if isinstance(item, FixedItem)),
+        findings=(_GUESSED,) if schedule.guessed else (),
     )
 
 

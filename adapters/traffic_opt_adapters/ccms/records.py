@@ -20,6 +20,7 @@ from traffic_opt.api import (
     parse_clock,
     unicode_encoding,
 )
+from traffic_opt.tables import check_count
 from traffic_opt_adapters.ccms import Settings
 
 COLUMNS = {
@@ -87,10 +88,14 @@ class Schedule:
         self.encoding = unicode_encoding(source.data)
         if self.encoding == "utf-16":  # this codec would write the machine's byte order
             self.encoding += "-le" if source.data.startswith(codecs.BOM_UTF16_LE) else "-be"
-        self.lines = re.findall(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+", self._decode(source, site))
+        self.guessed = False
+        text = self._decode(source, site)
+        check_count(source.path, "items", max(text.count("\n"), text.count("\r")))
+        self.lines = re.findall(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+", text)
         self.records = self._records(source.path)
         self.day = self._day(source, site, settings)
         self.breaks = self._breaks()
+        check_count(source.path, "breaks", len(self.breaks))
         in_order = [record for run in self.breaks.values() for record in run]
         for record, name in zip(in_order, numbered(record.name for record in in_order), strict=True):
             record.id = name
@@ -99,6 +104,7 @@ class Schedule:
         # Latin-1 keeps every byte, and every column in its place.
         for encoding in (self.encoding, site.encoding or "latin-1"):
             with suppress(UnicodeError, LookupError):
+                self.guessed = encoding != self.encoding and not site.encoding
                 text, self.encoding = source.data.decode(encoding), encoding
                 return text
         raise InputError(source.path, None, f"the text is neither Unicode nor {site.encoding}")

@@ -1,8 +1,9 @@
 """A log with its order tables applied."""
 
 from traffic_opt.api import Filler, FixedItem, Log, Spot
+from traffic_opt.tables import check_count
 from traffic_opt_adapters.orders.audiences import breaks_with_audiences
-from traffic_opt_adapters.orders.deals import check_deals, read_deals
+from traffic_opt_adapters.orders.deals import check_deals, read_deals, stray_lines
 from traffic_opt_adapters.orders.finding import Orders
 from traffic_opt_adapters.orders.items import items_with_terms
 from traffic_opt_adapters.orders.pairs import read_pairs
@@ -12,9 +13,13 @@ from traffic_opt_adapters.orders.separations import read_separations
 
 def apply_orders(log: Log, orders: Orders) -> Log:
     deals = read_deals(log.deals, orders)
+    if "bin" in orders.tables:
+        check_count(orders.tables["bin"].sheet.file, "items", len(orders.rows("bin")))
     items = items_with_terms(log, deals, orders)
+    used = {deal.id for deal in log.deals} | {item.deal for item in items if isinstance(item, Spot)}
+    stray = stray_lines(orders)
     log = log.replace(
-        deals=list(deals.values()),
+        deals=[deal for key, deal in deals.items() if deal.id in used or key not in stray],
         spots=[item for item in items if isinstance(item, Spot)],
         fillers=[item for item in items if isinstance(item, Filler)],
         fixed_items=[item for item in items if isinstance(item, FixedItem)],

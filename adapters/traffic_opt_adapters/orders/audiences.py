@@ -7,7 +7,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from traffic_opt.api import DAY, MINUTE, Break, Log, Ticks, Window, name_key
-from traffic_opt.tables import Row, Table, is_demo, normal_demo
+from traffic_opt.tables import Row, Table, check_count, is_demo, normal_demo
 from traffic_opt_adapters.orders.finding import Orders
 from traffic_opt_adapters.orders.matching import Index
 from traffic_opt_adapters.orders.terms import amount, start_and_end
@@ -43,6 +43,8 @@ class _Reader:
             for index, heading in table.others.items()
             if is_demo(name := _IN_THOUSANDS.sub("", heading)) or name_key(name) in self.sold
         }
+        named = {normal_demo(text) for text in {row.text("demo") for row in table} - {""}}
+        check_count(table.sheet.file, "demos", len(named | {demo for demo, _ in self.wide.values()}))
         if not self.wide and not {"impressions", "thousands"} & table.columns.keys():
             raise table.error("the header has no column `impressions`, and none for a demo such as P18-49")
 

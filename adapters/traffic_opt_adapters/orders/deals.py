@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from traffic_opt.api import Deal, Log, Site, Spot, name_key
-from traffic_opt.tables import Row, normal_demo
+from traffic_opt.tables import Row, cell_text, normal_demo
 from traffic_opt_adapters.orders.finding import Orders
 from traffic_opt_adapters.orders.terms import Terms, amount
 
@@ -39,6 +39,15 @@ def read_deals(own: Sequence[Deal], orders: Orders) -> dict[str, Deal]:
     for key, terms in said.items():
         deals[key] = _under(deals[key], terms, orders)
     return deals
+
+
+def stray_lines(orders: Orders) -> set[str]:
+    """The keys of rows that give a name and nothing more. Unless a spot has it, such a row is a remark."""
+    bare: dict[str, bool] = {}
+    for row in orders.rows("deals"):
+        key = name_key(deal_name(row))
+        bare[key] = bare.get(key, True) and sum(cell_text(cell) != "" for cell in row.cells) == 1
+    return {key for key, only_a_name in bare.items() if only_a_name}
 
 
 def _universe(row: Row) -> float | None:

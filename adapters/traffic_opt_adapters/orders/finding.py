@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from traffic_opt.api import Finding, InputError, Site, did_you_mean, name_key
-from traffic_opt.tables import Row, Sheet, Table, cell_text, find_table, read_book
+from traffic_opt.tables import Row, Sheet, Table, find_table, read_book
 from traffic_opt_adapters.orders.columns import TABLES
 
 RULE = "orders"
@@ -44,14 +44,13 @@ def find_orders(log_file: Path, site: Site, folder: Path | None, only: str | Non
     for prefix in (f"{log_file.stem}.", ""):
         for name, columns in [(only, TABLES[only])] if only else TABLES.items():
             if name not in orders.tables and (file := _only(files, prefix + name, _SUFFIXES)):
-                orders.tables[name] = find_table(read_book(file, site), columns, site)
+                orders.tables[name] = find_table(read_book(file, site, warn=orders.warn), columns, site)
         if not only and (file := _only(files, f"{prefix}orders", (".xlsx",))):
             for sheet in read_book(file, site).sheets:
                 _take_sheet(orders, sheet, site)
     for name, table in orders.tables.items():
         _warn_of_misspelt_columns(orders, name, table)
-        if name != "separations":  # whose first cell may well be the advertiser Total
-            _drop_total_row(orders, table)
+        table.drop_footer(orders.warn)
     return orders
 
 
@@ -95,16 +94,6 @@ def _take_sheet(orders: Orders, sheet: Sheet, site: Site) -> None:
             f"{sheet.file.name}: the sheet {sheet.name!r} was not read.{did_you_mean(name, TABLES)}",
             f"The sheets that are read are {', '.join(TABLES)}.",
         )
-
-
-def _drop_total_row(orders: Orders, table: Table) -> None:
-    """Under a bin, a row of sums would otherwise be a spot called Total."""
-    if table.rows:
-        label, *sums = (name_key(cell_text(cell)) for cell in table.rows[-1].cells)
-        if label.rstrip("s:") in ("total", "grand total", "sum") and not any(map(str.isalpha, "".join(sums))):
-            orders.warn(
-                f"{table.rows.pop().place} looks like a row of totals, and was not read", "Delete it."
-            )
 
 
 def _warn_of_misspelt_columns(orders: Orders, name: str, table: Table) -> None:

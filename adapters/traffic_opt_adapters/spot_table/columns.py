@@ -16,15 +16,21 @@ def heading_key(heading: str) -> str:
 
 
 @lru_cache(maxsize=1)
-def _book(path: Path, data: bytes, encoding: str | None) -> Book:
+def _book(path: Path, data: bytes, encoding: str | None) -> tuple[Book, list[tuple[str, str]]]:
     """A run reads, posts and writes the same bytes, and a month's workbook takes seconds to parse."""
-    return read_book(path, Site(encoding=encoding), data)
+    said: list[tuple[str, str]] = []
+    return read_book(path, Site(encoding=encoding), data, warn=lambda *words: said.append(words)), said
+
+
+def file_warnings(source: Source, site: Site) -> list[tuple[str, str]]:
+    """What the table reader had to assume, as messages and remedies."""
+    return _book(source.path, source.data, site.encoding)[1]
 
 
 def open_table(source: Source, site: Site, settings: Settings) -> tuple[Book, Table] | None:
     """None if the file is not a spot table. A file that nearly fits the site's own map is refused."""
     try:
-        book = _book(source.path, source.data, site.encoding)
+        book, _ = _book(source.path, source.data, site.encoding)
     except InputError:
         if source.path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls"):
             raise

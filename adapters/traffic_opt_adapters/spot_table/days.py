@@ -113,6 +113,8 @@ def _days(channel: str, rows: list[Timed], site: Site, settings: Settings) -> li
     meaning = _small_hours(rows, site, settings)
     by_date: dict[dt.date, list[Timed]] = {}
     for row, date, clock in rows:
+        if not dt.MINYEAR < date.year < dt.MAXYEAR:
+            raise row.error(None, f"the date {date} is out of range")
         if clock < site.day_start and meaning != "opening":
             date, clock = date - dt.timedelta(days=meaning == "calendar"), clock + DAY
         by_date.setdefault(date, []).append(Timed(row, date, clock))

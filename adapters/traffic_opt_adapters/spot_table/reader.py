@@ -18,8 +18,8 @@ from traffic_opt.api import (
     Spot,
     format_length,
 )
-from traffic_opt.tables import Table
-from traffic_opt_adapters.spot_table.columns import open_table
+from traffic_opt.tables import Table, check_count, log_warning
+from traffic_opt_adapters.spot_table.columns import file_warnings, open_table
 from traffic_opt_adapters.spot_table.days import Day, find_days, listed
 from traffic_opt_adapters.spot_table.events import (
     Event,
@@ -43,6 +43,7 @@ def read(source: Source, site: Site, settings: Settings) -> Log | None:
     if (opened := open_table(source, site, settings)) is None:
         return None
     day = one_day(opened[1], source, site, settings)
+    check_count(source.path, "items", len(day.rows))
     events = read_events(day, settings)
     items = [event.item() for event in events]
     breaks = [
@@ -55,6 +56,11 @@ def read(source: Source, site: Site, settings: Settings) -> Log | None:
         )
         for name, run in find_breaks(day, events).items()
     ]
+    check_count(source.path, "breaks", len(breaks))
+    assumed = [
+        Finding(kind="warning", rule="encoding", message=message, remedy=remedy)
+        for message, remedy in file_warnings(source, site)
+    ]
     return Log(
         channel=day.channel,
         day=day.day,
@@ -64,7 +70,7 @@ def read(source: Source, site: Site, settings: Settings) -> Log | None:
         spots=tuple(item for item in items if isinstance(item, Spot)),
         fillers=tuple(item for item in items if isinstance(item, Filler)),
         fixed_items=tuple(item for item in items if isinstance(item, FixedItem)),
-        findings=(*_overlaps(day, breaks), *_doubts(events)),
+        findings=(*assumed, *_overlaps(day, breaks), *_doubts(events)),
     )
 
 
@@ -103,6 +109,8 @@ def _doubts(events: Sequence[Event]) -> Iterator[Finding]:
 def read_aired(source: Source, site: Site, settings: Settings) -> list[AsRun] | None:
     if (opened := open_table(source, site, settings)) is None:
         return None
+    for message, remedy in file_warnings(source, site):
+        log_warning(message, remedy)
     return [
         AsRun(channel=day.channel, day=day.day, airings=tuple(_airings(day, settings)))
         for day in find_days(opened[1], source, site, settings)

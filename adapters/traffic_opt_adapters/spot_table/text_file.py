@@ -55,6 +55,6 @@ def _records(text: str, delimiter: str) -> tuple[dict[int, list[str]], dict[int,
 
 def _quoted(value: Cell, delimiter: str) -> str:
     text = value if isinstance(value, str) else cell_text(value)
-    if re.match(r"\s*[=+\-@]", text):  # a spreadsheet would run it
+    if re.match(r"\s*[=+\-@＝＋－＠]", text):  # a spreadsheet would run it
         text = f"'{text}"
     return '"' + text.replace('"', '""') + '"' if set(text) & {delimiter, '"', "\r", "\n"} else text

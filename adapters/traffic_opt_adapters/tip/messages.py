@@ -1,7 +1,6 @@
 """The parts of a TIP order message that are used. Other keys are passed over."""
 
 import datetime as dt
-import json
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -9,7 +8,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 from pydantic.alias_generators import to_camel
 
-from traffic_opt.api import ClockSetting, InputError, Site, decode_text, read_file, unicode_encoding
+from traffic_opt.api import ClockSetting, InputError, Site, read_file, unicode_encoding
+from traffic_opt.tables import parse_json
 
 Amount = Annotated[float, Field(ge=0, le=1e10, allow_inf_nan=False)]
 Number = Annotated[str, BeforeValidator(lambda one: f"{one:.15g}" if isinstance(one, float) else one)]
@@ -48,6 +48,11 @@ class Transaction(Part):
 class Header(Part):
     transaction_id: Transaction
     time_stamp: dt.datetime
+
+    @property
+    def sent(self) -> dt.datetime:
+        """Comparable, whatever its year. A time with no zone is taken as UTC on every machine."""
+        return self.time_stamp.replace(tzinfo=self.time_stamp.tzinfo or dt.UTC)
 
 
 class Named(Part):
@@ -173,17 +178,14 @@ def read_messages(files: Iterable[Path], site: Site) -> list[Order]:
         if order.cancelled
         or (order.sales_elements and order.transaction_header.transaction_id.transaction_type != "Reject")
     ]
-    return sorted(orders, key=lambda order: order.transaction_header.time_stamp.timestamp())
+    return sorted(orders, key=lambda order: order.transaction_header.sent)
 
 
 def _read(file: Path, site: Site) -> Order | None:
     data = read_file(file)
     if '"tipVersion"' not in data.decode(unicode_encoding(data), "replace"):
         return None
-    try:
-        message = json.loads(decode_text(data, file, site.encoding))
-    except (ValueError, RecursionError) as error:
-        raise InputError(file, None, f"not valid JSON: {error}") from None
+    message = parse_json(data, file, site)
     if not isinstance(message, dict) or "referenceIds" not in message or "units" in message:
         return None
     try:

@@ -1,6 +1,5 @@
 """Turns a traffic-day/1 document into a log."""
 
-import json
 from collections import Counter
 from functools import lru_cache
 from itertools import pairwise
@@ -22,25 +21,16 @@ from traffic_opt.api import (
     Source,
     Spot,
     Window,
-    decode_text,
     name_key,
 )
-from traffic_opt.tables import normal_demo
+from traffic_opt.tables import check_count, normal_demo, parse_json
 from traffic_opt_adapters.traffic_day.schema import BreakEntry, Day, DealEntry, ItemEntry, SpotEntry
 
 COPY_MARK = "\N{NUMBER SIGN}copy"
 
 
 def parse(source: Source, site: Site) -> Any:
-    try:
-        return json.loads(decode_text(source.data, source.path, site.encoding))
-    except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(source.path, place, f"not valid JSON: {error.msg}") from None
-    except (RecursionError, ValueError):
-        raise InputError(
-            source.path, None, "the JSON is nested too deeply, or a number is too long"
-        ) from None
+    return parse_json(source.data, source.path, site)
 
 
 @lru_cache(maxsize=1024)
@@ -160,9 +150,26 @@ def _overlaps(breaks: list[Break]) -> list[Finding]:
     ]
 
 
+def _counted(document: Any, source: Source) -> Any:
+    """Before validation, which is slow, and keeps every fault that it finds."""
+
+    def held(entry: Any, key: str) -> Any:
+        value = entry.get(key) if isinstance(entry, dict) else None
+        return value if isinstance(value, list | dict) else ()
+
+    check_count(source.path, "breaks", len(held(document, "breaks")))
+    items = sum(len(held(document, key)) for key in ("spots", "fillers", "fixed_items"))
+    check_count(source.path, "items", items)
+    kinds = ("audience", "audience_by_position", "audience_by_minute")
+    figures = (held(brk, kind) for brk in held(document, "breaks") for kind in kinds)
+    demos = {demo for given in figures for demo in given if isinstance(demo, str)}
+    check_count(source.path, "demos", len(demos))
+    return document
+
+
 def read_day(source: Source, site: Site) -> Log:
     try:
-        document = Day.model_validate(parse(source, site))
+        document = Day.model_validate(_counted(parse(source, site), source))
         findings = _separate_duplicates(document, source)
         day = site.broadcast_day(document.date)
         breaks = sorted((_break(entry, day) for entry in document.breaks), key=lambda brk: brk.start)

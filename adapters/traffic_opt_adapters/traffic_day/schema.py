@@ -1,13 +1,16 @@
 """The keys of a traffic-day/1 document. Unknown keys are kept, as the site's own columns."""
 
 import datetime as dt
-from typing import Annotated, Literal
+from typing import Annotated, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from traffic_opt.api import ClockSetting, Link, Policy, Separation
 from traffic_opt.tables import parse_priority
 
+T = TypeVar("T")
+# Only the first fault is shown, and collecting millions would fill the memory.
+Many = Annotated[list[T], Field(fail_fast=True)]
 Seconds = Annotated[float, Field(ge=0, le=86400)]
 Figure = Annotated[float, Field(ge=0, le=1e10)]
 Universe = Annotated[float, Field(ge=1, le=1e10)]
@@ -35,9 +38,9 @@ class BreakEntry(Entry):
     length: Seconds
     program: Label = ""
     audience: dict[str, Figure | None] = {}
-    audience_by_position: dict[str, list[Figure]] = {}
-    audience_by_minute: dict[str, list[Figure]] = {}
-    spots: list[Id]
+    audience_by_position: dict[str, Many[Figure]] = {}
+    audience_by_minute: dict[str, Many[Figure]] = {}
+    spots: Many[Id]
 
 
 class ProgramEntry(Entry):
@@ -68,8 +71,8 @@ class SpotEntry(ItemEntry):
     copy_code: Label = ""
     house_number: Label = ""
     window: tuple[ClockSetting, ClockSetting] | None = None
-    programs: list[str] = []
-    position: Literal["first", "last"] | list[Position] | None = None
+    programs: Many[str] = []
+    position: Literal["first", "last"] | Many[Position] | None = None
     no_rival_adjacent: bool = False
     locked: bool = False
     rate: Figure = 0
@@ -82,12 +85,12 @@ class Day(Entry):
     date: dt.date
     timed: bool = False
     policy: Policy = Field(default_factory=Policy)
-    breaks: list[BreakEntry]
-    programs: list[ProgramEntry] = []
+    breaks: Many[BreakEntry]
+    programs: Many[ProgramEntry] = []
     universes: dict[str, Universe] = {}
-    deals: list[DealEntry] = []
-    spots: list[SpotEntry]
-    fillers: list[ItemEntry] = []
-    fixed_items: list[ItemEntry] = []
-    links: list[Link] = []
-    separations: list[Separation] = []
+    deals: Many[DealEntry] = []
+    spots: Many[SpotEntry]
+    fillers: Many[ItemEntry] = []
+    fixed_items: Many[ItemEntry] = []
+    links: Many[Link] = []
+    separations: Many[Separation] = []

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from lxml import etree
 
 from traffic_opt.api import InputError, name_key, read_file
+from traffic_opt.tables import parse_xml
 from traffic_opt_plugins.program_grid.model import Case, Grid, Slot
 
 CHANNEL = "channel.invalid"
@@ -58,14 +59,7 @@ def xml_text(text: str) -> str:
 
 
 def _root(file: Path) -> etree._Element:
-    parser = etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False)
-    try:
-        root = etree.fromstring(read_file(file).lstrip(b" \t\r\n"), parser)
-    except etree.XMLSyntaxError as error:
-        raise InputError(file, f"line {error.lineno}", f"not valid XML: {error.msg}") from None
-    doctype = getattr(root.getroottree().docinfo, "internalDTD", None)
-    if doctype is not None and doctype.entities():
-        raise InputError(file, "DOCTYPE", "it declares entities, which are not safe to read")
+    root = parse_xml(read_file(file).lstrip(b" \t\r\n"), file)
     if etree.QName(root).localname != "tv":
         raise InputError(file, None, "is not XMLTV, whose outer element is <tv>")
     return root

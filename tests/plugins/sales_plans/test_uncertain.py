@@ -6,6 +6,7 @@ import pytest
 
 from traffic_opt.api import HOUR, MINUTE, InputError, PlanningJob, Site
 from traffic_opt_plugins.sales_plans import uncertain
+from traffic_opt_plugins.sales_plans.uncertain.reading import read_case
 
 FIXTURE = Path(__file__).parents[3] / "fixtures" / "plans" / "uncertain"
 
@@ -101,4 +102,19 @@ def test_bad_input_names_the_file_the_row_and_the_cause(tmp_path, table, old, ne
     shutil.copytree(FIXTURE, tmp_path, dirs_exist_ok=True)
     write(tmp_path, **{table: (FIXTURE / f"{table}.csv").read_text("utf-8").replace(old, new, 1)})
     with pytest.raises(InputError, match=rf"{table}\.csv, (row|line) \d+.*{cause}"):
+        plan(tmp_path)
+
+
+@pytest.mark.parametrize("label", ["1", "1.0", "01"])
+def test_a_break_number_matches_however_it_is_written(tmp_path, label):
+    shutil.copytree(FIXTURE, tmp_path, dirs_exist_ok=True)
+    write(tmp_path, audiences=f"show,break,mean,sd\nHarbor Lights,{label},777,7\nTotal,,777,7\n")
+    audience = read_case(PlanningJob("plan", tmp_path), Site()).clients[0].audience
+    assert (audience[0], audience[1]) == ((777, 7), (388_000, 40_000))
+
+
+def test_an_audience_for_a_break_that_the_show_lacks_is_refused(tmp_path):
+    shutil.copytree(FIXTURE, tmp_path, dirs_exist_ok=True)
+    write(tmp_path, audiences="show,break,mean,sd\nHarbor Lights,9,777,7\n")
+    with pytest.raises(InputError, match="'9' is not a break of 'Harbor Lights'"):
         plan(tmp_path)

@@ -50,6 +50,7 @@ class Folder:
         if name not in self.files:
             return None
         table = find_table(read_book(self.files[name], self.site), columns, self.site)
+        table.drop_footer()
         absent = [column.name for column in columns if column.name not in table.columns]
         for heading in table.others.values():
             if meant := _misspelling_of(heading, absent):

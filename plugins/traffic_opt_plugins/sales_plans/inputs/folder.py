@@ -55,7 +55,11 @@ class Folder:
         if len(found) > 1:
             both = f"{found[0].file.name} and {found[1].file.name}"
             raise InputError(self.path, None, f"{both} both hold the table {name!r}. Keep one of them.")
-        return find_table(found[0], columns, self.site) if found else None
+        if not found:
+            return None
+        table = find_table(found[0], columns, self.site)
+        table.drop_footer()
+        return table
 
     def table(self, name: str, columns: Sequence[Column]) -> Table:
         table = self.optional(name, columns)

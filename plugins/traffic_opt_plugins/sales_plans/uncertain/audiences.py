@@ -1,6 +1,7 @@
 """Each break's mean and spread: from the table `audiences`, the break's own row or the forecast."""
 
 import datetime as dt
+import re
 from collections.abc import Sequence
 from itertools import product
 
@@ -23,6 +24,12 @@ _BREAK_LENGTH = 3 * MINUTE
 Normal = tuple[float, float]
 
 
+def label_key(label: str) -> str:
+    """A break's number is the same as `1`, `01` and `1.0`, which is how exports write it."""
+    number = re.fullmatch(r"(\d{1,9})(?:[.,]0+)?", key := name_key(label))
+    return str(int(number[1])) if number else key
+
+
 def _normal(row: Row) -> Normal:
     mean, sd = (row.need(lambda key: amount(row, key), column) for column in ("mean", "sd"))
     return mean, sd
@@ -34,6 +41,7 @@ class Audiences:
         self._found: dict[tuple[str, int], Normal] = {}
         self._listed: dict[tuple[str, str, dt.date | None, str], Normal] = {}
         shows = {name_key(pod.show): pod.show for pod in pods}
+        labels = {(pod.show, label_key(pod.label)) for pod in pods}
         for row in folder.optional("audiences", _AUDIENCES) or ():
             name = row.need(row.text, "show")
             if name_key(name) not in shows:
@@ -42,8 +50,10 @@ class Audiences:
                 shows[name_key(name)],
                 normal_demo(row.text("demo")),
                 week_of(row),
-                name_key(row.text("break")),
+                label_key(row.text("break")),
             )
+            if key[3] and (key[0], key[3]) not in labels:
+                raise row.error("break", f"is not a break of {key[0]!r}")
             if key in self._listed:
                 raise row.error(None, "an earlier row has the same show, week, break and demo")
             self._listed[key] = _normal(row)
@@ -58,7 +68,7 @@ class Audiences:
 
     def _written(self, demo: str, at: int) -> Normal | None:
         pod, row = self._pods[at], self._rows[at]
-        for key in product([pod.show], [demo, ""], [pod.week, None], [name_key(pod.label), ""]):
+        for key in product([pod.show], [demo, ""], [pod.week, None], [label_key(pod.label), ""]):
             if key in self._listed:
                 return self._listed[key]
         return None if row.number("mean") is None else _normal(row)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from traffic_opt.api import SECOND, PlanningJob, Site, did_you_mean, name_key
 from traffic_opt.tables import Column, Row, Table, cell_text, normal_demo
 from traffic_opt_plugins.sales_plans.inputs import UNIT_SECONDS, Folder, amount, week_of
-from traffic_opt_plugins.sales_plans.uncertain.audiences import MEAN, SD, Audiences
+from traffic_opt_plugins.sales_plans.uncertain.audiences import MEAN, SD, Audiences, label_key
 from traffic_opt_plugins.sales_plans.uncertain.case import Case, Client, Goal, Pod
 
 _BREAKS = [
@@ -93,13 +93,13 @@ def _read_pods(table: Table) -> list[Pod]:
         name = row.need(row.text, "show")
         show = spelling.setdefault(name_key(name), name)
         date, label = row.need(row.date, "date"), row.need(row.text, "break")
-        if (show, date, name_key(label)) in pods:
+        if (show, date, label_key(label)) in pods:
             raise row.error("break", f"has a row for {show!r} on {date} already")
         rate = _required(row, "rate", 1e8)
         if rate == 0:
             raise row.error("rate", "must be a price above zero")
         seconds = int(_required(row, "units", 1000) * UNIT_SECONDS + 1e-6)
-        pods[show, date, name_key(label)] = Pod(show, date, label, seconds, rate)
+        pods[show, date, label_key(label)] = Pod(show, date, label, seconds, rate)
     return list(pods.values())
 
 
