@@ -118,3 +118,13 @@ def test_an_audience_for_a_break_that_the_show_lacks_is_refused(tmp_path):
     write(tmp_path, audiences="show,break,mean,sd\nHarbor Lights,9,777,7\n")
     with pytest.raises(InputError, match="'9' is not a break of 'Harbor Lights'"):
         plan(tmp_path)
+
+
+def test_a_guessed_code_page_is_warned_of_once(tmp_path, caplog):
+    shutil.copytree(FIXTURE, tmp_path, dirs_exist_ok=True)
+    clients = (FIXTURE / "clients.csv").read_text("utf-8").replace("Travel", "Café")
+    (tmp_path / "clients.csv").write_text(clients, "cp1252")
+    job = PlanningJob("plan", tmp_path)
+    assert uncertain.applies(job, Site())
+    assert read_case(job, Site()).clients[2].category == "Café"
+    assert len(caplog.messages) == 1

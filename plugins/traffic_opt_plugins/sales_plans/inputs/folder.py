@@ -48,7 +48,8 @@ class Folder:
         return list(found.values())
 
     def has(self, name: str) -> bool:
-        return bool(self._find(name))
+        # A text file is not opened, or its warnings would be given twice.
+        return any(_key(file.stem) == _key(name) for file in self._files) or bool(self._find(name))
 
     def optional(self, name: str, columns: Sequence[Column]) -> Table | None:
         found = self._find(name)
