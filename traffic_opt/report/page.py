@@ -5,6 +5,7 @@ from importlib.resources import files
 
 from jinja2 import Environment, StrictUndefined
 
+from traffic_opt.model import name_key
 from traffic_opt.report.summary import Summary
 from traffic_opt.report.text import dollars, printable
 
@@ -27,9 +28,10 @@ def html_bytes(summary: Summary) -> bytes:
 def _most_changed(summary: Summary) -> list[tuple[str, float, float]]:
     """Advertisers with their moves' dollars, and those as a percentage of the largest."""
     sums: defaultdict[str, float] = defaultdict(float)
+    spelt: dict[str, str] = {}
     for row in summary.moves:
         if row.advertiser and row.dollars:
-            sums[row.advertiser] += row.dollars
+            sums[spelt.setdefault(name_key(row.advertiser), row.advertiser)] += row.dollars
     largest = sorted(sums.items(), key=lambda pair: -abs(pair[1]))[:ADVERTISERS_SHOWN]
     scale = max((abs(amount) for _, amount in largest), default=0) or 1
     largest.sort(key=lambda pair: -pair[1])

@@ -181,7 +181,9 @@ class Review:
             if (spot := self.log.spot_by_id.get(row.item)) and spot.deal in self.log.deal_by_id:
                 moved.setdefault(spot.deal or "", []).append(row)
         for name, own in moved.items():
-            advertisers = ", ".join(sorted({row.advertiser for row in own}))
+            advertisers = ", ".join(
+                sorted({name_key(row.advertiser): row.advertiser for row in own}.values())
+            )
             deal = self.log.deal_by_id[name]
             yield DealEffect(deal, advertisers, len(own), before.get(name, 0), after.get(name, 0))
 
