@@ -22,16 +22,6 @@ WORDS = {
     "array": "list",
     "object": "table",
 }
-PLAIN_KEYS = {
-    "host": "The address to listen on. The default serves only this machine.",
-    "inbox": "The folder where the traffic system puts its logs.",
-    "outbox": "The folder where approved logs are delivered.",
-    "weights_day": "The day on which the week's deal weights are worked out.",
-    "advertiser_minutes": "Between any two spots of an advertiser, on top of what the orders ask.",
-    "brand_minutes": "Likewise for a brand.",
-    "category_minutes": "Likewise for a category.",
-}
-"""For keys that need no docstring among their neighbours in the code, but a word here."""
 HUGE = 10**6
 """A limit from here up only guards against slips, and is left out."""
 
@@ -76,7 +66,7 @@ def _blocks(heading: str, path: str, schema: Schema) -> Iterator[str]:
             inner_tables.append(inner)
         elif key != "enabled":
             default = _default(node, key in schema.get("required", ()))
-            rows.append((f"`{key}`", _takes(node), default, node.get("description", PLAIN_KEYS.get(key, ""))))
+            rows.append((f"`{key}`", _takes(node), default, node.get("description", "")))
     if rows or inner_tables:
         yield f"{'###' if '.' in path else '##'} `{heading}`" if heading else "## At the top of the file"
         yield schema["description"]

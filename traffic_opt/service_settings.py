@@ -21,13 +21,19 @@ class Notify(Frozen):
     webhook: WebAddress | None = None
     """Is sent each announcement as JSON."""
     smtp_host: str | None = None
+    """The mail server."""
     smtp_port: Port = 587
+    """Its port."""
     smtp_security: Literal["starttls", "tls", "none"] = "starttls"
+    """How the connection is encrypted."""
     smtp_user: str | None = None
+    """The name to sign in with, if the server wants one."""
     smtp_password_env: str = "TRAFFIC_OPT_SMTP_PASSWORD"
     """The environment variable that holds the password."""
     email_from: str = "traffic-opt@localhost"
+    """The sender's address."""
     email_to: tuple[str, ...] = ()
+    """The recipients' addresses."""
 
     @model_validator(mode="after")
     def _email_is_whole(self) -> Self:
@@ -40,7 +46,9 @@ class ServiceSettings(Frozen):
     """The scheduler and the pages."""
 
     host: str = "127.0.0.1"
+    """The address to listen on. The default serves only this machine."""
     port: Port = 8750
+    """The port to listen on."""
     public_url: WebAddress | None = None
     """Where staff's browsers find the pages, for links in announcements."""
     trusted_proxy_header: str | None = None
@@ -60,6 +68,7 @@ class ServiceSettings(Frozen):
     settle_seconds: float = Field(3, ge=0, le=3600)
     """How long a file must stay unchanged before it is read."""
     weights_day: Weekday = "monday"
+    """The day on which the week's deal weights are worked out."""
     weights_time: ClockSetting = 5 * HOUR
     """When the week's deal weights are worked out, in the site's time zone."""
     notify: Notify = Field(default_factory=Notify)
@@ -84,14 +93,18 @@ class AutoApprove(Frozen):
     min_gain: Amount = 0
     """Forecast dollars."""
     max_moves: int | None = Field(None, ge=0)
+    """A proposal with more moves waits for a person."""
     allow_warnings: bool = False
+    """Approve even if the log came with warnings."""
 
 
 class Channel(Frozen):
     """One channel's folders and times. Air is the start of the log's first break."""
 
     inbox: Path
+    """The folder where the traffic system puts its logs."""
     outbox: Path
+    """The folder where approved logs are delivered."""
     as_run: Path | None = None
     """A folder whose as-run logs are posted as they come."""
     orders: Path | None = None

@@ -11,8 +11,11 @@ class Settings(Frozen):
     """Minutes between any two spots that share a name, on top of what the orders ask."""
 
     advertiser_minutes: float = Field(0, ge=0, le=1e6)
+    """Between any two spots of an advertiser."""
     brand_minutes: float = Field(0, ge=0, le=1e6)
+    """Likewise for a brand."""
     category_minutes: float = Field(0, ge=0, le=1e6)
+    """Likewise for a category."""
 
 
 @hookimpl
