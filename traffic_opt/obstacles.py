@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from traffic_opt.checker import Layout, Verdict, judge
+from traffic_opt.checker import Layout, Verdict, Violation, judge
 from traffic_opt.checker.violations import load_of, violations
 from traffic_opt.constraints import Apart, AtMost, Constraint, Linked, OnlyIn, Placed, Restriction
 from traffic_opt.model import BIN
@@ -48,7 +48,8 @@ class Obstacles:
         trials = (judge(log, self.constraints, trial.lineup) for trial in self.trials(spot, break_id))
         after = min(trials, key=lambda trial: (len(trial.new_violations(before)), -trial.score.total))
         found = [
-            Obstacle(v.constraint.rule, v.constraint.says, v.detail) for v in after.new_violations(before)
+            Obstacle(v.constraint.rule, v.constraint.says, self._detail(v))
+            for v in after.new_violations(before)
         ]
         if abs(earned := after.score.value - before.score.value) > HALF_A_CENT:
             found.append(Obstacle("value", "What the spots earn", dollars=earned))
@@ -57,6 +58,13 @@ class Obstacles:
                 own = (c.says for c in self.constraints if c.rule == rule and spot in _named(c))
                 found.append(Obstacle(rule, next(own, rule), dollars=change))
         return found
+
+    def _detail(self, violation: Violation) -> str:
+        """A count says which break it is of, since a move changes two."""
+        limit, log = violation.constraint, self.layout.log
+        one_break = isinstance(limit, AtMost) and len(limit.groups[violation.group or 0]) == 1
+        brk = log.break_by_id.get(violation.place) if one_break else None
+        return f"{violation.detail} at {log.day.label(brk.start)}" if brk else violation.detail
 
     def trials(self, spot: str, break_id: str, instead_of: str | None = None) -> Iterator[Layout]:
         """The spot in each slot of the break, or in the slot of another, which goes to the bin."""

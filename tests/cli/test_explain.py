@@ -30,6 +30,7 @@ def explain(command, tmp_path):
 def test_every_rule_in_the_way_is_named(explain):
     answer = json.loads(explain("--spot", "a", "--break", "B2", "--json")[1])
     assert {obstacle["rule"] for obstacle in answer["in_the_way"]} == {"allowed_breaks", "break_length"}
+    assert "there are 60 s at 21:00:00" in {obstacle["detail"] for obstacle in answer["in_the_way"]}
     assert answer["effects"][0]["dollars"] == 120  # $30 a thousand, and 4,000 more viewers
     assert "Sold for 20:00-21:00" in explain("--spot", "a", "--break", "21:05")[1]
 

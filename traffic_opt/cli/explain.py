@@ -56,7 +56,7 @@ def _why_not(log: "Log", plugins: "Plugins", spot_name: str, break_name: str, as
         lists = {"in_the_way": list(map(asdict, hard)), "effects": list(map(asdict, effects))}
         print_json({"spot": spot.id, "break": brk.id, "allowed": not hard} | lists)
         return
-    screen, who = Screen(), f"{spot.advertiser or spot.title} ({spot.id})".strip()
+    screen, who = Screen(), f"{spot.advertiser or spot.title} ({spot_name})".strip()
     verb = "is already in" if log.place_of[spot.id] == brk.id else "cannot go in" if hard else "can go in"
     screen.heading(f"{who} {verb} the {log.day.label(brk.start)} break{brk.program and f', {brk.program}'}.")
     rows = [(obstacle.rule, obstacle.says, obstacle.detail) for obstacle in hard]

@@ -76,6 +76,12 @@ def test_a_proof_tightens_the_bound_that_every_result_carries():
     assert proved.gap_percent < quick.gap_percent / 2 and proved.notes == ()
 
 
+def test_a_proof_with_no_time_says_so():
+    day, site = random_day(4, breaks=8, extras=False)
+    proposal = pipeline.optimize(day, plugins(**site), Budget(work=10_000, prove=1e-9))
+    assert proposal.bound > proposal.after.total and "ran out" in proposal.notes[0]
+
+
 def test_a_bound_below_the_result_is_not_believed():
     day, site = random_day(4)
     proposal = optimized(day, {"boast": plugin(bound_score=lambda: 1.0)}, **site)

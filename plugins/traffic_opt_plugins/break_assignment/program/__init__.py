@@ -38,5 +38,8 @@ def upper_bound(problem: Problem, lineup: Lineup, seconds: float, budget: Budget
         from traffic_opt_plugins.break_assignment.program.proof import prove
 
         budget.on_progress("Proving a bound", 0.0)
-        bound = min(bound, prove(build(Conflicts(arrays), options), deadline, budget))
+        proved = prove(build(Conflicts(arrays), options), deadline, budget)
+        if proved > bound and time.monotonic() >= deadline:
+            budget.notes.append("The time for --prove ran out before it had tightened the bound.")
+        bound = min(bound, proved)
     return bound + options.constant

@@ -23,7 +23,6 @@ def prove(matrix: Matrix, deadline: float, budget: Budget) -> float:
         failed = any(child.exit_code not in (None, 0, UNFINISHED) for child in children)
     finally:
         bounds = [float(bound) for child in children for bound in child.end().get("bound", ())]
-    if (failed or not bounds) and not budget.stop.is_set():
-        why = "A solver failed" if failed else "The time for --prove was too short"
-        budget.notes.append(f"{why}, so the bound is looser than it could be.")
+    if failed and not budget.stop.is_set():
+        budget.notes.append("A solver failed, so the bound is looser than it could be.")
     return min(bounds, default=math.inf)
