@@ -108,6 +108,20 @@ def test_weights_are_worked_out_without_making_a_database(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_a_reason_that_differs_from_the_projection_says_what_it_assumes(session, tmp_path):
+    post(session, as_run(), ratings(h21=4000))
+    big_day = ORIGINAL.replace(
+        day=Site(folder=tmp_path).broadcast_day(NEXT),
+        breaks=[one.replace(audience={"P18-49": 9000}) for one in ORIGINAL.breaks],
+    )
+    reason = weekly_weights(session, [big_day], plugins())["D"].reason
+    assert standings(session)[0].projected == 8000 < DEAL.guarantee
+    assert reason.startswith("If the days left are like those weighed")
+    assert "3,000 P18-49 impressions over" in reason and reason.endswith("Weighed on Wed 12 Aug alone.")
+    reason = weekly_weights(session, [big_day, ORIGINAL], plugins())["D"].reason
+    assert reason.endswith("Weighed on 2 days, Tue 11 Aug to Wed 12 Aug.")
+
+
 def test_an_override_beats_the_weekly_weight_which_lapses_with_its_terms(tmp_path, database):
     site = plugins(folder=tmp_path, database=database)
     with store.writing(site.site) as session:

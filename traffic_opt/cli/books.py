@@ -71,7 +71,11 @@ def show_standings(standings: Sequence["Standing"], as_json: bool) -> None:
     ]
     header = ("Deal", "Demo", "Guarantee", "Delivered", "Pending", "Pace", "Projected", "Liability", "Wasted")
     screen.table("Deals, in thousands of impressions", header, rows, right=range(2, 9))
-    screen.heading(f"Projected: {_dollars(liability)} of make-goods, {_dollars(wasted)} of over-delivery.")
+    screen.heading(
+        f"At each deal's rate so far: {_dollars(liability)} of make-goods, "
+        f"{_dollars(wasted)} of over-delivery."
+    )
+    screen.line("Weights look ahead to the coming logs instead, so their reasons may give another finish.")
     if unknown := sum(one.liability is None for one in standings):
         screen.line(f"That leaves out {unknown} with no guarantee, no end or no audience yet.")
 

@@ -58,6 +58,13 @@ def week_of(logs: Sequence[Log], deliveries: Mapping[str, Delivery]) -> Week:
     return Week(avails, needs)
 
 
+def _with_days(weight: Weight, dates: Sequence[dt.date]) -> Weight:
+    """The days stand for the rest of the flight, so staff must see when they are few or unusual."""
+    first, last = (f"{date:%a} {date.day} {date:%b}" for date in (dates[0], dates[-1]))
+    days = f"{first} alone" if len(dates) == 1 else f"{len(dates)} days, {first} to {last}"
+    return weight.replace(reason=f"{weight.reason} Weighed on {days}.".strip())
+
+
 def weigh(logs: Sequence[Log], deliveries: Mapping[str, Delivery], plugins: Plugins) -> dict[str, Weight]:
     """Weights by deal id, for the deals in the logs that have a guarantee and can be projected."""
     week = week_of(logs, deliveries)
@@ -65,7 +72,8 @@ def weigh(logs: Sequence[Log], deliveries: Mapping[str, Delivery], plugins: Plug
     for plugin, answer in plugins.each("weigh_deals", week=week) if asked else ():
         if not (isinstance(answer, Mapping) and all(isinstance(one, Weight) for one in answer.values())):
             raise PluginError(plugin, f"weigh_deals gave {answer!r:.60}, not a Weight for each deal id")
-        return {deal: weight for deal, weight in answer.items() if deal in asked}
+        dates = sorted({log.day.date for log in logs})
+        return {deal: _with_days(weight, dates) for deal, weight in answer.items() if deal in asked}
     return {}
 
 

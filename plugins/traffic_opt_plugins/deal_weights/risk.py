@@ -83,7 +83,8 @@ def risk_weights(c: Choices, floor: float, shared_error: float, friction: float)
 def _reason(need: Need, short: float, sd: float, chance: float, floor: float) -> str:
     odds = "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"{chance:.0%}"
     return (
-        f"Heading for {abs(round(short, -2)):,.0f} {need.deal.demo} impressions "
+        "If the days left are like those weighed, at this weight it ends "
+        f"{abs(round(short, -2)):,.0f} {need.deal.demo} impressions "
         f"{'under' if short > 0 else 'over'} its guarantee, give or take {round(sd, -2):,.0f}, "
         f"so its chance of a make-good is {odds}{' and it has the least weight' if chance < floor else ''}."
     )
