@@ -13,6 +13,7 @@ from traffic_opt.api import HOUR, SECOND, Airing, AsRun, Deal, Ratings, Site, Sp
 from traffic_opt.stewardship import with_weights
 from traffic_opt.stewardship.books import lifts, standings
 from traffic_opt.stewardship.lift import lift
+from traffic_opt.stewardship.pattern import whole_week
 from traffic_opt.stewardship.posting import post, record_day, restate
 from traffic_opt.stewardship.standing import Delivery, standing
 from traffic_opt.stewardship.weights import clear_override, set_override, weekly_weights, weights_on
@@ -120,6 +121,19 @@ def test_a_reason_that_differs_from_the_projection_says_what_it_assumes(session,
     assert "3,000 P18-49 impressions over" in reason and reason.endswith("Weighed on Wed 12 Aug alone.")
     reason = weekly_weights(session, [big_day, ORIGINAL], plugins())["D"].reason
     assert reason.endswith("Weighed on 2 days, Tue 11 Aug to Wed 12 Aug.")
+
+
+def test_last_weeks_logs_stand_in_for_the_days_that_have_none(session, tmp_path):
+    def on(date, deal):
+        return ORIGINAL.replace(day=Site(folder=tmp_path).broadcast_day(date), deals=[deal])
+
+    long = DEAL.replace(first_date=dt.date(2026, 8, 1), last_date=dt.date(2026, 9, 30), units=None)
+    for recorded in (on(dt.date(2026, 8, 11), long), on(dt.date(2026, 8, 13), long)):
+        record_day(session, recorded, recorded)
+    week = whole_week(session, [on(dt.date(2026, 8, 16), long.replace(last_date=dt.date(2026, 8, 19)))])
+    assert [(one.day.date.day, len(one.deals)) for one in week] == [(16, 1), (18, 1), (20, 0)]
+    reason = weekly_weights(session, [on(dt.date(2026, 8, 16), long)], plugins())["D"].reason
+    assert reason.endswith("Weighed on 3 days, Sun 16 Aug to Thu 20 Aug.")
 
 
 def test_an_override_beats_the_weekly_weight_which_lapses_with_its_terms(tmp_path, database):

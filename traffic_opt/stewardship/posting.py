@@ -58,10 +58,14 @@ def _day(session: Session, channel: str, date: dt.date) -> DayRow:
     return day
 
 
+def recorded_original(day: DayRow) -> Log | None:
+    return None if day.original is None else Log.model_validate_json(zlib.decompress(day.original))
+
+
 def _logs(day: DayRow) -> tuple[Log, Log] | None:
-    if day.original is None or day.lineup is None:
+    original = recorded_original(day)
+    if original is None or day.lineup is None:
         return None
-    original = Log.model_validate_json(zlib.decompress(day.original))
     copies = {spot: Copy.model_validate(copy) for spot, copy in json.loads(day.new_copy or "{}").items()}
     return original, original.with_lineup(json.loads(day.lineup)).with_copy(copies)
 

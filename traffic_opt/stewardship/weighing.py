@@ -72,8 +72,11 @@ def weigh(logs: Sequence[Log], deliveries: Mapping[str, Delivery], plugins: Plug
     for plugin, answer in plugins.each("weigh_deals", week=week) if asked else ():
         if not (isinstance(answer, Mapping) and all(isinstance(one, Weight) for one in answer.values())):
             raise PluginError(plugin, f"weigh_deals gave {answer!r:.60}, not a Weight for each deal id")
-        dates = sorted({log.day.date for log in logs})
-        return {deal: _with_days(weight, dates) for deal, weight in answer.items() if deal in asked}
+        return {
+            deal: _with_days(weight, sorted({log.day.date for log in logs if deal in log.deal_by_id}))
+            for deal, weight in answer.items()
+            if deal in asked
+        }
     return {}
 
 

@@ -10,13 +10,13 @@ from traffic_opt.errors import TrafficOptError, did_you_mean
 from traffic_opt.model import Deal, Log, name_key
 from traffic_opt.plugins import Plugins
 from traffic_opt.stewardship.books import deliveries, known_deals
+from traffic_opt.stewardship.pattern import WEEK, whole_week
 from traffic_opt.stewardship.posting import OVERRIDDEN, record_deals
 from traffic_opt.stewardship.weighing import wants_weight, weigh, weighted
 from traffic_opt.store.base import now
 from traffic_opt.store.tables.stewardship import OverrideRow, WeightRow
 from traffic_opt.week import Weight
 
-WEEK = dt.timedelta(days=7)
 MAX_OVERRIDE = 1000
 
 
@@ -55,12 +55,13 @@ def _overridden(session: Session, log: Log) -> Log:
 
 
 def with_stored_weights(session: Session, log: Log, plugins: Plugins) -> Log:
-    """Staff's weights, then this week's; the rest are worked out with the log as the week's pattern."""
+    """Staff's weights, then this week's; the rest are worked out from the log and last week's."""
     log = _overridden(session, log)
     weights = _weekly(session, log.deals, log.day.date)
     airing = {spot.deal for spot in log.spots}
     if any(wants_weight(deal) and deal.id in airing and deal.id not in weights for deal in log.deals):
-        weights = weigh([log], deliveries(session, log.deals, log.day.date), plugins) | weights
+        delivered = deliveries(session, log.deals, log.day.date)
+        weights = weigh(whole_week(session, [log]), delivered, plugins) | weights
     return weighted(log, weights)
 
 
@@ -73,7 +74,7 @@ def weekly_weights(session: Session, logs: Sequence[Log], plugins: Plugins) -> d
         return {}
     logs, first = [_overridden(session, log) for log in logs], logs[0].day.date
     deals = {deal.id: deal for log in logs for deal in log.deals}
-    weights = weigh(logs, deliveries(session, deals.values(), first), plugins)
+    weights = weigh(whole_week(session, logs), deliveries(session, deals.values(), first), plugins)
     for name, weight in weights.items():
         row = WeightRow(deal=name_key(name), first_date=first, terms=_terms(deals[name]))
         row.weight, row.reason = weight.value, weight.reason
