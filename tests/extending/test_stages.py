@@ -34,7 +34,7 @@ def test_deal_weights(tmp_path):
     (deal,) = pipeline.valued(
         behind, plugins({"mine": plugin(weigh_deals=weigh_deals)}, folder=tmp_path)
     ).deals
-    assert (deal.weight, deal.weight_reason) == (7, "Owed 9000.")
+    assert (deal.weight, deal.weight_reason) == (7, "Owed 9000. Weighed on Tue 11 Aug alone.")
 
 
 def test_break_assignment():
