@@ -83,9 +83,7 @@ def log(
     }
     return Log(
         breaks=tuple(one for one, _ in breaks),
-        spots=tuple(item for item in items if isinstance(item, Spot)),
-        fillers=tuple(item for item in items if isinstance(item, Filler)),
-        fixed_items=tuple(item for item in items if isinstance(item, FixedItem)),
+        **Log.by_kind(items),
         **defaults | fields,
     )
 

@@ -2,9 +2,9 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cached_property
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -72,6 +72,14 @@ class Log(Frozen):
         if any(one.start > two.start for one, two in zip(self.breaks, self.breaks[1:], strict=False)):
             raise ValueError("breaks are not in time order")
         return self
+
+    @staticmethod
+    def by_kind(items: Collection[Item]) -> dict[str, Any]:
+        """Mixed items as the fields `spots`, `fillers` and `fixed_items`, each in the order given."""
+        kinds = {"spots": Spot, "fillers": Filler, "fixed_items": FixedItem}
+        return {
+            field: tuple(item for item in items if isinstance(item, kind)) for field, kind in kinds.items()
+        }
 
     @cached_property
     def item_by_id(self) -> Mapping[str, Item]:

@@ -6,14 +6,11 @@ from pydantic import ValidationError
 
 from traffic_opt.api import (
     Break,
-    Filler,
     Finding,
-    FixedItem,
     InputError,
     Log,
     Site,
     Source,
-    Spot,
     format_length,
 )
 from traffic_opt.tables import check_count
@@ -48,9 +45,7 @@ def read(source: Source, site: Site, settings: Settings) -> Log:
                 )
                 for run in schedule.runs
             ),
-            spots=tuple(item for item in items if isinstance(item, Spot)),
-            fillers=tuple(item for item in items if isinstance(item, Filler)),
-            fixed_items=tuple(item for item in items if isinstance(item, FixedItem)),
+            **Log.by_kind(items),
             blackouts=tuple(blackouts),
             findings=tuple(findings),
         )

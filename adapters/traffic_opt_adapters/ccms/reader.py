@@ -64,9 +64,7 @@ def read(source: Source, site: Site, settings: Settings) -> Log:
         format=FORMAT,
         timed=True,
         breaks=tuple(breaks),
-        spots=tuple(item for item in items if isinstance(item, Spot)),
-        fillers=tuple(item for item in items if isinstance(item, Filler)),
-        fixed_items=tuple(item for item in items if isinstance(item, FixedItem)),
+        **Log.by_kind(items),
         findings=(_GUESSED,) if schedule.guessed else (),
     )
 

@@ -1,6 +1,6 @@
 """A log with its order tables applied."""
 
-from traffic_opt.api import Filler, FixedItem, Log, Spot
+from traffic_opt.api import Log, Spot
 from traffic_opt.tables import check_count
 from traffic_opt_adapters.orders.audiences import breaks_with_audiences
 from traffic_opt_adapters.orders.deals import check_deals, read_deals, stray_lines
@@ -20,9 +20,7 @@ def apply_orders(log: Log, orders: Orders) -> Log:
     stray = stray_lines(orders)
     log = log.replace(
         deals=[deal for key, deal in deals.items() if deal.id in used or key not in stray],
-        spots=[item for item in items if isinstance(item, Spot)],
-        fillers=[item for item in items if isinstance(item, Filler)],
-        fixed_items=[item for item in items if isinstance(item, FixedItem)],
+        **Log.by_kind(items),
     )
     check_deals(deals, log.spots, orders)
     links = read_pairs(log, orders)

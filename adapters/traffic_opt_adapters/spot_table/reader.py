@@ -8,9 +8,7 @@ from traffic_opt.api import (
     Airing,
     AsRun,
     Break,
-    Filler,
     Finding,
-    FixedItem,
     Log,
     SeveralLogsError,
     Site,
@@ -67,9 +65,7 @@ def read(source: Source, site: Site, settings: Settings) -> Log | None:
         format=FORMAT,
         timed=True,
         breaks=tuple(breaks),
-        spots=tuple(item for item in items if isinstance(item, Spot)),
-        fillers=tuple(item for item in items if isinstance(item, Filler)),
-        fixed_items=tuple(item for item in items if isinstance(item, FixedItem)),
+        **Log.by_kind(items),
         findings=(*assumed, *_overlaps(day, breaks), *_doubts(events)),
     )
 

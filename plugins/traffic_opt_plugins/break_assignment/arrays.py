@@ -159,3 +159,8 @@ DTYPES: dict[str, Any] = {
     "move": SHIFT,
     "run": RUN,
 }
+
+
+def owners(items: NDArray[Any], name: str) -> NDArray[Any]:
+    """For each entry of a shared array such as `choices`, the item whose slice holds it."""
+    return np.repeat(np.arange(len(items)), items[f"{name}_stop"] - items[f"{name}_start"])

@@ -16,6 +16,7 @@ from traffic_opt_plugins.break_assignment.arrays import (
     SHIFT,
     SHORTLIST,
     Arrays,
+    owners,
 )
 from traffic_opt_plugins.break_assignment.encoding.counters import encode_counters, encode_crowds
 from traffic_opt_plugins.break_assignment.encoding.draft import Draft
@@ -39,8 +40,7 @@ def encode(problem: Problem) -> Arrays:
     draft = Draft(problem)
     items, places = draft.items, draft.places
     worth, value, choices, rows = encode_placements(draft)
-    owners = np.repeat(np.arange(len(items)), items["choices_stop"] - items["choices_start"])
-    if np.count_nonzero(choices == items["home"][owners]) != len(items):
+    if np.count_nonzero(choices == items["home"][owners(items, "choices")]) != len(items):
         # Each place has room only for the items allowed there, and the kernel checks no bounds.
         raise ValueError("the original lineup breaks a hard constraint")
     _set_rents(draft, value, choices, rows)

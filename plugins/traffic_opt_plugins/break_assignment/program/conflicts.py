@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from traffic_opt_plugins.break_assignment.arrays import NOWHERE, Arrays
+from traffic_opt_plugins.break_assignment.arrays import NOWHERE, Arrays, owners
 
 SAME_BREAK = 0  # the shortest of the distances
 Clique = tuple[int, ...]
@@ -23,10 +23,9 @@ class Conflicts:
         self.within = [[n for n, near in enumerate(tables) if (near <= far).all()] for far in tables]
         self.rivals: list[list[set[int]]] = [[set() for _ in arrays.items] for _ in tables]
         self.pairs: dict[int, list[tuple[int, int]]] = {}
-        owners = np.repeat(
-            np.arange(len(arrays.items)), arrays.items["rivals_stop"] - arrays.items["rivals_start"]
-        )
-        for item, (other, reach) in zip(owners.tolist(), arrays.rivals.tolist(), strict=True):
+        for item, (other, reach) in zip(
+            owners(arrays.items, "rivals").tolist(), arrays.rivals.tolist(), strict=True
+        ):
             self.pairs.setdefault(reach // size + 1, []).append((item, other))
             for distance in self.within[reach // size + 1]:
                 self.rivals[distance][item].add(other)
@@ -36,11 +35,10 @@ class Conflicts:
 
     def _add_one_per_break(self) -> None:
         s, breaks = self.arrays, len(self.arrays.places) - 1
-        owners = np.repeat(np.arange(len(s.items)), s.items["tallies_stop"] - s.items["tallies_start"])
         counters: dict[tuple[int, int], set[int]] = {}
         partners: set[tuple[int, int]] = set()
         for item, (cells, groups, weight, partner, unless_in) in zip(
-            owners.tolist(), s.tallies.tolist(), strict=True
+            owners(s.items, "tallies").tolist(), s.tallies.tolist(), strict=True
         ):
             if partner != NOWHERE:
                 partners.add((item, partner))

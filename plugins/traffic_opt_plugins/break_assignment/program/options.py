@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from traffic_opt.api import MINUTE, SECOND, Break, Lineup, Problem, Worth
-from traffic_opt_plugins.break_assignment.arrays import ILLEGAL, MICRO, Arrays
+from traffic_opt_plugins.break_assignment.arrays import ILLEGAL, MICRO, Arrays, owners
 
 
 class Options(NamedTuple):
@@ -99,7 +99,7 @@ def _allow_for_order(problem: Problem, arrays: Arrays, lineup: Lineup, options: 
 def plain_options(arrays: Arrays) -> Options:
     """As the search values them, at each break's mean audience."""
     records, places = arrays.items, arrays.choices
-    items = np.repeat(np.arange(len(records)), records["choices_stop"] - records["choices_start"])
+    items = owners(records, "choices")
     column = np.where(places == len(arrays.places) - 1, records["last"][items] + 1, places)
     placements = records["row"][items] + column - records["first"][items]
     return Options(items, places, placements, arrays.worth[placements] / MICRO, 0.0)
