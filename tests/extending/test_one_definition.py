@@ -4,7 +4,7 @@ import pytest
 
 from tests.builders import brk, log, optimized, plugins, spot
 from tests.service.station import Station
-from tests.web.test_pages import Visitor
+from tests.web.visitor import Visitor
 from traffic_opt import pipeline
 from traffic_opt.api import Deal, Policy, TrafficOptError
 

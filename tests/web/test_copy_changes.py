@@ -4,7 +4,7 @@ import json
 from openpyxl import load_workbook
 
 from tests.service.station import Station, day, utc
-from tests.web.test_pages import Visitor
+from tests.web.visitor import Visitor
 from traffic_opt.service import timing
 
 

@@ -4,53 +4,12 @@ import json
 from zoneinfo import ZoneInfo
 
 import pytest
-from fastapi.testclient import TestClient
-from lxml import html
 from openpyxl import load_workbook
 
 from tests.service.station import Station, day, order_in
+from tests.web.visitor import PASSWORD, Visitor
 from traffic_opt.accounts import add_user
-from traffic_opt.web.app import create_app
 from traffic_opt.web.pages import audit, charts, words
-
-PASSWORD = "an invented pass phrase"
-
-
-class Visitor:
-    """Follows links and sends the forms that are on the page, as a browser without scripts would."""
-
-    def __init__(self, station, role="approver"):
-        self.client = TestClient(create_app(station.site, station.desk, dict), "http://localhost")
-        if role:
-            add_user(station.site, role, PASSWORD, role)
-            self.open("/").press("Sign in", name=role, password=PASSWORD)
-
-    def _show(self, response):
-        self.response, self.page = response, html.fromstring(response.text)
-        self.text = " ".join(self.page.find(".//main").text_content().split())
-        return self
-
-    def open(self, path, **query):
-        return self._show(self.client.get(path, params=query or None))
-
-    def follow(self, label):
-        return self.open(self.page.xpath("//a[starts-with(., $label)]/@href", label=label)[0])
-
-    def press(self, label, **fields):
-        (button,) = self.page.xpath("//button[starts-with(., $label)]", label=label)
-        (form,) = self.page.xpath("//form[@id=$id]", id=button.get("form", "")) or button.iterancestors(
-            "form"
-        )
-        action = button.get("formaction", form.action)
-        return self._show(self.client.post(action, data=dict(form.form_values()) | fields))
-
-    @property
-    def boxes(self):
-        return self.page.xpath("//input[@name='item']/@value")
-
-    def rows(self):
-        rows = self.page.xpath("//*[@id='list']//tbody/tr")
-        return [" ".join(" ".join(row.itertext()).split()) for row in rows]
 
 
 @pytest.fixture

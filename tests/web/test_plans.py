@@ -5,7 +5,7 @@ from openpyxl import load_workbook
 
 from tests.planning.invented import PICTURE, book, made, taken
 from tests.service.station import Station
-from tests.web.test_pages import Visitor
+from tests.web.visitor import Visitor
 
 pytestmark = pytest.mark.usefixtures("quick_hashes")
 
