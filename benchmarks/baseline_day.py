@@ -8,8 +8,8 @@ from pathlib import Path
 from traffic_opt import pipeline
 from traffic_opt.api import BIN, SECOND, Site, Source
 from traffic_opt.checker import judge
-from traffic_opt.plugins import Plugins
-from traffic_opt.precheck import Precheck
+from traffic_opt.optimizer.precheck import Precheck
+from traffic_opt.plugins.manager import Plugins
 
 
 class Day:

@@ -21,11 +21,11 @@ from traffic_opt.demo.network import TIME_ZONE, Network
 from traffic_opt.demo.orders import daily_tables, standing_tables
 from traffic_opt.demo.research import guarantees, ratings_table
 from traffic_opt.demo.site import write_log
-from traffic_opt.service import logs
-from traffic_opt.service.core import Service
+from traffic_opt.service import json_logging
+from traffic_opt.service.dispatcher import Service
 from traffic_opt.service.runners import make_runner
-from traffic_opt.site import load_site
-from traffic_opt.site_template import write_site
+from traffic_opt.settings.site import load_site
+from traffic_opt.settings.template import write_site
 
 PENDING = ("waiting", "running")
 PATIENCE = 1800
@@ -80,7 +80,7 @@ def watch(service, runner, channels):
     began, settled, waits, memory = time.monotonic(), {}, [], 0
     while len(settled) < channels and time.monotonic() - began < PATIENCE:
         time.sleep(1)
-        for entry in service.desk.queue(everything=True):
+        for entry in service.reviews.queue(everything=True):
             if entry.status not in PENDING:
                 settled.setdefault(entry.channel, time.monotonic() - began)
         if settled:
@@ -102,7 +102,7 @@ def main():
         "--dask", metavar="ADDRESS", help="a scheduler whose workers see this machine's files"
     )
     options = parser.parse_args()
-    logs.configure()
+    json_logging.configure()
     with tempfile.TemporaryDirectory() as folder:
         site = make_site(Path(folder), options)
         began, _ = time.monotonic(), psutil.cpu_percent()
@@ -116,7 +116,7 @@ def main():
                 service.stop()
         used = sum(psutil.Process().cpu_times()[:4]) - before
         share, busy = used / (time.monotonic() - began) / os.cpu_count(), psutil.cpu_percent()
-        entries = service.desk.queue(everything=True)
+        entries = service.reviews.queue(everything=True)
     proposals = Counter(entry.channel for entry in entries if entry.status == "ready" and entry.moves)
     dropped = [name for name in site.channels if not proposals[name]]
     doubled = len(entries) - len({entry.channel for entry in entries})

@@ -16,7 +16,7 @@ from traffic_opt.forecasting import dip, with_forecast
 from traffic_opt.forecasting.backtest import Accuracy, backtest
 from traffic_opt.forecasting.days import forecast_days
 from traffic_opt.forecasting.history import LAG
-from traffic_opt.plugins import Plugins
+from traffic_opt.plugins.manager import Plugins
 
 
 def plugins(method: str) -> Plugins:

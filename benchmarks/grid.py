@@ -1,4 +1,4 @@
-"""Solving times of the program grid. Run `python benchmarks/grid.py [--seeds N] [CASE ...]`.
+"""Runs times of the program grid. Run `python benchmarks/grid.py [--seeds N] [CASE ...]`.
 
 The cases are Reddy's week, that week with invented lead-in between all pairs, and invented round-the-clock
 weeks. The time covers building and solving the model and checking the grid.

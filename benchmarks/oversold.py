@@ -30,8 +30,8 @@ from traffic_opt.api import (
     Window,
 )
 from traffic_opt.checker import judge, lineup_fault
-from traffic_opt.plugins import Plugins
-from traffic_opt.precheck import Precheck
+from traffic_opt.optimizer.precheck import Precheck
+from traffic_opt.plugins.manager import Plugins
 
 UNIVERSES = {"P18-49": 130e6, "F25-54": 62e6, "M18-34": 37e6}
 RANKED = (1, 2)  # class 3 is the lowest

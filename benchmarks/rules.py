@@ -14,8 +14,8 @@ from make_day import make_day
 from traffic_opt import pipeline
 from traffic_opt.api import Budget, Site, Source
 from traffic_opt.checker import judge
-from traffic_opt.plugins import Plugins
-from traffic_opt.precheck import Precheck
+from traffic_opt.optimizer.precheck import Precheck
+from traffic_opt.plugins.manager import Plugins
 
 EXAMPLES = sorted((Path(__file__).parents[1] / "examples" / "rules").glob("*.toml"))
 RULES = [rule for file in EXAMPLES for rule in tomllib.loads(file.read_text(encoding="utf-8"))["rules"]]

@@ -5,7 +5,7 @@ import time
 
 from traffic_opt.api import Avail, Deal, Lot, Need, Site, Week
 from traffic_opt.demo.clients import DEMOS
-from traffic_opt.plugins import Plugins
+from traffic_opt.plugins.manager import Plugins
 
 DEALS, DAYS, BREAKS_A_DAY, UNITS_A_BREAK = 200, 7, 150, 5
 

@@ -11,11 +11,11 @@ from typing import Any, get_args
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema
 
-from traffic_opt.clock import ClockSetting, format_clock
-from traffic_opt.hooks import PROJECT
+from traffic_opt.base.clock import ClockSetting, format_clock
 from traffic_opt.model import Frozen
-from traffic_opt.plugins import DISTRIBUTION
-from traffic_opt.site import RatingsSettings, Site
+from traffic_opt.plugins.hookspecs import PROJECT
+from traffic_opt.plugins.manager import DISTRIBUTION
+from traffic_opt.settings.site import RatingsSettings, Site
 from traffic_opt_adapters.bxf.settings import Patterns
 from traffic_opt_adapters.spot_table.settings import Values
 from traffic_opt_adapters.traffic_day.schema import Day, Label, Priority

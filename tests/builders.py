@@ -7,7 +7,7 @@ import pytest
 
 from traffic_opt import pipeline
 from traffic_opt.api import Budget, Site, hookimpl
-from traffic_opt.plugins import Plugins
+from traffic_opt.plugins.manager import Plugins
 from traffic_opt.testing import brk, filler, fixed, log, spot  # noqa: F401
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"

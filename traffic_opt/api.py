@@ -1,7 +1,6 @@
 """The public API. Adapters and plugins import from here and from `traffic_opt.tables`, and nowhere else."""
 
-from traffic_opt.as_run import Airing, AsRun
-from traffic_opt.clock import (
+from traffic_opt.base.clock import (
     DAY,
     HOUR,
     MINUTE,
@@ -13,11 +12,8 @@ from traffic_opt.clock import (
     format_length,
     parse_clock,
 )
-from traffic_opt.constraints import Apart, AtMost, Constraint, Crowding, Linked, OnlyIn, Placed, Spread, Worth
-from traffic_opt.copy_validity import CopyValidity
-from traffic_opt.errors import InputError, SeveralLogsError, TrafficOptError, did_you_mean
-from traffic_opt.files import decode_text, read_file, unicode_encoding
-from traffic_opt.hooks import API_VERSION, Source, hookimpl
+from traffic_opt.base.errors import InputError, SeveralLogsError, TrafficOptError, did_you_mean
+from traffic_opt.base.files import decode_text, read_file, unicode_encoding
 from traffic_opt.model import (
     BIN,
     AiredCopy,
@@ -41,12 +37,27 @@ from traffic_opt.model import (
     Window,
     name_key,
 )
-from traffic_opt.planning_job import Holding, Offer, PlanningJob, PlanningResult, PlanningTable
-from traffic_opt.problem import Budget, Problem
-from traffic_opt.ratings.observations import Ratings
-from traffic_opt.rotation import Rotated, Rotation
-from traffic_opt.site import Site
-from traffic_opt.week import Avail, Lot, Need, Week, Weight
+from traffic_opt.model.as_run import Airing, AsRun
+from traffic_opt.model.constraints import (
+    Apart,
+    AtMost,
+    Constraint,
+    Crowding,
+    Linked,
+    OnlyIn,
+    Placed,
+    Spread,
+    Worth,
+)
+from traffic_opt.model.copy_validity import CopyValidity
+from traffic_opt.model.planning import Holding, Offer, PlanningJob, PlanningResult, PlanningTable
+from traffic_opt.model.problem import Budget, Problem
+from traffic_opt.model.ratings import Ratings
+from traffic_opt.model.rotation import Rotated, Rotation
+from traffic_opt.model.source import Source
+from traffic_opt.model.weighting import Avail, Lot, Need, Week, Weight
+from traffic_opt.plugins.hookspecs import API_VERSION, hookimpl
+from traffic_opt.settings.site import Site
 
 __all__ = [
     "API_VERSION",

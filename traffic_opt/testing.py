@@ -13,18 +13,18 @@ from pathlib import Path
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
+from traffic_opt.base.clock import SECOND, BroadcastDay, parse_clock
+from traffic_opt.base.errors import InputError
+from traffic_opt.base.files import decode_text, read_file
 from traffic_opt.checker import judge, lineup_fault
-from traffic_opt.clock import SECOND, BroadcastDay, parse_clock
-from traffic_opt.constraints import Constraint, Crowding
-from traffic_opt.errors import InputError
-from traffic_opt.files import decode_text, read_file
-from traffic_opt.gather import gather_constraints
-from traffic_opt.hooks import hookimpl
 from traffic_opt.model import Break, Deal, Filler, Finding, FixedItem, Item, Log, Spot
-from traffic_opt.plugins import Plugins
-from traffic_opt.precheck import plugin_findings
-from traffic_opt.rules_folder import load_file
-from traffic_opt.site import Site, validate_settings
+from traffic_opt.model.constraints import Constraint, Crowding
+from traffic_opt.optimizer.collect_constraints import gather_constraints
+from traffic_opt.optimizer.precheck import plugin_findings
+from traffic_opt.plugins.hookspecs import hookimpl
+from traffic_opt.plugins.manager import Plugins
+from traffic_opt.plugins.rules_folder import load_file
+from traffic_opt.settings.site import Site, validate_settings
 
 __all__ = [
     "Outcome",

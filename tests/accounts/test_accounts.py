@@ -6,7 +6,7 @@ from sqlalchemy import select
 
 from traffic_opt import accounts, store
 from traffic_opt.accounts import Account, AccountError, attempts, passwords, sessions, tokens
-from traffic_opt.site import Site
+from traffic_opt.settings.site import Site
 from traffic_opt.store.base import Base, now
 
 PASSWORD, DESK, OTHER_DESK = "invented café words", "192.0.2.1", "192.0.2.2"

@@ -1,4 +1,4 @@
-from traffic_opt.cli.terminal import PIPED_WIDTH, Screen
+from traffic_opt.cli.render.terminal import PIPED_WIDTH, Screen
 
 
 def shown(capsys, figures):

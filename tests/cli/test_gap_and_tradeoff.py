@@ -6,9 +6,9 @@ import pytest
 from tests.builders import brk, log, optimized, plugins, spot
 from traffic_opt import report
 from traffic_opt.model import Deal
-from traffic_opt.problem import Budget
-from traffic_opt.service import stored
-from traffic_opt.tradeoff import tradeoff
+from traffic_opt.model.problem import Budget
+from traffic_opt.optimizer.tradeoff import tradeoff
+from traffic_opt.service import proposal_store
 
 RUN = ("--out", "new.json", "--work-limit", 20_000)
 
@@ -47,6 +47,6 @@ def test_each_share_that_the_site_allows_takes_the_best_moves():
 def test_a_stored_proposal_keeps_its_bound_rounded_up_and_what_blocks_the_bin():
     proposal = optimized(log(brk("09:00", spot("in")), bin=[spot("out")]))
     proposal = proposal.replace(bound=proposal.after.total / (1 - 0.01231))
-    summary = report.summarize(stored.decode(*stored.encode(proposal)))
+    summary = report.summarize(proposal_store.decode(*proposal_store.encode(proposal)))
     assert "within 1.24% of the best possible" in summary.gap_line
     assert summary.bin[0].reason == proposal.blocked["out"]

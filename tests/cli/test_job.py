@@ -5,13 +5,13 @@ import pytest
 
 from tests.builders import brk, log, spot
 from traffic_opt.api import BIN, Budget, hookimpl
-from traffic_opt.cli import display
 from traffic_opt.cli.job import STOPPED, run_job
-from traffic_opt.cli.outputs import Outputs
-from traffic_opt.plugins import Plugins
-from traffic_opt.proposal import Proposal, Score
+from traffic_opt.cli.render import summaries
+from traffic_opt.model.proposal import Proposal, Score
+from traffic_opt.pipeline.outputs import Outputs
+from traffic_opt.plugins.manager import Plugins
 from traffic_opt.report import summarize
-from traffic_opt.site import Site
+from traffic_opt.settings.site import Site
 
 
 def run_with_ctrl_c(log_file, presses):
@@ -76,7 +76,7 @@ def test_a_binned_spot_is_announced_and_listed_before_the_log_is_written(tmp_pat
     files = Outputs(tmp_path / "new.xml").contents(b"<log/>", binning("bxf"))
     assert [path.name for path, _ in files.values()] == ["new.xml.bin.csv", "new.xml"]
     assert b"Ousted Ltd" in files["bin"][1]
-    display.show_result(binning("bxf"), {"bin": files["bin"][0]})
+    summaries.show_result(binning("bxf"), {"bin": files["bin"][0]})
     assert "WARNING: 1 placed spot went to the bin" in capsys.readouterr().out
 
 

@@ -9,8 +9,8 @@ from fastapi.testclient import TestClient
 
 from traffic_opt import accounts
 from traffic_opt.accounts import tokens
-from traffic_opt.service.core import Service
-from traffic_opt.site import load_site
+from traffic_opt.service.dispatcher import Service
+from traffic_opt.settings.site import load_site
 from traffic_opt.web.app import create_app
 
 SETTINGS = """
@@ -36,7 +36,7 @@ class AtOnce:
 def run(service):
     for _ in range(3):
         service.tick()
-    assert [entry.status for entry in service.desk.queue()] == ["ready"]
+    assert [entry.status for entry in service.reviews.queue()] == ["ready"]
 
 
 @pytest.fixture
@@ -55,7 +55,9 @@ def service(tmp_path, monkeypatch, database, day):
 def api(service):
     accounts.add_user(service.site, "playout", None, "approver")
     headers = {"Authorization": f"Bearer {tokens.add_token(service.site, 'playout').secret}"}
-    return TestClient(create_app(service.site, service.desk, dict), "http://localhost/api", headers=headers)
+    return TestClient(
+        create_app(service.site, service.reviews, dict), "http://localhost/api", headers=headers
+    )
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import pytest
 from jsonschema import Draft202012Validator
 
 from traffic_opt.demo.folder import write_demo
-from traffic_opt.site_template import settings_text
+from traffic_opt.settings.template import settings_text
 
 ROOT = Path(__file__).parents[2]
 RULE = '[[rules]]\nname = "late"\n'

@@ -14,9 +14,9 @@ import pytest
 from tests.service.runners.jobs import PATIENCE
 from traffic_opt import pipeline, store
 from traffic_opt.demo.site import write_demo_site
-from traffic_opt.plugins import Plugins
-from traffic_opt.site import load_site
-from traffic_opt.stewardship.books import lifts, standings
+from traffic_opt.plugins.manager import Plugins
+from traffic_opt.settings.site import load_site
+from traffic_opt.stewardship.queries import lifts, standings
 from traffic_opt.store.base import now
 
 

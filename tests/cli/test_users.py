@@ -4,7 +4,7 @@ import json
 import pytest
 
 from traffic_opt.accounts import sessions, tokens
-from traffic_opt.site import load_site
+from traffic_opt.settings.site import load_site
 
 
 @pytest.fixture

@@ -15,8 +15,8 @@ from tests.compatibility import surface
 from tests.compatibility.asking import PASSWORD, READING, RELEASES, answer, keys_printed, opened, printed
 from tests.service.station import InlineRunner, utc
 from traffic_opt.accounts import add_user
-from traffic_opt.service.core import Service
-from traffic_opt.site import load_site
+from traffic_opt.service.dispatcher import Service
+from traffic_opt.settings.site import load_site
 
 SETTINGS = """\
 min_gain_per_move = 2
@@ -86,8 +86,8 @@ def write_site(folder):
     site = load_site(folder)
     service = Service(site, InlineRunner(), now=lambda: utc("2099-08-10 16:00"))
     service.tick()
-    service.desk.approve(1, 1, "coordinator")
-    service.desk.refuse(2, 1, who="coordinator", advertiser="Fizz")
+    service.reviews.approve(1, 1, "coordinator")
+    service.reviews.refuse(2, 1, who="coordinator", advertiser="Fizz")
     add_user(site, "coordinator", PASSWORD, "approver")
     for command in (
         "post outbox/11.csv",

@@ -10,9 +10,9 @@ from pydantic import BaseModel
 from typer.main import get_command
 
 from scripts.schemas import day_schema, settings_schema
-from traffic_opt import hooks
 from traffic_opt.api import Site
 from traffic_opt.cli.app import app
+from traffic_opt.plugins import hookspecs
 from traffic_opt.web import pages
 from traffic_opt.web.app import create_app
 
@@ -66,10 +66,10 @@ def python_names():
 
 def hook_arguments():
     """A plugin takes the arguments that it needs, so a new one demands nothing."""
-    for name, hook in vars(hooks).items():
-        if hasattr(hook, f"{hooks.PROJECT}_spec"):
+    for name, hook in vars(hookspecs).items():
+        if hasattr(hook, f"{hookspecs.PROJECT}_spec"):
             yield from (f"hook {name} gives {argument}" for argument in inspect.signature(hook).parameters)
-    points = entry_points(group=hooks.PROJECT)
+    points = entry_points(group=hookspecs.PROJECT)
     yield from (f"plugin {point.name}" for point in points if point.dist.name == "traffic-opt")
 
 

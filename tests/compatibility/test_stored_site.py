@@ -7,8 +7,8 @@ import pytest
 
 from tests.compatibility.asking import PASSWORD, RELEASES, answer, opened, printed
 from tests.web.visitor import Visitor
-from traffic_opt.service.desk import Desk
-from traffic_opt.site import load_site
+from traffic_opt.service.review.actions import Reviews
+from traffic_opt.settings.site import load_site
 
 PROJECTIONS = {"projected", "liability", "wasted"}
 """Worked out afresh from what is stored, so a later release may know better."""
@@ -47,7 +47,7 @@ def test_the_original_and_the_delivered_file_come_back_byte_for_byte(site):
 
 def test_the_user_signs_in_and_every_page_opens(site):
     settings = load_site(site)
-    visitor = Visitor(SimpleNamespace(site=settings, desk=Desk(settings)), role=None)
+    visitor = Visitor(SimpleNamespace(site=settings, reviews=Reviews(settings)), role=None)
     visitor.open("/").press("Sign in", name="coordinator", password=PASSWORD)
     for path, words in {
         "/proposals/1": "Harbor",

@@ -4,13 +4,13 @@ from statistics import mean
 import pytest
 
 from traffic_opt import pipeline
-from traffic_opt.clock import HOUR
+from traffic_opt.base.clock import HOUR
 from traffic_opt.demo.bxf import bxf_bytes
 from traffic_opt.demo.filling import fill_day
 from traffic_opt.demo.folder import DATE, write_demo
 from traffic_opt.demo.network import Network, in_demo
-from traffic_opt.plugins import Plugins
-from traffic_opt.site import Site, load_site
+from traffic_opt.plugins.manager import Plugins
+from traffic_opt.settings.site import Site, load_site
 
 SPRING_FORWARD, FALL_BACK = dt.date(2026, 3, 7), dt.date(2026, 10, 31)
 

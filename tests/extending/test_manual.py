@@ -13,11 +13,11 @@ from traffic_opt import pipeline
 from traffic_opt.api import Airing, AsRun, Budget, Deal, PlanningJob, Rotation, Source
 from traffic_opt.cli import run
 from traffic_opt.forecasting import forecast
-from traffic_opt.gather import KINDS, gather_constraints
-from traffic_opt.plugin_faults import HOOKS
-from traffic_opt.plugins import Plugins
+from traffic_opt.optimizer.collect_constraints import KINDS, gather_constraints
+from traffic_opt.plugins.diagnostics import HOOKS
+from traffic_opt.plugins.manager import Plugins
 from traffic_opt.ratings.library import read_ratings_file
-from traffic_opt.site import Site
+from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.as_run import read_as_run
 
 PAGE = (Path(__file__).parents[2] / "docs" / "plugins.md").read_text("utf-8")

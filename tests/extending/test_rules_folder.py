@@ -11,12 +11,12 @@ from tests.service.runners.jobs import PATIENCE
 from tests.service.station import day
 from traffic_opt import pipeline
 from traffic_opt.api import API_VERSION, InputError, Site, Week
+from traffic_opt.base.errors import PluginError
 from traffic_opt.cli import run
-from traffic_opt.errors import PluginError
-from traffic_opt.plugins import Plugins
+from traffic_opt.plugins.manager import Plugins
 from traffic_opt.service import jobs
 from traffic_opt.service.runners.local import LocalRunner
-from traffic_opt.site import load_site
+from traffic_opt.settings.site import load_site
 
 DAY = log(brk("20:00", spot("a")), brk("21:00", spot("b")))
 HEAD = "import json, sys; from traffic_opt.api import *\n"
@@ -150,7 +150,7 @@ def test_a_faulty_file_is_named_with_its_line_and_no_proposal_is_made(tmp_path, 
 
 
 def test_a_plugin_for_an_earlier_minor_version_loads(tmp_path, monkeypatch):
-    monkeypatch.setattr("traffic_opt.hooks.API_VERSION", "1.10")
+    monkeypatch.setattr("traffic_opt.plugins.hookspecs.API_VERSION", "1.10")
     assert found(site_with(tmp_path, mine=f"{HEAD}WRITTEN_FOR_API = '1.9'\n{BAN}")) == [("mine", "a")]
 
 

@@ -5,7 +5,7 @@ import pytest
 from tests.builders import brk, log, plugin, plugins, spot
 from tests.forecasting.histories import DATE, history, targets
 from traffic_opt.api import Ratings, TrafficOptError
-from traffic_opt.errors import PluginError
+from traffic_opt.base.errors import PluginError
 from traffic_opt.forecasting import forecast, with_forecast
 from traffic_opt.forecasting.backtest import Accuracy
 

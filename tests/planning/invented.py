@@ -4,9 +4,9 @@ import datetime as dt
 
 from traffic_opt import store
 from traffic_opt.api import Deal, Holding, Offer, PlanningResult, PlanningTable, hookimpl
-from traffic_opt.planning import booking, kept
-from traffic_opt.planning.running import run_job
-from traffic_opt.plugins import Plugins
+from traffic_opt.planning import booking, stored_results
+from traffic_opt.planning.jobs import run_job
+from traffic_opt.plugins.manager import Plugins
 
 WEEK = dt.date(2026, 8, 10)
 UNITS = 10
@@ -42,7 +42,7 @@ def made(site, *deals, kind="plan", **options):
     plugins = Plugins(site, {"seller": Seller}, only=[])
     outcome = run_job(kind, site.folder, plugins, {"deals": deals or ["Harbor"], **options})
     with store.writing(site) as session:
-        return kept.keep(session, outcome, "planner")
+        return stored_results.keep(session, outcome, "planner")
 
 
 def book(site, number, who="planner"):

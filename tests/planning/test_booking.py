@@ -9,10 +9,10 @@ from sqlalchemy import select
 from tests.planning.invented import WEEK, book, cancel, made, offer, taken
 from traffic_opt import store
 from traffic_opt.api import Deal, Site, TrafficOptError
-from traffic_opt.planning import booking, kept
+from traffic_opt.planning import booking, stored_results
 from traffic_opt.planning.booking import BookingRefused
-from traffic_opt.stewardship.books import known_deals
 from traffic_opt.stewardship.posting import record_deals
+from traffic_opt.stewardship.queries import known_deals
 from traffic_opt.store.tables.service import EventRow
 
 
@@ -118,7 +118,8 @@ def test_format_1_still_opens_and_a_newer_one_is_refused():
     tables = [{"title": "T", "header": ["a"], "rows": [[1]], "heat": None, "note": ""}]
     content = {"title": "Plan", "lines": [], "figures": {}, "tables": tables, "offers": offers}
     assert (
-        kept.decode(json.dumps({"format": 1, "content": content})).offers[0].holdings == offer("A").holdings
+        stored_results.decode(json.dumps({"format": 1, "content": content})).offers[0].holdings
+        == offer("A").holdings
     )
     with pytest.raises(TrafficOptError, match="newer"):
-        kept.decode(json.dumps({"format": kept.FORMAT + 1}))
+        stored_results.decode(json.dumps({"format": stored_results.FORMAT + 1}))

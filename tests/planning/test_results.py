@@ -12,11 +12,11 @@ from tests.forecasting.histories import history, targets
 from tests.planning.invented import offer
 from traffic_opt.api import InputError, PlanningResult, PlanningTable, Site, TrafficOptError
 from traffic_opt.planning import outputs
-from traffic_opt.planning.answers import checked
 from traffic_opt.planning.cells import cells_of
-from traffic_opt.planning.running import run_job
+from traffic_opt.planning.jobs import run_job
+from traffic_opt.planning.validation import checked
 from traffic_opt.planning.workbook import FILLS, workbook_bytes
-from traffic_opt.plugins import Plugins
+from traffic_opt.plugins.manager import Plugins
 
 RESULT = PlanningResult("Plan", files={"week.svg": b"<svg/>"})
 

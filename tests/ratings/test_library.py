@@ -6,9 +6,9 @@ import pytest
 
 from traffic_opt.api import HOUR, MINUTE, InputError, Site, TrafficOptError
 from traffic_opt.cli import run
-from traffic_opt.plugins import Plugins
+from traffic_opt.model.demo_cells import tiling
+from traffic_opt.plugins.manager import Plugins
 from traffic_opt.ratings import cache, library
-from traffic_opt.ratings.cells import tiling
 from traffic_opt.ratings.library import has_ratings, history, read_ratings_file
 
 FIXTURES = Path(__file__).parents[2] / "fixtures" / "ratings"

@@ -8,9 +8,9 @@ from openpyxl import load_workbook
 
 from tests.builders import brk, log, spot
 from traffic_opt import report
+from traffic_opt.base.text import dollars
 from traffic_opt.model import Finding
-from traffic_opt.proposal import Move, Proposal, Score
-from traffic_opt.report.text import dollars
+from traffic_opt.model.proposal import Move, Proposal, Score
 
 NAME = '=1+1<b id="name">'
 

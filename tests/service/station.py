@@ -8,9 +8,9 @@ from concurrent.futures import Future
 from itertools import count
 
 from traffic_opt import store
-from traffic_opt.service.core import Service
-from traffic_opt.site import Site
-from traffic_opt.stewardship.books import lifts
+from traffic_opt.service.dispatcher import Service
+from traffic_opt.settings.site import Site
+from traffic_opt.stewardship.queries import lifts
 
 _written = count(1_700_000_000)
 
@@ -116,7 +116,7 @@ class Station:
     def restart(self):
         self.runner = InlineRunner()
         self.service = Service(self.site, self.runner, now=lambda: self.time)
-        self.desk = self.service.desk
+        self.reviews = self.service.reviews
 
     def drop(self, data=None, name="log.json"):
         (self.inbox / name).write_bytes(day() if data is None else data)
@@ -128,7 +128,7 @@ class Station:
         return [entry.status for entry in self.entries()]
 
     def entries(self):
-        return sorted(self.desk.queue(channel=self.name, everything=True), key=lambda entry: entry.id)
+        return sorted(self.reviews.queue(channel=self.name, everything=True), key=lambda entry: entry.id)
 
     def ready(self):
         self.drop()
@@ -139,7 +139,7 @@ class Station:
         return {path.name: path.read_bytes() for path in self.outbox.iterdir()}
 
     def actions(self):
-        return [event.action for event in reversed(self.desk.audit(channel=self.name))]
+        return [event.action for event in reversed(self.reviews.audit(channel=self.name))]
 
     def lift(self):
         with store.reading(self.site) as session:

@@ -112,7 +112,7 @@ def test_a_full_outbox_delays_the_delivery(tmp_path, database, full_disk):
     station = Station(tmp_path, database)
     id = station.ready()
     with full_disk:
-        assert station.desk.approve(id, 1, "ann").status == "delivering"
+        assert station.reviews.approve(id, 1, "ann").status == "delivering"
         station.restart()
         assert station.tick() == ["delivering"]
         assert set(station.sent()) <= {".ballast"}
@@ -132,7 +132,7 @@ def test_a_delayed_delivery_can_be_overtaken(tmp_path, overtaken_by):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(delivery, "publish", in_use)
-        station.desk.approve(id, 1, "ann")
+        station.reviews.approve(id, 1, "ann")
     if overtaken_by == "a newer export":
         station.drop(day(cpm=9))
     assert station.tick("2026-08-11 09:30" if overtaken_by == "the lock-out" else None)[0] == "failed"

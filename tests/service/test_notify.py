@@ -11,7 +11,7 @@ from socketserver import StreamRequestHandler, TCPServer
 import pytest
 
 from traffic_opt.service.notify import NotifyError, announce
-from traffic_opt.site import Site
+from traffic_opt.settings.site import Site
 
 SECRET = "hunter2"
 AWKWARD = "Café <!channel> & Co\r\nBcc: other@example.com\r\n.\r\n=?utf-8?q?=0D=0AX-More:_1?="
@@ -72,7 +72,7 @@ def site(webhook, mail):
         "smtp_port": mail.server_address[1],
         "smtp_security": "none",
         "smtp_user": "traffic",
-        "email_to": ["desk@example.com"],
+        "email_to": ["reviews@example.com"],
     }
     return lambda **changes: Site(service={"notify": usual | changes})
 
@@ -89,7 +89,7 @@ def test_names_stay_text_in_both(site, webhook, mail):
     assert message["Subject"].startswith("Café <!channel> & Co Bcc: other@example.com")
     assert "date: 2026-10-13" in message.get_content()
     assert [one.lower() for one in mail.commands if one[:4].lower() == "rcpt"] == [
-        "rcpt to:<desk@example.com>"
+        "rcpt to:<reviews@example.com>"
     ]
 
 
@@ -120,7 +120,7 @@ def test_no_password_goes_to_a_server_without_starttls(site, mail):
     ("changes", "words"),
     [
         ({"smtp_password_env": "NOT_SET_ANYWHERE"}, "NOT_SET_ANYWHERE holds no password"),
-        ({"email_to": ["desk@example.com", "left@example.com"]}, "refused left@example.com"),
+        ({"email_to": ["reviews@example.com", "left@example.com"]}, "refused left@example.com"),
     ],
 )
 def test_a_fault_in_the_settings_is_named(site, changes, words):

@@ -6,11 +6,11 @@ import pytest
 from tests.builders import FIXTURES
 from tests.service.station import Station, day, order_in, utc
 from traffic_opt import store
-from traffic_opt.errors import InputError
+from traffic_opt.base.errors import InputError
 from traffic_opt.service import jobs, notify
-from traffic_opt.service.views import Refused
-from traffic_opt.site import load_site
-from traffic_opt.stewardship.weights import weights_on
+from traffic_opt.service.errors import Refused
+from traffic_opt.settings.site import load_site
+from traffic_opt.stewardship.stored_weights import weights_on
 
 WEBHOOK = {"webhook": "http://127.0.0.1/never-called"}
 
@@ -30,7 +30,7 @@ def test_a_log_waits_for_its_time_and_runs_once(tmp_path, database):
     station.drop()
     station.restart()
     assert station.tick() == ["ready"]
-    (entry,) = station.desk.queue()
+    (entry,) = station.reviews.queue()
     assert (entry.gain, entry.moves, entry.deadline) == (50, 4, utc("2026-08-11 08:00"))
     assert station.actions() == ["received", "proposed"]
     assert station.sent() == {}
@@ -66,7 +66,7 @@ def test_a_new_export_supersedes_even_a_running_one(tmp_path, database):
     station.tick()
     station.runner.resume()
     assert station.tick() == ["superseded", "ready"]
-    assert [entry.gain for entry in station.desk.queue()] == [100]
+    assert [entry.gain for entry in station.reviews.queue()] == [100]
 
 
 def test_fridays_logs_under_one_name_do_not_overwrite_each_other(tmp_path, database):
@@ -75,8 +75,8 @@ def test_fridays_logs_under_one_name_do_not_overwrite_each_other(tmp_path, datab
         station.drop(day(date))
         station.tick()
     for entry in station.entries():
-        station.desk.approve(entry.id, 1, "ann")
-    station.desk.rollback(station.entries()[1].id, "ann")
+        station.reviews.approve(entry.id, 1, "ann")
+    station.reviews.rollback(station.entries()[1].id, "ann")
     orders = {name: order_in(data) for name, data in station.sent().items()}
     assert orders == {"log.json": "badc", "log-2.json": "abcd", "log-3.json": "badc"}
 
@@ -108,11 +108,11 @@ def test_three_days_in_one_file_go_back_with_all_that_is_approved(tmp_path, data
     station = weekend(tmp_path, database)
     assert station.tick() == ["ready"] * 3, station.entries()
     friday, _, monday = (entry.id for entry in station.entries())
-    station.desk.approve(friday, 1, "ann")
+    station.reviews.approve(friday, 1, "ann")
     assert morning_firms(station) == ["Birch", "Alder", "Alder"]
-    station.desk.approve(monday, 1, "ann")
+    station.reviews.approve(monday, 1, "ann")
     assert morning_firms(station) == ["Birch", "Alder", "Birch"]
-    station.desk.rollback(friday, "ann")
+    station.reviews.rollback(friday, "ann")
     assert morning_firms(station) == ["Alder", "Alder", "Birch"]
 
 
@@ -123,7 +123,7 @@ def test_a_file_is_not_sent_back_over_a_newer_export_of_another_of_its_days(tmp_
     station.drop(b"".join([rows[0], *rows[3:5]]), "saturday.csv")
     assert station.tick() == ["ready", "superseded", "ready", "ready"]
     with pytest.raises(Refused, match="also holds 2026-08-12"):
-        station.desk.approve(1, 1, "ann")
+        station.reviews.approve(1, 1, "ann")
 
 
 def test_a_channel_takes_its_own_logs_from_a_file_of_several(tmp_path):
@@ -166,7 +166,7 @@ def test_a_clock_change_neither_skips_nor_doubles_a_run(tmp_path, date, due):
     for _ in range(12):
         assert station.tick() == ["ready" if station.time >= utc(due) else "waiting"]
         station.time += dt.timedelta(minutes=30)
-    actions = [event.action for event in station.desk.audit()]
+    actions = [event.action for event in station.reviews.audit()]
     assert (actions.count("proposed"), actions.count("weighed deals")) == (1, 2)  # last week's and this
 
 
@@ -174,7 +174,7 @@ def test_a_log_that_is_on_air_keeps_the_breaks_that_could_close(tmp_path):
     station = Station(tmp_path, late_review_minutes=30)
     station.drop()
     assert station.tick("2026-08-11 10:15") == ["ready"]
-    station.desk.approve(1, 1, "ann")
+    station.reviews.approve(1, 1, "ann")
     assert order_in(station.sent()["log.json"]) == "abdc"
 
 
@@ -184,7 +184,7 @@ def test_a_job_whose_worker_dies_is_tried_three_times(tmp_path, deaths, status):
     station.runner.deaths = deaths
     station.drop()
     assert station.tick() == [status]
-    station.desk.run_again(1, "ann")
+    station.reviews.run_again(1, "ann")
     assert station.tick() == ["ready"]
 
 
@@ -197,7 +197,7 @@ def test_an_announcement_is_retried_without_repeating_the_one_that_went(tmp_path
         sent.append("webhook" if site.service.notify.webhook else "email")
 
     monkeypatch.setattr(notify, "announce", announce)
-    both = WEBHOOK | {"smtp_host": "127.0.0.1", "email_to": ["desk@example.org"]}
+    both = WEBHOOK | {"smtp_host": "127.0.0.1", "email_to": ["reviews@example.org"]}
     station = Station(tmp_path, database, service={"notify": both})
     station.drop(b"\0not a log")
     station.tick()
@@ -243,13 +243,13 @@ def test_weights_are_worked_out_once_a_week(tmp_path, database):
     with store.reading(station.site) as session:
         weights = {deal.id: deal.weight for deal in weights_on(session)}
     assert weights["dear"] > weights["cheap"]
-    assert [event.action for event in station.desk.audit()].count("weighed deals") == 1
+    assert [event.action for event in station.reviews.audit()].count("weighed deals") == 1
 
 
 def test_as_run_files_and_ratings_are_taken_in_once(tmp_path, database):
     station = weekend(tmp_path, database, as_run="aired")
     station.tick()
-    station.desk.approve(1, 1, "ann")
+    station.reviews.approve(1, 1, "ann")
     rows = station.sent()["weekend.csv"].decode().splitlines()[:3]
     (tmp_path / "aired/friday.csv").write_text(f"{rows[0]},Status\n{rows[1]},Aired\n{rows[2]},Aired\n")
     (tmp_path / "aired/junk.bin").write_bytes(b"junk")
@@ -261,7 +261,7 @@ def test_as_run_files_and_ratings_are_taken_in_once(tmp_path, database):
     )
     station.tick()
     station.tick()
-    events = sorted((one.action, one.detail) for one in station.desk.audit() if one.proposal_id is None)
+    events = sorted((one.action, one.detail) for one in station.reviews.audit() if one.proposal_id is None)
     assert [action for action, _ in events] == [
         "posted",
         "posting failed",

@@ -9,11 +9,11 @@ from tests.planning.invented import book, cancel, made, offer
 from tests.service.station import Station, day
 from traffic_opt import pipeline, store
 from traffic_opt.api import Airing, AsRun, Deal, Site, Source
-from traffic_opt.plugins import Plugins
+from traffic_opt.plugins.manager import Plugins
 from traffic_opt.stewardship.as_run import load_as_run
-from traffic_opt.stewardship.books import standings
 from traffic_opt.stewardship.posting import post
-from traffic_opt.stewardship.weights import weights_on
+from traffic_opt.stewardship.queries import standings
+from traffic_opt.stewardship.stored_weights import weights_on
 
 HARBOR = offer("Harbor").deal
 

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 
 from traffic_opt.accounts import add_user
 from traffic_opt.demo.site import write_demo_site
-from traffic_opt.site import load_site
+from traffic_opt.settings.site import load_site
 
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
 NAME, PASSWORD = "coordinator", "an invented pass phrase"

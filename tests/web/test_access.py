@@ -7,8 +7,8 @@ from fastapi.testclient import TestClient
 
 from traffic_opt import accounts
 from traffic_opt.accounts import tokens
-from traffic_opt.service.desk import Desk
-from traffic_opt.site import Site
+from traffic_opt.service.review.actions import Reviews
+from traffic_opt.settings.site import Site
 from traffic_opt.web.access import Approver, local_path
 from traffic_opt.web.app import create_app
 
@@ -31,7 +31,7 @@ def site(tmp_path, quick_hashes):
 
 def browser(site, address="127.0.0.1"):
     """Each is a newly started application."""
-    app = create_app(site, Desk(site), lambda: HEALTH)
+    app = create_app(site, Reviews(site), lambda: HEALTH)
 
     @app.api_route("/probe", methods=["GET", "POST"], include_in_schema=False)
     def probe(user: Approver):
@@ -116,17 +116,17 @@ def test_every_route_of_the_api_asks_for_its_role(site):
 def test_an_admin_manages_users_and_tokens(site):
     client = browser(site)
     client.headers.update(bearer(site, "admin"))
-    assert client.post("/api/users", json={"name": "west/desk", "role": "viewer"}).status_code == 201
-    assert client.put("/api/users/west/desk/role", json={"role": "approver"}).json()["role"] == "approver"
-    assert client.put("/api/users/west/desk/password", json={"password": "short"}).status_code == 422
-    token = client.post("/api/tokens", json={"user": "west/desk"}).json()
+    assert client.post("/api/users", json={"name": "west/reviews", "role": "viewer"}).status_code == 201
+    assert client.put("/api/users/west/reviews/role", json={"role": "approver"}).json()["role"] == "approver"
+    assert client.put("/api/users/west/reviews/password", json={"password": "short"}).status_code == 422
+    token = client.post("/api/tokens", json={"user": "west/reviews"}).json()
     theirs = {"Authorization": f"Bearer {token['secret']}"}
-    assert client.get("/api/me", headers=theirs).json() == {"name": "west/desk", "role": "approver"}
+    assert client.get("/api/me", headers=theirs).json() == {"name": "west/reviews", "role": "approver"}
     listed = client.get("/api/tokens").text
     assert token["id"] in listed and token["secret"] not in listed
     client.delete(f"/api/tokens/{token['id']}")
     assert client.get("/api/me", headers=theirs).status_code == 401
-    client.delete("/api/users/west/desk")
+    client.delete("/api/users/west/reviews")
     assert len(client.get("/api/users").json()) == 3
 
 

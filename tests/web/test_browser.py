@@ -6,8 +6,8 @@ import pytest
 from tests.conftest import missing_service
 from tests.web import browsing
 from traffic_opt import pipeline
-from traffic_opt.plugins import Plugins
-from traffic_opt.site import load_site
+from traffic_opt.plugins.manager import Plugins
+from traffic_opt.settings.site import load_site
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ def test_a_proposal_of_copy_alone_is_stored_revised_and_delivered(tmp_path):
     station = Station(tmp_path, orders="orders", lockout_minutes=30)
     station.drop(day(cpm=10))  # no move gains
     assert station.tick() == ["ready"]
-    view = station.desk.proposal(1)
+    view = station.reviews.proposal(1)
     assert (view.moves, view.copy_changes) == (0, 2)
     assert timing.good_until(view.proposal, station.site.channels["ONE"]) == utc("2026-08-11 09:30")
 

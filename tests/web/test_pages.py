@@ -123,9 +123,9 @@ def test_a_new_move_is_marked_and_comes_first(station):
     station.tick()
     staff = Visitor(station).follow("Review")
     assert staff.boxes == ["a", "d"]
-    seen = station.desk.proposal(1)
+    seen = station.reviews.proposal(1)
     moves = [move.replace(new=move.item == "d") for move in seen.proposal.moves]
-    station.desk.proposal = lambda _: seen.replace(proposal=seen.proposal.replace(moves=moves))
+    station.reviews.proposal = lambda _: seen.replace(proposal=seen.proposal.replace(moves=moves))
     assert [row[:10] for row in staff.open("/proposals/1").rows()] == ["New Firm d", "Firm a Fir"]
 
 
@@ -145,8 +145,8 @@ def test_rejecting_keeps_the_note_and_offers_the_next_log(station, staff):
 @pytest.mark.parametrize(
     ("meanwhile", "title"),
     [
-        (lambda station: station.desk.refuse(1, 1, ["a"], "bo"), "changed since you opened it"),
-        (lambda station: station.desk.reject(1, 1, "bo"), "already settled"),
+        (lambda station: station.reviews.refuse(1, 1, ["a"], "bo"), "changed since you opened it"),
+        (lambda station: station.reviews.reject(1, 1, "bo"), "already settled"),
         (lambda station: station.drop(day(cpm=30)), "The log has changed"),
         (lambda station: station.tick("2026-08-11 08:00"), "The deadline has passed"),
     ],
@@ -191,7 +191,7 @@ def test_the_audit_trail_pages_back_to_the_start(station, staff, monkeypatch):
     seen = len(staff.open("/audit").page.xpath("//tbody/tr"))
     while "Older" in staff.text:
         seen += len(staff.follow("Older").page.xpath("//tbody/tr"))
-    assert seen == len(station.desk.audit()) > 2
+    assert seen == len(station.reviews.audit()) > 2
 
 
 def test_a_loss_hangs_below_the_line():

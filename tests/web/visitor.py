@@ -13,7 +13,7 @@ class Visitor:
     """Follows links and sends the forms that are on the page, as a browser without scripts would."""
 
     def __init__(self, station, role="approver"):
-        self.client = TestClient(create_app(station.site, station.desk, dict), "http://localhost")
+        self.client = TestClient(create_app(station.site, station.reviews, dict), "http://localhost")
         if role:
             add_user(station.site, role, PASSWORD, role)
             self.open("/").press("Sign in", name=role, password=PASSWORD)

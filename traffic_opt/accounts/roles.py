@@ -4,7 +4,7 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from traffic_opt.errors import TrafficOptError
+from traffic_opt.base.errors import TrafficOptError
 
 Role = Literal["viewer", "approver", "admin"]
 ROLES: tuple[Role, ...] = get_args(Role)

@@ -9,7 +9,7 @@ from traffic_opt.accounts import attempts
 from traffic_opt.accounts.passwords import digest, matches, new_secret
 from traffic_opt.accounts.roles import Account, AccountError, user_key
 from traffic_opt.accounts.users import account
-from traffic_opt.site import Site
+from traffic_opt.settings.site import Site
 from traffic_opt.store.base import now
 from traffic_opt.store.tables.accounts import SignInRow, UserRow
 

@@ -9,9 +9,9 @@ from sqlalchemy import select
 from traffic_opt import store
 from traffic_opt.accounts.passwords import digest, new_secret
 from traffic_opt.accounts.roles import Account, AccountError, Role, as_role
-from traffic_opt.accounts.trail import note
 from traffic_opt.accounts.users import account, existing
-from traffic_opt.site import Site
+from traffic_opt.settings.site import Site
+from traffic_opt.store import audit
 from traffic_opt.store.base import now
 from traffic_opt.store.tables.accounts import TokenRow
 
@@ -68,7 +68,7 @@ def add_token(
             expires_at=None if days is None else now() + dt.timedelta(days=days),
         )
         session.add(row)
-        note(session, by, "token added", f"{id}, for {user.name} as {row.role}")
+        audit.record(session, "token added", f"{id}, for {user.name} as {row.role}", who=by)
     return NewToken(**vars(_token(row)), secret=secret)
 
 
@@ -84,7 +84,7 @@ def remove_token(site: Site, id: str, *, by: str = "set-up") -> Token:
         if row is None:
             raise AccountError(f"There is no token with the id {id[:17]!r}.")
         session.delete(row)
-        note(session, by, "token removed", f"{id}, of {row.user_name}")
+        audit.record(session, "token removed", f"{id}, of {row.user_name}", who=by)
         return _token(row)
 
 

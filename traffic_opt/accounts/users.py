@@ -7,8 +7,8 @@ from traffic_opt import store
 from traffic_opt.accounts import attempts
 from traffic_opt.accounts.passwords import hash_password
 from traffic_opt.accounts.roles import LONGEST_NAME, Account, AccountError, as_role, user_key
-from traffic_opt.accounts.trail import note
-from traffic_opt.site import Site
+from traffic_opt.settings.site import Site
+from traffic_opt.store import audit
 from traffic_opt.store.base import now
 from traffic_opt.store.tables.accounts import SignInRow, UserRow
 
@@ -34,7 +34,7 @@ def add_user(site: Site, name: str, password: str | None, role: str, *, by: str 
         if session.get(UserRow, user.name):
             raise AccountError(f"There is a user {user.name!r} already.")
         session.add(UserRow(name=user.name, role=role, password_hash=hashed, created_at=now()))
-        note(session, by, "user added", f"{user.name}, as {role}")
+        audit.record(session, "user added", f"{user.name}, as {role}", who=by)
     return user
 
 
@@ -58,7 +58,7 @@ def set_password(site: Site, name: str, password: str, *, by: str = "set-up") ->
         row.password_hash = hashed
         session.execute(delete(SignInRow).where(SignInRow.user_name == row.name))
         attempts.forgive(session, row.name)
-        note(session, by, "password changed", row.name)
+        audit.record(session, "password changed", row.name, who=by)
         return account(row)
 
 
@@ -68,7 +68,7 @@ def set_role(site: Site, name: str, role: str, *, by: str = "set-up") -> Account
         if as_role(role) != "admin":
             _keep_an_admin(session, row)
         row.role = role
-        note(session, by, "role changed", f"{row.name}, to {role}")
+        audit.record(session, "role changed", f"{row.name}, to {role}", who=by)
         return account(row)
 
 
@@ -78,7 +78,7 @@ def remove_user(site: Site, name: str, *, by: str = "set-up") -> Account:
         row = existing(session, name)
         _keep_an_admin(session, row)
         session.delete(row)
-        note(session, by, "user removed", row.name)
+        audit.record(session, "user removed", row.name, who=by)
         return account(row)
 
 

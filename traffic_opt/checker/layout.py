@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Collection, Iterable, Sequence
 
-from traffic_opt.clock import Ticks
+from traffic_opt.base.clock import Ticks
 from traffic_opt.model import BIN, Lineup, Log
 
 

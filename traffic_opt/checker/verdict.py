@@ -4,12 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+from traffic_opt.base.clock import SECOND
 from traffic_opt.checker.layout import Layout
 from traffic_opt.checker.violations import Violation, violations
-from traffic_opt.clock import SECOND
-from traffic_opt.constraints import Constraint, Crowding, Restriction, Spread, Worth
 from traffic_opt.model import BIN, Lineup, Log
-from traffic_opt.proposal import Score
+from traffic_opt.model.constraints import Constraint, Crowding, Restriction, Spread, Worth
+from traffic_opt.model.proposal import Score
 
 
 @dataclass

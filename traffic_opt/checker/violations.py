@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import singledispatch
 
+from traffic_opt.base.clock import MINUTE, SECOND, format_length
 from traffic_opt.checker.layout import Layout
-from traffic_opt.clock import MINUTE, SECOND, format_length
-from traffic_opt.constraints import Apart, AtMost, Linked, OnlyIn, Pair, Placed, Restriction
 from traffic_opt.model import BIN, Finding
+from traffic_opt.model.constraints import Apart, AtMost, Linked, OnlyIn, Pair, Placed, Restriction
 
 
 @dataclass(frozen=True)

@@ -37,8 +37,8 @@ def run(arguments: Sequence[str], started: float | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     except Exception as error:
-        from traffic_opt.errors import TrafficOptError
-        from traffic_opt.report.text import printable
+        from traffic_opt.base.errors import TrafficOptError
+        from traffic_opt.base.text import printable
 
         if not isinstance(error, TrafficOptError):
             raise

@@ -17,11 +17,11 @@ def check(
     Exits with 1 if there are any; warnings do not count.
     """
     from traffic_opt import pipeline
-    from traffic_opt.cli import display, terminal
-    from traffic_opt.demo import is_invented
-    from traffic_opt.plugins import Plugins
+    from traffic_opt.base.invented import is_invented
+    from traffic_opt.cli.render import summaries, terminal
+    from traffic_opt.plugins.manager import Plugins
     from traffic_opt.report import summarize_check
-    from traffic_opt.site import load_site
+    from traffic_opt.settings.site import load_site
 
     plugins = Plugins(load_site(site, near=log_file))
     source, log = pipeline.load(log_file, plugins, channel=channel, date=date)
@@ -29,5 +29,5 @@ def check(
     if as_json:
         terminal.print_json(summary.as_dict())
     else:
-        display.show_check(summary)
+        summaries.show_check(summary)
     raise typer.Exit(0 if summary.clean else 1)

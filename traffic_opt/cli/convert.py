@@ -23,12 +23,12 @@ def convert(
 ) -> None:
     """Write a log's spots in another format, such as TIP log times."""
     from traffic_opt import pipeline
-    from traffic_opt.cli.outputs import Outputs
-    from traffic_opt.errors import InputError, TrafficOptError
-    from traffic_opt.files import read_file, write_atomically
-    from traffic_opt.hooks import Source
-    from traffic_opt.plugins import Plugins
-    from traffic_opt.site import load_site
+    from traffic_opt.base.errors import InputError, TrafficOptError
+    from traffic_opt.base.files import read_file, write_atomically
+    from traffic_opt.model.source import Source
+    from traffic_opt.pipeline.outputs import Outputs
+    from traffic_opt.plugins.manager import Plugins
+    from traffic_opt.settings.site import load_site
 
     plugins = Plugins(load_site(site, near=log_file))
     Outputs(out).check(log_file, plugins.site.file)

@@ -19,14 +19,14 @@ def demo(
 ) -> None:
     """Check and optimize a day of an invented network."""
     from traffic_opt import pipeline
-    from traffic_opt.cli import display, terminal
     from traffic_opt.cli.job import run_job
-    from traffic_opt.cli.outputs import Outputs
+    from traffic_opt.cli.render import summaries, terminal
     from traffic_opt.demo.folder import write_demo
-    from traffic_opt.plugins import Plugins
-    from traffic_opt.problem import Budget
+    from traffic_opt.model.problem import Budget
+    from traffic_opt.pipeline.outputs import Outputs
+    from traffic_opt.plugins.manager import Plugins
     from traffic_opt.report import summarize_check
-    from traffic_opt.site import load_site
+    from traffic_opt.settings.site import load_site
 
     screen = terminal.Screen()
     log_file = write_demo(folder)
@@ -35,13 +35,13 @@ def demo(
     screen.heading(f"> traffic-opt check {quoted(log_file)}", "cyan")
     plugins = Plugins(load_site(folder))
     _, log = pipeline.load(log_file, plugins)
-    display.show_check(summarize_check(log, pipeline.check(log, plugins), invented=True))
+    summaries.show_check(summarize_check(log, pipeline.check(log, plugins), invented=True))
 
     out, report = folder / "optimized.xml", folder / "report.html"
     command = f"optimize {quoted(log_file)} --out {quoted(out)} --report {quoted(report)}"
     screen.heading(f"> traffic-opt {command}", "cyan")
     budget = Budget(seed=seed, work=work_limit)  # not the clock, so that a slow machine shows the same result
-    display.show_result(*run_job(log_file, Outputs(out, report), plugins, budget))
+    summaries.show_result(*run_job(log_file, Outputs(out, report), plugins, budget))
     screen.line(f"Open {report.resolve().as_uri()} to see every move.")
 
     screen.heading("To review and approve tomorrow's log in a browser, run:", "cyan")

@@ -9,7 +9,7 @@ from traffic_opt.cli.options import AsJson, Channel, Date, LogFile, Seed, SiteFo
 
 if TYPE_CHECKING:
     from traffic_opt.model import Log
-    from traffic_opt.plugins import Plugins
+    from traffic_opt.plugins.manager import Plugins
 
 
 def explain(
@@ -31,9 +31,9 @@ def explain(
     if (spot is None) != (brk is None):
         raise typer.BadParameter("give both --spot and --break, or neither")
     from traffic_opt import pipeline
-    from traffic_opt.demo import is_invented
-    from traffic_opt.plugins import Plugins
-    from traffic_opt.site import load_site
+    from traffic_opt.base.invented import is_invented
+    from traffic_opt.plugins.manager import Plugins
+    from traffic_opt.settings.site import load_site
 
     plugins = Plugins(load_site(site, near=log_file))
     source, log = pipeline.load(log_file, plugins, channel=channel, date=date)
@@ -44,9 +44,9 @@ def explain(
 
 
 def _why_not(log: "Log", plugins: "Plugins", spot_name: str, break_name: str, as_json: bool) -> None:
-    from traffic_opt.cli.terminal import Screen, print_json
-    from traffic_opt.explaining import find_break, find_spot, in_the_way
-    from traffic_opt.report.text import dollars
+    from traffic_opt.base.text import dollars
+    from traffic_opt.cli.render.terminal import Screen, print_json
+    from traffic_opt.optimizer.what_if import find_break, find_spot, in_the_way
 
     spot, brk = find_spot(log, spot_name), find_break(log, break_name)
     found = in_the_way(log, plugins, spot, brk)
@@ -66,9 +66,9 @@ def _why_not(log: "Log", plugins: "Plugins", spot_name: str, break_name: str, as
 
 
 def _costs(log: "Log", plugins: "Plugins", work: int, seed: int, as_json: bool, *, invented: bool) -> None:
-    from traffic_opt.cli.terminal import ProgressLine, Screen, print_json
-    from traffic_opt.explaining import rule_costs
-    from traffic_opt.report.text import dollars
+    from traffic_opt.base.text import dollars
+    from traffic_opt.cli.render.terminal import ProgressLine, Screen, print_json
+    from traffic_opt.optimizer.what_if import rule_costs
 
     with ProgressLine() as progress:
         found = rule_costs(log, plugins, work, seed, progress)

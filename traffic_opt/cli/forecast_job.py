@@ -8,38 +8,20 @@ from typing import Any
 
 import pandas as pd
 
-from traffic_opt.cli import terminal
-from traffic_opt.clock import format_clock
-from traffic_opt.errors import InputError, TrafficOptError
-from traffic_opt.files import write_atomically
+from traffic_opt.base.clock import format_clock
+from traffic_opt.base.errors import InputError, TrafficOptError
+from traffic_opt.base.files import write_atomically
+from traffic_opt.cli.render import terminal
 from traffic_opt.forecasting.backtest import Accuracy, backtest
 from traffic_opt.forecasting.days import forecast_days
 from traffic_opt.forecasting.history import LAG, in_demos
-from traffic_opt.plugins import Plugins
+from traffic_opt.plugins.manager import Plugins
 from traffic_opt.ratings import library
-from traffic_opt.ratings.choosing import one_series
-from traffic_opt.ratings.merging import merged
-from traffic_opt.ratings.observations import Ratings
-from traffic_opt.site import load_site
+from traffic_opt.settings.site import load_site
 from traffic_opt.tables import csv_bytes, normal_demo
 
 SHOWN_DEMOS = 4
 BACKTEST_DAYS = 14
-
-
-def _read(paths: Sequence[Path], plugins: Plugins, channel: str | None) -> Ratings:
-    """In impressions where the files allow it; a forecast of percents needs no universes."""
-    files = [(path, library.read_ratings_file(path, plugins)) for path in paths]
-    tables = [ratings.table for _, ratings in files]
-    table = one_series(pd.concat(tables, ignore_index=True), plugins.site, channel, paths[0])
-    sized = "universe" in table and table["universe"][table["value"].notna()].notna().all()
-    if sized or any(ratings.unit == "impressions" for _, ratings in files):
-        return merged(files, plugins.site, channel, paths[0])
-    as_given = [
-        (path, Ratings(ratings.table.replace({"demo": {"": "audience"}}), "impressions"))
-        for path, ratings in files
-    ]
-    return Ratings(merged(as_given, plugins.site, channel, paths[0]).table, "rating")
 
 
 def _records(results: pd.DataFrame) -> list[dict[Any, Any]]:
@@ -84,7 +66,7 @@ class ForecastJob:
             if output and output.exists() and any(path.exists() and output.samefile(path) for path in paths):
                 raise InputError(output, None, "is one of the ratings files, and is never overwritten")
         self.plugins, self.out, self.plot = Plugins(site), out, plot
-        ratings = _read(paths, self.plugins, channel)
+        ratings = library.history_in(paths, self.plugins, channel)
         self.history = in_demos(ratings, sorted(set(map(normal_demo, demos))) or ratings.demos)
         if lacking := [demo for demo in demos if normal_demo(demo) not in self.history.demos]:
             cause = f"has no {lacking[0]} ratings, nor cells for it, only {', '.join(ratings.demos)}"

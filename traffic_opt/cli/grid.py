@@ -31,8 +31,8 @@ def _is_within(path: Path, folder: Path) -> bool:
 
 def _check(path: Path, flag: str, suffixes: tuple[str, ...], folder: Path) -> None:
     """Before the search, so that no time is lost."""
-    from traffic_opt.errors import InputError
-    from traffic_opt.files import read_file
+    from traffic_opt.base.errors import InputError
+    from traffic_opt.base.files import read_file
     from traffic_opt.planning.outputs import NOT_OURS
 
     if path.suffix.lower() not in suffixes:
@@ -78,9 +78,9 @@ def grid(
     template: Template = False,
 ) -> None:
     """Lay out the week's shows for ratings, revenue, profit or your own judgment."""
+    from traffic_opt.base.files import write_atomically
+    from traffic_opt.base.text import printable
     from traffic_opt.cli.planning_run import run_and_show, write_template
-    from traffic_opt.files import write_atomically
-    from traffic_opt.report.text import printable
 
     if template and (picture or xmltv or out):
         raise typer.BadParameter("--template makes no grid, so it takes no --picture, --xmltv or --out")

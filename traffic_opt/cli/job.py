@@ -10,18 +10,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from traffic_opt import pipeline, report
-from traffic_opt.cli.outputs import Outputs
-from traffic_opt.cli.terminal import ProgressLine
-from traffic_opt.demo import is_invented
-from traffic_opt.errors import TrafficOptError
-from traffic_opt.files import read_file, write_atomically
-from traffic_opt.hooks import Source
+from traffic_opt.base.errors import TrafficOptError
+from traffic_opt.base.files import read_file, write_atomically
+from traffic_opt.base.invented import is_invented
+from traffic_opt.cli.render.terminal import ProgressLine
 from traffic_opt.model import Log
-from traffic_opt.plugins import Plugins
-from traffic_opt.problem import Budget
+from traffic_opt.model.problem import Budget
+from traffic_opt.model.ratings import Ratings
+from traffic_opt.model.source import Source
+from traffic_opt.optimizer.tradeoff import tradeoff
+from traffic_opt.pipeline.outputs import Outputs
+from traffic_opt.plugins.manager import Plugins
 from traffic_opt.ratings import library
-from traffic_opt.ratings.observations import Ratings
-from traffic_opt.tradeoff import tradeoff
 
 EXIT_SECONDS = 0.07
 """Kept back for writing to disk, showing the result and the interpreter's exit."""

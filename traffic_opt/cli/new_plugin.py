@@ -18,8 +18,8 @@ def new_plugin(
     name: Annotated[str, typer.Argument(metavar="NAME", help="Such as late_beer. It names a new folder.")],
 ) -> None:
     """Write an installable package with a rule and its test."""
-    from traffic_opt.cli.terminal import Screen
-    from traffic_opt.scaffold import write_package
+    from traffic_opt.cli.render.terminal import Screen
+    from traffic_opt.plugins.scaffold import write_package
 
     screen, python = Screen(), quoted(Path(sys.executable))
     for path in write_package(name, Path()):

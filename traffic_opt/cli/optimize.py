@@ -54,12 +54,12 @@ def optimize(
 
     Ctrl-C ends the search early and writes the best log so far.
     """
-    from traffic_opt.cli import display, terminal
     from traffic_opt.cli.job import run_job
-    from traffic_opt.cli.outputs import Outputs
-    from traffic_opt.plugins import Plugins
-    from traffic_opt.problem import Budget
-    from traffic_opt.site import load_site
+    from traffic_opt.cli.render import summaries, terminal
+    from traffic_opt.model.problem import Budget
+    from traffic_opt.pipeline.outputs import Outputs
+    from traffic_opt.plugins.manager import Plugins
+    from traffic_opt.settings.site import load_site
 
     if repair and (prove or tradeoff or min_gain is not None):
         cause = "a repair seeks no gain, so it takes no --prove, --tradeoff or --min-gain"
@@ -78,4 +78,4 @@ def optimize(
             print(f"WARNING: {summary.bin_alert}", file=sys.stderr)
         terminal.print_json(summary.as_dict() | {"files": {key: str(path) for key, path in written.items()}})
     else:
-        display.show_result(summary, written, proved=prove > 0)
+        summaries.show_result(summary, written, proved=prove > 0)

@@ -93,7 +93,7 @@ def bookings(
 ) -> None:
     """List the booked plans, book a plan that was made earlier, or cancel one."""
     from traffic_opt import store
-    from traffic_opt.cli.planning_display import show_bookings
+    from traffic_opt.cli.render.planning import show_bookings
     from traffic_opt.cli.users import open_site, operator
     from traffic_opt.planning import booking
 

@@ -6,14 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from traffic_opt import store
+from traffic_opt.base.errors import TrafficOptError
+from traffic_opt.base.text import printable
 from traffic_opt.cli.users import operator
-from traffic_opt.errors import TrafficOptError
+from traffic_opt.model.planning import PlanningJob, PlanningResult
 from traffic_opt.planning import outputs
-from traffic_opt.planning.running import Outcome, ask_plugins, is_set_up, run_job
-from traffic_opt.planning_job import PlanningJob, PlanningResult
-from traffic_opt.plugins import Plugins
-from traffic_opt.report.text import printable
-from traffic_opt.site import SETTINGS_FILE, Site, load_site
+from traffic_opt.planning.finished_job import FinishedJob
+from traffic_opt.planning.jobs import ask_plugins, is_set_up, run_job
+from traffic_opt.plugins.manager import Plugins
+from traffic_opt.settings.folder import SETTINGS_FILE
+from traffic_opt.settings.site import Site, load_site
 
 
 def _plugins(site: Path | None, folder: Path) -> Plugins:
@@ -25,19 +27,19 @@ def _teller(as_json: bool) -> Callable[[str], None]:
     return lambda line: print(printable(line), file=sys.stderr if as_json else sys.stdout)
 
 
-def _keep(outcome: Outcome, site: Site, tell: Callable[[str], None], *, book: bool) -> None:
-    from traffic_opt.planning import booking, kept
+def _keep(finished: FinishedJob, site: Site, tell: Callable[[str], None], *, book: bool) -> None:
+    from traffic_opt.planning import booking, stored_results
 
     with store.writing(site) as session:
-        number = kept.keep(session, outcome, operator())
-    page = "grids" if outcome.kind == kept.GRID else "plans"
-    tell(f"Kept as {outcome.kind} {number}. Its page is /{page}/{number}.")
+        number = stored_results.keep(session, finished, operator())
+    page = "grids" if finished.kind == stored_results.GRID else "plans"
+    tell(f"Kept as {finished.kind} {number}. Its page is /{page}/{number}.")
     if book:  # apart, so that a plan that is refused is still kept
         with store.writing(site) as session:
             rows = booking.book(session, number, operator())
         for row in rows:
             tell(f"Booked {booking.describe(row)}.")
-    elif outcome.result.offers:
+    elif finished.result.offers:
         tell(f"It holds no inventory until it is booked: traffic-opt bookings --book {number}")
 
 
@@ -53,7 +55,7 @@ def run_and_show(
     book: bool = False,
 ) -> PlanningResult:
     """A whole command. Options that are None are left to the plugin. Only `out` and a site are written to."""
-    from traffic_opt.cli.planning_display import show_result
+    from traffic_opt.cli.render.planning import show_result
 
     plugins, tell = _plugins(site, folder), _teller(as_json)
     if book and not is_set_up(plugins.site):
@@ -63,20 +65,20 @@ def run_and_show(
     if out:
         outputs.check_out(out)
     given = {name: value for name, value in options.items() if value is not None}
-    outcome = run_job(kind, folder, plugins, given, channel)
-    show_result(outcome.result, as_json)
-    for path in outputs.write_result(outcome.result, out) if out else ():
+    finished = run_job(kind, folder, plugins, given, channel)
+    show_result(finished.result, as_json)
+    for path in outputs.write_result(finished.result, out) if out else ():
         tell(f"Wrote {path}")
     if is_set_up(plugins.site):
-        _keep(outcome, plugins.site, tell, book=book)
-    return outcome.result
+        _keep(finished, plugins.site, tell, book=book)
+    return finished.result
 
 
 def write_template(
     kind: str, folder: Path, options: Mapping[str, Any], *, site: Path | None = None, as_json: bool = False
 ) -> None:
     """The example tables of a kind of job, into a folder that has none of them."""
-    from traffic_opt.cli.terminal import print_json
+    from traffic_opt.cli.render.terminal import print_json
 
     result = ask_plugins(PlanningJob(f"{kind}-template", folder, options), _plugins(site, folder))
     written, tell = outputs.write_templates(result, folder), _teller(as_json)

@@ -7,7 +7,7 @@ import typer
 from traffic_opt.cli.options import AsJson, SiteFolder
 
 if TYPE_CHECKING:
-    from traffic_opt.plugins import Plugin
+    from traffic_opt.plugins.manager import Plugin
 
 
 def plugins(as_json: AsJson = False, site: SiteFolder = None) -> None:
@@ -15,10 +15,10 @@ def plugins(as_json: AsJson = False, site: SiteFolder = None) -> None:
 
     Exits with 1 if one did not load.
     """
-    from traffic_opt.cli import terminal
-    from traffic_opt.hooks import API_VERSION
-    from traffic_opt.plugins import Plugins
-    from traffic_opt.site import load_site
+    from traffic_opt.cli.render import terminal
+    from traffic_opt.plugins.hookspecs import API_VERSION
+    from traffic_opt.plugins.manager import Plugins
+    from traffic_opt.settings.site import load_site
 
     found = [_describe(plugin) for _, plugin in sorted(Plugins(load_site(site)).found.items())]
     if as_json:

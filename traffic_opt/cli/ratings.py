@@ -29,12 +29,13 @@ def convert(
     site: SiteFolder = None,
 ) -> None:
     """Show what was understood of a ratings file, one row for each observation."""
-    from traffic_opt.cli import terminal
-    from traffic_opt.files import write_atomically
-    from traffic_opt.plugins import Plugins
+    from traffic_opt.base.files import write_atomically
+    from traffic_opt.cli.render import terminal
+    from traffic_opt.plugins.manager import Plugins
     from traffic_opt.ratings.library import FOLDER, read_ratings_file
     from traffic_opt.ratings.tidy import summary, tidy_bytes
-    from traffic_opt.site import SETTINGS_FILE, load_site
+    from traffic_opt.settings.folder import SETTINGS_FILE
+    from traffic_opt.settings.site import load_site
 
     if out:
         _check_target(out, file)
@@ -59,7 +60,7 @@ def convert(
 
 
 def _check_target(out: Path, file: Path) -> None:
-    from traffic_opt.errors import InputError
+    from traffic_opt.base.errors import InputError
 
     if out.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(out, "--out", "the name must end in .csv or .xlsx")

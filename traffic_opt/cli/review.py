@@ -10,7 +10,8 @@ from traffic_opt.cli.options import AsJson
 from traffic_opt.cli.users import HERE, ServedSite, open_site, operator
 
 if TYPE_CHECKING:
-    from traffic_opt.service.desk import Desk, Entry
+    from traffic_opt.service.review.actions import Reviews
+    from traffic_opt.service.review.views import Entry
 
 T = TypeVar("T")
 LARGEST = 2**31 - 1  # of the database's integers
@@ -27,20 +28,21 @@ def register(app: typer.Typer) -> None:
     app.add_typer(review, name="review")
 
 
-def _ask(site: Path, as_json: bool, question: Callable[["Desk"], T]) -> T:
-    from traffic_opt.cli.terminal import print_json
-    from traffic_opt.service.desk import Desk, Refused
+def _ask(site: Path, as_json: bool, question: Callable[["Reviews"], T]) -> T:
+    from traffic_opt.cli.render.terminal import print_json
+    from traffic_opt.service.errors import Refused
+    from traffic_opt.service.review.actions import Reviews
 
     try:
-        return question(Desk(open_site(site)))
+        return question(Reviews(open_site(site)))
     except Refused as refusal:
         if as_json:
             print_json({"why": refusal.why, "detail": refusal.message})
         raise
 
 
-def _act(site: Path, as_json: bool, action: Callable[["Desk"], "Entry"]) -> None:
-    from traffic_opt.cli.review_display import show_entry
+def _act(site: Path, as_json: bool, action: Callable[["Reviews"], "Entry"]) -> None:
+    from traffic_opt.cli.render.review import show_entry
 
     show_entry(_ask(site, as_json, action), as_json)
 
@@ -53,24 +55,26 @@ def queue(
     site: ServedSite = HERE,
 ) -> None:
     """List the logs, with their status, deadline and forecast gain."""
-    from traffic_opt.cli.review_display import show_queue
+    from traffic_opt.cli.render.review import show_queue
 
-    show_queue(_ask(site, as_json, lambda desk: desk.queue(channel=channel, everything=everything)), as_json)
+    show_queue(
+        _ask(site, as_json, lambda reviews: reviews.queue(channel=channel, everything=everything)), as_json
+    )
 
 
 @review.command()
 def show(id: Id, as_json: AsJson = False, site: ServedSite = HERE) -> None:
     """Show a proposal: each move with its reason, and the frozen spots."""
-    from traffic_opt.cli.review_display import show_details
-    from traffic_opt.web.api_views import details
+    from traffic_opt.cli.render.review import show_details
+    from traffic_opt.service.review.details import details
 
-    show_details(details(_ask(site, as_json, lambda desk: desk.proposal(id))), as_json)
+    show_details(details(_ask(site, as_json, lambda reviews: reviews.proposal(id))), as_json)
 
 
 @review.command()
 def approve(id: Id, version: Version, as_json: AsJson = False, site: ServedSite = HERE) -> None:
     """Verify a proposal again, and deliver it to the outbox."""
-    _act(site, as_json, lambda desk: desk.approve(id, version, operator()))
+    _act(site, as_json, lambda reviews: reviews.approve(id, version, operator()))
 
 
 @review.command()
@@ -82,7 +86,7 @@ def reject(
     site: ServedSite = HERE,
 ) -> None:
     """Let the original log stand."""
-    _act(site, as_json, lambda desk: desk.reject(id, version, operator(), note))
+    _act(site, as_json, lambda reviews: reviews.reject(id, version, operator(), note))
 
 
 @review.command()
@@ -97,7 +101,11 @@ def refuse(
     """Pin spots where they were, and repair the rest as a new version."""
     if not spots and advertiser is None:
         raise typer.BadParameter("name a spot, or give --advertiser")
-    _act(site, as_json, lambda desk: desk.refuse(id, version, spots or (), operator(), advertiser=advertiser))
+    _act(
+        site,
+        as_json,
+        lambda reviews: reviews.refuse(id, version, spots or (), operator(), advertiser=advertiser),
+    )
 
 
 @review.command()
@@ -114,19 +122,19 @@ def fewer(
     """Make a new version with fewer moves. `show` lists what each version gains."""
     if no_limit == (moves is not None):
         raise typer.BadParameter("give either a number of moves or --no-limit")
-    _act(site, as_json, lambda desk: desk.fewer_moves(id, version, moves, operator()))
+    _act(site, as_json, lambda reviews: reviews.fewer_moves(id, version, moves, operator()))
 
 
 @review.command()
 def rollback(id: Id, as_json: AsJson = False, site: ServedSite = HERE) -> None:
     """Deliver the original log in place of the approved one."""
-    _act(site, as_json, lambda desk: desk.rollback(id, operator()))
+    _act(site, as_json, lambda reviews: reviews.rollback(id, operator()))
 
 
 @review.command()
 def again(id: Id, as_json: AsJson = False, site: ServedSite = HERE) -> None:
     """Queue a log for a new run by the service."""
-    _act(site, as_json, lambda desk: desk.run_again(id, operator()))
+    _act(site, as_json, lambda reviews: reviews.run_again(id, operator()))
 
 
 @review.command()
@@ -140,10 +148,10 @@ def file(
     site: ServedSite = HERE,
 ) -> None:
     """Save a copy of the original log, or of a file that was delivered."""
-    from traffic_opt.cli.terminal import Screen, print_json
-    from traffic_opt.errors import InputError
+    from traffic_opt.base.errors import InputError
+    from traffic_opt.cli.render.terminal import Screen, print_json
 
-    name, content = _ask(site, as_json, lambda desk: desk.file(id, delivery))
+    name, content = _ask(site, as_json, lambda reviews: reviews.file(id, delivery))
     try:
         with target.open("xb") as copy:
             copy.write(content)
@@ -166,7 +174,7 @@ def audit(
     site: ServedSite = HERE,
 ) -> None:
     """Show who did what and when, newest first."""
-    from traffic_opt.cli.review_display import show_events
+    from traffic_opt.cli.render.review import show_events
 
-    events = _ask(site, as_json, lambda desk: desk.audit(channel=channel, before=before, limit=limit))
+    events = _ask(site, as_json, lambda reviews: reviews.audit(channel=channel, before=before, limit=limit))
     show_events(events, as_json)

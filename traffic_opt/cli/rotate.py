@@ -117,11 +117,11 @@ def _keeps(sequence: Sequence[str], counts: dict[str, int], fixed: dict[int, str
 
 
 def _rotate_counts(counts: dict[str, int], fixed: dict[int, str], site: Path | None, as_json: bool) -> None:
-    from traffic_opt.cli import terminal
-    from traffic_opt.errors import PluginError, TrafficOptError
-    from traffic_opt.plugins import Plugins
-    from traffic_opt.rotation import Rotated, Rotation
-    from traffic_opt.site import load_site
+    from traffic_opt.base.errors import PluginError, TrafficOptError
+    from traffic_opt.cli.render import terminal
+    from traffic_opt.model.rotation import Rotated, Rotation
+    from traffic_opt.plugins.manager import Plugins
+    from traffic_opt.settings.site import load_site
 
     counts = {code: number for code, number in counts.items() if number}
     anything = frozenset(counts)

@@ -5,20 +5,20 @@ from dataclasses import asdict
 from pathlib import Path
 
 from traffic_opt import pipeline
-from traffic_opt.as_run import AsRun
-from traffic_opt.cli import display, terminal
-from traffic_opt.cli.outputs import Outputs
-from traffic_opt.demo import is_invented
-from traffic_opt.errors import InputError, TrafficOptError
-from traffic_opt.files import read_file, write_atomically
-from traffic_opt.hooks import Source
+from traffic_opt.base.errors import InputError, TrafficOptError
+from traffic_opt.base.files import read_file, write_atomically
+from traffic_opt.base.invented import is_invented
+from traffic_opt.base.text import count
+from traffic_opt.cli.render import summaries, terminal
 from traffic_opt.model import Log, name_key
-from traffic_opt.optimizing import rotate
-from traffic_opt.plugins import Plugins
-from traffic_opt.recopying import HOOK, RULE
+from traffic_opt.model.as_run import AsRun
+from traffic_opt.model.source import Source
+from traffic_opt.optimizer.copy_stage import HOOK, RULE
+from traffic_opt.optimizer.run import rotate
+from traffic_opt.pipeline.outputs import Outputs
+from traffic_opt.plugins.manager import Plugins
 from traffic_opt.report import rows, summarize_check
-from traffic_opt.report.text import count
-from traffic_opt.site import load_site
+from traffic_opt.settings.site import load_site
 from traffic_opt.stewardship.aired_copy import with_aired_copy
 from traffic_opt.stewardship.as_run import read_as_run
 
@@ -70,8 +70,8 @@ def rotate_log(
         screen = terminal.Screen()
         screen.line(check.title, "bold")
         screen.line(f"{count(len(changes), 'spot')} given other copy. No spot moved.")
-        display.show_copy(screen, changes, most=len(changes))
-        display.show_findings(screen, check.findings)
+        summaries.show_copy(screen, changes, most=len(changes))
+        summaries.show_findings(screen, check.findings)
         for note in proposal.notes:
             screen.heading(note, "yellow")
         screen.heading(f"Log written to {out}", "")

@@ -23,9 +23,9 @@ def init(
     ] = False,
 ) -> None:
     """Write a site folder for the service, with commented settings."""
-    from traffic_opt.cli import terminal
-    from traffic_opt.site import SETTINGS_FILE
-    from traffic_opt.site_template import local_zone, settings_text, write_site
+    from traffic_opt.cli.render import terminal
+    from traffic_opt.settings.folder import SETTINGS_FILE
+    from traffic_opt.settings.template import local_zone, settings_text, write_site
 
     screen = terminal.Screen()
     if demo:
@@ -49,8 +49,8 @@ def serve(
     ] = None,
 ) -> None:
     """Run the scheduler and the review pages, until Ctrl-C or SIGTERM."""
-    from traffic_opt.cli.serving import run_service
-    from traffic_opt.site import load_site
+    from traffic_opt.cli.serve_process import run_service
+    from traffic_opt.settings.site import load_site
 
     run_service(load_site(site.absolute()), port)
 
@@ -58,12 +58,14 @@ def serve(
 def upgrade(site: Folder = Path()) -> None:
     """Bring the database of an older release up to this one. Back it up first."""
     from traffic_opt import store
-    from traffic_opt.site import SETTINGS_FILE, Site, load_site
+    from traffic_opt.settings.folder import SETTINGS_FILE
+    from traffic_opt.settings.site import Site, load_site
+    from traffic_opt.store.location import DATABASE_FILE, has_database
 
     # A folder may have a database and no settings file.
-    bare = (site / store.DATABASE_FILE).is_file() and not (site / SETTINGS_FILE).exists()
+    bare = (site / DATABASE_FILE).is_file() and not (site / SETTINGS_FILE).exists()
     settings = Site(folder=site) if bare else load_site(site)
-    if store.setting(settings) is None and not store.default_file(settings).is_file():
+    if not has_database(settings):
         print("The site has no database yet, so there is nothing to upgrade.")
         return
     with store.writing(settings):
@@ -73,7 +75,7 @@ def upgrade(site: Folder = Path()) -> None:
 
 def show_next_steps(site: Path, *, with_init: bool = False) -> None:
     """Printed plainly, since a wrapped line cannot be pasted."""
-    from traffic_opt.service_settings import ServiceSettings
+    from traffic_opt.settings.service import ServiceSettings
 
     program, folder, default = _program(), quoted(site), ServiceSettings()
     print()

@@ -9,7 +9,7 @@ import typer
 from traffic_opt.cli.options import AsJson, Channel, Date, LogFile, SiteFolder
 
 if TYPE_CHECKING:
-    from traffic_opt.plugins import Plugins
+    from traffic_opt.plugins.manager import Plugins
 
 
 def register(app: typer.Typer) -> None:
@@ -18,8 +18,8 @@ def register(app: typer.Typer) -> None:
 
 
 def _plugins(site: Path | None, files: list[Path] | None = None) -> "Plugins":
-    from traffic_opt.plugins import Plugins
-    from traffic_opt.site import load_site
+    from traffic_opt.plugins.manager import Plugins
+    from traffic_opt.settings.site import load_site
 
     return Plugins(load_site(site, near=files[0] if files else None))
 
@@ -36,11 +36,11 @@ def record(
 ) -> None:
     """Keep a day's log and its approved result, for posting and for its lift."""
     from traffic_opt import pipeline, store
-    from traffic_opt.cli import books
+    from traffic_opt.cli.render import deals
+    from traffic_opt.pipeline.approved_log import load_result
     from traffic_opt.ratings.library import history
     from traffic_opt.stewardship import posting
-    from traffic_opt.stewardship.books import lifts
-    from traffic_opt.stewardship.results import load_result
+    from traffic_opt.stewardship.queries import lifts
 
     plugins = _plugins(site, [log_file])
     _, original = pipeline.load(log_file, plugins, channel, date)
@@ -51,7 +51,7 @@ def record(
         if ratings:
             posting.restate(session, original.channel, ratings, since=original.day.date)
         days = [one for one in lifts(session, original.channel) if one.date == original.day.date]
-    books.show_lifts(days, as_json)
+    deals.show_lifts(days, as_json)
 
 
 def post(
@@ -66,12 +66,12 @@ def post(
     Posting a day again replaces it.
     """
     from traffic_opt import store
-    from traffic_opt.cli import books
+    from traffic_opt.cli.render import deals
     from traffic_opt.model import name_key
     from traffic_opt.ratings.library import history
     from traffic_opt.stewardship import posting
     from traffic_opt.stewardship.as_run import load_as_run
-    from traffic_opt.stewardship.books import channels
+    from traffic_opt.stewardship.queries import channels
 
     plugins = _plugins(site, files)
     days = [day for file in files or () for day in load_as_run(file, plugins, channel, date)]
@@ -83,7 +83,7 @@ def post(
     with store.writing(plugins.site) as session:
         restated = sum(posting.restate(session, name, known) for name, known in ratings.items() if known)
         posted = [posting.post(session, day, ratings[name_key(day.channel)], log) for day, log in days]
-    books.show_postings(posted, restated, as_json)
+    deals.show_postings(posted, restated, as_json)
 
 
 def deals(
@@ -96,13 +96,13 @@ def deals(
 ) -> None:
     """Show each deal's delivery, pace, projected finish and make-good liability."""
     from traffic_opt import store
-    from traffic_opt.cli import books
-    from traffic_opt.site import load_site
-    from traffic_opt.stewardship.books import standings
+    from traffic_opt.cli.render import deals
+    from traffic_opt.settings.site import load_site
+    from traffic_opt.stewardship.queries import standings
 
     with store.reading(load_site(site)) as session:
         found = standings(session, through.date() if through else None) if session else []
-    books.show_standings(found, as_json)
+    deals.show_standings(found, as_json)
 
 
 def lift(
@@ -112,13 +112,13 @@ def lift(
 ) -> None:
     """Show each recorded day's forecast lift beside the lift realised on actual ratings."""
     from traffic_opt import store
-    from traffic_opt.cli import books
-    from traffic_opt.site import load_site
-    from traffic_opt.stewardship.books import lifts
+    from traffic_opt.cli.render import deals
+    from traffic_opt.settings.site import load_site
+    from traffic_opt.stewardship.queries import lifts
 
     with store.reading(load_site(site)) as session:
         found = lifts(session, channel) if session else []
-    books.show_lifts(found, as_json)
+    deals.show_lifts(found, as_json)
 
 
 def weights(
@@ -133,9 +133,9 @@ def weights(
     With no log, show the weights that are kept.
     """
     from traffic_opt import pipeline, store
-    from traffic_opt.cli import books
-    from traffic_opt.errors import InputError
-    from traffic_opt.stewardship.weights import weekly_weights, weights_on
+    from traffic_opt.base.errors import InputError
+    from traffic_opt.cli.render import deals
+    from traffic_opt.stewardship.stored_weights import weekly_weights, weights_on
 
     plugins = _plugins(site, files)
     logs = {}
@@ -150,7 +150,7 @@ def weights(
     on = min((day for _, day in logs), default=dt.date.fromisoformat(date) if date else None)
     with store.reading(plugins.site) as session:
         found = weights_on(session, on) if session else []
-    books.show_weights(found, as_json)
+    deals.show_weights(found, as_json)
 
 
 def override(
@@ -167,9 +167,9 @@ def override(
     import getpass
 
     from traffic_opt import store
-    from traffic_opt.cli import terminal
-    from traffic_opt.site import load_site
-    from traffic_opt.stewardship.weights import clear_override, set_override
+    from traffic_opt.cli.render import terminal
+    from traffic_opt.settings.site import load_site
+    from traffic_opt.stewardship.stored_weights import clear_override, set_override
 
     if clear == (weight is not None):
         raise typer.BadParameter("give either a weight or --clear")

@@ -11,7 +11,7 @@ from traffic_opt.cli.options import AsJson
 
 if TYPE_CHECKING:
     from traffic_opt.accounts import Account
-    from traffic_opt.site import Site
+    from traffic_opt.settings.site import Site
 
 ServedSite = Annotated[
     Path, typer.Option("--site", metavar="DIR", help="The folder of traffic-opt.toml.", show_default=True)
@@ -38,7 +38,7 @@ def operator() -> str:
 
 
 def open_site(folder: Path) -> "Site":
-    from traffic_opt.site import load_site
+    from traffic_opt.settings.site import load_site
 
     return load_site(folder)
 
@@ -53,7 +53,7 @@ def _password() -> str:
 def _tell(result: object, sentence: str, as_json: bool) -> None:
     from pydantic_core import to_jsonable_python
 
-    from traffic_opt.cli.terminal import Screen, print_json
+    from traffic_opt.cli.render.terminal import Screen, print_json
 
     if as_json:
         print_json(to_jsonable_python(result))
@@ -88,7 +88,7 @@ def add_user(
 def list_users(as_json: AsJson = False, site: ServedSite = HERE) -> None:
     """Show the users and their roles."""
     from traffic_opt import accounts
-    from traffic_opt.cli.terminal import Screen
+    from traffic_opt.cli.render.terminal import Screen
 
     found = accounts.list_users(open_site(site))
     if as_json or not found:
@@ -150,7 +150,7 @@ def add_token(
 def list_tokens(as_json: AsJson = False, site: ServedSite = HERE) -> None:
     """Show the tokens, without their secrets."""
     from traffic_opt.accounts.tokens import list_tokens
-    from traffic_opt.cli.terminal import Screen
+    from traffic_opt.cli.render.terminal import Screen
 
     found = list_tokens(open_site(site))
     if as_json or not found:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from traffic_opt.clock import MINUTE, Ticks
+from traffic_opt.base.clock import MINUTE, Ticks
 from traffic_opt.demo.clients import DAYTIME, SEPARATIONS, Line
 from traffic_opt.model import LinkKind, Separation
 

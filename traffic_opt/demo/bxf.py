@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterator
 from xml.etree import ElementTree as ET
 
-from traffic_opt.clock import DAY, HOUR, SECOND, Ticks, format_clock
-from traffic_opt.demo import NOTICE
+from traffic_opt.base.clock import DAY, HOUR, SECOND, Ticks, format_clock
+from traffic_opt.base.invented import NOTICE
 from traffic_opt.model import Filler, Item, Log, Spot
 
 NAMESPACE = "http://smpte-ra.org/schemas/2021/2023/BXF"

@@ -3,7 +3,7 @@
 import random
 from dataclasses import dataclass
 
-from traffic_opt.clock import HOUR, SECOND, Ticks
+from traffic_opt.base.clock import HOUR, SECOND, Ticks
 from traffic_opt.model import Deal, Separation, Window
 
 

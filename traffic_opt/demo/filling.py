@@ -5,7 +5,7 @@ import uuid
 from collections.abc import Mapping
 from itertools import count
 
-from traffic_opt.clock import HOUR, MINUTE, SECOND, Ticks
+from traffic_opt.base.clock import HOUR, MINUTE, SECOND, Ticks
 from traffic_opt.demo.booking import Avail, Booking, Slot
 from traffic_opt.demo.clients import DEMOS, PRIME, SEPARATIONS, Line
 from traffic_opt.demo.network import QUARTER_HOUR, Network, Viewers, in_demo

@@ -3,15 +3,15 @@
 import datetime as dt
 from pathlib import Path
 
-from traffic_opt.demo import NOTICE
+from traffic_opt.base.errors import InputError
+from traffic_opt.base.files import write_atomically
+from traffic_opt.base.invented import NOTICE
 from traffic_opt.demo.bxf import bxf_bytes
 from traffic_opt.demo.filling import fill_day
 from traffic_opt.demo.network import TIME_ZONE, Network
 from traffic_opt.demo.orders import copy_table, daily_tables, standing_tables
 from traffic_opt.demo.research import guarantees, ratings_tables
-from traffic_opt.errors import InputError
-from traffic_opt.files import write_atomically
-from traffic_opt.site import SETTINGS_FILE
+from traffic_opt.settings.folder import SETTINGS_FILE
 
 DATE = dt.date(2026, 10, 13)
 LOG_FILE = "log.xml"

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from traffic_opt.clock import HOUR, MINUTE, BroadcastDay, Ticks
+from traffic_opt.base.clock import HOUR, MINUTE, BroadcastDay, Ticks
 from traffic_opt.demo.clients import Line, order_book
 from traffic_opt.demo.shows import Show, show_at
 

@@ -4,7 +4,7 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
-from traffic_opt.clock import DAY, SECOND, Ticks, format_clock
+from traffic_opt.base.clock import DAY, SECOND, Ticks, format_clock
 from traffic_opt.demo.clients import Line
 from traffic_opt.model import Log
 from traffic_opt.tables import csv_bytes

@@ -4,7 +4,7 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from traffic_opt.clock import format_clock
+from traffic_opt.base.clock import format_clock
 from traffic_opt.demo.network import UNIVERSE, Network
 from traffic_opt.demo.shows import show_at
 from traffic_opt.model import Log

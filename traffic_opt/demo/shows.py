@@ -3,7 +3,7 @@
 import datetime as dt
 from dataclasses import dataclass
 
-from traffic_opt.clock import HOUR, Ticks
+from traffic_opt.base.clock import HOUR, Ticks
 
 
 @dataclass(frozen=True)

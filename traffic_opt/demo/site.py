@@ -7,20 +7,20 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from traffic_opt import pipeline, store
-from traffic_opt.as_run import Airing, AsRun
-from traffic_opt.demo import NOTICE
+from traffic_opt.base.files import write_atomically
+from traffic_opt.base.invented import NOTICE
 from traffic_opt.demo.bxf import bxf_bytes
 from traffic_opt.demo.filling import fill_day
 from traffic_opt.demo.network import TIME_ZONE, Network
 from traffic_opt.demo.orders import copy_table, daily_tables, standing_tables
 from traffic_opt.demo.research import WEEKS, guarantees, ratings_table
-from traffic_opt.files import write_atomically
 from traffic_opt.model import Log
-from traffic_opt.plugins import Plugins
-from traffic_opt.problem import Budget
+from traffic_opt.model.as_run import Airing, AsRun
+from traffic_opt.model.problem import Budget
+from traffic_opt.plugins.manager import Plugins
 from traffic_opt.ratings.library import history
-from traffic_opt.site import load_site
-from traffic_opt.site_template import settings_text, write_site
+from traffic_opt.settings.site import load_site
+from traffic_opt.settings.template import settings_text, write_site
 from traffic_opt.stewardship import posting
 
 AIRED_DAYS = 4

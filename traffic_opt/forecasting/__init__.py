@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING
 
 from traffic_opt.model import Log
-from traffic_opt.plugins import Plugins
+from traffic_opt.model.ratings import Ratings
+from traffic_opt.plugins.manager import Plugins
 from traffic_opt.ratings import library
-from traffic_opt.ratings.observations import Ratings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -16,7 +16,7 @@ def forecast(plugins: Plugins, history: Ratings, targets: "pd.DataFrame") -> "pd
 
     Each date is forecast from one station's ratings that are at least a week older.
     """
-    from traffic_opt.forecasting.asking import ask_by_date
+    from traffic_opt.forecasting.forecaster import ask_by_date
     from traffic_opt.forecasting.history import by_quarter_hour, in_demos
     from traffic_opt.tables import normal_demo
 

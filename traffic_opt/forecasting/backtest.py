@@ -6,10 +6,10 @@ from typing import Self
 
 import pandas as pd
 
-from traffic_opt.forecasting.asking import TARGET, ask_by_date
+from traffic_opt.forecasting.forecaster import TARGET, ask_by_date
 from traffic_opt.forecasting.history import by_quarter_hour
-from traffic_opt.plugins import Plugins
-from traffic_opt.ratings.observations import Ratings
+from traffic_opt.model.ratings import Ratings
+from traffic_opt.plugins.manager import Plugins
 
 
 def backtest(plugins: Plugins, history: Ratings, first: dt.date, last: dt.date) -> pd.DataFrame:

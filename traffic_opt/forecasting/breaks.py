@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from traffic_opt.clock import DAY
+from traffic_opt.base.clock import DAY
 from traffic_opt.forecasting import dip
-from traffic_opt.forecasting.asking import ask_by_date
+from traffic_opt.forecasting.forecaster import ask_by_date
 from traffic_opt.forecasting.history import FINE, LAG, QUARTER_HOUR, by_quarter_hour, in_demos, usual_programs
 from traffic_opt.model import Finding, Log, name_key
-from traffic_opt.plugins import Plugins
-from traffic_opt.ratings.observations import Ratings
+from traffic_opt.model.ratings import Ratings
+from traffic_opt.plugins.manager import Plugins
 from traffic_opt.tables import normal_demo
 
 FIELDS = ("audience", "audience_sd", "audience_by_minute")

@@ -4,11 +4,11 @@ import datetime as dt
 
 import pandas as pd
 
-from traffic_opt.clock import DAY
-from traffic_opt.forecasting.asking import ask_by_date
+from traffic_opt.base.clock import DAY
+from traffic_opt.forecasting.forecaster import ask_by_date
 from traffic_opt.forecasting.history import QUARTER_HOUR, by_quarter_hour, usual_programs
-from traffic_opt.plugins import Plugins
-from traffic_opt.ratings.observations import Ratings
+from traffic_opt.model.ratings import Ratings
+from traffic_opt.plugins.manager import Plugins
 
 
 def forecast_days(plugins: Plugins, history: Ratings, first: dt.date, days: int) -> pd.DataFrame:

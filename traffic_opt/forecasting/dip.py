@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from traffic_opt.clock import HOUR, MINUTE, Ticks
+from traffic_opt.base.clock import HOUR, MINUTE, Ticks
 from traffic_opt.forecasting.history import FINE
 
 LEAVING = 1.7 * MINUTE

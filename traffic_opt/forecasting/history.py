@@ -4,9 +4,10 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from traffic_opt.clock import MINUTE
-from traffic_opt.errors import TrafficOptError
-from traffic_opt.ratings.observations import COLUMNS, SERIES, Ratings
+from traffic_opt.base.clock import MINUTE
+from traffic_opt.base.errors import TrafficOptError
+from traffic_opt.model.rating_columns import COLUMNS, SERIES
+from traffic_opt.model.ratings import Ratings
 
 QUARTER_HOUR = 15 * MINUTE
 LAG = pd.Timedelta(days=7)

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from traffic_opt.clock import HOUR
+from traffic_opt.base.clock import HOUR
 
 MAX_PANELS = 6
 MAX_DAYS = 14

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from pydantic import Field
 
-from traffic_opt.clock import DAY, MINUTE, Ticks
+from traffic_opt.base.clock import DAY, MINUTE, Ticks
 from traffic_opt.model.basics import Amount, Demo, Frozen
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from pydantic import Field
 
-from traffic_opt.clock import Ticks
+from traffic_opt.base.clock import Ticks
 from traffic_opt.model.basics import Frozen, name_key
 from traffic_opt.model.breaks import Break
 from traffic_opt.model.terms import Window

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from pydantic import Field
 
-from traffic_opt.clock import DAY, Ticks
+from traffic_opt.base.clock import DAY, Ticks
 from traffic_opt.model.basics import Amount, Frozen, LinkKind
 from traffic_opt.model.copy import Copy
 from traffic_opt.model.terms import Window

@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from traffic_opt.clock import MINUTE, BroadcastDay, Ticks
+from traffic_opt.base.clock import MINUTE, BroadcastDay, Ticks
 from traffic_opt.model.basics import BIN, Frozen, Lineup, NameField, name_key
 from traffic_opt.model.breaks import Break
 from traffic_opt.model.copy import AiredCopy, Blackout, Copy, CopyOrder

@@ -4,7 +4,7 @@ import datetime as dt
 
 from pydantic import Field
 
-from traffic_opt.clock import DAY, Ticks
+from traffic_opt.base.clock import DAY, Ticks
 from traffic_opt.model.basics import Amount, Frozen, LinkKind, NameField
 
 

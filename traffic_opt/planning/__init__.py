@@ -1,4 +1,4 @@
 """The host's side of planning jobs: running one, showing its result, keeping it and booking it.
 
-Only `kept` and `booking` import SQLAlchemy, so a job with no site starts quickly.
+Only `stored_results` and `booking` import SQLAlchemy, so a job with no site starts quickly.
 """

@@ -11,12 +11,12 @@ from collections.abc import Iterable, Sequence
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session, undefer
 
-from traffic_opt.accounts.trail import note
-from traffic_opt.errors import TrafficOptError
+from traffic_opt.base.errors import TrafficOptError
+from traffic_opt.base.text import count, dollars, printable
 from traffic_opt.model import name_key
-from traffic_opt.planning import kept
-from traffic_opt.planning_job import Holding, Offer
-from traffic_opt.report.text import count, dollars, printable
+from traffic_opt.model.planning import Holding, Offer
+from traffic_opt.planning import stored_results
+from traffic_opt.store import audit
 from traffic_opt.store.base import now
 from traffic_opt.store.tables.plans import BookingRow, PlanRow
 from traffic_opt.store.tables.stewardship import AiringRow, DealRow, OverrideRow, WeightRow
@@ -38,7 +38,7 @@ def history_of(session: Session, plan: int) -> Sequence[BookingRow]:
 
 
 def _holdings(row: BookingRow) -> list[Holding]:
-    return kept.holdings_from_json(json.loads(row.holdings))
+    return stored_results.holdings_from_json(json.loads(row.holdings))
 
 
 def holdings_by_booking(session: Session) -> dict[int, list[Holding]]:
@@ -95,8 +95,8 @@ def describe(row: BookingRow) -> str:
 
 def book(session: Session, number: int, who: str) -> list[BookingRow]:
     """All the plan's deals, with exactly the inventory that was kept with it; or none."""
-    plan, who = kept.find(session, number), printable(who)
-    offers = kept.result_of(plan).offers
+    plan, who = stored_results.find(session, number), printable(who)
+    offers = stored_results.result_of(plan).offers
     if reason := obstacle(session, plan, offers):
         raise BookingRefused(reason)
     rows = [
@@ -105,7 +105,7 @@ def book(session: Session, number: int, who: str) -> list[BookingRow]:
             deal=name_key(offer.deal.id),
             name=offer.deal.id,
             terms=offer.deal.model_dump_json(),
-            holdings=json.dumps(kept.holdings_as_json(offer.holdings)),
+            holdings=json.dumps(stored_results.holdings_as_json(offer.holdings)),
             units=sum(one.units for one in offer.holdings),
             dollars=sum(one.dollars for one in offer.holdings),
             booked_by=who,
@@ -117,7 +117,7 @@ def book(session: Session, number: int, who: str) -> list[BookingRow]:
         session.add(row)
         # Dated before any log, so that the terms of a log or the order files take over.
         session.merge(DealRow(deal=row.deal, terms=row.terms, seen_on=dt.date.min))
-        note(session, who, "plan_booked", describe(row))
+        audit.record(session, "plan_booked", describe(row), who=who)
     return rows
 
 
@@ -130,7 +130,7 @@ def _forget_deal(session: Session, key: str) -> None:
 
 def cancel(session: Session, number: int, who: str, deal: str | None = None) -> list[BookingRow]:
     """Gives back the inventory of all the plan's deals, or of the one named."""
-    kept.find(session, number)
+    stored_results.find(session, number)
     rows = [row for row in standing(session) if row.plan == number]
     rows = [row for row in rows if deal is None or row.deal == name_key(deal)]
     if not rows:
@@ -139,5 +139,5 @@ def cancel(session: Session, number: int, who: str, deal: str | None = None) -> 
     for row in rows:
         row.cancelled_by, row.cancelled_at = printable(who), now()
         _forget_deal(session, row.deal)
-        note(session, printable(who), "booking_cancelled", describe(row))
+        audit.record(session, "booking_cancelled", describe(row), who=printable(who))
     return rows

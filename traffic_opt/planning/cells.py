@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from traffic_opt.planning_job import Figure, PlanningTable
+from traffic_opt.model.planning import Figure, PlanningTable
 
 SHADES = 5
 

@@ -4,10 +4,10 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from traffic_opt.errors import InputError
-from traffic_opt.files import write_atomically
+from traffic_opt.base.errors import InputError
+from traffic_opt.base.files import write_atomically
+from traffic_opt.model.planning import PlanningResult
 from traffic_opt.planning.workbook import is_our_workbook, workbook_bytes
-from traffic_opt.planning_job import PlanningResult
 
 NOT_OURS = "this is not an earlier output, and may be one of your tables. Choose another name."
 

@@ -6,9 +6,9 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
+from traffic_opt.base.text import printable
+from traffic_opt.model.planning import PlanningResult, PlanningTable
 from traffic_opt.planning.cells import Cell, cells_of, figure_columns
-from traffic_opt.planning_job import PlanningResult, PlanningTable
-from traffic_opt.report.text import printable
 
 CREATOR = "traffic-opt planning"
 FILLS = ("FFFBEF", "FEEBC0", "FDCB85", "F89C5B", "E8683F")  # as in plans.css

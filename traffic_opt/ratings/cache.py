@@ -14,11 +14,13 @@ import pandas as pd
 from platformdirs import user_cache_path
 
 from traffic_opt import tables
-from traffic_opt.errors import InputError
-from traffic_opt.files import write_atomically
-from traffic_opt.hooks import Source
-from traffic_opt.plugins import DISTRIBUTION, Plugins
-from traffic_opt.ratings.observations import SERIES, Ratings
+from traffic_opt.base.errors import InputError
+from traffic_opt.base.files import write_atomically
+from traffic_opt.model import demos
+from traffic_opt.model.rating_columns import SERIES
+from traffic_opt.model.ratings import Ratings
+from traffic_opt.model.source import Source
+from traffic_opt.plugins.manager import DISTRIBUTION, Plugins
 
 _LABELS = (*SERIES, "program", "demo")
 _KEPT_SECONDS = 30 * 86400
@@ -33,7 +35,7 @@ def entry_for(source: Source, plugins: Plugins) -> Path | None:
     readers = [plugins.found[name] for name in plugins.implementing("read_ratings")]
     if any(reader.origin != DISTRIBUTION for reader in readers):
         return None
-    code = [tables, *(inspect.getmodule(reader.settings) for reader in readers)]
+    code = [tables, demos, *(inspect.getmodule(reader.settings) for reader in readers)]
     folders = {Path(module.__file__).parent for module in code if module and module.__file__}
     facts = [
         version(DISTRIBUTION),

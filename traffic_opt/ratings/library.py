@@ -1,14 +1,16 @@
 """A site's ratings files. Importing this module does not import pandas."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
-from traffic_opt.errors import InputError, PluginError
-from traffic_opt.files import read_file
-from traffic_opt.hooks import Source
-from traffic_opt.plugins import Plugins
-from traffic_opt.ratings.observations import COLUMNS, Ratings
-from traffic_opt.site import Site
+from traffic_opt.base.errors import InputError, PluginError
+from traffic_opt.base.files import read_file
+from traffic_opt.model.rating_columns import COLUMNS
+from traffic_opt.model.ratings import Ratings
+from traffic_opt.model.source import Source
+from traffic_opt.plugins.manager import Plugins
+from traffic_opt.settings.site import Site
 
 FOLDER = "ratings"
 _NOT_RATINGS = {".md", ".pdf", ".doc", ".docx", ".ini", ".db", ".tmp", ".bak"}
@@ -52,7 +54,7 @@ def has_ratings(site: Site) -> bool:
 
 def read_ratings_file(path: Path, plugins: Plugins, station: str | None = None) -> Ratings:
     """All of a file, in its own unit; or one station (or channel) in the site's market and stream."""
-    from traffic_opt.ratings import cache, choosing
+    from traffic_opt.ratings import cache, select_series
 
     source = Source(path, read_file(path))
     entry = cache.entry_for(source, plugins)
@@ -62,9 +64,9 @@ def read_ratings_file(path: Path, plugins: Plugins, station: str | None = None) 
         if entry:
             cache.store(entry, ratings)
     if station is not None:
-        table = choosing.one_series(ratings.table, plugins.site, station, path)
+        table = select_series.one_series(ratings.table, plugins.site, station, path)
         ratings = Ratings(table.reset_index(drop=True), ratings.unit)
-    return choosing.with_universes(ratings, plugins.site)
+    return select_series.with_universes(ratings, plugins.site)
 
 
 def _parse(source: Source, plugins: Plugins) -> Ratings:
@@ -86,3 +88,23 @@ def history(plugins: Plugins, channel: str | None) -> Ratings | None:
 
     files = [(path, read_ratings_file(path, plugins)) for path in paths]
     return merged(files, site, channel, paths[0] if len(paths) == 1 else paths[0].parent)
+
+
+def history_in(paths: Sequence[Path], plugins: Plugins, channel: str | None) -> Ratings:
+    """The channel's ratings from these files: in impressions if they allow it, and otherwise in percent."""
+    import pandas as pd
+
+    from traffic_opt.ratings.merging import merged
+    from traffic_opt.ratings.select_series import one_series
+
+    files = [(path, read_ratings_file(path, plugins)) for path in paths]
+    tables = [ratings.table for _, ratings in files]
+    table = one_series(pd.concat(tables, ignore_index=True), plugins.site, channel, paths[0])
+    sized = "universe" in table and table["universe"][table["value"].notna()].notna().all()
+    if sized or any(ratings.unit == "impressions" for _, ratings in files):
+        return merged(files, plugins.site, channel, paths[0])
+    as_given = [
+        (path, Ratings(ratings.table.replace({"demo": {"": "audience"}}), "impressions"))
+        for path, ratings in files
+    ]
+    return Ratings(merged(as_given, plugins.site, channel, paths[0]).table, "rating")

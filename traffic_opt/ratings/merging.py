@@ -7,11 +7,12 @@ from zoneinfo import ZoneInfo
 
 import pandas as pd
 
-from traffic_opt.clock import SECOND, format_clock
-from traffic_opt.errors import InputError
-from traffic_opt.ratings.choosing import in_impressions, one_series
-from traffic_opt.ratings.observations import COLUMNS, Ratings
-from traffic_opt.site import Site
+from traffic_opt.base.clock import SECOND, format_clock
+from traffic_opt.base.errors import InputError
+from traffic_opt.model.rating_columns import COLUMNS
+from traffic_opt.model.ratings import Ratings
+from traffic_opt.ratings.select_series import in_impressions, one_series
+from traffic_opt.settings.site import Site
 
 _KEY = ["date", "start", "end", "demo"]
 

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from traffic_opt.clock import SECOND, Ticks, format_clock
-from traffic_opt.ratings.observations import COLUMNS, SERIES, Ratings
+from traffic_opt.base.clock import SECOND, Ticks, format_clock
+from traffic_opt.model.rating_columns import COLUMNS, SERIES
+from traffic_opt.model.ratings import Ratings
 from traffic_opt.tables import csv_bytes, xlsx_bytes
 
 

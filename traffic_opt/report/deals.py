@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from traffic_opt.base.text import count, dollars
 from traffic_opt.model import Log
-from traffic_opt.report.text import count, dollars
 from traffic_opt.stewardship.lift import Gain, Lift
 
 

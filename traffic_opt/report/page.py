@@ -5,9 +5,9 @@ from importlib.resources import files
 
 from jinja2 import Environment, StrictUndefined
 
+from traffic_opt.base.text import dollars, printable
 from traffic_opt.model import name_key
 from traffic_opt.report.summary import Summary
-from traffic_opt.report.text import dollars, printable
 
 ADVERTISERS_SHOWN = 10
 

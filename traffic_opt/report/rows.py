@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from traffic_opt.clock import SECOND
+from traffic_opt.base.clock import SECOND
 from traffic_opt.model import BIN, Finding, Log, Spot
-from traffic_opt.proposal import CopyChange, Move
+from traffic_opt.model.proposal import CopyChange, Move
 
 NAMES_SHOWN = 4
 

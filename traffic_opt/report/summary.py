@@ -6,15 +6,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
+from traffic_opt.base.text import count, dollars, percent_up
 from traffic_opt.model import BIN, Finding, Log
-from traffic_opt.proposal import Proposal, Score
-from traffic_opt.ratings.observations import Ratings
+from traffic_opt.model.proposal import Proposal, Score
+from traffic_opt.model.ratings import Ratings
+from traffic_opt.optimizer.tradeoff import Step
 from traffic_opt.report import rows
 from traffic_opt.report.deals import LiftRow, WeightRow, lift_rows, weight_rows
 from traffic_opt.report.rows import CopyRow, FindingRow, MoveRow, ScoreRow, SpotRow
-from traffic_opt.report.text import count, dollars, percent_up
 from traffic_opt.stewardship.lift import lift
-from traffic_opt.tradeoff import Step
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""Runs each log before air, keeps what staff decide, and delivers it. See `core.Service` and `desk.Desk`."""
+"""Runs each log before air, keeps what staff decide, and delivers it. Start at `dispatcher.Service`."""

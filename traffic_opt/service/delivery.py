@@ -19,12 +19,14 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from traffic_opt import store
-from traffic_opt.errors import InputError
-from traffic_opt.files import read_file
-from traffic_opt.service import records, stored
+from traffic_opt.base.errors import InputError
+from traffic_opt.base.files import read_file
+from traffic_opt.service import proposal_store, records
 from traffic_opt.service.freshness import newer_export
-from traffic_opt.site import Site
+from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.posting import record_day
+from traffic_opt.store import audit
+from traffic_opt.store.base import storable
 from traffic_opt.store.tables.service import DeliveryRow, RunRow
 
 UNFINISHED = ("pending", "staged", "cancelling")
@@ -33,11 +35,9 @@ UNFINISHED = ("pending", "staged", "cancelling")
 def order(
     session: Session, run: RunRow, kind: str, data: bytes, good_until: dt.datetime | None, who: str
 ) -> None:
-    row = DeliveryRow(
-        run=run.id, kind=kind, state="pending", good_until=good_until, who=records.storable(who)
-    )
+    row = DeliveryRow(run=run.id, kind=kind, state="pending", good_until=good_until, who=storable(who))
     row.file_name, row.draft_name = run.file_name, f".traffic-opt-{secrets.token_hex(8)}.tmp"
-    row.content = stored.keep(session, data)
+    row.content = proposal_store.keep(session, data)
     session.add(row)
     run.status, run.message = "delivering" if kind == "approval" else "rolling_back", ""
 
@@ -70,7 +70,7 @@ def _step(site: Site, now: records.Clock, id: int) -> bool:
                 _cancel(session, now(), row, run, obstacle)
             elif row.state == "pending":
                 row.file_name = _name(session, run, draft.parent)
-                write_draft(draft, stored.fetch(session, row.content))
+                write_draft(draft, proposal_store.fetch(session, row.content))
                 row.state = "staged"
             elif row.state == "staged":
                 publish(draft, draft.with_name(row.file_name))
@@ -79,10 +79,10 @@ def _step(site: Site, now: records.Clock, id: int) -> bool:
             cause = (
                 f"{draft.parent} cannot be written: {error.strerror}" if isinstance(error, OSError) else error
             )
-            message = records.storable(f"Not delivered yet: {cause}. The service keeps trying.")
+            message = storable(f"Not delivered yet: {cause}. The service keeps trying.")
             if run.message != message:
                 run.message = message
-                records.note(session, now(), "delivery failed", message, run, announce=True)
+                audit.record(session, "delivery failed", message, run, at=now(), alert=True)
             return False
         return row.state in UNFINISHED
 
@@ -121,7 +121,7 @@ def _name(session: Session, run: RunRow, outbox: Path) -> str:
     same = (RunRow.source == run.source) | (same_day & RunRow.part_date.is_(None))
     for earlier, _ in session.execute(ours.where(same, RunRow.file_name == run.file_name)):
         path = outbox / earlier.file_name
-        if path.is_file() and stored.digest_of(read_file(path)) == earlier.content:
+        if path.is_file() and proposal_store.digest_of(read_file(path)) == earlier.content:
             return path.name
     drafts = session.scalars(select(DeliveryRow).filter_by(state="staged"))
     staged = {other.file_name for other in drafts if (outbox / other.draft_name).exists()}
@@ -139,13 +139,13 @@ def _obstacle(session: Session, site: Site, now: dt.datetime, row: DeliveryRow, 
 
 def _cancel(session: Session, now: dt.datetime, row: DeliveryRow, run: RunRow, obstacle: str) -> None:
     row.state, run.status = "cancelling", "failed" if row.kind == "approval" else "delivered"
-    run.message = records.storable(f"The {row.kind} was not delivered. {obstacle}")
-    records.note(session, now, "delivery cancelled", run.message, run, announce=True)
+    run.message = storable(f"The {row.kind} was not delivered. {obstacle}")
+    audit.record(session, "delivery cancelled", run.message, run, at=now, alert=True)
 
 
 def _finish(session: Session, now: dt.datetime, row: DeliveryRow, run: RunRow) -> None:
-    approval, proposal = row.kind == "approval", stored.proposal_of(session, run)
+    approval, proposal = row.kind == "approval", proposal_store.proposal_of(session, run)
     row.state, row.delivered_at = "done", now
     run.status, run.message = "delivered" if approval else "rolled_back", ""
     record_day(session, proposal.original, proposal.result if approval else proposal.original)
-    records.note(session, now, "delivered" if approval else "rolled back", row.file_name, run, who=row.who)
+    audit.record(session, "delivered" if approval else "rolled back", row.file_name, run, at=now, who=row.who)

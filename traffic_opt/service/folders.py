@@ -4,9 +4,9 @@ import datetime as dt
 from collections.abc import Mapping
 from pathlib import Path
 
-from traffic_opt.errors import InputError
-from traffic_opt.files import read_file
-from traffic_opt.service.records import storable
+from traffic_opt.base.errors import InputError
+from traffic_opt.base.files import read_file
+from traffic_opt.store.base import storable
 
 _UNFINISHED = {".tmp", ".part", ".partial", ".filepart", ".crdownload", ".bak", ".ini", ".db", ".md"}
 

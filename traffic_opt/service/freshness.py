@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from traffic_opt.errors import PluginError, TrafficOptError
-from traffic_opt.files import read_file
-from traffic_opt.hooks import Source
-from traffic_opt.service import folders, intake, jobs, records, stored
-from traffic_opt.site import Site
+from traffic_opt.base.errors import PluginError, TrafficOptError
+from traffic_opt.base.files import read_file
+from traffic_opt.model.source import Source
+from traffic_opt.service import folders, intake, jobs, proposal_store, records
+from traffic_opt.settings.site import Site
 from traffic_opt.store.tables.service import RunRow
 
 
@@ -47,7 +47,7 @@ def _in_the_inbox(session: Session, site: Site, run: RunRow, together: Sequence[
     for path in folders.unread(inbox, run.channel, records.marks(session, intake.TOPIC)):
         try:
             data = read_file(path)
-            if stored.digest_of(data) == run.source:
+            if proposal_store.digest_of(data) == run.source:
                 continue
             parts = jobs.survey(site.for_channel(run.channel), run.channel, Source(path, data))
         except PluginError as error:

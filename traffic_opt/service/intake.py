@@ -9,12 +9,14 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from traffic_opt import store
-from traffic_opt.demo import is_invented
-from traffic_opt.hooks import Source
-from traffic_opt.service import jobs, records, stored
+from traffic_opt.base.invented import is_invented
+from traffic_opt.model.source import Source
+from traffic_opt.service import jobs, proposal_store, records
 from traffic_opt.service.folders import Watch, key_of
-from traffic_opt.service.work import Work
-from traffic_opt.site import Site
+from traffic_opt.service.job_tracker import JobTracker
+from traffic_opt.settings.site import Site
+from traffic_opt.store import audit
+from traffic_opt.store.base import storable
 from traffic_opt.store.tables.service import RunRow
 
 TOPIC = "inbox"
@@ -25,7 +27,7 @@ _REPLACEABLE = (*records.OPEN, "failed", "late")
 class Intake:
     site: Site
     now: records.Clock
-    work: Work
+    work: JobTracker
     watch: Watch
 
     def look(self, channel: str, known: Mapping[str, str]) -> None:
@@ -41,7 +43,7 @@ class Intake:
             self.work.submit((TOPIC, channel), *call, then=take, otherwise=take)
 
     def _take(self, channel: str, source: Source, stamp: str, found: Sequence[jobs.Part] | Exception) -> None:
-        now, name = self.now(), records.storable(source.path.name)
+        now, name = self.now(), storable(source.path.name)
         with store.writing(self.site) as session:
             key = key_of(channel, name)
             if records.marked(session, TOPIC, key) == stamp:
@@ -54,7 +56,7 @@ class Intake:
                 RunRow,
                 channel=channel,
                 file_name=name,
-                source=stored.keep(session, source.data),
+                source=proposal_store.keep(session, source.data),
                 status="waiting",
                 received_at=now,
                 invented=is_invented(source.data),
@@ -65,7 +67,7 @@ class Intake:
                 records.give_up(session, now, run, "failed", records.explain(found))
             else:
                 for part in found:
-                    self._schedule(session, new(station=records.storable(part.station)), part)
+                    self._schedule(session, new(station=storable(part.station)), part)
 
     def _schedule(self, session: Session, run: RunRow, part: jobs.Part) -> None:
         if old := records.latest(session, run.channel, run.station, part.date):
@@ -79,8 +81,8 @@ class Intake:
         run.run_at = max(run.received_at, part.air_at - dt.timedelta(hours=channel.run_ahead_hours))
         session.add(run)
         session.flush()
-        records.note(session, run.received_at, "received", run.file_name, run)
+        audit.record(session, "received", run.file_name, run, at=run.received_at)
 
     def _supersede(self, session: Session, old: RunRow, name: str) -> None:
         old.status, old.message = "superseded", f"A newer export came: {name}."
-        records.note(session, self.now(), "superseded", old.message, old)
+        audit.record(session, "superseded", old.message, old, at=self.now())

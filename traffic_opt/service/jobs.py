@@ -7,19 +7,19 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from traffic_opt import pipeline
-from traffic_opt.as_run import AsRun
-from traffic_opt.clock import HOUR, SECOND
-from traffic_opt.errors import InputError, SeveralLogsError
-from traffic_opt.hooks import Source
+from traffic_opt.base.clock import HOUR, SECOND
+from traffic_opt.base.errors import InputError, SeveralLogsError
 from traffic_opt.model import Break, Deal, Log, Spot, name_key
-from traffic_opt.plugins import Plugins
-from traffic_opt.problem import Budget
-from traffic_opt.proposal import Holds, Proposal
+from traffic_opt.model.as_run import AsRun
+from traffic_opt.model.problem import Budget
+from traffic_opt.model.proposal import Holds, Proposal
+from traffic_opt.model.ratings import Ratings
+from traffic_opt.model.source import Source
+from traffic_opt.model.weighting import Week
+from traffic_opt.plugins.manager import Plugins
 from traffic_opt.ratings.library import history
-from traffic_opt.ratings.observations import Ratings
-from traffic_opt.site import Site
+from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.as_run import read_as_run, with_orders
-from traffic_opt.week import Week
 
 REVISION_WORK = 1_500_000
 """At most. Under a time limit, a busy machine could leave no search, and so lose every move."""

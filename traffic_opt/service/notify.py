@@ -15,9 +15,9 @@ from email.message import EmailMessage
 from email.utils import formatdate, make_msgid
 from typing import Any
 
-from traffic_opt.errors import TrafficOptError
-from traffic_opt.service_settings import Notify
-from traffic_opt.site import Site
+from traffic_opt.base.errors import TrafficOptError
+from traffic_opt.settings.service import Notify
+from traffic_opt.settings.site import Site
 
 TIMEOUT_SECONDS = 10
 LONGEST_SUBJECT = 200

@@ -1,7 +1,6 @@
 """Small changes to the service's tables, each with its line in the audit trail."""
 
 import datetime as dt
-import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -9,21 +8,20 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from traffic_opt import store
-from traffic_opt.errors import TrafficOptError
-from traffic_opt.hooks import Source
+from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.model import Log
-from traffic_opt.proposal import Proposal
-from traffic_opt.service import stored
-from traffic_opt.site import Site
+from traffic_opt.model.proposal import Proposal
+from traffic_opt.model.source import Source
+from traffic_opt.service import proposal_store
+from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.posting import record_day
-from traffic_opt.store.tables.service import EventRow, MarkRow, RunRow, VersionRow
+from traffic_opt.store import audit
+from traffic_opt.store.base import storable
+from traffic_opt.store.tables.service import MarkRow, RunRow, VersionRow
 
 Clock = Callable[[], dt.datetime]
-SERVICE = "service"
 POLICY = "approval policy"
 OPEN = ("waiting", "running", "ready")
-
-logger = logging.getLogger("traffic_opt.service")
 
 
 @contextmanager
@@ -37,46 +35,18 @@ def reading(site: Site) -> Iterator[Session]:
         yield session
 
 
-def storable(text: str) -> str:
-    """PostgreSQL takes no NUL, and no database a lone surrogate."""
-    return text.replace("\0", "").encode(errors="replace").decode()
-
-
 def explain(error: BaseException) -> str:
     return storable(str(error) if isinstance(error, TrafficOptError) else f"{type(error).__name__}: {error}")
-
-
-def note(
-    session: Session,
-    at: dt.datetime,
-    action: str,
-    detail: str = "",
-    run: RunRow | None = None,
-    *,
-    who: str = SERVICE,
-    announce: bool = False,
-) -> None:
-    event = EventRow(at=at, who=storable(who), action=action, detail=storable(detail), to_announce=announce)
-    if run:
-        event.run, event.version, event.channel, event.date = (
-            run.id,
-            run.version or None,
-            run.channel,
-            run.date,
-        )
-    session.add(event)
-    facts = {"who": who, "detail": detail, "proposal": event.run, "channel": event.channel}
-    logger.log(logging.WARNING if announce else logging.INFO, action, extra=facts)
 
 
 def give_up(session: Session, at: dt.datetime, run: RunRow, status: str, message: str) -> None:
     """The run is failed, late or expired: the original stands, and staff are told."""
     run.status, run.message = status, storable(message)
-    note(session, at, status, message, run, announce=True)
+    audit.record(session, status, message, run, at=at, alert=True)
 
 
 def add_version(session: Session, at: dt.datetime, run: RunRow, proposal: Proposal, who: str) -> None:
-    log, changes = (stored.keep(session, part) for part in stored.encode(proposal))
+    log, changes = (proposal_store.keep(session, part) for part in proposal_store.encode(proposal))
     run.version, run.gain = run.version + 1, proposal.gain
     run.moves = sum(move.kind == "move" for move in proposal.moves)
     run.copy_changes = len(proposal.copy_changes)
@@ -102,7 +72,7 @@ def record_unchanged(session: Session, run: RunRow) -> None:
     """Enter in the books a day that airs as it came, unless an earlier export of it was delivered."""
     same_day = select(RunRow.id).filter_by(channel=run.channel, station=run.station, date=run.date)
     if session.scalar(same_day.filter_by(status="delivered")) is None:
-        original = stored.proposal_of(session, run).original
+        original = proposal_store.proposal_of(session, run).original
         record_day(session, original, original)
 
 
@@ -114,7 +84,7 @@ def latest(session: Session, channel: str, station: str, date: dt.date | None) -
 
 def source_of(session: Session, site: Site, run: RunRow) -> Source:
     path = site.folder / site.channels[run.channel].inbox / run.file_name
-    return Source(path, stored.fetch(session, run.source), run.part_channel, run.part_date)
+    return Source(path, proposal_store.fetch(session, run.source), run.part_channel, run.part_date)
 
 
 def marks(session: Session, topic: str) -> dict[str, str]:

@@ -4,10 +4,10 @@ import datetime as dt
 from zoneinfo import ZoneInfo
 
 from traffic_opt.model import Log
-from traffic_opt.proposal import Proposal
-from traffic_opt.service.stored import changed_breaks
-from traffic_opt.service_settings import Channel, Weekday
-from traffic_opt.site import Site
+from traffic_opt.model.proposal import Proposal
+from traffic_opt.service.proposal_store import changed_breaks
+from traffic_opt.settings.service import Channel, Weekday
+from traffic_opt.settings.site import Site
 from traffic_opt.store.tables.service import RunRow
 
 WEEKDAYS: tuple[Weekday, ...] = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")

@@ -6,18 +6,18 @@
 
 from traffic_opt import store
 from traffic_opt.model import Log
-from traffic_opt.plugins import Plugins
+from traffic_opt.plugins.manager import Plugins
 
 
 def with_weights(log: Log, plugins: Plugins) -> Log:
     """The log with staff's weights, this week's, or ones worked out from the log alone. Writes nothing."""
     if all(deal.guarantee is None for deal in log.deals):
         return log
-    from traffic_opt.stewardship.weighing import weigh, weighted
+    from traffic_opt.stewardship.compute_weights import weigh, weighted
 
     with store.reading(plugins.site) as session:
         if session is None:
             return weighted(log, weigh([log], {}, plugins))
-        from traffic_opt.stewardship.weights import with_stored_weights
+        from traffic_opt.stewardship.stored_weights import with_stored_weights
 
         return with_stored_weights(session, log, plugins)

@@ -4,9 +4,9 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 
 from traffic_opt import store
-from traffic_opt.as_run import AsRun
 from traffic_opt.model import AiredCopy, Copy, Log, name_key
-from traffic_opt.site import Site
+from traffic_opt.model.as_run import AsRun
+from traffic_opt.settings.site import Site
 
 
 def _in_the_books(log: Log, site: Site, copies: Sequence[Copy]) -> list[AiredCopy]:

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from traffic_opt.as_run import AsRun
-from traffic_opt.errors import InputError, PluginError
-from traffic_opt.files import read_file
-from traffic_opt.hooks import Source
+from traffic_opt.base.errors import InputError, PluginError
+from traffic_opt.base.files import read_file
 from traffic_opt.model import Deal, Log, Spot, name_key
-from traffic_opt.plugins import Plugins
+from traffic_opt.model.as_run import AsRun
+from traffic_opt.model.source import Source
+from traffic_opt.plugins.manager import Plugins
 from traffic_opt.stewardship.booked import booked_deals, with_booked_deals
 
 # From the surest to the least. Each must lead to one deal.

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from traffic_opt import store
 from traffic_opt.model import Deal, Log, Spot, name_key
-from traffic_opt.site import Site
+from traffic_opt.settings.site import Site
 
 if TYPE_CHECKING:
     from sqlalchemy.orm import Session

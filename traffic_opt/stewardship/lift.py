@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from pydantic import computed_field
 
-from traffic_opt.clock import Ticks
+from traffic_opt.base.clock import Ticks
 from traffic_opt.model import Frozen, Log, Spot
-from traffic_opt.ratings.observations import Ratings
+from traffic_opt.model.ratings import Ratings
 from traffic_opt.stewardship.standing import UNIT
 
 

@@ -8,12 +8,12 @@ from collections.abc import Iterable, Sequence
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
-from traffic_opt.as_run import AsRun
 from traffic_opt.model import Copy, Deal, Frozen, Log, Spot, name_key
-from traffic_opt.ratings.observations import Ratings
+from traffic_opt.model.as_run import AsRun
+from traffic_opt.model.ratings import Ratings
 from traffic_opt.stewardship.as_run import DealFinder
-from traffic_opt.stewardship.books import known_deals
 from traffic_opt.stewardship.lift import Lift, lift, placings
+from traffic_opt.stewardship.queries import known_deals
 from traffic_opt.store.base import now
 from traffic_opt.store.tables.stewardship import AiringRow, DayRow, DealRow
 

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from traffic_opt.clock import SECOND
+from traffic_opt.base.clock import SECOND
 from traffic_opt.model import Deal, Frozen
 
 UNIT = 30 * SECOND

@@ -6,24 +6,13 @@ revision under `migrations/versions`.
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from traffic_opt.site import Site
+from traffic_opt.settings.site import Site
+from traffic_opt.store.location import has_database
 
 if TYPE_CHECKING:
     from sqlalchemy.orm import Session
-
-DATABASE_FILE = "traffic-opt.db"
-
-
-def setting(site: Site) -> str | None:
-    """The URL that the site gives, if any."""
-    return site.database or None
-
-
-def default_file(site: Site) -> Path:
-    return site.folder / DATABASE_FILE
 
 
 @contextmanager
@@ -38,7 +27,7 @@ def writing(site: Site) -> Iterator["Session"]:
 @contextmanager
 def reading(site: Site) -> Iterator["Session | None"]:
     """A session that creates and changes nothing; None if the site has no database yet."""
-    if setting(site) is None and not default_file(site).is_file():
+    if not has_database(site):
         yield None
         return
     from traffic_opt.store.database import snapshot

@@ -37,3 +37,8 @@ class Base(DeclarativeBase):
 
 def now() -> dt.datetime:
     return dt.datetime.now(dt.UTC)
+
+
+def storable(text: str) -> str:
+    """PostgreSQL takes no NUL, and no database a lone surrogate."""
+    return text.replace("\0", "").encode(errors="replace").decode()

@@ -12,9 +12,9 @@ from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, event, 
 from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
 from sqlalchemy.orm import Session
 
-from traffic_opt.errors import InputError, TrafficOptError
-from traffic_opt.site import Site
-from traffic_opt.store import default_file, setting
+from traffic_opt.base.errors import InputError, TrafficOptError
+from traffic_opt.settings.site import Site
+from traffic_opt.store.location import default_file
 
 MIGRATIONS = Path(__file__).parent / "migrations"
 BUSY_SECONDS = 30
@@ -27,7 +27,7 @@ class StoreError(TrafficOptError):
 
 
 def url_of(site: Site) -> URL:
-    given = setting(site)
+    given = site.database or None
     if given is None:
         return URL.create("sqlite", database=str(default_file(site)))
     try:

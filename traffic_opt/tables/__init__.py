@@ -1,6 +1,6 @@
 """The one reader and writer of CSV and xlsx tables. Public, like `traffic_opt.api`. See docs/tables.md."""
 
-from traffic_opt.tables.demos import is_demo, normal_demo
+from traffic_opt.model.demos import is_demo, normal_demo
 from traffic_opt.tables.documents import parse_json, parse_xml
 from traffic_opt.tables.grid import Book, Cell, Sheet, log_warning
 from traffic_opt.tables.header import Column

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from xml.parsers import expat
 
-from traffic_opt.errors import InputError
+from traffic_opt.base.errors import InputError
 from traffic_opt.tables.grid import MAX_CELL_CHARACTERS, too_many
 
 MAX_INFLATED_BYTES = 256 * 2**20

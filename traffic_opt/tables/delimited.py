@@ -9,8 +9,8 @@ from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
-from traffic_opt.errors import InputError
-from traffic_opt.files import unicode_encoding
+from traffic_opt.base.errors import InputError
+from traffic_opt.base.files import unicode_encoding
 from traffic_opt.tables.grid import (
     MAX_CELL_CHARACTERS,
     MAX_CELLS,

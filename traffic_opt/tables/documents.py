@@ -5,9 +5,9 @@ from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from traffic_opt.errors import InputError
-from traffic_opt.files import decode_text
-from traffic_opt.site import Site
+from traffic_opt.base.errors import InputError
+from traffic_opt.base.files import decode_text
+from traffic_opt.settings.site import Site
 from traffic_opt.tables.grid import too_many
 from traffic_opt.tables.limits import check_count
 

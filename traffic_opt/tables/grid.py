@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from traffic_opt.errors import InputError
+from traffic_opt.base.errors import InputError
 
 MAX_ROWS = 2**20
 MAX_COLUMNS = 2**14

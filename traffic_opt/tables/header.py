@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from traffic_opt.errors import did_you_mean
+from traffic_opt.base.errors import did_you_mean
 from traffic_opt.model import name_key
 from traffic_opt.tables.grid import Cell, Sheet
 from traffic_opt.tables.values import parse_text

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from traffic_opt.errors import InputError
-from traffic_opt.files import read_file
-from traffic_opt.site import Site
+from traffic_opt.base.errors import InputError
+from traffic_opt.base.files import read_file
+from traffic_opt.settings.site import Site
 from traffic_opt.tables.delimited import read_delimited
 from traffic_opt.tables.grid import Book, Warn, log_warning
 from traffic_opt.tables.header import Column

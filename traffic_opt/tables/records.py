@@ -7,9 +7,9 @@ from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
-from traffic_opt.clock import SECOND, Ticks
-from traffic_opt.errors import InputError
-from traffic_opt.site import Site
+from traffic_opt.base.clock import SECOND, Ticks
+from traffic_opt.base.errors import InputError
+from traffic_opt.settings.site import Site
 from traffic_opt.tables import dates, footers, times, values
 from traffic_opt.tables.grid import MAX_CELLS, Cell, Sheet, Warn, log_warning, too_many
 from traffic_opt.tables.header import Column, find_header

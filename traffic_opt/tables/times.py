@@ -3,7 +3,7 @@
 import math
 import re
 
-from traffic_opt.clock import DAY, HOUR, MINUTE, SECOND, Ticks
+from traffic_opt.base.clock import DAY, HOUR, MINUTE, SECOND, Ticks
 from traffic_opt.tables.grid import Cell, HoursAndMinutes, Serial
 from traffic_opt.tables.values import AmbiguousError, folded, parse_number
 

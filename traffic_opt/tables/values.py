@@ -3,9 +3,9 @@
 import datetime as dt
 import math
 import re
-import unicodedata
 from contextlib import suppress
 
+from traffic_opt.base.text import fold, visible
 from traffic_opt.tables.grid import Cell, Percentage, Serial
 from traffic_opt.tables.writing import unguarded
 
@@ -16,8 +16,6 @@ SPREADSHEET_ERRORS = frozenset(
 )
 EPOCH = dt.datetime(1899, 12, 30)
 
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060"))
-_PUNCTUATION = dict.fromkeys(map(ord, "‐‑‒–—−"), "-") | {ord("’"): "'", ord("٫"): "."}
 _CURRENCY = r"(?:us\$|usd|[$€£¥₪₹])"
 _MONEY = re.compile(rf"(-?){_CURRENCY} ?(.+)|(.+?) ?{_CURRENCY}")
 _NUMBER = {
@@ -39,7 +37,7 @@ class AmbiguousError(ValueError):
 
 def parse_text(cell: Cell) -> str:
     if isinstance(cell, str):
-        text = (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip()
+        text = visible(cell)
         if text.startswith('="') and text.endswith('"'):  # how exports keep leading zeros from Excel
             return text[2:-1]
         return unguarded(text)
@@ -53,14 +51,7 @@ def parse_text(cell: Cell) -> str:
 
 
 def folded(cell: Cell) -> str:
-    """Lower case, with plain digits, dashes and single spaces."""
-    text = parse_text(cell)[:200]
-    if not text.isascii():
-        text = unicodedata.normalize("NFKC", text).translate(_PUNCTUATION)
-        text = re.sub(r"\d", lambda digit: str(int(digit[0])), text)
-    if len(text) >= 200:
-        raise ValueError("is too long")
-    return " ".join(text.lower().split())
+    return fold(parse_text(cell))
 
 
 def parse_id(cell: Cell) -> str:

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
 
-from traffic_opt.errors import InputError
+from traffic_opt.base.errors import InputError
 from traffic_opt.tables.archive import DAMAGE, Archive, Attributes
 from traffic_opt.tables.grid import (
     MAX_CELL_CHARACTERS,

@@ -15,8 +15,8 @@ from traffic_opt.accounts import Account, AccountError, Role, find_user, session
 from traffic_opt.accounts.attempts import TooManyAttempts
 from traffic_opt.accounts.passwords import digest
 from traffic_opt.accounts.roles import user_key
-from traffic_opt.errors import TrafficOptError
-from traffic_opt.site import Site
+from traffic_opt.base.errors import TrafficOptError
+from traffic_opt.settings.site import Site
 from traffic_opt.web.access_headers import cookie_name, set_cookie
 
 SIGN_IN = "/sign-in"

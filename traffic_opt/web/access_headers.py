@@ -10,7 +10,7 @@ from fastapi import Request, Response
 from fastapi.responses import PlainTextResponse
 
 from traffic_opt.accounts.passwords import new_secret
-from traffic_opt.site import Site
+from traffic_opt.settings.site import Site
 
 LARGEST_BODY = 2**20
 HEADERS = {

@@ -20,8 +20,8 @@ from traffic_opt.api import (
     Spot,
     name_key,
 )
-from traffic_opt_adapters.ccms import FORMAT, Settings
 from traffic_opt_adapters.ccms.records import Record, Schedule
+from traffic_opt_adapters.ccms.settings import FORMAT, Settings
 
 AIRED = "0001"
 _GUESSED = Finding(

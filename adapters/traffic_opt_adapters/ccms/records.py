@@ -21,7 +21,7 @@ from traffic_opt.api import (
     unicode_encoding,
 )
 from traffic_opt.tables import check_count
-from traffic_opt_adapters.ccms import Settings
+from traffic_opt_adapters.ccms.settings import Settings
 
 COLUMNS = {
     "date": (5, 8), "time": (10, 15), "window start": (17, 20), "window length": (22, 25), "break": (27, 29),

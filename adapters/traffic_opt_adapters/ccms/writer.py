@@ -4,8 +4,8 @@ import datetime as dt
 from collections.abc import Iterator, Mapping, Sequence
 
 from traffic_opt.api import DAY, SECOND, Copy, InputError, Item, Log, Site, Source, format_clock
-from traffic_opt_adapters.ccms import Settings
 from traffic_opt_adapters.ccms.records import COLUMNS, STAMP, Record, Schedule, numbered
+from traffic_opt_adapters.ccms.settings import Settings
 
 
 def write(source: Source, result: Log, copies: Mapping[str, Copy], site: Site, settings: Settings) -> bytes:

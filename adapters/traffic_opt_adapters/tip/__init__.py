@@ -1,20 +1,8 @@
 """Reads TIP 6.0 order messages beside a log, and writes a log's spots as TIP log times."""
 
-from pathlib import Path
-from typing import Literal
-
-from traffic_opt.api import Frozen, Log, Site, Source, hookimpl
-
-FORMAT = "tip"
-
-
-class Settings(Frozen):
-    folder: Path | None = None
-    """Where the order messages are, counted from the settings file. By default, beside the log."""
-    impressions: Literal["total", "per-spot"] = "total"
-    """What a line's impressions count, where its cost and CPM do not show it."""
-    outlet_type: str = "Local TV"
-    """The mediaOutletType of log times."""
+from traffic_opt.api import Frozen as Frozen
+from traffic_opt.api import Log, Site, Source, hookimpl
+from traffic_opt_adapters.tip.settings import FORMAT, Settings
 
 
 @hookimpl

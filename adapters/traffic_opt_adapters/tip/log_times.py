@@ -6,7 +6,7 @@ import uuid
 from typing import Any
 
 from traffic_opt.api import SECOND, Break, Log, Spot, Ticks
-from traffic_opt_adapters.tip import Settings
+from traffic_opt_adapters.tip.settings import Settings
 
 UNKNOWN = "Unknown"
 """Stands for a value that TIP requires and the log lacks."""

@@ -5,8 +5,8 @@ from typing import Any
 
 from traffic_opt.api import DAY, SECOND, Deal, Finding, Log, Separation, Spot, Window, name_key
 from traffic_opt.tables import normal_demo
-from traffic_opt_adapters.tip import Settings
 from traffic_opt_adapters.tip.messages import Booking, Dates, Element, Line, Order, Period, Segment
+from traffic_opt_adapters.tip.settings import Settings
 
 _DAYS = ("isMonday", "isTuesday", "isWednesday", "isThursday", "isFriday", "isSaturday", "isSunday")
 _POSITIONS = {"First": {1}, "Last": {-1}}

@@ -8,7 +8,7 @@ from tests.adapters.rewriting import FIXTURES, rewritten, source
 from tests.builders import SHARED, needs_shared, plugins, spot
 from traffic_opt import pipeline
 from traffic_opt.api import InputError, format_clock
-from traffic_opt.cli.outputs import Outputs
+from traffic_opt.pipeline.outputs import Outputs
 
 EVENING = (FIXTURES / "spot-table" / "evening.csv").read_text()
 PLAIN = plugins()

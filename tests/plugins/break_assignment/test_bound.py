@@ -10,7 +10,7 @@ from tests.random_days import DEMOS, brute_force, random_day, random_rule
 from traffic_opt import pipeline
 from traffic_opt.api import Budget
 from traffic_opt.checker import judge
-from traffic_opt.precheck import Precheck
+from traffic_opt.optimizer.precheck import Precheck
 from traffic_opt_plugins.break_assignment.chain import Chain, Round
 from traffic_opt_plugins.break_assignment.encoding import encode
 from traffic_opt_plugins.break_assignment.merging import Merger

@@ -4,7 +4,7 @@ from tests.builders import brk, log, optimized, plugins, spot
 from tests.random_days import brute_force, random_day, random_rule
 from traffic_opt.api import Budget, Deal, Link, OnlyIn, Policy, Problem
 from traffic_opt.checker import judge
-from traffic_opt.precheck import Precheck
+from traffic_opt.optimizer.precheck import Precheck
 from traffic_opt_plugins.break_assignment import schedule
 from traffic_opt_plugins.break_assignment.search import search
 

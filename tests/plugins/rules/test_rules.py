@@ -7,7 +7,7 @@ import pytest
 from tests.builders import brk, broken_rules, filler, log, plugins, spot
 from traffic_opt.api import HOUR, BroadcastDay, Deal, Link, Policy, Separation, Window
 from traffic_opt.checker import judge
-from traffic_opt.precheck import Precheck
+from traffic_opt.optimizer.precheck import Precheck
 
 TUESDAY, WEDNESDAY = 1, 2
 

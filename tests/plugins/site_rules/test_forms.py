@@ -10,8 +10,8 @@ from tests.builders import brk, log, plugins, spot
 from tests.plugins.site_rules.writing import broken, checked, cost, rules, warnings
 from traffic_opt import pipeline
 from traffic_opt.api import InputError, Link
-from traffic_opt.plugins import Plugins
-from traffic_opt.site import load_site
+from traffic_opt.plugins.manager import Plugins
+from traffic_opt.settings.site import load_site
 from traffic_opt_plugins.site_rules.pairing import across
 
 DAY = log(
@@ -174,7 +174,7 @@ def test_rules_in_the_settings_file(tmp_path):
 
 
 def test_rules_need_their_plugin_to_be_installed(monkeypatch):
-    monkeypatch.setattr("traffic_opt.plugins.entry_points", lambda group: [])
+    monkeypatch.setattr("traffic_opt.plugins.manager.entry_points", lambda group: [])
     with pytest.raises(InputError, match="site_rules: no such plugin"):
         plugins(rules=rules("position = 1"))
 

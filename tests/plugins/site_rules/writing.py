@@ -3,7 +3,7 @@
 import tomllib
 
 from tests.builders import plugins
-from traffic_opt.precheck import Precheck
+from traffic_opt.optimizer.precheck import Precheck
 
 
 def rules(text):

@@ -5,7 +5,7 @@ import os
 import time
 from pathlib import Path
 
-from traffic_opt.errors import InputError
+from traffic_opt.base.errors import InputError
 
 PATIENCE = 120
 warm = False

@@ -6,7 +6,7 @@ import psutil
 import pytest
 
 from tests.service.runners import jobs
-from traffic_opt.errors import InputError, TrafficOptError
+from traffic_opt.base.errors import InputError, TrafficOptError
 from traffic_opt.service.runners import cluster
 from traffic_opt.service.runners.base import JobError
 from traffic_opt.service.runners.cluster import DaskRunner

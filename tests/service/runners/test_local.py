@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from tests.service.runners import jobs
-from traffic_opt.errors import InputError
+from traffic_opt.base.errors import InputError
 from traffic_opt.service.runners.base import JobError
 from traffic_opt.service.runners.local import LocalRunner
 

@@ -1,7 +1,7 @@
 """Where the service's jobs run: in child processes, or on a Dask cluster."""
 
 from traffic_opt.service.runners.base import JobError, Runner
-from traffic_opt.site import Site
+from traffic_opt.settings.site import Site
 
 __all__ = ["JobError", "Runner", "make_runner"]
 

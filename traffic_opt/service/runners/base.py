@@ -4,7 +4,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, Protocol, TypeVar
 
-from traffic_opt.errors import TrafficOptError
+from traffic_opt.base.errors import TrafficOptError
 
 ResultT = TypeVar("ResultT")
 

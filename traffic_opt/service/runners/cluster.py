@@ -9,7 +9,7 @@ from concurrent.futures import Future, InvalidStateError
 from contextlib import suppress
 from typing import Any
 
-from traffic_opt.errors import TrafficOptError
+from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.service.runners.base import JobError, ResultT
 from traffic_opt.service.runners.local import LocalRunner
 

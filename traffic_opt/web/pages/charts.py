@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from traffic_opt.clock import HOUR
+from traffic_opt.base.clock import HOUR
 from traffic_opt.model import Log
 
 LEFT, RIGHT, TOP = 64, 1176, 10

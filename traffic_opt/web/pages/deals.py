@@ -4,24 +4,24 @@ from fastapi import Request, Response
 
 from traffic_opt import store
 from traffic_opt.model import name_key
-from traffic_opt.stewardship.books import standings
-from traffic_opt.stewardship.weights import weights_on
+from traffic_opt.stewardship.queries import standings
+from traffic_opt.stewardship.stored_weights import weights_on
 from traffic_opt.web.access import Viewer
 from traffic_opt.web.pages.errors import page_router
-from traffic_opt.web.pages.layout import TheDesk, is_demo, render
+from traffic_opt.web.pages.layout import TheReviews, is_demo, render
 
 router = page_router()
 
 
 @router.get("/deals")
-def deals(request: Request, desk: TheDesk, user: Viewer, find: str = "") -> Response:
-    with store.reading(desk.site) as session:
+def deals(request: Request, reviews: TheReviews, user: Viewer, find: str = "") -> Response:
+    with store.reading(reviews.site) as session:
         found = standings(session) if session else []
         weights = {deal.id: deal for deal in weights_on(session)} if session else {}
     return render(
         request,
         "deals.html",
-        invented=is_demo(desk.site),
+        invented=is_demo(reviews.site),
         standings=[one for one in found if name_key(find) in name_key(one.deal.id)],
         total=len(found),
         weights=weights,

@@ -7,7 +7,7 @@ from fastapi.responses import RedirectResponse
 
 from traffic_opt.web.access import Approver
 from traffic_opt.web.pages.errors import page_router
-from traffic_opt.web.pages.layout import LARGEST_ID, Id, TheDesk
+from traffic_opt.web.pages.layout import LARGEST_ID, Id, TheReviews
 from traffic_opt.web.pages.proposal import Chosen, show
 
 router = page_router()
@@ -29,18 +29,24 @@ def _back(id: int) -> Response:
 
 @router.post("/proposals/{id}/approve")
 def approve(
-    request: Request, desk: TheDesk, user: Approver, id: Id, version: Version, item: Ticked, filters: Chosen
+    request: Request,
+    reviews: TheReviews,
+    user: Approver,
+    id: Id,
+    version: Version,
+    item: Ticked,
+    filters: Chosen,
 ) -> Response:
     if item:
-        return show(request, desk, user, id, filters, ticked=set(item), problem=STILL_TICKED)
-    desk.approve(id, version, user.name)
+        return show(request, reviews, user, id, filters, ticked=set(item), problem=STILL_TICKED)
+    reviews.approve(id, version, user.name)
     return _back(id)
 
 
 @router.post("/proposals/{id}/refuse")
 def refuse(
     request: Request,
-    desk: TheDesk,
+    reviews: TheReviews,
     user: Approver,
     id: Id,
     version: Version,
@@ -49,36 +55,36 @@ def refuse(
     whose: Text = "",
 ) -> Response:
     if not item and not whose:
-        return show(request, desk, user, id, filters, problem=NONE_CHOSEN)
-    desk.refuse(id, version, item, user.name, advertiser=whose or None)
+        return show(request, reviews, user, id, filters, problem=NONE_CHOSEN)
+    reviews.refuse(id, version, item, user.name, advertiser=whose or None)
     return _back(id)
 
 
 @router.post("/proposals/{id}/fewer-moves")
 def fewer_moves(
-    desk: TheDesk,
+    reviews: TheReviews,
     user: Approver,
     id: Id,
     version: Version,
     moves: Annotated[int | None, Form(ge=0, le=LARGEST_ID)] = None,
 ) -> Response:
-    desk.fewer_moves(id, version, moves, user.name)
+    reviews.fewer_moves(id, version, moves, user.name)
     return _back(id)
 
 
 @router.post("/proposals/{id}/reject")
-def reject(desk: TheDesk, user: Approver, id: Id, version: Version, note: Text = "") -> Response:
-    desk.reject(id, version, user.name, note)
+def reject(reviews: TheReviews, user: Approver, id: Id, version: Version, note: Text = "") -> Response:
+    reviews.reject(id, version, user.name, note)
     return _back(id)
 
 
 @router.post("/proposals/{id}/rollback")
-def rollback(desk: TheDesk, user: Approver, id: Id) -> Response:
-    desk.rollback(id, user.name)
+def rollback(reviews: TheReviews, user: Approver, id: Id) -> Response:
+    reviews.rollback(id, user.name)
     return _back(id)
 
 
 @router.post("/proposals/{id}/run-again")
-def run_again(desk: TheDesk, user: Approver, id: Id) -> Response:
-    desk.run_again(id, user.name)
+def run_again(reviews: TheReviews, user: Approver, id: Id) -> Response:
+    reviews.run_again(id, user.name)
     return _back(id)

@@ -8,7 +8,7 @@ from fastapi import HTTPException, Query, Response
 from traffic_opt import report
 from traffic_opt.web.access import Viewer
 from traffic_opt.web.pages.errors import page_router
-from traffic_opt.web.pages.layout import LARGEST_ID, Id, TheDesk
+from traffic_opt.web.pages.layout import LARGEST_ID, Id, TheReviews
 
 router = page_router()
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -20,8 +20,8 @@ def attachment(name: str, data: bytes, kind: str = "application/octet-stream") -
 
 
 @router.get("/proposals/{id}/changes.xlsx")
-def spreadsheet(desk: TheDesk, user: Viewer, id: Id) -> Response:
-    entry = desk.proposal(id)
+def spreadsheet(reviews: TheReviews, user: Viewer, id: Id) -> Response:
+    entry = reviews.proposal(id)
     if entry.proposal is None:
         raise HTTPException(404, "This log has no proposal, so there is no spreadsheet.")
     data = report.render(report.summarize(entry.proposal, invented=entry.invented), ".xlsx")
@@ -30,6 +30,9 @@ def spreadsheet(desk: TheDesk, user: Viewer, id: Id) -> Response:
 
 @router.get("/proposals/{id}/file")
 def file(
-    desk: TheDesk, user: Viewer, id: Id, delivery: Annotated[int | None, Query(ge=0, le=LARGEST_ID)] = None
+    reviews: TheReviews,
+    user: Viewer,
+    id: Id,
+    delivery: Annotated[int | None, Query(ge=0, le=LARGEST_ID)] = None,
 ) -> Response:
-    return attachment(*desk.file(id, delivery))
+    return attachment(*reviews.file(id, delivery))

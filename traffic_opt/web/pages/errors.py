@@ -10,7 +10,7 @@ from fastapi.responses import RedirectResponse
 from fastapi.routing import APIRoute
 from starlette.exceptions import HTTPException
 
-from traffic_opt.service.views import Refused, Why
+from traffic_opt.service.errors import Refused, Why
 from traffic_opt.web.access import SIGN_IN, NotSignedIn
 from traffic_opt.web.pages.layout import render
 

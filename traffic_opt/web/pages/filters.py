@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from urllib.parse import urlencode
 
-from traffic_opt.clock import HOUR
+from traffic_opt.base.clock import HOUR
 from traffic_opt.model import BIN, Log, name_key
 
 # By the hour of the clock in which a break starts.

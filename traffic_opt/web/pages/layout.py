@@ -1,4 +1,4 @@
-"""What all pages share: the templates, the navigation and the way to the desk."""
+"""What all pages share: the templates, the navigation and the way to the reviews."""
 
 from typing import Annotated, Any
 
@@ -7,10 +7,10 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import escape
 
-from traffic_opt.demo import is_invented
-from traffic_opt.report.text import count, dollars, printable
-from traffic_opt.service.desk import Desk
-from traffic_opt.site import Site
+from traffic_opt.base.invented import is_invented
+from traffic_opt.base.text import count, dollars, printable
+from traffic_opt.service.review.actions import Reviews
+from traffic_opt.settings.site import Site
 from traffic_opt.web.pages import words
 
 NAVIGATION = (
@@ -63,10 +63,10 @@ def is_demo(site: Site) -> bool:
         return False
 
 
-async def _desk(request: Request) -> Desk:
-    desk: Desk = request.app.state.desk
-    return desk
+async def _reviews(request: Request) -> Reviews:
+    reviews: Reviews = request.app.state.reviews
+    return reviews
 
 
-TheDesk = Annotated[Desk, Depends(_desk)]
+TheReviews = Annotated[Reviews, Depends(_reviews)]
 Id = Annotated[int, Path(ge=0, le=LARGEST_ID)]

@@ -7,12 +7,12 @@ from itertools import groupby
 from fastapi import Request, Response
 
 from traffic_opt import store
-from traffic_opt.stewardship import books
+from traffic_opt.stewardship import queries
 from traffic_opt.stewardship.lift import Gain
 from traffic_opt.web.access import Viewer
 from traffic_opt.web.pages.charts import paired_bars
 from traffic_opt.web.pages.errors import page_router
-from traffic_opt.web.pages.layout import TheDesk, is_demo, render
+from traffic_opt.web.pages.layout import TheReviews, is_demo, render
 
 router = page_router()
 DAYS_SHOWN, ROWS_SHOWN = 91, 500
@@ -24,10 +24,10 @@ def _sum(gains: Iterable[Gain | None]) -> float | None:
 
 
 @router.get("/lift")
-def lift(request: Request, desk: TheDesk, user: Viewer, channel: str = "") -> Response:
-    with store.reading(desk.site) as session:
-        lifts = books.lifts(session, channel or None) if session else []
-        channels = books.channels(session) if session else []
+def lift(request: Request, reviews: TheReviews, user: Viewer, channel: str = "") -> Response:
+    with store.reading(reviews.site) as session:
+        lifts = queries.lifts(session, channel or None) if session else []
+        channels = queries.channels(session) if session else []
     recent = [one for one in lifts if lifts[-1].date - one.date < dt.timedelta(days=DAYS_SHOWN)]
     days = [(date, list(same)) for date, same in groupby(recent, key=lambda one: one.date)]
     figures = [
@@ -38,7 +38,7 @@ def lift(request: Request, desk: TheDesk, user: Viewer, channel: str = "") -> Re
     return render(
         request,
         "lift.html",
-        invented=is_demo(desk.site),
+        invented=is_demo(reviews.site),
         lifts=lifts[::-1][:ROWS_SHOWN],
         total=len(lifts),
         rated=len(rated),

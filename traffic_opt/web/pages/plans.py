@@ -12,15 +12,15 @@ from fastapi.responses import RedirectResponse
 from sqlalchemy.orm import Session
 
 from traffic_opt import store
-from traffic_opt.planning import booking, kept
+from traffic_opt.planning import booking, stored_results
 from traffic_opt.planning.cells import SHADES, cells_of, figure_columns
 from traffic_opt.planning.workbook import workbook_bytes
-from traffic_opt.site import Site
+from traffic_opt.settings.site import Site
 from traffic_opt.store.tables.plans import PlanRow
 from traffic_opt.web.access import Approver, Viewer
 from traffic_opt.web.pages.downloads import XLSX, attachment
 from traffic_opt.web.pages.errors import page_router
-from traffic_opt.web.pages.layout import LARGEST_ID, Id, TheDesk, is_demo, render
+from traffic_opt.web.pages.layout import LARGEST_ID, Id, TheReviews, is_demo, render
 
 router = page_router()
 Before = Annotated[int | None, Query(ge=0, le=LARGEST_ID)]
@@ -44,7 +44,7 @@ def _opened(site: Site, number: int) -> Iterator[tuple[Session, PlanRow]]:
 
 def _list(request: Request, site: Site, before: int | None, *, grids: bool) -> Response:
     with store.reading(site) as session:
-        rows = kept.newest(session, grids=grids, before=before, limit=PAGE + 1) if session else []
+        rows = stored_results.newest(session, grids=grids, before=before, limit=PAGE + 1) if session else []
         standing = booking.standing(session) if session and not grids else []
     return render(
         request,
@@ -60,18 +60,18 @@ def _list(request: Request, site: Site, before: int | None, *, grids: bool) -> R
 
 
 @router.get("/plans")
-def plans(request: Request, desk: TheDesk, user: Viewer, before: Before = None) -> Response:
-    return _list(request, desk.site, before, grids=False)
+def plans(request: Request, reviews: TheReviews, user: Viewer, before: Before = None) -> Response:
+    return _list(request, reviews.site, before, grids=False)
 
 
 @router.get("/grids")
-def grids(request: Request, desk: TheDesk, user: Viewer, before: Before = None) -> Response:
-    return _list(request, desk.site, before, grids=True)
+def grids(request: Request, reviews: TheReviews, user: Viewer, before: Before = None) -> Response:
+    return _list(request, reviews.site, before, grids=True)
 
 
 def _show(request: Request, site: Site, number: int, problem: str = "") -> Response:
     with _opened(site, number) as (session, row):
-        result, files = kept.result_of(row), kept.files_of(session, number)
+        result, files = stored_results.result_of(row), stored_results.files_of(session, number)
         bookings, obstacle = (
             booking.history_of(session, number),
             booking.obstacle(session, row, result.offers),
@@ -98,22 +98,22 @@ def _show(request: Request, site: Site, number: int, problem: str = "") -> Respo
 
 @router.get("/plans/{number}")
 @router.get("/grids/{number}")
-def plan(request: Request, desk: TheDesk, user: Viewer, number: Id) -> Response:
-    return _show(request, desk.site, number)
+def plan(request: Request, reviews: TheReviews, user: Viewer, number: Id) -> Response:
+    return _show(request, reviews.site, number)
 
 
 @router.get("/plans/{number}/workbook.xlsx")
-def workbook(desk: TheDesk, user: Viewer, number: Id) -> Response:
-    with _opened(desk.site, number) as (_, row):
-        result = kept.result_of(row)
+def workbook(reviews: TheReviews, user: Viewer, number: Id) -> Response:
+    with _opened(reviews.site, number) as (_, row):
+        result = stored_results.result_of(row)
     return attachment(f"{row.kind} {number}.xlsx", workbook_bytes(result), XLSX)
 
 
 @router.get("/plans/{number}/files/{name}")
-def file(desk: TheDesk, user: Viewer, number: Id, name: str) -> Response:
+def file(reviews: TheReviews, user: Viewer, number: Id, name: str) -> Response:
     """As an attachment, an SVG shows in an `img`, where no script runs, but never opens as a page."""
-    with _opened(desk.site, number) as (session, _):
-        if (found := kept.files_of(session, number).get(name)) is None:
+    with _opened(reviews.site, number) as (session, _):
+        if (found := stored_results.files_of(session, number).get(name)) is None:
             raise HTTPException(404, "This result has no such file.")
         return attachment(name, found.data, _picture_type(name) or "application/octet-stream")
 
@@ -122,18 +122,20 @@ def _change(request: Request, site: Site, number: int, change: Callable[[Session
     try:
         with store.writing(site) as session:
             change(session)
-    except (booking.BookingRefused, kept.NoSuchPlan) as refusal:
+    except (booking.BookingRefused, stored_results.NoSuchPlan) as refusal:
         return _show(request, site, number, str(refusal))
     return RedirectResponse(f"/plans/{number}", 303)
 
 
 @router.post("/plans/{number}/book")
-def book(request: Request, desk: TheDesk, user: Approver, number: Id) -> Response:
-    return _change(request, desk.site, number, lambda session: booking.book(session, number, user.name))
+def book(request: Request, reviews: TheReviews, user: Approver, number: Id) -> Response:
+    return _change(request, reviews.site, number, lambda session: booking.book(session, number, user.name))
 
 
 @router.post("/plans/{number}/cancel")
 def cancel(
-    request: Request, desk: TheDesk, user: Approver, number: Id, deal: Annotated[str, Form()] = ""
+    request: Request, reviews: TheReviews, user: Approver, number: Id, deal: Annotated[str, Form()] = ""
 ) -> Response:
-    return _change(request, desk.site, number, lambda at: booking.cancel(at, number, user.name, deal or None))
+    return _change(
+        request, reviews.site, number, lambda at: booking.cancel(at, number, user.name, deal or None)
+    )

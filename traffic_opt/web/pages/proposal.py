@@ -6,11 +6,11 @@ from typing import Annotated
 from fastapi import Depends, Request, Response
 
 from traffic_opt.report import summarize
-from traffic_opt.service.desk import Desk
+from traffic_opt.service.review.actions import Reviews
 from traffic_opt.web.access import User, Viewer
 from traffic_opt.web.pages.errors import page_router
 from traffic_opt.web.pages.filters import DAYPARTS, Filters
-from traffic_opt.web.pages.layout import Id, TheDesk, render
+from traffic_opt.web.pages.layout import Id, TheReviews, render
 from traffic_opt.web.pages.review import Review
 from traffic_opt.web.pages.words import BUSY
 
@@ -29,7 +29,7 @@ VIEWS = {
 
 def show(
     request: Request,
-    desk: Desk,
+    reviews: Reviews,
     user: User,
     id: int,
     filters: Filters,
@@ -37,7 +37,7 @@ def show(
     ticked: Collection[str] = (),
     problem: str = "",
 ) -> Response:
-    entry = desk.proposal(id)
+    entry = reviews.proposal(id)
     review = None
     if entry.proposal:
         review = Review(entry.proposal, summarize(entry.proposal, invented=entry.invented), filters)
@@ -45,7 +45,7 @@ def show(
     views = {name: label for name, label in VIEWS.items() if recopied or name != "copy"}
     if recopied and entry.proposal and not entry.proposal.moves:
         del views["moves"]
-    waiting = [] if entry.status == "ready" else [one for one in desk.queue() if one.status == "ready"]
+    waiting = [] if entry.status == "ready" else [one for one in reviews.queue() if one.status == "ready"]
     return render(
         request,
         "proposal.html",
@@ -61,10 +61,10 @@ def show(
         problem=problem,
         up_next=min(waiting, key=lambda one: (one.deadline or one.received_at).timestamp(), default=None),
         refresh=entry.status in BUSY and review is None,
-        now=desk.now(),
+        now=reviews.now(),
     )
 
 
 @router.get("/proposals/{id}")
-def proposal(request: Request, desk: TheDesk, user: Viewer, id: Id, filters: Chosen) -> Response:
-    return show(request, desk, user, id, filters)
+def proposal(request: Request, reviews: TheReviews, user: Viewer, id: Id, filters: Chosen) -> Response:
+    return show(request, reviews, user, id, filters)

@@ -4,7 +4,7 @@ from fastapi import Request, Response
 
 from traffic_opt.web.access import Viewer
 from traffic_opt.web.pages.errors import page_router
-from traffic_opt.web.pages.layout import TheDesk, render
+from traffic_opt.web.pages.layout import TheReviews, render
 from traffic_opt.web.pages.words import BUSY
 
 router = page_router()
@@ -13,9 +13,9 @@ _TROUBLE = ("failed", "late", "delivering", "rolling_back")
 
 @router.get("/")
 def queue(
-    request: Request, desk: TheDesk, user: Viewer, channel: str = "", everything: bool = False
+    request: Request, reviews: TheReviews, user: Viewer, channel: str = "", everything: bool = False
 ) -> Response:
-    entries = desk.queue(channel=channel or None, everything=everything)
+    entries = reviews.queue(channel=channel or None, everything=everything)
     ready = [entry for entry in entries if entry.status == "ready"]
     ready.sort(key=lambda entry: (entry.deadline or entry.received_at).timestamp())
     coming = [entry for entry in entries if entry.status in ("waiting", "running")]
@@ -29,9 +29,9 @@ def queue(
         coming=coming,
         settled=[entry for entry in reversed(entries) if entry.id not in listed],
         channel=channel,
-        channels=desk.site.channels,
+        channels=reviews.site.channels,
         everything=everything,
         # Never while there is something to choose, since a refresh loses the keyboard's place.
         refresh=not ready and (not entries or any(entry.status in BUSY for entry in entries)),
-        now=desk.now(),
+        now=reviews.now(),
     )

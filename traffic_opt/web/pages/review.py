@@ -1,50 +1,13 @@
 """A proposal arranged for reading. Each part is worked out only if the page shows it."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
-from traffic_opt.clock import SECOND
-from traffic_opt.model import Deal, Log, name_key
-from traffic_opt.proposal import Proposal
-from traffic_opt.report import CopyRow, MoveRow, Place, SpotRow, Summary, rows
-from traffic_opt.stewardship.lift import placings
-from traffic_opt.stewardship.standing import UNIT
+from traffic_opt.model import Log, name_key
+from traffic_opt.model.proposal import Proposal
+from traffic_opt.report import CopyRow, MoveRow, SpotRow, Summary, changes, rows
 from traffic_opt.web.pages import charts
 from traffic_opt.web.pages.filters import Filters
-
-
-class Slot(NamedTuple):
-    """An item in a break. `change` is leaves, arrives, reordered or blank."""
-
-    name: str
-    house_number: str
-    seconds: float
-    paid: bool
-    change: str
-    note: str
-
-
-class BreakChange(NamedTuple):
-    number: int
-    place: Place
-    before: list[Slot]
-    after: list[Slot]
-
-
-class DealEffect(NamedTuple):
-    """Forecast impressions in the day, before and after."""
-
-    deal: Deal
-    advertisers: str
-    moves: int
-    before: float
-    after: float
-
-    @property
-    def dollars(self) -> float:
-        return (self.after - self.before) * self.deal.cpm / 1000
 
 
 @dataclass
@@ -139,57 +102,9 @@ class Review:
         return charts.timeline(self.log, demo, self.changed)
 
     @cached_property
-    def breaks(self) -> list[BreakChange]:
-        moves = {row.item: row for row in self.summary.moves}
-        after = self.proposal.result.break_by_id
-        return [
-            BreakChange(
-                number,
-                rows.place(self.log, brk.id),
-                [self._slot(item, moves.get(item), "leaves") for item in brk.items],
-                [self._slot(item, moves.get(item), "arrives") for item in after[brk.id].items],
-            )
-            for number, brk in enumerate(self.log.breaks)
-            if brk.id in self.changed
-        ]
-
-    def _slot(self, item_id: str, move: MoveRow | None, change: str) -> Slot:
-        log = self.log if change == "leaves" else self.proposal.result
-        item, spot = log.item_by_id[item_id], log.spot_by_id.get(item_id)
-        recopied = item != self.log.item_by_id[item_id]
-        if move is None:
-            change = note = ""
-        elif move.kind == "reorder":
-            change, note = "reordered", "new position" if change == "arrives" else ""
-        else:
-            word, other = ("to", move.target) if change == "leaves" else ("from", move.origin)
-            note = f"{word} {other.time if other.break_id else 'the bin'}"
-        if recopied:
-            change, note = change or "reordered", f"{note}, new copy" if note else "new copy"
-        name = (spot and spot.advertiser) or item.title or item.id
-        return Slot(name, item.house_number, round(item.length / SECOND, 2), bool(spot), change, note)
+    def breaks(self) -> list[changes.BreakChange]:
+        return changes.break_changes(self.proposal, self.summary.moves, self.changed)
 
     @cached_property
-    def deals(self) -> list[DealEffect]:
-        """Each whole deal that has a shown move, those that lose first."""
-        return sorted(self._effects(), key=lambda effect: (effect.dollars >= 0, -abs(effect.dollars)))
-
-    def _effects(self) -> Iterator[DealEffect]:
-        before, after = _impressions(self.log), _impressions(self.proposal.result)
-        moved: dict[str, list[MoveRow]] = {}
-        for row in self.moves:
-            if (spot := self.log.spot_by_id.get(row.item)) and spot.deal in self.log.deal_by_id:
-                moved.setdefault(spot.deal or "", []).append(row)
-        for name, own in moved.items():
-            advertisers = ", ".join(
-                sorted({name_key(row.advertiser): row.advertiser for row in own}.values())
-            )
-            deal = self.log.deal_by_id[name]
-            yield DealEffect(deal, advertisers, len(own), before.get(name, 0), after.get(name, 0))
-
-
-def _impressions(log: Log) -> dict[str | None, float]:
-    totals: dict[str | None, float] = {}
-    for one in placings(log):
-        totals[one.spot.deal] = totals.get(one.spot.deal, 0) + (one.forecast or 0) * one.spot.length / UNIT
-    return totals
+    def deals(self) -> list[changes.DealEffect]:
+        return changes.deal_effects(self.proposal, self.moves)

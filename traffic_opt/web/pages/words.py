@@ -3,7 +3,7 @@
 import datetime as dt
 from typing import NamedTuple
 
-from traffic_opt.service.views import Status
+from traffic_opt.service.review.views import Status
 
 
 class Said(NamedTuple):

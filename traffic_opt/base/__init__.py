@@ -1,0 +1,1 @@
+"""What every layer uses: the clock, errors, files and text. It knows nothing of logs."""

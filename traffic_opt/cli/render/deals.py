@@ -1,0 +1,131 @@
+"""Postings, standings, lifts and weights on the screen."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from traffic_opt.cli.render.terminal import Screen, print_json
+
+if TYPE_CHECKING:
+    from traffic_opt.model import Deal
+    from traffic_opt.stewardship.lift import Gain, Lift
+    from traffic_opt.stewardship.posting import Posting
+    from traffic_opt.stewardship.standing import Standing
+
+UNKNOWN = "?"
+
+
+def _thousands(impressions: float | None) -> str:
+    return UNKNOWN if impressions is None else f"{impressions / 1000:,.0f}"
+
+
+def _dollars(dollars: float | None) -> str:
+    return UNKNOWN if dollars is None else f"{'-' if round(dollars) < 0 else ''}${abs(dollars):,.0f}"
+
+
+def show_postings(posted: Sequence["Posting"], restated: int, as_json: bool) -> None:
+    if as_json:
+        print_json({"days": [day.model_dump(mode="json") for day in posted], "restated_spots": restated})
+        return
+    screen = Screen()
+    rows = [
+        (
+            day.channel,
+            str(day.date),
+            *map(str, (day.aired, day.missed, day.pending, len(day.without_deal))),
+            "Replaces its earlier posting" if day.replaced else "",
+        )
+        for day in posted
+    ]
+    header = ("Channel", "Date", "Aired", "Missed", "No rating yet", "No deal", "")
+    screen.table("Spots posted", header, rows, right=range(2, 6))
+    if lost := [spot for day in posted for spot in day.without_deal]:
+        screen.line(
+            f"Spots with no deal count for none, such as {lost[0]}. "
+            "Record the day's log or add them to the order files, then post again."
+        )
+    if restated or not posted:
+        screen.line(f"Spots posted earlier that have new or restated ratings: {restated}.")
+
+
+def show_standings(standings: Sequence["Standing"], as_json: bool) -> None:
+    liability = sum(one.liability or 0 for one in standings)
+    wasted = sum(one.wasted or 0 for one in standings)
+    if as_json:
+        deals = [one.model_dump(mode="json") for one in standings]
+        print_json({"deals": deals, "liability": liability, "wasted": wasted})
+        return
+    screen = Screen()
+    if not standings:
+        screen.line("No guaranteed deal is in the books yet. `traffic-opt post` adds an as-run log.")
+        return
+    rows = [
+        (
+            one.deal.id,
+            one.deal.demo,
+            *map(_thousands, (one.deal.guarantee, one.delivered, one.pending)),
+            UNKNOWN if one.pace is None else f"{one.pace:.0%}",
+            _thousands(one.projected),
+            *map(_dollars, (one.liability, one.wasted)),
+        )
+        for one in standings
+    ]
+    header = ("Deal", "Demo", "Guarantee", "Delivered", "Pending", "Pace", "Projected", "Liability", "Wasted")
+    screen.table("Deals, in thousands of impressions", header, rows, right=range(2, 9))
+    screen.heading(
+        f"At each deal's rate so far: {_dollars(liability)} of make-goods, "
+        f"{_dollars(wasted)} of over-delivery."
+    )
+    screen.line("Weights look ahead to the coming logs instead, so their reasons may give another finish.")
+    if unknown := sum(one.liability is None for one in standings):
+        screen.line(f"That leaves out {unknown} with no guarantee, no end or no audience yet.")
+
+
+def _gain_cells(gains: Sequence["Gain | None"], otherwise: str) -> tuple[str, str]:
+    known = [gain for gain in gains if gain]
+    before, dollars = sum(gain.before for gain in known), sum(gain.dollars for gain in known)
+    return _dollars(dollars) if known else otherwise, f"{dollars / before:+.2%}" if before else ""
+
+
+def _lift_row(channel: str, date: str, days: Sequence["Lift"]) -> tuple[str, ...]:
+    return (
+        channel,
+        date,
+        *_gain_cells([day.forecast for day in days], UNKNOWN),
+        *_gain_cells([day.realised for day in days], "pending"),
+        f"{sum(day.pending_spots for day in days)} of {sum(day.spots for day in days)}",
+    )
+
+
+def show_lifts(lifts: Sequence["Lift"], as_json: bool) -> None:
+    if as_json:
+        print_json({"days": [day.model_dump(mode="json") for day in lifts]})
+    elif not lifts:
+        Screen().line("No day is recorded yet. `traffic-opt record LOG RESULT` adds one.")
+    else:
+        rows = [_lift_row(day.channel, str(day.date), [day]) for day in lifts]
+        if len(rated := [day for day in lifts if day.realised]) > 1:
+            rows.append(_lift_row("All", f"{len(rated)} rated days", rated))
+        header = ("Channel", "Date", "Forecast", "", "Realised", "", "Spots with no rating")
+        Screen().table("Lift, with every weight at 1", header, rows, right=range(2, 7))
+
+
+def show_weights(deals: Sequence["Deal"], as_json: bool) -> None:
+    deals = sorted(deals, key=lambda deal: -deal.weight)
+    if as_json:
+        found = [
+            {
+                "deal": one.id,
+                "weight": one.weight,
+                "by_staff": one.weight_by_staff,
+                "reason": one.weight_reason,
+            }
+            for one in deals
+        ]
+        print_json({"weights": found})
+    elif not deals:
+        Screen().line(
+            "No weight is kept. `traffic-opt weights LOG...` weighs the deals that have a guarantee."
+        )
+    else:
+        rows = [(deal.id, f"{deal.weight:.2f}", deal.weight_reason) for deal in deals]
+        Screen().table("Deal weights", ("Deal", "Weight", "Why"), rows, right=[1])

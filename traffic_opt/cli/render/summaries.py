@@ -1,0 +1,116 @@
+"""A check and a result as the terminal shows them."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from traffic_opt.base.text import count, dollars
+from traffic_opt.cli.render.terminal import Screen
+from traffic_opt.report import CheckSummary, CopyRow, FindingRow, SpotRow, Summary
+
+LARGEST_MOVES = 8
+HEAVIEST_DEALS = 5
+LONGEST_LIST = 30
+_STYLES = {"fault": "bold red", "violation": "bold yellow", "warning": "bold"}
+_FILE_LABELS = {"log": "Log written to", "report": "Report written to", "bin": "Binned spots listed in"}
+
+
+def show_check(summary: CheckSummary) -> None:
+    screen = Screen()
+    screen.line(summary.title, "bold")
+    show_findings(screen, summary.findings)
+    screen.heading(summary.verdict, "bold green" if summary.clean else "bold")
+    if not summary.clean:
+        screen.line(
+            "optimize leaves the spots concerned in place; with --repair it tries to clear violations."
+        )
+
+
+def show_result(summary: Summary, written: Mapping[str, Path], *, proved: bool = False) -> None:
+    screen = Screen()
+    screen.heading(summary.title)
+    screen.line(summary.headline, "bold green" if summary.gain > 0 else "bold")
+    for line in summary.lift_lines:
+        screen.line(line, "bold")
+    if summary.gap_line:
+        hint = " --prove SECONDS tightens this figure." if summary.gap_percent and not proved else ""
+        screen.line(summary.gap_line + hint)
+    screen.line(summary.activity)
+    scores = [
+        (row.name, dollars(row.before), dollars(row.after), dollars(row.change, signed=True))
+        for row in summary.score_rows
+    ]
+    screen.table("Forecast value", ("", "Before", "After", "Change"), scores, right=(1, 2, 3))
+    steps = [
+        (f"{step.percent}% of spots ({step.max_moves:,})", f"{step.moves:,}", dollars(step.gain, signed=True))
+        for step in summary.tradeoff
+    ]
+    screen.table("With fewer moves", ("Limit", "Spots moved", "Forecast gain"), steps, right=(1, 2))
+    _weights(screen, summary)
+    _moves(screen, summary)
+    show_copy(screen, summary.copy_changes)
+    _spots(screen, "Frozen spots", summary.frozen)
+    _spots(screen, "In the bin", summary.bin)
+    if summary.repair:
+        screen.heading(summary.repair_verdict)
+        show_findings(screen, summary.remaining)
+    if notes := (*summary.warnings, *summary.notes):
+        screen.heading("Notes")
+        for note in notes:
+            screen.line(f"  {note}", "bold yellow" if note.startswith("Warning") else "")
+    if summary.binned:
+        screen.heading(f"WARNING: {summary.bin_alert}", "bold red")
+        for row in summary.binned:
+            screen.line(f"  {row.item}  {row.advertiser}  {row.reason}", "red")
+    screen.line()
+    for role, path in written.items():
+        screen.line(f"{_FILE_LABELS[role]} {path}")
+
+
+def show_copy(screen: Screen, changes: Sequence[CopyRow], most: int = LARGEST_MOVES) -> None:
+    rows = [
+        (row.place.time, row.advertiser or row.item, str(row.before), str(row.after), row.reason)
+        for row in changes[:most]
+    ]
+    title = (
+        "Copy changes" if len(changes) <= most else f"First copy changes (a report has all {len(changes)})"
+    )
+    screen.table(title, ("Break", "Advertiser", "Old copy", "New copy", "Why"), rows)
+
+
+def show_findings(screen: Screen, findings: Sequence[FindingRow]) -> None:
+    for row in findings:
+        about = "  ".join(filter(None, (row.kind.capitalize(), row.time, row.advertiser, f"({row.rule})")))
+        screen.heading(about, _STYLES[row.kind])
+        screen.line(f"  {row.message}")
+        if row.remedy:
+            screen.line(f"  Remedy: {row.remedy}")
+
+
+def _weights(screen: Screen, summary: Summary) -> None:
+    rows = [(row.deal, f"{row.weight:.2f}", row.reason) for row in summary.weights[:HEAVIEST_DEALS]]
+    title = "Deal weights"
+    if len(rows) < len(summary.weights):
+        title = f"Heaviest deals (an HTML or xlsx report has all {len(summary.weights)})"
+    screen.table(title, ("Deal", "Weight", "Why"), rows, right=(1,))
+
+
+def _moves(screen: Screen, summary: Summary) -> None:
+    largest = sorted(summary.moves, key=lambda row: -abs(row.dollars))[:LARGEST_MOVES]
+    rows = [
+        (row.advertiser or row.title, str(row.origin), str(row.target), dollars(row.dollars, signed=True))
+        for row in largest
+    ]
+    title = "Changes"
+    if len(largest) < len(summary.moves):
+        title = f"Largest changes (a report has all {len(summary.moves)}, with reasons)"
+    screen.table(title, ("Advertiser", "From", "To", "Dollars"), rows, right=(3,))
+
+
+def _spots(screen: Screen, title: str, spots: Sequence[SpotRow]) -> None:
+    rows = [
+        (row.place.time if row.place.break_id else row.item, row.advertiser or row.item, row.reason)
+        for row in spots[:LONGEST_LIST]
+    ]
+    screen.table(f"{title} ({len(spots)})", ("Spot", "Advertiser", "Why"), rows)
+    if len(spots) > LONGEST_LIST:
+        screen.line(f"and {count(len(spots) - LONGEST_LIST, 'other')}; --report and --json list them all.")

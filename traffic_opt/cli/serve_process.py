@@ -1,0 +1,148 @@
+"""The service's process: one for each site, with its port, its signals and an orderly end."""
+
+import errno
+import logging
+import os
+import signal
+import socket
+import sqlite3
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing, contextmanager, suppress
+
+import uvicorn
+from fastapi import FastAPI
+
+from traffic_opt.base.errors import InputError, TrafficOptError
+from traffic_opt.plugins.manager import Plugins
+from traffic_opt.service import json_logging
+from traffic_opt.service.dispatcher import Service
+from traffic_opt.service.runners import make_runner
+from traffic_opt.settings.site import Site, load_site
+from traffic_opt.web.app import create_app
+
+LOCK_FILE = ".traffic-opt.lock"
+GRACE_SECONDS = 10
+"""For requests that are under way at a stop."""
+POLL_SECONDS = 0.25
+SETTLED_LOOKS = 4
+"""So that a half-saved settings file is not read."""
+
+log = logging.getLogger("traffic_opt.service")
+
+
+def run_service(site: Site, port: int | None) -> None:
+    Plugins(site).require_all()  # better now than at the first log
+    host = site.service.host
+    with _only_service(site), _listen(host, site.service.port if port is None else port) as listener:
+        json_logging.configure()
+        with _stop_signals() as stopping:
+            while (edited := _serve(site, listener, stopping)) and not stopping.is_set():
+                log.info("The settings have changed, so the service starts again with them")
+                if (edited.service.host, edited.service.port) != (site.service.host, site.service.port):
+                    log.warning("A new host or port takes effect only when the command is run again")
+                site = edited
+    log.info("Stopped")
+
+
+def _serve(site: Site, listener: socket.socket, stopping: threading.Event) -> Site | None:
+    """Until a signal, or until the settings are edited. Then it returns the new ones."""
+    with ExitStack() as stack:
+        service = Service(site, stack.enter_context(closing(make_runner(site))))
+        server = _server(create_app(site, service.reviews, lambda: service.health().model_dump()))
+        service.start()
+        stack.callback(service.stop)
+        host, port = listener.getsockname()[:2]
+        url = f"http://{f'[{host}]' if ':' in host else host}:{port}/"
+        log.info("Serving %s", url, extra={"url": url, "site": site.folder, "channels": len(site.channels)})
+        # Off the main thread uvicorn leaves the signals alone. It closes its socket, so it gets a copy.
+        pages = stack.enter_context(ThreadPoolExecutor(1)).submit(server.run, [listener.dup()])
+        stack.callback(setattr, server, "should_exit", True)
+        for edited in _edits(site):
+            if edited or stopping.is_set():
+                return edited
+            if pages.done():
+                raise TrafficOptError(f"the pages have stopped: {pages.exception()!r}")
+            time.sleep(POLL_SECONDS)
+    return None
+
+
+def _server(app: FastAPI) -> uvicorn.Server:
+    config = uvicorn.Config(
+        app,
+        log_config=None,
+        access_log=False,
+        proxy_headers=False,  # the pages must see a proxy's own address, to judge its trust
+        server_header=False,
+        timeout_graceful_shutdown=GRACE_SECONDS,
+    )
+    return uvicorn.Server(config)
+
+
+def _edits(site: Site) -> Iterator[Site | None]:
+    """A look at the settings file for each step: new settings once they are at rest and valid, or None."""
+    seen, looks = b"", 0
+    while True:
+        content = b""
+        with suppress(OSError):  # an editor may save by replacing the file
+            content = site.file.read_bytes()
+        seen, looks = content, looks + 1 if content == seen else 0
+        yield _changed(site) if content and looks == SETTLED_LOOKS else None
+
+
+def _changed(site: Site) -> Site | None:
+    try:
+        edited = load_site(site.folder)
+        if edited == site:
+            return None
+        Plugins(edited).require_all()
+    except TrafficOptError as error:
+        log.error("The edited settings are not used: %s", error)
+        return None
+    return edited
+
+
+@contextmanager
+def _stop_signals() -> Iterator[threading.Event]:
+    """The signals only set a flag, so that a second one cannot cut a stop short."""
+    stopping = threading.Event()
+    numbers = signal.SIGINT, signal.SIGTERM
+    previous = {number: signal.signal(number, lambda *_: stopping.set()) for number in numbers}
+    try:
+        yield stopping
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+
+
+@contextmanager
+def _only_service(site: Site) -> Iterator[None]:
+    """SQLite's lock works on every system, and goes with its process, so a crash leaves none behind."""
+    path = site.folder / LOCK_FILE
+    with ExitStack() as stack:
+        try:
+            lock = stack.enter_context(closing(sqlite3.connect(path, timeout=0)))
+            lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
+        except sqlite3.Error as error:
+            if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
+                raise InputError(
+                    site.folder, None, "another traffic-opt serve is running this site"
+                ) from None
+            raise InputError(path, None, f"cannot be written: {error}") from None
+        yield
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise TrafficOptError(f"port {port} of {host} is in use. Choose another with --port.") from None
+        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
+        raise TrafficOptError(f"cannot listen on port {port} of {host}: {cause}") from None
+    # Connections inherit this. Without it a page's body waits some 40 ms for its head to be acknowledged.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener

@@ -1,0 +1,24 @@
+"""What really aired."""
+
+from traffic_opt.base.clock import BroadcastDay, Ticks
+from traffic_opt.model import Frozen, Spot
+
+
+class Airing(Frozen):
+    """A paid spot in an as-run log. `start` is elapsed time; for a spot that did not air, when it was due."""
+
+    spot: Spot
+    start: Ticks
+    aired: bool = True
+    aired_length: Ticks | None = None
+    """If it differs from the spot's length."""
+    status: str = ""
+    """In the file's own words."""
+
+
+class AsRun(Frozen):
+    """One channel's broadcast day. A spot has only what its file carries: at least an id and a length."""
+
+    channel: str
+    day: BroadcastDay
+    airings: tuple[Airing, ...]

@@ -1,0 +1,1 @@
+"""From a log with its orders and audiences to a verified proposal. It reads and writes no file."""

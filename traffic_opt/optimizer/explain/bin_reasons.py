@@ -1,0 +1,117 @@
+"""A sentence for each spot left in the bin, on what keeps it off the air."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from traffic_opt.base.clock import SECOND
+from traffic_opt.checker import Verdict
+from traffic_opt.model import BIN, Spot
+from traffic_opt.model.constraints import AtMost, Constraint, Linked, Restriction, Worth
+from traffic_opt.optimizer.explain.blocking_rules import Obstacles
+from traffic_opt.optimizer.priority_classes import class_of
+
+Limits = list[tuple[AtMost, dict[str, int], int]]
+
+
+def _phrase(rule: Restriction | None, spot: Spot) -> tuple[str, str]:
+    """What is said of one break, and of several."""
+    if rule is None:
+        return "has room, but the move was not found to pay", "have room, but the move was not found to pay"
+    if rule.rule in ("break_length", "timing"):
+        return "is full", "are full"
+    if rule.rule == "category_limit":
+        return f"holds another {spot.category} spot", f"hold another {spot.category} spot"
+    if isinstance(rule, Linked) and spot.id in (rule.first, rule.second):
+        words = f"cannot take it without the other half of its {rule.kind}"
+    else:
+        words = f'would break the rule "{rule.says.rstrip(".")}"'
+    return words, words
+
+
+class _Bin:
+    def __init__(
+        self, verdict: Verdict, constraints: Sequence[Constraint], frozen: Mapping[str, str]
+    ) -> None:
+        self.verdict, self.layout, self.log = verdict, verdict.layout, verdict.layout.log
+        self.obstacles = Obstacles(verdict, constraints)
+        placed = [
+            spot for spot in self.log.spots if spot.id in self.layout.position and spot.id not in frozen
+        ]
+        self.cheapest_first = sorted(placed, key=lambda spot: verdict.value_of.get(spot.id, 0.0))
+        self.worths: dict[str, list[Worth]] = {}
+        for worth in constraints:
+            if isinstance(worth, Worth) and worth.revenue:
+                for spot in worth.spots:
+                    self.worths.setdefault(spot, []).append(worth)
+
+    def sentence(self, spot: Spot) -> str:
+        breaks = list(self.log.break_by_id)
+        for rule in self.obstacles.only_in(spot.id):
+            breaks = [place for place in breaks if place in rule.breaks]
+            if not breaks:
+                return f"No break is open to it. {rule.says.rstrip('.')}."
+        if not breaks:
+            return "The log has no breaks."
+        limits = sorted(self.obstacles.limits(spot.id), key=lambda limit: limit[0].counting != "time")
+        counts: Counter[tuple[str, str]] = Counter()
+        for obstacle, count in Counter(self._first(spot, place, limits) for place in breaks).items():
+            counts[_phrase(obstacle, spot)] += count
+        parts = [f"{count} {words[count > 1]}" for words, count in counts.most_common()]
+        if len(breaks) == 1:
+            opening = f"Its one break {next(iter(counts))[0]}"
+        elif len(parts) == 1:
+            opening = f"All {len(breaks)} of its breaks {next(iter(counts))[1]}"
+        else:
+            opening = f"Of its {len(breaks)} breaks, {', '.join(parts[:-1])} and {parts[-1]}"
+        return f"{opening}; {self._replacing(spot, set(breaks), limits)}."
+
+    def _first(self, spot: Spot, place: str, limits: Limits) -> Restriction | None:
+        for limit, room, size in limits:
+            if size > room.get(place, size):
+                return limit
+        return self.obstacles.among_neighbours(spot.id, place)
+
+    def _could_replace(self, spot: Spot, other: Spot, limits: Limits) -> bool:
+        place = self.layout.place[other.id]
+        for limit, room, size in limits:
+            short = size - room.get(place, size)
+            if short > 0 and limit.counting != "moves" and short > self.obstacles.freed(limit, other.id):
+                return False
+        return not self.obstacles.among_neighbours(spot.id, place, other.id)
+
+    def _replacing(self, spot: Spot, breaks: set[str], limits: Limits) -> str:
+        near = [other for other in self.cheapest_first if self.layout.place[other.id] in breaks]
+        rank = class_of(spot)
+        peers = (other for other in near if class_of(other) >= rank)
+        other = next((other for other in peers if self._could_replace(spot, other, limits)), None)
+        if other is None:
+            if any(class_of(one) < rank and self._could_replace(spot, one, limits) for one in near):
+                return "every spot it could replace has a higher class"
+            return "no single spot could make way for it"
+        more = round(self.verdict.value_of.get(other.id, 0.0) - self._value_instead(spot, other))
+        earns = f"${abs(more):,} {'more' if more > 0 else 'less'}" if more else "the same"
+        words = f"the cheapest spot it could replace earns {earns}"
+        if more > 0 and class_of(other) == rank:
+            return words
+        if any(rule.must_air for rule in self.obstacles.only_in(other.id)):
+            return f"{words}, but may not go to the bin"
+        return words if more >= 0 else f"{words}, before penalties, make-goods and the limit on moves"
+
+    def _value_instead(self, spot: Spot, other: Spot) -> float:
+        brk = self.log.break_by_id[self.layout.place[other.id]]
+        standing = self.layout.position[other.id], self.layout.offset[other.id], spot.length
+        return sum(
+            worth.dollars.get(brk.id, 0.0)
+            * (spot.length / (30 * SECOND) if worth.per_30_seconds else 1)
+            * (brk.audience_factor(worth.demo, *standing) if worth.demo else 1)
+            for worth in self.worths.get(spot.id, ())
+        )
+
+
+def blocked(verdict: Verdict, constraints: Sequence[Constraint], frozen: Mapping[str, str]) -> dict[str, str]:
+    spots = verdict.layout.log.spot_by_id
+    waiting = [spots[item] for item in verdict.layout.lineup[BIN] if item in spots]
+    if not waiting:
+        return {}
+    reasons = _Bin(verdict, constraints, frozen)
+    return {spot.id: frozen.get(spot.id) or reasons.sentence(spot) for spot in waiting}

@@ -1,0 +1,127 @@
+"""The files that a run writes, checked before the search so that no time and no input is lost."""
+
+import os
+import tempfile
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from traffic_opt import report
+from traffic_opt.base.errors import InputError
+from traffic_opt.base.files import read_file
+from traffic_opt.report import Summary
+from traffic_opt.settings.site import Site
+
+FORMATS_WITH_A_BIN = {"traffic-day/1"}
+TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx"}
+
+
+@dataclass(frozen=True)
+class Outputs:
+    log: Path
+    report: Path | None = None
+
+    @property
+    def bin(self) -> Path:
+        return self.log.with_name(f"{self.log.name}.bin.csv")
+
+    def check(self, log_file: Path, settings_file: Path) -> None:
+        """Refuse a target that cannot be written, or that is an input or another target."""
+        if self.report and self.report.suffix.lower() not in report.SUFFIXES:
+            raise InputError(self.report, "--report", f"the name must end in {', '.join(report.SUFFIXES)}")
+        _check_writable(self.log, "--out")
+        if self.report:
+            _check_writable(self.report, "--report")
+        taken = {"the log that is being read": log_file, "the site's settings": settings_file}
+        for option, path in self._targets().items():
+            for role, other in taken.items():
+                if _same_file(path, other):
+                    raise InputError(path, option, f"this is also {role}. Choose another name.")
+            taken[f"the file for {option}"] = path
+        self._spare_order_files(log_file)
+
+    def _targets(self) -> dict[str, Path]:
+        targets = {"--out": self.log, "the bin list of --out": self.bin}
+        return targets | ({"--report": self.report} if self.report else {})
+
+    def _spare_order_files(self, log_file: Path) -> None:
+        # Only plugins know which tables they read, so no table is replaced but a report or a log.
+        for option, path in self._targets().items():
+            if path.suffix.lower() not in TABLE_SUFFIXES or not path.is_file():
+                continue
+            an_earlier_log = option == "--out" and _same_layout(path, log_file)
+            if not an_earlier_log and not report.is_report_table(read_file(path)):
+                cause = "this is not an earlier output, and may be an order file. Choose another name."
+                raise InputError(path, option, cause)
+
+    def notes(self, summary: Summary) -> list[str]:
+        if not _needs_bin_list(summary) and os.path.lexists(self.bin):
+            return [f"{self.bin} is left from an earlier run, and does not belong to this log."]
+        return []
+
+    def contents(self, log: bytes, summary: Summary) -> dict[str, tuple[Path, bytes]]:
+        """By role, in writing order: a log that lacks spots never exists without the list of them."""
+        files = {"bin": (self.bin, report.bin_csv(summary))} if _needs_bin_list(summary) else {}
+        files["log"] = (self.log, log)
+        if self.report:
+            files["report"] = (self.report, report.render(summary, self.report.suffix))
+        return files
+
+
+def _needs_bin_list(summary: Summary) -> bool:
+    return bool(summary.binned) and summary.format not in FORMATS_WITH_A_BIN
+
+
+def _same_layout(path: Path, log_file: Path) -> bool:
+    """Whether a table has the header of the log, as an earlier output has."""
+    if path.suffix.lower() != log_file.suffix.lower():
+        return False
+    if (strings := _strings_checksum(path)) and strings == _strings_checksum(log_file):
+        return True  # made from this very workbook, which spares reading both
+    try:
+        theirs, ours = _headers(path), _headers(log_file)
+    except InputError:
+        return False
+    return any(one[: len(other)] == other for one in theirs for other in ours)
+
+
+def _strings_checksum(path: Path) -> int | None:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            strings = archive.getinfo("xl/sharedStrings.xml")
+    except (OSError, KeyError, zipfile.BadZipFile):
+        return None
+    return strings.CRC if strings.file_size > 1000 else None  # empty lists are all alike
+
+
+def _headers(path: Path) -> list[list[str]]:
+    """Each sheet's first row that is about as wide as any."""
+    from traffic_opt.tables import cell_text, read_book
+
+    headers = []
+    for sheet in read_book(path, Site(encoding="latin-1")).sheets:
+        rows = [[text for cell in row if (text := cell_text(cell))] for row in sheet.rows[:200]]
+        widest = max(map(len, rows), default=0)
+        headers += [row for row in rows if len(row) >= max(widest - 1, 3)][:1]
+    return headers
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other)
+    except OSError:
+        # Not there yet. Case is ignored, as the disks of Windows and macOS ignore it.
+        return os.path.realpath(one).casefold() == os.path.realpath(other).casefold()
+
+
+def _check_writable(path: Path, option: str) -> None:
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError(path, option, "this is a folder or a device. Name a file.")
+        if not path.parent.is_dir():
+            raise InputError(path, option, f"there is no folder {path.parent}")
+        if path.exists():
+            path.open("r+b").close()  # fails if it is read-only, or open in Excel
+        tempfile.TemporaryFile(dir=path.parent).close()
+    except OSError as error:
+        raise InputError(path, option, f"cannot be written: {error.strerror}") from None

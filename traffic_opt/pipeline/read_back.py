@@ -1,0 +1,45 @@
+"""Compares a written file, as it reads back, with the verified log."""
+
+from traffic_opt.model import Copy, Log
+
+
+def _placement_difference(result: Log, reread: Log) -> str | None:
+    if len(reread.breaks) != len(result.breaks):
+        return f"it has {len(reread.breaks)} breaks, not {len(result.breaks)}"
+    for meant, found in zip(result.breaks, reread.breaks, strict=True):
+        items = [reread.item_by_id[item] for item in found.items]
+        same = (meant.start, len(meant.items)) == (found.start, len(items)) and all(
+            name in (item.id, getattr(item, "reference", ""))
+            and item.length == result.item_by_id[name].length
+            for name, item in zip(meant.items, items, strict=True)
+        )
+        if not same:
+            return f"the break at {result.day.label(meant.start)} differs"
+    return None
+
+
+def _reads_as(found: Copy, meant: Copy, old: Copy) -> bool:
+    """A format may lack the code or the house number, and may cut a title short."""
+    stale = bool(found.title) and found.title == old.title and not meant.title.startswith(found.title)
+    extra = (found.code and not meant.code) or (found.house_number and not meant.house_number)
+    return found.is_same(meant) and not stale and not extra
+
+
+def _copy_difference(original: Log, result: Log, reread: Log) -> str | None:
+    changed = result.recopied_since(original)
+    for meant, found in zip(result.breaks, reread.breaks, strict=True) if changed else ():
+        for name, item in zip(meant.items, map(reread.item_by_id.__getitem__, found.items), strict=True):
+            code = getattr(item, "copy_code", "")
+            copy = Copy(code=code, house_number=item.house_number, title=item.title)
+            if name in changed:
+                same = _reads_as(copy, changed[name], original.spot_by_id[name].own_copy)
+            else:  # its code may come from the order files, but its house number does not
+                same = item.house_number in ("", result.item_by_id[name].house_number)
+            if not same:
+                return f"the copy in the break at {result.day.label(meant.start)} differs"
+    return None
+
+
+def difference(original: Log, result: Log, reread: Log) -> str | None:
+    """The first way in which the file does not say what the result does."""
+    return _placement_difference(result, reread) or _copy_difference(original, result, reread)

@@ -1,0 +1,86 @@
+"""The steps on either side of the optimizer: from a file's bytes to a log, and back."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from traffic_opt.base.errors import InputError, PluginError, TrafficOptError
+from traffic_opt.base.files import read_file
+from traffic_opt.forecasting import with_forecast
+from traffic_opt.model import Deal, Finding, Log
+from traffic_opt.model.proposal import Proposal
+from traffic_opt.model.ratings import Ratings
+from traffic_opt.model.source import Source
+from traffic_opt.optimizer.precheck import Precheck
+from traffic_opt.pipeline import read_back
+from traffic_opt.plugins.manager import Plugins
+from traffic_opt.stewardship import with_weights
+from traffic_opt.stewardship.aired_copy import with_aired_copy
+from traffic_opt.stewardship.booked import booked_deals, with_booked_deals
+
+
+def _as_log(plugin: str, answer: object) -> Log:
+    if not isinstance(answer, Log):
+        raise PluginError(plugin, f"gave {answer!r:.60}, which is not a Log")
+    return answer
+
+
+def read(source: Source, plugins: Plugins) -> Log:
+    """The log alone, without orders or audiences."""
+    for plugin, log in plugins.each("read_log", source=source):
+        return _as_log(plugin, log)
+    readers = ", ".join(sorted(plugins.implementing("read_log"))) or "none"
+    cause = "is not a log in any format that is known" if source.data.strip() else "is empty"
+    raise InputError(source.path, None, f"{cause} (readers: {readers})")
+
+
+def with_orders(log: Log, source: Source, plugins: Plugins, booked: Sequence[Deal] | None = None) -> Log:
+    """With the deals of booked plans too. A caller that must not open the database gives them."""
+    booked = booked_deals(plugins.site) if booked is None else booked
+    return with_booked_deals(log, booked, lambda bare: _read_orders(bare, source, plugins))
+
+
+def _read_orders(log: Log, source: Source, plugins: Plugins) -> Log:
+    for plugin in plugins.implementing("read_orders"):
+        if (answer := plugins.call(plugin, "read_orders", log=log, source=source)) is not None:
+            if lost := log.item_by_id.keys() - _as_log(plugin, answer).item_by_id.keys():
+                raise PluginError(plugin, f"read_orders lost item {min(lost)}")
+            log = answer
+    return log
+
+
+def valued(log: Log, plugins: Plugins, ratings: Ratings | None = None) -> Log:
+    """The log with audiences, deal weights and aired copy. `ratings` saves reading the site's again."""
+    return with_aired_copy(with_weights(with_forecast(log, plugins, ratings), plugins), plugins.site)
+
+
+def prepare(source: Source, plugins: Plugins) -> Log:
+    """The log with its orders, audiences and deal weights."""
+    plugins.require_all()
+    return valued(with_orders(read(source, plugins), source, plugins), plugins)
+
+
+def load(
+    path: Path, plugins: Plugins, channel: str | None = None, date: str | None = None
+) -> tuple[Source, Log]:
+    source = Source(path, read_file(path), channel, date)
+    return source, prepare(source, plugins)
+
+
+def check(log: Log, plugins: Plugins) -> list[Finding]:
+    """Data faults, rule violations and warnings, in time order."""
+    return Precheck.of(log, plugins).findings
+
+
+def render(source: Source, proposal: Proposal, plugins: Plugins) -> bytes:
+    """The result in the source's format. It is read back and compared before anyone sees it."""
+    original, result = proposal.original, proposal.result
+    if result == original:
+        return source.data
+    for plugin, data in plugins.each("write_log", source=source, original=original, result=result):
+        if not isinstance(data, bytes):
+            raise PluginError(plugin, f"write_log gave {type(data).__name__}, not bytes")
+        reread = read(Source(source.path, data, source.channel, source.date), plugins)
+        if difference := read_back.difference(original, result, reread):
+            raise PluginError(plugin, f"its file does not read back as the verified log: {difference}")
+        return data
+    raise TrafficOptError(f"{source.path}: no plugin writes the format {original.format!r}")

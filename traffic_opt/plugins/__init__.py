@@ -1,0 +1,1 @@
+"""The hooks, and the finding and calling of the plugins that answer them."""

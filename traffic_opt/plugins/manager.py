@@ -1,0 +1,151 @@
+"""Finds a site's plugins, validates their settings, and calls them one at a time."""
+
+import inspect
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from importlib.metadata import entry_points
+from typing import Any, NamedTuple
+
+import pluggy
+from pydantic import BaseModel
+
+from traffic_opt.base.errors import InputError, PluginError, TrafficOptError, did_you_mean
+from traffic_opt.model import Frozen
+from traffic_opt.plugins import hookspecs, rules_folder
+from traffic_opt.plugins.diagnostics import FAILURES, check_fit, describe
+from traffic_opt.plugins.results import settled
+from traffic_opt.settings.folder import RULES_FOLDER
+from traffic_opt.settings.site import Site, validate_settings
+
+DISTRIBUTION = "traffic-opt"
+
+
+@dataclass
+class Plugin:
+    """What `traffic-opt plugins` shows."""
+
+    name: str
+    origin: str
+    enabled: bool
+    summary: str = ""
+    hooks: tuple[str, ...] = ()
+    settings: BaseModel | None = None
+    error: str | None = None
+
+
+class _Candidate(NamedTuple):
+    name: str
+    origin: str
+    module: str
+    load: Callable[[], object]
+
+
+def _installed() -> list[_Candidate]:
+    points = entry_points(group=hookspecs.PROJECT)
+    origins = {
+        dist: dist.name if dist else "" for dist in {p.dist for p in points}
+    }  # each name parses a file
+    found = [_Candidate(p.name, origins[p.dist], p.value.split(":")[0], p.load) for p in points]
+    return sorted(found, key=lambda one: (one.origin == DISTRIBUTION, one.name))
+
+
+def _in_the_folder(site: Site) -> Iterator[_Candidate]:
+    for path in rules_folder.rule_files(site):
+        load = partial(rules_folder.load_file, path, site.encoding)
+        yield _Candidate(path.stem, f"{path.parent.name}/{path.name}", rules_folder.module_name(path), load)
+
+
+def _given(name: str, plugin: object) -> _Candidate:
+    return _Candidate(name, "this program", getattr(plugin, "__name__", ""), lambda: plugin)
+
+
+class Plugins:
+    """The plugins of one site.
+
+    `extra` adds objects that no package declares, by name. `only` leaves out the rules folder, and every
+    installed plugin that it does not name.
+    """
+
+    def __init__(
+        self, site: Site, extra: Mapping[str, object] | None = None, *, only: Collection[str] | None = None
+    ) -> None:
+        self.site = site
+        self.found: dict[str, Plugin] = {}
+        self._manager = pluggy.PluginManager(hookspecs.PROJECT)
+        self._manager.add_hookspecs(hookspecs)
+        declared = [*(_in_the_folder(site) if only is None else ()), *_installed()]
+        # pluggy calls the last registered first: the site's files, then packages, then the built-in ones.
+        for candidate in reversed(declared):
+            if only is None or candidate.name in only:
+                self._add(candidate)
+        for name, plugin in (extra or {}).items():
+            self._add(_given(name, plugin))
+        for name in site.plugins:
+            if name not in self.found:
+                hint = did_you_mean(name, [*self.found, *(one.name for one in declared)])
+                cause = f"no such plugin is installed or in the folder {RULES_FOLDER}.{hint}"
+                raise InputError(site.file, f"plugins.{name}", cause)
+
+    def _add(self, candidate: _Candidate) -> None:
+        name, origin = candidate.name, candidate.origin
+        if name in self.found:
+            raise PluginError(name, f"both {self.found[name].origin} and {origin} use this name")
+        table = dict(self.site.plugins.get(name, {}))
+        enabled = table.pop("enabled", True)
+        if not isinstance(enabled, bool):
+            raise InputError(self.site.file, f"plugins.{name}.enabled", "must be true or false")
+        plugin = self.found[name] = Plugin(name, origin, enabled)
+        if not enabled:
+            return
+        try:
+            module = candidate.load()
+            check_fit(module, self._manager)
+            kind = getattr(module, "Settings", Frozen)
+            plugin.settings = validate_settings(kind, table, self.site.file, f"plugins.{name}")
+            self._manager.register(module, name)
+        except FAILURES as error:
+            if isinstance(error, InputError) and error.file == str(self.site.file):
+                raise  # the settings are at fault, not the plugin
+            if self._manager.has_plugin(name):
+                self._manager.unregister(name=name)
+            plugin.error = f"did not load: {describe(error, candidate.module)}"
+            return
+        plugin.summary = (inspect.getdoc(module) or "").partition("\n")[0]
+        plugin.hooks = tuple(caller.name for caller in self._manager.get_hookcallers(module) or ())
+
+    def require_all(self) -> None:
+        """A plugin that did not load may hold a hard rule, so nothing runs without it."""
+        for plugin in self.found.values():
+            if plugin.error:
+                stop = "" if plugin.error.endswith((".", "?")) else "."
+                way_out = f"Mend it, or set enabled = false under [plugins.{plugin.name}]."
+                raise PluginError(plugin.name, f"{plugin.error}{stop} {way_out}")
+
+    def implementing(self, hook: str) -> list[str]:
+        """The names of the plugins that implement a hook, in calling order."""
+        return [impl.plugin_name for impl in reversed(getattr(self._manager.hook, hook).get_hookimpls())]
+
+    def call(self, name: str, hook: str, **arguments: Any) -> Any:
+        """One plugin's answer. Calling singly gives each its own settings, and an error its culprit."""
+        impl = next(i for i in getattr(self._manager.hook, hook).get_hookimpls() if i.plugin_name == name)
+        offered = arguments | {"site": self.site, "settings": self.found[name].settings}
+        wanted = inspect.signature(impl.function).parameters
+        try:
+            return settled(hook, impl.function(**{key: offered[key] for key in wanted if key in offered}))
+        except FAILURES as error:
+            # An InputError names the user's file. A stranger's bare TrafficOptError would name nothing.
+            nameless = type(error) is TrafficOptError and self.found[name].origin != DISTRIBUTION
+            if isinstance(error, TrafficOptError) and not nameless:
+                raise
+            raise PluginError(name, f"{hook} failed: {describe(error, impl.function.__module__)}") from error
+
+    def each(self, hook: str, **arguments: Any) -> Iterator[tuple[str, Any]]:
+        """Every answer but None, with the plugin's name."""
+        for name in self.implementing(hook):
+            if (answer := self.call(name, hook, **arguments)) is not None:
+                yield name, answer
+
+    def first(self, hook: str, **arguments: Any) -> Any:
+        """The first answer but None."""
+        return next((answer for _, answer in self.each(hook, **arguments)), None)

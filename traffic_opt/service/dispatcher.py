@@ -1,0 +1,180 @@
+"""The dispatcher: one scheduled job that does whatever our own tables say is due."""
+
+import datetime as dt
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+from sqlalchemy import select
+
+from traffic_opt import store
+from traffic_opt.base.errors import TrafficOptError
+from traffic_opt.service import delivery, intake, records, stewardship_jobs
+from traffic_opt.service.alerts import Alerts
+from traffic_opt.service.errors import Refused
+from traffic_opt.service.folders import Watch
+from traffic_opt.service.job_tracker import JobTracker
+from traffic_opt.service.review.actions import Reviews
+from traffic_opt.service.review.views import Health
+from traffic_opt.service.runs import Runs
+from traffic_opt.settings.site import Site
+from traffic_opt.store import audit, base
+from traffic_opt.store.database import StoreError
+from traffic_opt.store.tables.service import RunRow
+
+if TYPE_CHECKING:
+    from traffic_opt.service.runners import Runner
+
+STALLED = dt.timedelta(minutes=5)
+MOST_ROUNDS = 50  # of one tick, so that deliveries and announcements get their turn
+
+
+class Service:
+    """One site's scheduler, and its reviews."""
+
+    def __init__(self, site: Site, runner: "Runner", now: records.Clock = base.now) -> None:
+        self.site, self.now, self.reviews = site, now, Reviews(site, runner, now)
+        self._work, watch = JobTracker(runner), Watch(site.service.settle_seconds)
+        self._intake = intake.Intake(site, now, self._work, watch)
+        self._stewardship = stewardship_jobs.StewardshipJobs(site, now, self._work, watch)
+        self._runs, self._alerts = Runs(site, now, self._work), Alerts(site, now)
+        self._turn, self._opened = threading.Lock(), False
+        self._scheduler: Any = None
+        self._follower: threading.Thread | None = None
+        self._last_tick: dt.datetime | None = None
+        self._problems: dict[str, str] = {}
+
+    def start(self) -> None:
+        from apscheduler.schedulers.background import BackgroundScheduler
+
+        self._open()
+        self._last_tick = self.now()
+        self._scheduler = BackgroundScheduler(timezone=dt.UTC)
+        self._scheduler.add_job(
+            self.tick,
+            "interval",
+            seconds=self.site.service.poll_seconds,
+            next_run_time=base.now(),
+            misfire_grace_time=None,
+            coalesce=True,
+            max_instances=2,  # the second finds the turn taken and returns, where APScheduler would warn
+        )
+        self._scheduler.start()
+        self._follower = threading.Thread(target=self._follow_jobs, name="follower", daemon=True)
+        self._follower.start()
+
+    def _follow_jobs(self) -> None:
+        """A tick as soon as a job ends, so that no worker idles until the next poll."""
+        while self._work.ended.wait() and self._scheduler:
+            with self._turn:
+                self._work.ended.clear()
+                if not self._scheduler:  # a stop's signal may just have been cleared
+                    return
+                self._tick()
+
+    def stop(self) -> None:
+        """Waits for the tick that is under way. The runner is the caller's to close."""
+        if self._scheduler and self._follower:
+            self._scheduler.shutdown()
+            self._scheduler = None
+            self._work.ended.set()
+            self._follower.join()
+            self._runs.release()
+
+    def _open(self) -> None:
+        if self._opened:
+            return
+        self._runs.recover()
+        with records.reading(self.site) as session:
+            used = set(session.scalars(select(RunRow.channel).distinct()))
+        # A folder that goes missing later may be a share that is not mounted, so it is not made again.
+        for channel in (one for name, one in self.site.channels.items() if name not in used):
+            for folder in filter(None, (channel.inbox, channel.outbox, channel.as_run)):
+                with suppress(OSError):
+                    (self.site.folder / folder).mkdir(parents=True, exist_ok=True)
+        self._opened = True
+
+    def tick(self) -> None:
+        """Do all that is due. Waits for no job, and lets no part's trouble stop another."""
+        if not self._turn.acquire(blocking=False):
+            return
+        try:
+            self._tick()
+        finally:
+            self._turn.release()
+
+    def _tick(self) -> None:
+        self._open()
+        for _ in range(MOST_ROUNDS):
+            self._try("the folders", self._look)
+            self._try("the runs", self._runs.dispatch)
+            if not self._try("the jobs", self._work.collect):
+                break
+        self._try("deliveries", delivery.deliver, self.site, self.now)
+        self._try("the approval policy", self._approve_by_policy)
+        self._try("announcements", self._alerts.send)
+        self._last_tick = self.now()
+
+    def _try(self, part: str, step: Callable[..., object], *arguments: object) -> object:
+        try:
+            answer = step(*arguments)
+        except Exception as error:
+            known, self._problems[part] = part in self._problems, f"{part}: {records.explain(error)}"
+            if not known:
+                audit.logger.error(self._problems[part], exc_info=not isinstance(error, TrafficOptError))
+            if not known and part != "announcements" and not isinstance(error, StoreError):
+                with suppress(StoreError), store.writing(self.site) as session:
+                    audit.record(session, "trouble", self._problems[part], at=self.now(), alert=True)
+            return None
+        self._problems.pop(part, None)
+        return answer
+
+    def _look(self) -> None:
+        with records.reading(self.site) as session:
+            topics = intake.TOPIC, stewardship_jobs.AS_RUN, stewardship_jobs.ROUTINE
+            logs, as_runs, routine = (records.marks(session, topic) for topic in topics)
+        for name in self.site.channels:
+            self._try(f"the inbox of {name}", self._intake.look, name, logs)
+            self._try(f"the as-run folder of {name}", self._stewardship.look_for_as_run, name, as_runs)
+        self._try("ratings", self._stewardship.look_for_ratings, routine)
+        self._try("weekly weights", self._stewardship.weigh, routine)
+
+    def _approve_by_policy(self) -> None:
+        """A proposal that staff have begun to revise is theirs."""
+        policies = {name: one.auto_approve for name, one in self.site.channels.items() if one.auto_approve}
+        untouched = select(RunRow).filter_by(status="ready", message="", version=RunRow.first_version)
+        with records.reading(self.site) as session:
+            runs = session.scalars(untouched.where(RunRow.channel.in_(policies))).all()
+        for run in runs:
+            policy = policies[run.channel]
+            few = policy.max_moves is None or (run.moves or 0) <= policy.max_moves
+            if few and (run.gain or 0) >= policy.min_gain and (policy.allow_warnings or not run.warnings):
+                self._approve(run)
+
+    def _approve(self, run: RunRow) -> None:
+        try:
+            self.reviews.approve(run.id, run.version, records.POLICY)
+        except TrafficOptError as error:
+            if isinstance(error, StoreError) or (isinstance(error, Refused) and error.why != "invalid"):
+                return  # overtaken, or worth another try
+            with store.writing(self.site) as session:
+                run = session.get_one(RunRow, run.id)
+                run.message = f"The policy could not approve it: {records.explain(error)}"
+                audit.record(session, "policy failed", run.message, run, at=self.now(), alert=True)
+
+    def health(self) -> Health:
+        problems, last = list(self._problems.copy().values()), self._last_tick
+        patience = STALLED + dt.timedelta(seconds=self.site.service.poll_seconds)
+        ok = last is not None and self.now() - last < patience
+        if not ok:
+            problems.append("the dispatcher is not running")
+        try:
+            with records.reading(self.site) as session:
+                held = select(RunRow).where(
+                    RunRow.status.in_(("delivering", "rolling_back")), RunRow.message != ""
+                )
+                problems += [f"{run.channel}: {run.message}" for run in session.scalars(held)]
+        except StoreError as error:
+            ok, problems = False, [*problems, str(error)]
+        return Health(ok=ok, last_tick=last, jobs=len(self._work), problems=problems)

@@ -1,0 +1,81 @@
+"""Files and proposals as the database keeps them.
+
+A proposal is two JSON documents: its log, which all its versions share, and its changes. Each names its
+format. A release that changes `Log` or `Proposal` other than by adding a field with a default must raise
+`FORMAT` and convert the older ones in `_document`; a test opens a proposal that was stored in format 1.
+"""
+
+import hashlib
+import json
+import zlib
+from functools import lru_cache
+from typing import Any
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from traffic_opt.model import Copy, Log
+from traffic_opt.model.proposal import Holds, Proposal
+from traffic_opt.store.database import StoreError
+from traffic_opt.store.tables.service import BlobRow, RunRow, VersionRow
+
+FORMAT = 1
+
+
+def digest_of(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def keep(session: Session, data: bytes) -> str:
+    digest = digest_of(data)
+    if session.scalar(select(BlobRow.digest).filter_by(digest=digest)) is None:
+        session.add(BlobRow(digest=digest, data=zlib.compress(data)))
+        session.flush()
+    return digest
+
+
+def fetch(session: Session, digest: str) -> bytes:
+    return zlib.decompress(session.get_one(BlobRow, digest).data)
+
+
+def encode(proposal: Proposal) -> tuple[bytes, bytes]:
+    changes = proposal.model_dump(mode="json", exclude={"original", "result"})
+    changes["breaks"] = {brk: proposal.result.break_by_id[brk].items for brk in changed_breaks(proposal)}
+    log = f'{{"format":{FORMAT},"content":{proposal.original.model_dump_json()}}}'
+    return log.encode(), json.dumps({"format": FORMAT, "content": changes}).encode()
+
+
+def _document(data: bytes) -> dict[str, Any]:
+    document = json.loads(data)
+    if document["format"] > FORMAT:
+        raise StoreError("the proposal was stored by a newer traffic-opt")
+    return dict(document["content"])
+
+
+@lru_cache(maxsize=8)
+def decode(log: bytes, changes: bytes) -> Proposal:
+    original, rest = Log.model_validate(_document(log)), _document(changes)
+    copies = {one["item"]: Copy.model_validate(one["after"]) for one in rest.get("copy_changes", ())}
+    result = original.with_lineup(original.lineup | rest.pop("breaks")).with_copy(copies)
+    return Proposal(original=original, result=result, **rest)
+
+
+def proposal_of(session: Session, run: RunRow, number: int | None = None) -> Proposal:
+    version = session.get_one(VersionRow, (run.id, number or run.version))
+    return decode(fetch(session, version.log), fetch(session, version.changes))
+
+
+def changed_breaks(proposal: Proposal) -> list[str]:
+    """Those with other items or other copy, in time order."""
+    pairs = zip(proposal.original.breaks, proposal.result.breaks, strict=True)
+    recopied = {proposal.result.place_of[change.item] for change in proposal.copy_changes}
+    return [before.id for before, after in pairs if before.items != after.items or before.id in recopied]
+
+
+def under_holds(session: Session, run: RunRow, holds: Holds) -> Proposal | None:
+    """The version since the latest solve that had these holds: going back gives what staff saw before."""
+    versions = select(VersionRow).filter_by(run=run.id, max_moves=holds.max_moves).order_by(VersionRow.number)
+    for version in session.scalars(versions.where(VersionRow.number >= run.first_version)).all():
+        if Holds.model_validate(_document(fetch(session, version.changes))["holds"]) == holds:
+            return proposal_of(session, run, version.number)
+    return None

@@ -1,0 +1,1 @@
+"""What staff can see and do. The pages, the commands and the JSON API all come through here."""

@@ -1,0 +1,114 @@
+"""The queue, the proposals and the audit trail, as staff see them."""
+
+import datetime as dt
+from typing import Any, TypeVar
+from zoneinfo import ZoneInfo
+
+from sqlalchemy import func, or_, select
+from sqlalchemy.orm import Session
+
+from traffic_opt.model import Frozen
+from traffic_opt.service import proposal_store, records
+from traffic_opt.service.errors import Refused
+from traffic_opt.service.review.views import Delivery, Entry, Event, ProposalView, Version
+from traffic_opt.settings.site import Site
+from traffic_opt.store.base import storable
+from traffic_opt.store.tables.service import DeliveryRow, EventRow, RunRow, VersionRow
+
+RECENT = dt.timedelta(days=7)
+LARGEST_ID = 2**31 - 1
+ViewT = TypeVar("ViewT", bound=Frozen)
+
+
+def find(session: Session, id: int) -> RunRow:
+    run = session.get(RunRow, id) if 0 < id <= LARGEST_ID else None
+    if run is None:
+        raise Refused("not_found", f"There is no proposal {id}.")
+    return run
+
+
+class ReviewQueries:
+    def __init__(self, site: Site, now: records.Clock) -> None:
+        self.site, self.now = site, now
+
+    def _view(self, kind: type[ViewT], row: object, of: str | None, **given: Any) -> ViewT:
+        """A view of the row's columns of the same names, with times in the zone of the channel `of`."""
+        channel = self.site.channels.get(of or "")
+        zone = ZoneInfo((channel and channel.time_zone) or self.site.time_zone)
+        cells = {name: getattr(row, name) for name in kind.model_fields.keys() - given.keys()}
+        times = {name: cell.astimezone(zone) for name, cell in cells.items() if isinstance(cell, dt.datetime)}
+        return kind(**cells | times | given)
+
+    def _status(self, run: RunRow) -> str:
+        """Expiry does not wait for the dispatcher."""
+        overdue = run.status == "ready" and run.deadline is not None and self.now() >= run.deadline
+        return "expired" if overdue else run.status
+
+    def _entry(self, run: RunRow) -> Entry:
+        return self._view(Entry, run, run.channel, status=self._status(run))
+
+    def _event(self, row: EventRow) -> Event:
+        return self._view(Event, row, row.channel, proposal_id=row.run)
+
+    def entry(self, id: int) -> Entry:
+        with records.reading(self.site) as session:
+            return self._entry(find(session, id))
+
+    def queue(self, *, channel: str | None = None, everything: bool = False) -> list[Entry]:
+        """By air date and channel. Superseded entries, and those over a week old, only with `everything`."""
+        runs = select(RunRow).order_by(RunRow.date.nulls_first(), RunRow.channel, RunRow.id)
+        if channel is not None:
+            runs = runs.filter_by(channel=storable(channel))
+        if not everything:
+            since = self.now() - RECENT
+            recent = or_(RunRow.received_at > since, func.coalesce(RunRow.air_at, RunRow.received_at) > since)
+            runs = runs.where(RunRow.status != "superseded", recent)
+        with records.reading(self.site) as session:
+            return [self._entry(run) for run in session.scalars(runs)]
+
+    def proposal(self, id: int) -> ProposalView:
+        versions = select(VersionRow).filter_by(run=id).order_by(VersionRow.number)
+        deliveries = select(DeliveryRow).filter_by(run=id).order_by(DeliveryRow.id)
+        events = select(EventRow).filter_by(run=id).order_by(EventRow.id)
+        with records.reading(self.site) as session:
+            run = find(session, id)
+            return self._view(
+                ProposalView,
+                run,
+                run.channel,
+                status=self._status(run),
+                proposal=proposal_store.proposal_of(session, run) if run.version else None,
+                versions=[
+                    self._view(Version, row, run.channel)
+                    for row in session.scalars(versions.where(VersionRow.number >= run.first_version))
+                ],
+                deliveries=[
+                    self._view(Delivery, row, run.channel, sha256=row.content)
+                    for row in session.scalars(deliveries)
+                    if not row.state.startswith("cancel")
+                ],
+                history=[self._event(row) for row in session.scalars(events)],
+            )
+
+    def audit(
+        self, *, channel: str | None = None, before: int | None = None, limit: int = 200
+    ) -> list[Event]:
+        """Newest first. `before` is an event's id, for the next page."""
+        events = select(EventRow).order_by(EventRow.id.desc()).limit(max(0, min(limit, LARGEST_ID)))
+        if channel is not None:
+            events = events.filter_by(channel=storable(channel))
+        if before is not None:
+            events = events.where(EventRow.id < max(0, min(before, LARGEST_ID)))
+        with records.reading(self.site) as session:
+            return [self._event(row) for row in session.scalars(events)]
+
+    def file(self, id: int, delivery: int | None = None) -> tuple[str, bytes]:
+        """The name and content of the original, or of one of its deliveries."""
+        with records.reading(self.site) as session:
+            run = find(session, id)
+            if delivery is None:
+                return run.file_name, proposal_store.fetch(session, run.source)
+            for row in session.scalars(select(DeliveryRow).filter_by(run=id)).all():
+                if row.id == delivery:
+                    return row.file_name, proposal_store.fetch(session, row.content)
+        raise Refused("not_found", f"Proposal {id} has no delivery {delivery}.")

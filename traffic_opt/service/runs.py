@@ -1,0 +1,131 @@
+"""From a waiting run to a proposal that is ready for review, or to a run that is failed, late or expired."""
+
+import datetime as dt
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+
+from sqlalchemy import and_, or_, select
+from sqlalchemy.orm import Session
+
+from traffic_opt import store
+from traffic_opt.model import Log
+from traffic_opt.model.proposal import Holds, Proposal
+from traffic_opt.model.source import Source
+from traffic_opt.service import jobs, records, timing
+from traffic_opt.service.job_tracker import TRIES, JobTracker
+from traffic_opt.settings.site import Site
+from traffic_opt.stewardship import with_weights
+from traffic_opt.stewardship.aired_copy import with_aired_copy
+from traffic_opt.stewardship.booked import deals_booked_in
+from traffic_opt.store import audit
+from traffic_opt.store.tables.service import RunRow
+
+Claim = tuple[int, int]
+"""A run and its attempt. The answer to any other attempt is dropped."""
+STANDS = "The original log stands."
+TOPIC = "run"
+RUNS_A_SEAT = 2
+"""One at work and one at hand. With more, later logs would be prepared while the first waits to be solved."""
+
+
+@dataclass
+class Runs:
+    site: Site
+    now: records.Clock
+    work: JobTracker
+
+    def recover(self) -> None:
+        """Runs that were under way when the service last stopped wait again."""
+        with store.writing(self.site) as session:
+            for run in session.scalars(select(RunRow).filter_by(status="running")).all():
+                run.status = "waiting"
+                if run.attempts >= TRIES:
+                    message = f"The service stopped during this run {TRIES} times. {STANDS}"
+                    records.give_up(session, self.now(), run, "failed", message)
+
+    def release(self) -> None:
+        """An orderly stop does not count against the runs that it interrupts."""
+        with store.writing(self.site) as session:
+            for run in session.scalars(select(RunRow).filter_by(status="running")).all():
+                run.status, run.attempts = "waiting", 0
+
+    def dispatch(self) -> None:
+        now = self.now()
+        overdue = and_(RunRow.status.in_(records.OPEN), RunRow.deadline <= now)
+        due = and_(RunRow.status == "waiting", RunRow.run_at <= now, RunRow.channel.in_(self.site.channels))
+        wanted = select(RunRow).where(or_(overdue, due)).order_by(RunRow.deadline, RunRow.id)
+        with records.reading(self.site) as session:
+            first = session.scalar(wanted.with_only_columns(RunRow.deadline).limit(1))
+        if first is None:
+            return
+        room = self.work.room(TOPIC, RUNS_A_SEAT)
+        if room <= 0 and first > now:
+            return
+        claimed: list[tuple[Claim, str, Source]] = []
+        with store.writing(self.site) as session:
+            for run in session.scalars(wanted).all():
+                if (len(claimed) < room or not self._can_wait(run, now)) and self._claim(session, run):
+                    source = records.source_of(session, self.site, run)
+                    claimed.append(((run.id, run.attempts), run.channel, source))
+            booked = deals_booked_in(session) if claimed else []
+        for claim, channel, source in claimed:
+            then, failed = partial(self._solve, claim, channel, source), partial(self._failed, claim)
+            call = jobs.prepare, self.site.for_channel(channel), source, booked
+            self.work.submit((TOPIC, claim), *call, then=then, otherwise=failed)
+
+    def _can_wait(self, run: RunRow, now: dt.datetime) -> bool:
+        """A run that has missed its deadline is given up at once, however busy the workers are."""
+        channel = self.site.channels.get(run.channel)
+        if run.status != "waiting" or channel is None or run.deadline is None:
+            return False
+        return now < run.deadline or bool(channel.late_review_minutes)
+
+    def _claim(self, session: Session, run: RunRow) -> bool:
+        now, channel = self.now(), self.site.channels.get(run.channel)
+        if run.status == "ready":
+            records.give_up(session, now, run, "expired", f"It was not approved by the deadline. {STANDS}")
+            records.record_unchanged(session, run)
+        elif run.status == "waiting" and channel and timing.still_time(run, channel, now):
+            run.status, run.attempts = "running", run.attempts + 1
+        else:
+            records.give_up(session, now, run, "late", f"The deadline passed before it was run. {STANDS}")
+        return run.status == "running"
+
+    @contextmanager
+    def _claimed(self, claim: Claim) -> Iterator[tuple[Session, RunRow | None]]:
+        with store.writing(self.site) as session:
+            run = session.get_one(RunRow, claim[0])
+            yield session, run if (run.status, run.attempts) == ("running", claim[1]) else None
+
+    def _solve(self, claim: Claim, channel: str, source: Source, log: Log) -> None:
+        with self._claimed(claim) as (_, run):
+            if run is None or run.deadline is None or run.air_at is None:
+                return
+        site, settings = self.site.for_channel(channel), self.site.channels[channel]
+        # A log that is already on air leaves alone whatever could close while staff look at it.
+        moment = run.deadline if run.deadline > run.air_at else self.now()
+        holds = Holds(closed_breaks=timing.closed_breaks(log, moment + timing.lockout(settings)))
+        log = with_aired_copy(with_weights(log, self.work.weighing(site)), site)
+        call = jobs.solve, site, source, log, holds
+        then, failed = partial(self._solved, claim), partial(self._failed, claim)
+        self.work.submit((TOPIC, claim), *call, then=then, otherwise=failed)
+
+    def _solved(self, claim: Claim, proposal: Proposal) -> None:
+        with self._claimed(claim) as (session, run):
+            if run is None or run.deadline is None:
+                return
+            now = self.now()
+            if now >= run.deadline:
+                records.give_up(session, now, run, "late", f"The run ended after the deadline. {STANDS}")
+                return
+            records.add_version(session, now, run, proposal, audit.SERVICE)
+            run.status, run.message, run.first_version = "ready", "", run.version
+            audit.record(session, "proposed", records.outcome(run), run, at=now)
+
+    def _failed(self, claim: Claim, error: Exception) -> None:
+        with self._claimed(claim) as (session, run):
+            if run:
+                message = f"{records.explain(error).rstrip('.')}. {STANDS}"
+                records.give_up(session, self.now(), run, "failed", message)

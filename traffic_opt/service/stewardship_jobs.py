@@ -1,0 +1,119 @@
+"""The routine behind the runs: weekly deal weights, and the intake of ratings and as-run files."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from sqlalchemy import select
+
+from traffic_opt import store
+from traffic_opt.model import Log
+from traffic_opt.model.ratings import Ratings
+from traffic_opt.model.source import Source
+from traffic_opt.ratings.library import ratings_files
+from traffic_opt.service import folders, jobs, proposal_store, records, timing
+from traffic_opt.service.job_tracker import JobTracker
+from traffic_opt.settings.site import Site
+from traffic_opt.stewardship import posting, queries
+from traffic_opt.stewardship.booked import booked_deals, deals_booked_in
+from traffic_opt.stewardship.stored_weights import weekly_weights
+from traffic_opt.store import audit
+from traffic_opt.store.tables.service import RunRow
+
+AS_RUN, ROUTINE = "as-run", "routine"
+
+
+@dataclass
+class StewardshipJobs:
+    site: Site
+    now: records.Clock
+    work: JobTracker
+    watch: folders.Watch
+    _weighing: int = 0
+    """Logs that the weekly run is waiting for."""
+
+    def _failed(self, action: str, mark: tuple[str, str, str], error: Exception) -> None:
+        """Announced once: the same input is not tried again."""
+        with store.writing(self.site) as session:
+            records.mark(session, *mark)
+            audit.record(session, action, records.explain(error), at=self.now(), alert=True)
+
+    def look_for_as_run(self, name: str, known: Mapping[str, str]) -> None:
+        channel = self.site.channels[name]
+        if channel.as_run is None or (AS_RUN, name) in self.work:
+            return
+        if found := self.watch.next_file(self.site.folder / channel.as_run, name, known, self.now()):
+            path, stamp, data = found
+            source, mark = (
+                Source(path, data, channel.name_in_log),
+                (AS_RUN, folders.key_of(name, path.name), stamp),
+            )
+            then, failed = partial(self._post, source, mark), partial(self._failed, "posting failed", mark)
+            call = jobs.as_run, self.site.for_channel(name), source, booked_deals(self.site)
+            self.work.submit((AS_RUN, name), *call, then=then, otherwise=failed)
+
+    def _post(self, source: Source, mark: tuple[str, str, str], days: Sequence[Any]) -> None:
+        with store.writing(self.site) as session:
+            records.mark(session, *mark)
+            proposal_store.keep(session, source.data)
+            for day in (posting.post(session, *day) for day in days):
+                counts = f"{day.aired} aired, {day.missed} missed"
+                detail = f"{source.path.name}: {day.channel} on {day.date}, {counts}."
+                audit.record(session, "posted", detail, at=self.now())
+
+    def look_for_ratings(self, known: Mapping[str, str]) -> None:
+        """The files stay where they are, for the forecast. What is new in them goes into the books."""
+        stamps = [(path.name, folders.stamp_of(path)) for path in ratings_files(self.site)]
+        state = proposal_store.digest_of(ascii(stamps).encode())
+        if not stamps or known.get("ratings") == state or "ratings" in self.work:
+            return
+        if self.watch.settled("ratings", self.site.folder, state, self.now()):
+            with records.reading(self.site) as session:
+                channels = queries.channels(session)
+            mark = ROUTINE, "ratings", state
+            then, failed = partial(self._restate, mark), partial(self._failed, "ratings failed", mark)
+            self.work.submit("ratings", jobs.ratings, self.site, channels, then=then, otherwise=failed)
+
+    def _restate(self, mark: tuple[str, str, str], ratings: Mapping[str, Ratings | None]) -> None:
+        with store.writing(self.site) as session:
+            records.mark(session, *mark)
+            changed = sum(posting.restate(session, name, known) for name, known in ratings.items() if known)
+            audit.record(session, "took in ratings", f"Spots with new audiences: {changed}.", at=self.now())
+
+    def weigh(self, known: Mapping[str, str]) -> None:
+        """Once a week, or as soon after as there is a log to come."""
+        due = str(timing.weights_due(self.site, self.now()))
+        if known.get("weights", "") >= due or self._weighing:
+            return
+        coming = select(RunRow).where(RunRow.air_at > self.now(), RunRow.channel.in_(self.site.channels))
+        with records.reading(self.site) as session:
+            runs = session.scalars(coming.order_by(RunRow.id))
+            newest = {(run.channel, run.station, run.date): run for run in runs}.values()
+            sources = [(run, records.source_of(session, self.site, run)) for run in newest]
+            booked = deals_booked_in(session)
+        logs: dict[int, Log | Exception] = {}
+        self._weighing = len(sources)
+        for run, source in sources:
+            gather = partial(self._gather, due, logs, run.id)
+            call = jobs.prepare, self.site.for_channel(run.channel), source, booked
+            self.work.submit(("weights", run.id), *call, then=gather, otherwise=gather)
+
+    def _gather(
+        self, due: str, answers: dict[int, Log | Exception], run: int, answer: Log | Exception
+    ) -> None:
+        answers[run] = answer
+        if len(answers) < self._weighing:
+            return
+        # A log that cannot be prepared is left out here, and reported by its own run.
+        logs, mark = [log for log in answers.values() if isinstance(log, Log)], (ROUTINE, "weights", due)
+        try:
+            with store.writing(self.site) as session:
+                records.mark(session, *mark)
+                weights = weekly_weights(session, logs, self.work.weighing(self.site))
+                audit.record(
+                    session, "weighed deals", f"Deals: {len(weights)}. Logs: {len(logs)}.", at=self.now()
+                )
+        except Exception as error:
+            self._failed("weights failed", mark, error)
+        self._weighing = 0

@@ -1,0 +1,176 @@
+"""A site's `traffic-opt.toml`."""
+
+import datetime as dt
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+from pydantic import BaseModel, Field, ValidationError, ValidationInfo, field_validator, model_validator
+
+from traffic_opt.base.clock import DAY, HOUR, BroadcastDay, ClockSetting, ZoneName
+from traffic_opt.base.errors import InputError, did_you_mean
+from traffic_opt.base.files import decode_text, read_file
+from traffic_opt.model import Amount, Frozen
+from traffic_opt.settings.folder import SETTINGS_FILE, refuse_stray_rules
+from traffic_opt.settings.service import Channel, ServiceSettings
+
+RULES_PLUGIN = "site_rules"
+SettingsT = TypeVar("SettingsT", bound=BaseModel)
+
+
+class Allow(Frozen):
+    """What an optimizer may do besides moving spots between breaks."""
+
+    filler_trades: bool = False
+    """Fillers may trade places with spots."""
+    filler_drops: bool = False
+    """A filler may leave the log to make room for a spot from the bin."""
+    binning: bool = False
+    """A placed spot may go to the bin."""
+
+
+class RatingsSettings(Frozen):
+    """Where the site's ratings are, and which of them count."""
+
+    files: tuple[str, ...] | None = None
+    """Files and folders, oldest first. Default: the folder `ratings`, if there is one."""
+    stations: Mapping[str, str] = {}
+    """The ratings' name for each channel of the logs, where the two differ."""
+    market: str | None = None
+    """Which market to use, if the files hold several."""
+    stream: str | None = None
+    """Which stream to use, such as C3, if the files hold several."""
+    universes: Mapping[str, Annotated[float, Field(gt=0, allow_inf_nan=False)]] = {}
+    """People or homes in each demo, for ratings in percent whose file gives none."""
+
+    @field_validator("files", mode="before")
+    @classmethod
+    def _one_or_many(cls, files: object) -> object:
+        return (files,) if isinstance(files, str) else files
+
+
+class Site(Frozen):
+    """The settings of one station or network."""
+
+    folder: Path = Field(default_factory=Path, exclude=True)
+    """Where the settings file is; paths in it count from here."""
+    time_zone: ZoneName = "UTC"
+    """The zone of the log's clock times, such as America/New_York."""
+    day_start: ClockSetting = 6 * HOUR
+    """When the broadcast day begins."""
+    date_order: Literal["day-first", "month-first"] | None = None
+    """How to read 03/04/2026 in a table that does not settle it."""
+    decimal_mark: Literal[".", ","] | None = None
+    """How to read 1,234 in a table that does not settle it."""
+    encoding: str | None = None
+    """The code page of text files that are not Unicode, such as cp1252."""
+    min_gain_per_move: Amount = 1.0
+    """Dollars that a move must earn, unless another move needs it."""
+    database: str | None = None
+    """The SQLAlchemy URL of the books. Default: traffic-opt.db beside the settings."""
+    allow: Allow = Field(default_factory=Allow)
+    ratings: RatingsSettings = Field(default_factory=RatingsSettings)
+    rules: tuple[Mapping[str, Any], ...] = ()
+    """The [[rules]] tables as written, which the plugin `site_rules` reads."""
+    plugins: Mapping[str, Mapping[str, Any]] = Field(default_factory=dict, validate_default=True)
+    """A table for each plugin: `enabled`, and the plugin's own settings."""
+    service: ServiceSettings = Field(default_factory=ServiceSettings)
+    channels: Mapping[str, Channel] = {}
+    """The channels that the service watches."""
+
+    @field_validator("rules", mode="before")
+    @classmethod
+    def _a_list_of_tables(cls, rules: object) -> object:
+        if not isinstance(rules, list | tuple):
+            raise ValueError("start each rule with [[rules]], in double brackets")
+        return rules
+
+    @field_validator("plugins")
+    @classmethod
+    def _rules_have_their_plugin(
+        cls, plugins: Mapping[str, Mapping[str, Any]], info: ValidationInfo
+    ) -> Mapping[str, Mapping[str, Any]]:
+        """Rules are never passed over in silence. A plugin that has a table must also be installed."""
+        if not info.data.get("rules"):
+            return plugins
+        if plugins.get(RULES_PLUGIN, {}).get("enabled") is False:
+            raise ValueError(f"{RULES_PLUGIN} is off, but the [[rules]] need it. Turn it on, or remove them.")
+        return {RULES_PLUGIN: {}, **plugins}
+
+    @field_validator("day_start")
+    @classmethod
+    def _before_midnight(cls, start: int) -> int:
+        if start >= DAY:
+            raise ValueError('must be earlier than "24:00"')
+        return start
+
+    @model_validator(mode="after")
+    def _folders_are_apart(self) -> Self:
+        """A delivery must not overwrite an export, nor come back as one."""
+        inboxes = {(self.folder / one.inbox).resolve(): name for name, one in self.channels.items()}
+        for name, channel in self.channels.items():
+            if other := inboxes.get((self.folder / channel.outbox).resolve()):
+                raise ValueError(f"channels.{name}.outbox is the same folder as channels.{other}.inbox")
+        return self
+
+    def for_channel(self, name: str) -> "Site":
+        """The settings as one of the service's channels sees them: its own time zone and orders."""
+        channel, plugins = self.channels[name], dict(self.plugins)
+        if channel.orders:
+            plugins["orders"] = {**plugins.get("orders", {}), "folder": channel.orders}
+        zone = channel.time_zone or self.time_zone
+        return self.model_copy(update={"time_zone": zone, "plugins": plugins, "channels": {name: channel}})
+
+    @property
+    def file(self) -> Path:
+        return self.folder / SETTINGS_FILE
+
+    def broadcast_day(self, date: dt.date) -> BroadcastDay:
+        return BroadcastDay(date=date, time_zone=self.time_zone, starts_at=self.day_start)
+
+
+def validate_settings(kind: type[SettingsT], table: Mapping[str, Any], file: Path, within: str) -> SettingsT:
+    """One table of the settings file, with a suggestion for a misspelt key."""
+    try:
+        return kind.model_validate(table)
+    except ValidationError as error:
+        fault = InputError.from_validation(file, error, within)
+        first = error.errors()[0]
+        if first["type"] != "extra_forbidden":
+            raise fault from None
+        schema = kind.model_json_schema()
+        keys = [
+            key for part in (schema, *schema.get("$defs", {}).values()) for key in part.get("properties", ())
+        ]
+        hint = did_you_mean(str(first["loc"][-1]), set(keys) - {first["loc"][-1]})
+        raise InputError(file, fault.place, f"there is no such setting.{hint}") from None
+
+
+def _backslash_hint(text: str, error: Exception) -> str:
+    """A Windows path in double quotes is the commonest slip, and TOML's own message does not explain it."""
+    line = re.search(r"at line (\d+)", str(error))
+    if line and re.search(r'"[^"]*\\', text.split("\n")[int(line[1]) - 1]):
+        return r". Put a path with backslashes in single quotes, like 'D:\Traffic\orders'."
+    return ""
+
+
+def load_site(folder: Path | None = None, *, near: Path | None = None) -> Site:
+    """The settings in `folder`; failing that those beside the file `near`, or here, or the defaults."""
+    if folder is not None:
+        file = folder if folder.name == SETTINGS_FILE else folder / SETTINGS_FILE
+    else:
+        if near:
+            refuse_stray_rules(near.parent)
+        candidates = [place / SETTINGS_FILE for place in (*([near.parent] if near else []), Path())]
+        found = next((path for path in candidates if path.is_file()), None)
+        if found is None:
+            return Site()
+        file = found
+    text = decode_text(read_file(file), file)
+    try:
+        table = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(file, None, f"not valid TOML: {error}{_backslash_hint(text, error)}") from None
+    return validate_settings(Site, table | {"folder": file.parent}, file, "")

@@ -1,0 +1,109 @@
+"""A new site's folder, with settings that explain themselves."""
+
+from pathlib import Path
+
+from traffic_opt.base.errors import InputError
+from traffic_opt.base.files import write_atomically
+from traffic_opt.settings.folder import SETTINGS_FILE
+
+FOLDERS = ("inbox", "outbox", "as-run", "orders", "ratings")
+
+# A setting that is off starts with "#" and no space, and shows its default or an example.
+SETTINGS = """\
+# The settings of this site. To turn a line on, take away the # that touches it.
+# Paths count from this file. Put a Windows path in single quotes: 'D:\\Traffic\\logs'.
+
+# The zone of the logs' clock times, such as America/New_York. Every deadline depends on it.
+time_zone = "{time_zone}"
+#day_start = "06:00"
+
+# Dollars that a move must earn, so that staff are not asked to approve trifles.
+min_gain_per_move = 10
+
+# By default everything is kept in traffic-opt.db, beside this file.
+#database = "postgresql+psycopg://traffic@db.example.com/traffic"
+
+[allow]
+{trades}filler_trades = true  # promos may trade places with spots
+{trades}filler_drops = true  # a promo may make way for a spot from the bin
+
+[plugins.orders]
+folder = "orders"  # deals, terms, pairs and separations
+
+# A rule of your own. Each starts with [[rules]], and is hard unless it has a penalty.
+#[[rules]]
+#name = "late_alcohol"
+#says = "No alcohol before 21:00"  # the words that staff see
+#spots = {{ category = ["Beer", "Wine*"] }}
+#not_in = {{ time = "before 21:00" }}
+#penalty = 500  # dollars for each spot that breaks it
+
+[ratings]
+#files = ["ratings"]
+#stations = {{ {channel} = "The name in the ratings" }}
+
+[service]
+#host = "127.0.0.1"  # only this machine; put an HTTPS proxy in front for others
+#port = 8750
+#public_url = "https://traffic.example.com"  # where staff find the pages
+#trusted_proxy_header = "X-Forwarded-User"  # if the proxy signs people in
+#trusted_proxies = ["127.0.0.1"]
+#workers = 2  # solves at once
+#dask_address = "tcp://127.0.0.1:8786"  # a Dask scheduler that takes the solves instead
+#time_limit = 10  # seconds for each solve
+#settle_seconds = 3  # a file must stay unchanged this long before it is read
+#weights_day = "monday"  # when the week's deal weights are worked out
+#weights_time = "05:00"
+
+# Where failed and late runs are announced.
+[service.notify]
+#webhook = "https://chat.example.com/hooks/traffic"
+#smtp_host = "mail.example.com"
+#smtp_port = 587
+#smtp_security = "starttls"  # or "tls", or "none"
+#smtp_user = "traffic-opt"  # its password goes in the variable TRAFFIC_OPT_SMTP_PASSWORD
+#email_from = "traffic-opt@example.com"
+#email_to = ["traffic@example.com"]
+
+# A table for each channel, named as in its logs.
+[channels.{channel}]
+inbox = "inbox"  # the traffic system exports logs to here
+outbox = "outbox"  # and imports approved logs from here
+as_run = "as-run"  # as-run logs are posted from here
+#name_in_log = "{channel}"  # if the logs call it something else
+#time_zone = "America/Chicago"  # if it is not the site's
+#run_ahead_hours = 96  # a log that comes earlier than this before air waits
+#deadline_minutes = 120  # an unapproved proposal expires this long before air
+#lockout_minutes = 30  # a break that starts sooner than this is never touched
+
+# With this table, a proposal that meets all of it is delivered without waiting for staff.
+#[channels.{channel}.auto_approve]
+#min_gain = 500  # forecast dollars
+#max_moves = 40
+#allow_warnings = false
+"""
+
+
+def settings_text(time_zone: str, channel: str = "MAIN", *, filler_trades: bool = False) -> str:
+    return SETTINGS.format(time_zone=time_zone, channel=channel, trades="" if filler_trades else "#")
+
+
+def local_zone() -> str:
+    from tzlocal import get_localzone_name
+
+    try:
+        return get_localzone_name() or "UTC"
+    except (LookupError, ValueError, OSError):
+        return "UTC"
+
+
+def write_site(folder: Path, settings: str) -> None:
+    """Into a folder that is new or empty, so that nothing is ever overwritten."""
+    try:
+        if folder.exists() and (folder.is_file() or any(folder.iterdir())):
+            raise InputError(folder, None, "this exists and is not an empty folder. Name a new one.")
+        for name in FOLDERS:
+            (folder / name).mkdir(parents=True)
+    except OSError as error:
+        raise InputError(folder, None, f"cannot be used as a folder: {error.strerror}") from None
+    write_atomically(folder / SETTINGS_FILE, settings.encode())

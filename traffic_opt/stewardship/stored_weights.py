@@ -1,0 +1,127 @@
+"""Weights that are kept: a weekly run's, and those that staff set."""
+
+import datetime as dt
+from collections.abc import Iterable, Sequence
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from traffic_opt.base.errors import TrafficOptError, did_you_mean
+from traffic_opt.model import Deal, Log, name_key
+from traffic_opt.model.weighting import Weight
+from traffic_opt.plugins.manager import Plugins
+from traffic_opt.stewardship.compute_weights import wants_weight, weigh, weighted
+from traffic_opt.stewardship.pattern import WEEK, whole_week
+from traffic_opt.stewardship.posting import OVERRIDDEN, record_deals
+from traffic_opt.stewardship.queries import deliveries, known_deals
+from traffic_opt.store.base import now
+from traffic_opt.store.tables.stewardship import OverrideRow, WeightRow
+
+MAX_OVERRIDE = 1000
+
+
+def _terms(deal: Deal) -> str:
+    # An opening balance that is exported afresh each day is progress, not a change of terms.
+    return deal.model_dump_json(include={"demo", "cpm", "guarantee", "first_date", "last_date", "units"})
+
+
+def _overrides(session: Session, deals: Iterable[Deal]) -> dict[str, Weight]:
+    rows = {row.deal: row for row in session.scalars(select(OverrideRow))}
+    return {
+        deal.id: Weight(
+            value=row.weight,
+            reason=f"{OVERRIDDEN} {row.set_by} on {row.set_at:%Y-%m-%d}. {row.note}".strip(),
+        )
+        for deal in deals
+        if (row := rows.get(name_key(deal.id)))
+    }
+
+
+def _weekly(session: Session, deals: Iterable[Deal], date: dt.date) -> dict[str, Weight]:
+    current = select(WeightRow).where(WeightRow.first_date <= date, WeightRow.first_date > date - WEEK)
+    rows = {row.deal: row for row in session.scalars(current.order_by(WeightRow.first_date))}
+    return {
+        deal.id: Weight(value=row.weight, reason=row.reason)
+        for deal in filter(wants_weight, deals)
+        if (row := rows.get(name_key(deal.id))) and row.terms == _terms(deal)
+    }
+
+
+def _overridden(session: Session, log: Log) -> Log:
+    # Only deals with a guarantee are looked up, since a log without any never opens the database.
+    return weighted(
+        log, _overrides(session, [d for d in log.deals if d.guarantee is not None]), by_staff=True
+    )
+
+
+def with_stored_weights(session: Session, log: Log, plugins: Plugins) -> Log:
+    """Staff's weights, then this week's; the rest are worked out from the log and last week's."""
+    log = _overridden(session, log)
+    weights = _weekly(session, log.deals, log.day.date)
+    airing = {spot.deal for spot in log.spots}
+    if any(wants_weight(deal) and deal.id in airing and deal.id not in weights for deal in log.deals):
+        delivered = deliveries(session, log.deals, log.day.date)
+        weights = weigh(whole_week(session, [log]), delivered, plugins) | weights
+    return weighted(log, weights)
+
+
+def weekly_weights(session: Session, logs: Sequence[Log], plugins: Plugins) -> dict[str, Weight]:
+    """Work out weights from the coming logs, of any channels, and keep them for seven days from the first."""
+    logs = sorted(logs, key=lambda log: log.day.date)
+    for log in logs:
+        record_deals(session, log.deals, log.day.date)
+    if not logs:
+        return {}
+    logs, first = [_overridden(session, log) for log in logs], logs[0].day.date
+    deals = {deal.id: deal for log in logs for deal in log.deals}
+    weights = weigh(whole_week(session, logs), deliveries(session, deals.values(), first), plugins)
+    for name, weight in weights.items():
+        row = WeightRow(deal=name_key(name), first_date=first, terms=_terms(deals[name]))
+        row.weight, row.reason = weight.value, weight.reason
+        session.merge(row)
+    return weights
+
+
+def weights_on(session: Session, date: dt.date | None = None) -> list[Deal]:
+    """The deals that have a kept weight on a date (by default that of the latest weekly run), with it."""
+    deals = list(known_deals(session).values())
+    latest = select(WeightRow.first_date).order_by(WeightRow.first_date.desc()).limit(1)
+    date = date or session.scalar(latest)
+    staffs = _overrides(session, deals)
+    weights = (_weekly(session, deals, date) if date else {}) | staffs
+    return [
+        deal.replace(weight=one.value, weight_reason=one.reason, weight_by_staff=deal.id in staffs)
+        if (one := weights.get(deal.id))
+        else deal
+        for deal in deals
+        if deal.id in weights or deal.weight_by_staff
+    ]
+
+
+def _known(session: Session, name: str) -> Deal:
+    deals = known_deals(session)
+    if name_key(name) not in deals:
+        hint = did_you_mean(name, [deal.id for deal in deals.values()])
+        hint = hint or " Deals enter the books when a log is posted, recorded or weighed for the week."
+        raise TrafficOptError(f"there is no deal {name!r:.80} in the books.{hint}")
+    return deals[name_key(name)]
+
+
+def set_override(session: Session, name: str, weight: float, by: str, note: str = "") -> Deal:
+    """It stands, over the order files' weight too, until it is cleared."""
+    deal = _known(session, name)
+    if not 0 <= weight <= MAX_OVERRIDE:
+        raise TrafficOptError(f"a weight is between 0 and {MAX_OVERRIDE}, not {weight}")
+    if deal.guarantee is None:
+        raise TrafficOptError(f"deal {deal.id} has no guarantee. Give its `weight` in the order files.")
+    session.merge(OverrideRow(deal=name_key(name), weight=weight, note=note, set_by=by, set_at=now()))
+    return deal
+
+
+def clear_override(session: Session, name: str) -> Deal:
+    deal, row = _known(session, name), session.get(OverrideRow, name_key(name))
+    if row is None:
+        where = " Its weight is in the order files." if deal.weight_by_staff else ""
+        raise TrafficOptError(f"deal {deal.id} has no override to clear.{where}")
+    session.delete(row)
+    return deal
