@@ -23,6 +23,7 @@ from traffic_opt.base.errors import InputError
 from traffic_opt.base.files import read_file
 from traffic_opt.service import proposal_store, records
 from traffic_opt.service.freshness import newer_export
+from traffic_opt.service.run_state import Status, transition
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.posting import record_day
 from traffic_opt.store import audit
@@ -39,7 +40,7 @@ def order(
     row.file_name, row.draft_name = run.file_name, f".traffic-opt-{secrets.token_hex(8)}.tmp"
     row.content = proposal_store.keep(session, data)
     session.add(row)
-    run.status, run.message = "delivering" if kind == "approval" else "rolling_back", ""
+    transition(run, Status.DELIVERING if kind == "approval" else Status.ROLLING_BACK)
 
 
 def deliver(site: Site, now: records.Clock, run: int | None = None) -> None:
@@ -138,14 +139,14 @@ def _obstacle(session: Session, site: Site, now: dt.datetime, row: DeliveryRow, 
 
 
 def _cancel(session: Session, now: dt.datetime, row: DeliveryRow, run: RunRow, obstacle: str) -> None:
-    row.state, run.status = "cancelling", "failed" if row.kind == "approval" else "delivered"
-    run.message = storable(f"The {row.kind} was not delivered. {obstacle}")
+    row.state, message = "cancelling", f"The {row.kind} was not delivered. {obstacle}"
+    transition(run, Status.FAILED if row.kind == "approval" else Status.DELIVERED, message)
     audit.record(session, "delivery cancelled", run.message, run, at=now, alert=True)
 
 
 def _finish(session: Session, now: dt.datetime, row: DeliveryRow, run: RunRow) -> None:
     approval, proposal = row.kind == "approval", proposal_store.proposal_of(session, run)
     row.state, row.delivered_at = "done", now
-    run.status, run.message = "delivered" if approval else "rolled_back", ""
+    transition(run, Status.DELIVERED if approval else Status.ROLLED_BACK)
     record_day(session, proposal.original, proposal.result if approval else proposal.original)
     audit.record(session, "delivered" if approval else "rolled back", row.file_name, run, at=now, who=row.who)

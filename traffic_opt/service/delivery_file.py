@@ -11,6 +11,7 @@ from traffic_opt.plugins.manager import Plugins
 from traffic_opt.service import proposal_store, records
 from traffic_opt.service.errors import Refused
 from traffic_opt.service.freshness import of_same_file
+from traffic_opt.service.run_state import SENDING, Status
 from traffic_opt.settings.site import Site
 from traffic_opt.store.tables.service import RunRow
 
@@ -34,8 +35,8 @@ def with_others(session: Session, site: Site, run: RunRow) -> bytes:
     """The run's file with the changes of its other logs that have been delivered, and none of its own."""
     data = proposal_store.fetch(session, run.source)
     for other in of_same_file(session, run):
-        if other.id != run.id and other.status in ("delivering", "rolling_back"):
+        if other.id != run.id and other.status in SENDING:
             raise Refused("invalid", f"{other.date}, in the same file, is still being delivered. Try again.")
-        if other.id != run.id and other.status == "delivered":
+        if other.id != run.id and other.status == Status.DELIVERED:
             data = Change.of(session, site, other).applied_to(data)
     return data

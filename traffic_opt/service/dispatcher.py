@@ -17,6 +17,7 @@ from traffic_opt.service.folders import Watch
 from traffic_opt.service.job_tracker import JobTracker
 from traffic_opt.service.review.actions import Reviews
 from traffic_opt.service.review.views import Health
+from traffic_opt.service.run_state import SENDING, Status
 from traffic_opt.service.runs import Runs
 from traffic_opt.settings.site import Site
 from traffic_opt.store import audit, base
@@ -143,7 +144,7 @@ class Service:
     def _approve_by_policy(self) -> None:
         """A proposal that staff have begun to revise is theirs."""
         policies = {name: one.auto_approve for name, one in self.site.channels.items() if one.auto_approve}
-        untouched = select(RunRow).filter_by(status="ready", message="", version=RunRow.first_version)
+        untouched = select(RunRow).filter_by(status=Status.READY, message="", version=RunRow.first_version)
         with records.reading(self.site) as session:
             runs = session.scalars(untouched.where(RunRow.channel.in_(policies))).all()
         for run in runs:
@@ -171,9 +172,7 @@ class Service:
             problems.append("the dispatcher is not running")
         try:
             with records.reading(self.site) as session:
-                held = select(RunRow).where(
-                    RunRow.status.in_(("delivering", "rolling_back")), RunRow.message != ""
-                )
+                held = select(RunRow).where(RunRow.status.in_(SENDING), RunRow.message != "")
                 problems += [f"{run.channel}: {run.message}" for run in session.scalars(held)]
         except StoreError as error:
             ok, problems = False, [*problems, str(error)]

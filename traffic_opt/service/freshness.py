@@ -9,6 +9,7 @@ from traffic_opt.base.errors import PluginError, TrafficOptError
 from traffic_opt.base.files import read_file
 from traffic_opt.model.source import Source
 from traffic_opt.service import folders, intake, jobs, proposal_store, records
+from traffic_opt.service.run_state import Status
 from traffic_opt.settings.site import Site
 from traffic_opt.store.tables.service import RunRow
 
@@ -33,7 +34,7 @@ def newer_export(session: Session, site: Site, run: RunRow) -> str | None:
                 f"Its file also holds {one.date}, which has been exported again. Export this day again too."
             )
     broken = select(RunRow.id).filter_by(channel=run.channel, file_name=run.file_name, date=None)
-    if session.scalar(broken.where(RunRow.id > run.id, RunRow.status == "failed")):
+    if session.scalar(broken.where(RunRow.id > run.id, RunRow.status == Status.FAILED)):
         return f"{run.file_name} has been replaced by a file that cannot be read. Export the log again."
     return _in_the_inbox(session, site, run, together)
 

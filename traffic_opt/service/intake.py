@@ -14,13 +14,13 @@ from traffic_opt.model.source import Source
 from traffic_opt.service import jobs, proposal_store, records
 from traffic_opt.service.folders import Watch, key_of
 from traffic_opt.service.job_tracker import JobTracker
+from traffic_opt.service.run_state import Status, can_become, transition
 from traffic_opt.settings.site import Site
 from traffic_opt.store import audit
 from traffic_opt.store.base import storable
 from traffic_opt.store.tables.service import RunRow
 
 TOPIC = "inbox"
-_REPLACEABLE = (*records.OPEN, "failed", "late")
 
 
 @dataclass
@@ -49,7 +49,9 @@ class Intake:
             if records.marked(session, TOPIC, key) == stamp:
                 return
             records.mark(session, TOPIC, key, stamp)
-            unreadable = select(RunRow).filter_by(channel=channel, file_name=name, date=None, status="failed")
+            unreadable = select(RunRow).filter_by(
+                channel=channel, file_name=name, date=None, status=Status.FAILED
+            )
             for old in session.scalars(unreadable).all():
                 self._supersede(session, old, name)
             new = partial(
@@ -57,14 +59,14 @@ class Intake:
                 channel=channel,
                 file_name=name,
                 source=proposal_store.keep(session, source.data),
-                status="waiting",
+                status=Status.WAITING,
                 received_at=now,
                 invented=is_invented(source.data),
             )
             if isinstance(found, Exception):
                 session.add(run := new())
                 session.flush()
-                records.give_up(session, now, run, "failed", records.explain(found))
+                records.give_up(session, now, run, Status.FAILED, records.explain(found))
             else:
                 for part in found:
                     self._schedule(session, new(station=storable(part.station)), part)
@@ -73,7 +75,7 @@ class Intake:
         if old := records.latest(session, run.channel, run.station, part.date):
             if old.source == run.source:
                 return
-            if old.status in _REPLACEABLE:
+            if can_become(old, Status.SUPERSEDED):
                 self._supersede(session, old, run.file_name)
         channel = self.site.channels[run.channel]
         run.date, run.part_channel, run.part_date = part.date, part.source_channel, part.source_date
@@ -84,5 +86,5 @@ class Intake:
         audit.record(session, "received", run.file_name, run, at=run.received_at)
 
     def _supersede(self, session: Session, old: RunRow, name: str) -> None:
-        old.status, old.message = "superseded", f"A newer export came: {name}."
+        transition(old, Status.SUPERSEDED, f"A newer export came: {name}.")
         audit.record(session, "superseded", old.message, old, at=self.now())

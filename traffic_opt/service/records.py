@@ -13,6 +13,7 @@ from traffic_opt.model import Log
 from traffic_opt.model.proposal import Proposal
 from traffic_opt.model.source import Source
 from traffic_opt.service import proposal_store
+from traffic_opt.service.run_state import Status, transition
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.posting import record_day
 from traffic_opt.store import audit
@@ -21,7 +22,6 @@ from traffic_opt.store.tables.service import MarkRow, RunRow, VersionRow
 
 Clock = Callable[[], dt.datetime]
 POLICY = "approval policy"
-OPEN = ("waiting", "running", "ready")
 
 
 @contextmanager
@@ -39,9 +39,9 @@ def explain(error: BaseException) -> str:
     return storable(str(error) if isinstance(error, TrafficOptError) else f"{type(error).__name__}: {error}")
 
 
-def give_up(session: Session, at: dt.datetime, run: RunRow, status: str, message: str) -> None:
+def give_up(session: Session, at: dt.datetime, run: RunRow, status: Status, message: str) -> None:
     """The run is failed, late or expired: the original stands, and staff are told."""
-    run.status, run.message = status, storable(message)
+    transition(run, status, message)
     audit.record(session, status, message, run, at=at, alert=True)
 
 
@@ -71,7 +71,7 @@ def describe(log: Log, item: str) -> str:
 def record_unchanged(session: Session, run: RunRow) -> None:
     """Enter in the books a day that airs as it came, unless an earlier export of it was delivered."""
     same_day = select(RunRow.id).filter_by(channel=run.channel, station=run.station, date=run.date)
-    if session.scalar(same_day.filter_by(status="delivered")) is None:
+    if session.scalar(same_day.filter_by(status=Status.DELIVERED)) is None:
         original = proposal_store.proposal_of(session, run).original
         record_day(session, original, original)
 

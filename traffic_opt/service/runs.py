@@ -15,6 +15,7 @@ from traffic_opt.model.proposal import Holds, Proposal
 from traffic_opt.model.source import Source
 from traffic_opt.service import jobs, records, timing
 from traffic_opt.service.job_tracker import TRIES, JobTracker
+from traffic_opt.service.run_state import OPEN, Status, transition
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship import with_weights
 from traffic_opt.stewardship.aired_copy import with_aired_copy
@@ -39,22 +40,25 @@ class Runs:
     def recover(self) -> None:
         """Runs that were under way when the service last stopped wait again."""
         with store.writing(self.site) as session:
-            for run in session.scalars(select(RunRow).filter_by(status="running")).all():
-                run.status = "waiting"
+            for run in session.scalars(select(RunRow).filter_by(status=Status.RUNNING)).all():
+                transition(run, Status.WAITING)
                 if run.attempts >= TRIES:
                     message = f"The service stopped during this run {TRIES} times. {STANDS}"
-                    records.give_up(session, self.now(), run, "failed", message)
+                    records.give_up(session, self.now(), run, Status.FAILED, message)
 
     def release(self) -> None:
         """An orderly stop does not count against the runs that it interrupts."""
         with store.writing(self.site) as session:
-            for run in session.scalars(select(RunRow).filter_by(status="running")).all():
-                run.status, run.attempts = "waiting", 0
+            for run in session.scalars(select(RunRow).filter_by(status=Status.RUNNING)).all():
+                transition(run, Status.WAITING)
+                run.attempts = 0
 
     def dispatch(self) -> None:
         now = self.now()
-        overdue = and_(RunRow.status.in_(records.OPEN), RunRow.deadline <= now)
-        due = and_(RunRow.status == "waiting", RunRow.run_at <= now, RunRow.channel.in_(self.site.channels))
+        overdue = and_(RunRow.status.in_(OPEN), RunRow.deadline <= now)
+        due = and_(
+            RunRow.status == Status.WAITING, RunRow.run_at <= now, RunRow.channel.in_(self.site.channels)
+        )
         wanted = select(RunRow).where(or_(overdue, due)).order_by(RunRow.deadline, RunRow.id)
         with records.reading(self.site) as session:
             first = session.scalar(wanted.with_only_columns(RunRow.deadline).limit(1))
@@ -78,26 +82,31 @@ class Runs:
     def _can_wait(self, run: RunRow, now: dt.datetime) -> bool:
         """A run that has missed its deadline is given up at once, however busy the workers are."""
         channel = self.site.channels.get(run.channel)
-        if run.status != "waiting" or channel is None or run.deadline is None:
+        if run.status != Status.WAITING or channel is None or run.deadline is None:
             return False
         return now < run.deadline or bool(channel.late_review_minutes)
 
     def _claim(self, session: Session, run: RunRow) -> bool:
         now, channel = self.now(), self.site.channels.get(run.channel)
-        if run.status == "ready":
-            records.give_up(session, now, run, "expired", f"It was not approved by the deadline. {STANDS}")
+        if run.status == Status.READY:
+            records.give_up(
+                session, now, run, Status.EXPIRED, f"It was not approved by the deadline. {STANDS}"
+            )
             records.record_unchanged(session, run)
-        elif run.status == "waiting" and channel and timing.still_time(run, channel, now):
-            run.status, run.attempts = "running", run.attempts + 1
+        elif run.status == Status.WAITING and channel and timing.still_time(run, channel, now):
+            transition(run, Status.RUNNING)
+            run.attempts += 1
         else:
-            records.give_up(session, now, run, "late", f"The deadline passed before it was run. {STANDS}")
-        return run.status == "running"
+            records.give_up(
+                session, now, run, Status.LATE, f"The deadline passed before it was run. {STANDS}"
+            )
+        return run.status == Status.RUNNING
 
     @contextmanager
     def _claimed(self, claim: Claim) -> Iterator[tuple[Session, RunRow | None]]:
         with store.writing(self.site) as session:
             run = session.get_one(RunRow, claim[0])
-            yield session, run if (run.status, run.attempts) == ("running", claim[1]) else None
+            yield session, run if (run.status, run.attempts) == (Status.RUNNING, claim[1]) else None
 
     def _solve(self, claim: Claim, channel: str, source: Source, log: Log) -> None:
         with self._claimed(claim) as (_, run):
@@ -118,14 +127,15 @@ class Runs:
                 return
             now = self.now()
             if now >= run.deadline:
-                records.give_up(session, now, run, "late", f"The run ended after the deadline. {STANDS}")
+                records.give_up(session, now, run, Status.LATE, f"The run ended after the deadline. {STANDS}")
                 return
             records.add_version(session, now, run, proposal, audit.SERVICE)
-            run.status, run.message, run.first_version = "ready", "", run.version
+            transition(run, Status.READY)
+            run.first_version = run.version
             audit.record(session, "proposed", records.outcome(run), run, at=now)
 
     def _failed(self, claim: Claim, error: Exception) -> None:
         with self._claimed(claim) as (session, run):
             if run:
                 message = f"{records.explain(error).rstrip('.')}. {STANDS}"
-                records.give_up(session, self.now(), run, "failed", message)
+                records.give_up(session, self.now(), run, Status.FAILED, message)

@@ -8,6 +8,7 @@ from traffic_opt.cli.render.terminal import Screen, print_json
 from traffic_opt.report.summary import Summary
 from traffic_opt.service.review.details import Details
 from traffic_opt.service.review.views import Entry, Event
+from traffic_opt.service.run_state import Status
 
 
 def _time(moment: dt.datetime | None) -> str:
@@ -78,7 +79,7 @@ def show_details(details: Details, as_json: bool) -> None:
         (str(one.id), one.kind, one.file_name, one.who, _time(one.delivered_at)) for one in details.deliveries
     ]
     screen.table("Deliveries", ("Id", "Kind", "File", "By", "Delivered"), files, right=[0])
-    if details.status == "ready":
+    if details.status == Status.READY:
         command = f"traffic-opt review approve {details.id} --version {details.version}"
         screen.heading(f"To approve it, by {_time(details.deadline)}: {command}")
 

@@ -24,6 +24,7 @@ from traffic_opt.service.errors import Refused
 from traffic_opt.service.freshness import newer_export
 from traffic_opt.service.review.queries import ReviewQueries, find
 from traffic_opt.service.review.views import Entry
+from traffic_opt.service.run_state import Status, can_become, transition
 from traffic_opt.settings.site import Site
 from traffic_opt.store import audit, base
 from traffic_opt.store.base import storable
@@ -32,9 +33,13 @@ from traffic_opt.store.tables.service import RunRow
 if TYPE_CHECKING:
     from traffic_opt.service.runners import Runner
 
-_DECIDED = {"rejected": "rejected", "delivering": "approved", "delivered": "approved"}
-_DECIDED |= {"rolling_back": "rolled back", "rolled_back": "rolled back"}
-_RUNS_AGAIN = ("waiting", "ready", "failed", "late", "expired", "rejected", "rolled_back")
+_DECIDED = {
+    Status.REJECTED: "rejected",
+    Status.DELIVERING: "approved",
+    Status.DELIVERED: "approved",
+    Status.ROLLING_BACK: "rolled back",
+    Status.ROLLED_BACK: "rolled back",
+}
 
 
 class Reviews(ReviewQueries):
@@ -48,17 +53,19 @@ class Reviews(ReviewQueries):
         run = find(session, id)
         if run.channel not in self.site.channels:
             raise Refused("invalid", f"The channel {run.channel} is no longer in the settings.")
-        if run.status == "superseded":
+        if run.status == Status.SUPERSEDED:
             raise Refused("source_changed", run.message)
         return run
 
     def _under_review(self, session: Session, id: int, version: int) -> RunRow:
         run = self._find(session, id)
         if run.status in _DECIDED:
-            raise Refused("already_decided", f"{run.decided_by} has already {_DECIDED[run.status]} this log.")
-        if self._status(run) == "expired":
+            raise Refused(
+                "already_decided", f"{run.decided_by} has already {_DECIDED[Status(run.status)]} this log."
+            )
+        if self._status(run) == Status.EXPIRED:
             raise Refused("expired", "The deadline has passed. The original log stands.")
-        if run.status != "ready":
+        if run.status != Status.READY:
             raise Refused("invalid", f"There is no proposal to decide on: the run is {run.status}.")
         if run.version != version:
             raise Refused("stale_version", "The proposal has changed since you opened it. Look at it again.")
@@ -103,7 +110,7 @@ class Reviews(ReviewQueries):
     def reject(self, id: int, version: int, who: str, note: str = "") -> Entry:
         with store.writing(self.site) as session:
             run = self._under_review(session, id, version)
-            run.status = "rejected"
+            transition(run, Status.REJECTED)
             self._decide(session, run, "rejected", note, who)
             records.record_unchanged(session, run)
         return self.entry(id)
@@ -174,9 +181,9 @@ class Reviews(ReviewQueries):
         """Deliver the log as it came."""
         with store.writing(self.site) as session:
             run = self._find(session, id)
-            if run.status in ("rolling_back", "rolled_back"):
+            if run.status in (Status.ROLLING_BACK, Status.ROLLED_BACK):
                 raise Refused("already_decided", f"{run.decided_by} has already rolled this log back.")
-            if run.status != "delivered":
+            if run.status != Status.DELIVERED:
                 raise Refused("invalid", "Only a delivered log can be rolled back.")
             self._require_fresh(session, run)
             until = timing.good_until(
@@ -197,7 +204,7 @@ class Reviews(ReviewQueries):
         """Run the same export afresh, with today's orders, ratings and settings, at the next tick."""
         with store.writing(self.site) as session:
             run = self._find(session, id)
-            if run.status not in _RUNS_AGAIN:
+            if run.status == Status.RUNNING or not can_become(run, Status.WAITING):
                 raise Refused("invalid", f"A log that is {run.status.replace('_', ' ')} cannot be run again.")
             if run.date is None:
                 records.mark(session, intake.TOPIC, folders.key_of(run.channel, run.file_name), "")
@@ -205,7 +212,8 @@ class Reviews(ReviewQueries):
                 self._require_fresh(session, run)
                 if not timing.still_time(run, self.site.channels[run.channel], self.now()):
                     raise Refused("expired", "The deadline has passed. The original log stands.")
-                run.status, run.message, run.run_at, run.attempts = "waiting", "", self.now(), 0
+                transition(run, Status.WAITING)
+                run.run_at, run.attempts = self.now(), 0
                 run.decided_by = run.decided_at = None
             audit.record(session, "asked to run again", "", run, at=self.now(), who=who)
             return self._entry(run)

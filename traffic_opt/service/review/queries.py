@@ -11,6 +11,7 @@ from traffic_opt.model import Frozen
 from traffic_opt.service import proposal_store, records
 from traffic_opt.service.errors import Refused
 from traffic_opt.service.review.views import Delivery, Entry, Event, ProposalView, Version
+from traffic_opt.service.run_state import Status
 from traffic_opt.settings.site import Site
 from traffic_opt.store.base import storable
 from traffic_opt.store.tables.service import DeliveryRow, EventRow, RunRow, VersionRow
@@ -39,10 +40,10 @@ class ReviewQueries:
         times = {name: cell.astimezone(zone) for name, cell in cells.items() if isinstance(cell, dt.datetime)}
         return kind(**cells | times | given)
 
-    def _status(self, run: RunRow) -> str:
+    def _status(self, run: RunRow) -> Status:
         """Expiry does not wait for the dispatcher."""
-        overdue = run.status == "ready" and run.deadline is not None and self.now() >= run.deadline
-        return "expired" if overdue else run.status
+        overdue = run.status == Status.READY and run.deadline is not None and self.now() >= run.deadline
+        return Status.EXPIRED if overdue else Status(run.status)
 
     def _entry(self, run: RunRow) -> Entry:
         return self._view(Entry, run, run.channel, status=self._status(run))
@@ -62,7 +63,7 @@ class ReviewQueries:
         if not everything:
             since = self.now() - RECENT
             recent = or_(RunRow.received_at > since, func.coalesce(RunRow.air_at, RunRow.received_at) > since)
-            runs = runs.where(RunRow.status != "superseded", recent)
+            runs = runs.where(RunRow.status != Status.SUPERSEDED, recent)
         with records.reading(self.site) as session:
             return [self._entry(run) for run in session.scalars(runs)]
 

@@ -5,21 +5,7 @@ from typing import Literal
 
 from traffic_opt.model import Frozen
 from traffic_opt.model.proposal import Proposal
-
-Status = Literal[
-    "waiting",  # for its time to run
-    "running",
-    "ready",  # for review
-    "delivering",  # approved, and not yet in the outbox
-    "delivered",
-    "rolling_back",
-    "rolled_back",
-    "rejected",
-    "expired",
-    "superseded",
-    "failed",
-    "late",
-]
+from traffic_opt.service.run_state import Status
 
 
 class Entry(Frozen):

@@ -7,6 +7,7 @@ from fastapi import Depends, Request, Response
 
 from traffic_opt.report import summarize
 from traffic_opt.service.review.actions import Reviews
+from traffic_opt.service.run_state import Status
 from traffic_opt.web.access import User, Viewer
 from traffic_opt.web.pages.errors import page_router
 from traffic_opt.web.pages.filters import DAYPARTS, Filters
@@ -45,7 +46,9 @@ def show(
     views = {name: label for name, label in VIEWS.items() if recopied or name != "copy"}
     if recopied and entry.proposal and not entry.proposal.moves:
         del views["moves"]
-    waiting = [] if entry.status == "ready" else [one for one in reviews.queue() if one.status == "ready"]
+    waiting = (
+        [] if entry.status == Status.READY else [one for one in reviews.queue() if one.status == Status.READY]
+    )
     return render(
         request,
         "proposal.html",
@@ -56,7 +59,7 @@ def show(
         view=filters.view if filters.view in views else next(iter(views)),
         views=views,
         dayparts=DAYPARTS,
-        deciding=entry.status == "ready" and user.can_approve,
+        deciding=entry.status == Status.READY and user.can_approve,
         ticked=ticked,
         problem=problem,
         up_next=min(waiting, key=lambda one: (one.deadline or one.received_at).timestamp(), default=None),

@@ -2,13 +2,14 @@
 
 from fastapi import Request, Response
 
+from traffic_opt.service.run_state import Status
 from traffic_opt.web.access import Viewer
 from traffic_opt.web.pages.errors import page_router
 from traffic_opt.web.pages.layout import TheReviews, render
 from traffic_opt.web.pages.words import BUSY
 
 router = page_router()
-_TROUBLE = ("failed", "late", "delivering", "rolling_back")
+_TROUBLE = (Status.FAILED, Status.LATE, Status.DELIVERING, Status.ROLLING_BACK)
 
 
 @router.get("/")
@@ -16,9 +17,9 @@ def queue(
     request: Request, reviews: TheReviews, user: Viewer, channel: str = "", everything: bool = False
 ) -> Response:
     entries = reviews.queue(channel=channel or None, everything=everything)
-    ready = [entry for entry in entries if entry.status == "ready"]
+    ready = [entry for entry in entries if entry.status == Status.READY]
     ready.sort(key=lambda entry: (entry.deadline or entry.received_at).timestamp())
-    coming = [entry for entry in entries if entry.status in ("waiting", "running")]
+    coming = [entry for entry in entries if entry.status in (Status.WAITING, Status.RUNNING)]
     trouble = [entry for entry in entries if entry.status in _TROUBLE]
     listed = {entry.id for entry in (*ready, *coming, *trouble)}
     return render(

@@ -3,7 +3,7 @@
 import datetime as dt
 from typing import NamedTuple
 
-from traffic_opt.service.review.views import Status
+from traffic_opt.service.run_state import Status
 
 
 class Said(NamedTuple):
@@ -14,26 +14,26 @@ class Said(NamedTuple):
 
 _STANDS = "The original log stands."
 STATUSES: dict[Status, Said] = {
-    "waiting": Said("Waiting", "", "The log has arrived, and is waiting for its time to run."),
-    "running": Said("Running", "", "The log is being worked on. This page refreshes by itself."),
-    "ready": Said("To review", "open", "Nothing changes until you approve."),
-    "delivering": Said(
+    Status.WAITING: Said("Waiting", "", "The log has arrived, and is waiting for its time to run."),
+    Status.RUNNING: Said("Running", "", "The log is being worked on. This page refreshes by itself."),
+    Status.READY: Said("To review", "open", "Nothing changes until you approve."),
+    Status.DELIVERING: Said(
         "Delivering", "warn", "Approved, but not in the outbox yet. The service keeps trying."
     ),
-    "delivered": Said("Delivered", "good", "Approved. The new log went to the outbox."),
-    "rolling_back": Said("Rolling back", "warn", "The rolled-back log is not in the outbox yet."),
-    "rolled_back": Said(
+    Status.DELIVERED: Said("Delivered", "good", "Approved. The new log went to the outbox."),
+    Status.ROLLING_BACK: Said("Rolling back", "warn", "The rolled-back log is not in the outbox yet."),
+    Status.ROLLED_BACK: Said(
         "Rolled back", "", "Rolled back. Import the file from the outbox to undo the changes."
     ),
-    "rejected": Said("Rejected", "", f"Rejected. {_STANDS}"),
-    "expired": Said("Expired", "warn", f"Nobody approved before the deadline. {_STANDS}"),
-    "superseded": Said(
+    Status.REJECTED: Said("Rejected", "", f"Rejected. {_STANDS}"),
+    Status.EXPIRED: Said("Expired", "warn", f"Nobody approved before the deadline. {_STANDS}"),
+    Status.SUPERSEDED: Said(
         "Replaced", "", "A newer export of this day has arrived. You will find it in the queue."
     ),
-    "failed": Said("Failed", "bad", f"The run failed. {_STANDS}"),
-    "late": Said("Too late", "bad", f"There was no time to run before the deadline. {_STANDS}"),
+    Status.FAILED: Said("Failed", "bad", f"The run failed. {_STANDS}"),
+    Status.LATE: Said("Too late", "bad", f"There was no time to run before the deadline. {_STANDS}"),
 }
-BUSY: tuple[Status, ...] = ("running", "delivering", "rolling_back")
+BUSY: tuple[Status, ...] = (Status.RUNNING, Status.DELIVERING, Status.ROLLING_BACK)
 
 
 def day(date: dt.date | None) -> str:
