@@ -50,6 +50,7 @@ from traffic_opt.model.constraints import (
     Worth,
 )
 from traffic_opt.model.copy_validity import CopyValidity
+from traffic_opt.model.notes import Note
 from traffic_opt.model.planning import Holding, Offer, PlanningJob, PlanningResult, PlanningTable
 from traffic_opt.model.problem import Budget, Problem
 from traffic_opt.model.ratings import Ratings
@@ -97,6 +98,7 @@ __all__ = [
     "Log",
     "Lot",
     "Need",
+    "Note",
     "Offer",
     "OnlyIn",
     "Placed",

@@ -45,3 +45,8 @@ def percent_up(percent: float) -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def printable_in_page(value: object) -> object:
+    """For Jinja's `finalize`: users' text is made printable, and markup and figures pass as they are."""
+    return printable(value) if isinstance(value, str) and not hasattr(value, "__html__") else value

@@ -15,6 +15,7 @@ from traffic_opt.base.files import read_file, write_atomically
 from traffic_opt.base.invented import is_invented
 from traffic_opt.cli.render.terminal import ProgressLine
 from traffic_opt.model import Log
+from traffic_opt.model.notes import Note
 from traffic_opt.model.problem import Budget
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.model.source import Source
@@ -91,7 +92,7 @@ def _ratings(log: Log, plugins: Plugins, budget: Budget) -> Ratings | None:
     try:
         return library.history(plugins, log.channel)
     except TrafficOptError as error:
-        budget.notes.append(f"Warning: the ratings gave no realised lift: {error}")
+        budget.notes.append(Note.warning(f"the ratings gave no realised lift: {error}"))
         return None
 
 

@@ -75,4 +75,4 @@ def rotate_log(
         for note in proposal.notes:
             screen.heading(note, "yellow")
         screen.heading(f"Log written to {out}", "")
-    return check.clean and not any(note.startswith("Warning") for note in proposal.notes)
+    return check.clean and not any(note.is_warning for note in proposal.notes)

@@ -40,7 +40,7 @@ class Budget:
     on_progress: Callable[[str, float], None] = lambda message, done: None
     """Called with a few words and the share of the stage that is done."""
     notes: list[str] = field(default_factory=list)
-    """Remarks of the stages, shown with the result."""
+    """Remarks of the stages, shown with the result. A `Note.warning` holds back automatic approval."""
 
     def remaining(self) -> float:
         """Seconds left for the running stage."""

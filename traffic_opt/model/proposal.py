@@ -6,6 +6,7 @@ from typing import Literal
 from pydantic import Field
 
 from traffic_opt.model import Copy, Finding, Frozen, Log
+from traffic_opt.model.notes import Note
 
 
 class Score(Frozen):
@@ -77,7 +78,7 @@ class Proposal(Frozen):
     bound: float | None = None
     """No log that keeps the rules and leaves the frozen spots in place scores more."""
     holds: Holds = Field(default_factory=Holds)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     copy_changes: tuple[CopyChange, ...] = ()
     """In the result's airing order."""
 

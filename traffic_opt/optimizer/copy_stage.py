@@ -7,6 +7,7 @@ from traffic_opt.base.errors import PluginError
 from traffic_opt.checker import Verdict, judge
 from traffic_opt.model import BIN, Copy, Finding, Log
 from traffic_opt.model.copy_validity import CopyValidity
+from traffic_opt.model.notes import Note
 from traffic_opt.model.problem import Budget
 from traffic_opt.model.proposal import CopyChange, Holds
 from traffic_opt.optimizer.collect_constraints import gather_constraints
@@ -109,9 +110,11 @@ class Recopying:
                 changed = result.recopied_since(self.placed).keys()
                 for found in breaches:
                     barred |= changed & set(found.items) or set(changed)
-                budget.notes.append(f"Warning: some spots keep their copy. New copy: {breaches[0].message}")
+                budget.notes.append(
+                    Note.warning(f"some spots keep their copy. New copy: {breaches[0].message}")
+                )
         except PluginError as error:
-            budget.notes.append(f"Warning: {error}. No copy was changed.")
+            budget.notes.append(Note.warning(f"{error}. No copy was changed."))
         return None if self._wrong_copy(self.placed) else self.placed
 
 

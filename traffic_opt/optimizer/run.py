@@ -10,6 +10,7 @@ from traffic_opt.base.errors import PluginError, TrafficOptError
 from traffic_opt.checker import Verdict, judge, lineup_fault
 from traffic_opt.model import Copy, Finding, Lineup, Log
 from traffic_opt.model.constraints import Constraint
+from traffic_opt.model.notes import Note
 from traffic_opt.model.problem import Budget, Problem
 from traffic_opt.model.proposal import Holds, Proposal
 from traffic_opt.optimizer.copy_stage import Recopying, list_copy_changes
@@ -33,7 +34,7 @@ CLASSES_COST_SCORE = (
 ORDERING_SHARE = 0.15  # of the time, where audiences vary inside breaks
 SECONDS_PER_COPY_ORDER = 0.05
 MOST_COPY_SHARE = 0.25  # of the time
-NO_COPY_FOR_MOVES = "Warning: the moves needed other copy, so the original stands."
+NO_COPY_FOR_MOVES = Note.warning("the moves needed other copy, so the original stands.")
 
 
 class Run:
@@ -85,7 +86,7 @@ class Run:
             for plugin, answer in self.plugins.each(hook, problem=problem, lineup=lineup, budget=self.budget):
                 return known if answer == known.layout.lineup else self._verified(plugin, answer)
         except PluginError as error:
-            self.budget.notes.append(f"Warning: {error}. The best verified log stands.")
+            self.budget.notes.append(Note.warning(f"{error}. The best verified log stands."))
         return known
 
     def _attempt(self, time_share: float) -> Verdict:
@@ -131,7 +132,9 @@ class Run:
             if not moved:  # pinning would change nothing
                 break
             self.frozen = named | self.frozen
-        self.budget.notes.append(f"Warning: {vetoes[0].rule} vetoed every result, so the original stands.")
+        self.budget.notes.append(
+            Note.warning(f"{vetoes[0].rule} vetoed every result, so the original stands.")
+        )
         return self.precheck.verdict
 
     def _bound(self, verdict: Verdict) -> float | None:
@@ -149,7 +152,7 @@ class Run:
                     raise PluginError(plugin, f"its bound {bound!r:.30} is not above the result")
                 bounds += [max(bound, score)] if bound is not None and math.isfinite(bound) else []
             except PluginError as error:
-                budget.notes.append(f"Warning: {error}.")
+                budget.notes.append(Note.warning(f"{error}."))
         return min(bounds, default=None)
 
     def recopying(self, verdict: Verdict) -> Recopying:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from traffic_opt.checker import Verdict
 from traffic_opt.model.constraints import AtMost
+from traffic_opt.model.notes import Note
 from traffic_opt.model.problem import Budget
 from traffic_opt.model.proposal import Proposal
 from traffic_opt.optimizer.precheck import Precheck
@@ -40,7 +41,9 @@ def tradeoff(proposal: Proposal, plugins: Plugins, budget: Budget) -> tuple[Step
             verdict = run.best()
             if budget.stop.is_set():  # a search cut short would understate the gain
                 break
-            budget.notes += [f"{note} (At {percent}% of spots moved.)" for note in _warnings(run)]
+            budget.notes += [
+                Note.of(f"{note} (At {percent}% of spots moved.)", is_warning=True) for note in _warnings(run)
+            ]
             found.append((_moved(run, verdict), verdict.score.total - proposal.before.total))
         reached[percent] = limit
     return tuple(_best_within(found, percent, limit) for percent, limit in reached.items())
@@ -74,7 +77,7 @@ def _short(budget: Budget, percent: int) -> Budget:
 
 
 def _warnings(run: Run) -> list[str]:
-    return [note for note in run.budget.notes if note.startswith("Warning")]
+    return [note for note in run.budget.notes if Note.of(note).is_warning]
 
 
 def _moved(run: Run, verdict: Verdict) -> int:

@@ -5,7 +5,7 @@ from importlib.resources import files
 
 from jinja2 import Environment, StrictUndefined
 
-from traffic_opt.base.text import dollars, printable
+from traffic_opt.base.text import dollars, printable_in_page
 from traffic_opt.model import name_key
 from traffic_opt.report.summary import Summary
 
@@ -18,7 +18,7 @@ def html_bytes(summary: Summary) -> bytes:
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        finalize=lambda value: printable(value) if type(value) is str else value,
+        finalize=printable_in_page,
     )
     environment.filters["dollars"] = dollars
     template = environment.from_string(files(__package__).joinpath("report.html").read_text("utf-8"))

@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from traffic_opt.base.text import count, dollars, percent_up
 from traffic_opt.model import BIN, Finding, Log
+from traffic_opt.model.notes import Note
 from traffic_opt.model.proposal import Proposal, Score
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.optimizer.tradeoff import Step
@@ -70,7 +71,7 @@ class Summary(CheckSummary):
     bin: tuple[SpotRow, ...]
     """Every spot that the result leaves unplaced."""
     remaining: tuple[FindingRow, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     weights: tuple[WeightRow, ...]
     forecast_lift: LiftRow | None
     realised_lift: LiftRow | None
@@ -169,7 +170,7 @@ class Summary(CheckSummary):
         ]
 
     def with_notes(self, *notes: str) -> Self:
-        return replace(self, notes=(*self.notes, *notes))
+        return replace(self, notes=(*self.notes, *map(Note.of, notes)))
 
     def as_dict(self) -> dict[str, Any]:
         binned = [row.item for row in self.binned]

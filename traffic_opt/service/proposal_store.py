@@ -15,6 +15,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from traffic_opt.model import Copy, Log
+from traffic_opt.model.notes import Note
 from traffic_opt.model.proposal import Holds, Proposal
 from traffic_opt.store.database import StoreError
 from traffic_opt.store.tables.service import BlobRow, RunRow, VersionRow
@@ -40,6 +41,7 @@ def fetch(session: Session, digest: str) -> bytes:
 
 def encode(proposal: Proposal) -> tuple[bytes, bytes]:
     changes = proposal.model_dump(mode="json", exclude={"original", "result"})
+    changes["note_is_warning"] = [note.is_warning for note in proposal.notes]
     changes["breaks"] = {brk: proposal.result.break_by_id[brk].items for brk in changed_breaks(proposal)}
     log = f'{{"format":{FORMAT},"content":{proposal.original.model_dump_json()}}}'
     return log.encode(), json.dumps({"format": FORMAT, "content": changes}).encode()
@@ -57,6 +59,10 @@ def decode(log: bytes, changes: bytes) -> Proposal:
     original, rest = Log.model_validate(_document(log)), _document(changes)
     copies = {one["item"]: Copy.model_validate(one["after"]) for one in rest.get("copy_changes", ())}
     result = original.with_lineup(original.lineup | rest.pop("breaks")).with_copy(copies)
+    if warns := rest.pop("note_is_warning", None):
+        rest["notes"] = [
+            Note.of(text, is_warning=flag) for text, flag in zip(rest["notes"], warns, strict=True)
+        ]
     return Proposal(original=original, result=result, **rest)
 
 

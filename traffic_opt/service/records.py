@@ -50,7 +50,7 @@ def add_version(session: Session, at: dt.datetime, run: RunRow, proposal: Propos
     run.version, run.gain = run.version + 1, proposal.gain
     run.moves = sum(move.kind == "move" for move in proposal.moves)
     run.copy_changes = len(proposal.copy_changes)
-    run.warnings = len(proposal.findings) + sum(text.startswith("Warning") for text in proposal.notes)
+    run.warnings = len(proposal.findings) + sum(note.is_warning for note in proposal.notes)
     version = VersionRow(run=run.id, number=run.version, log=log, changes=changes, who=storable(who), at=at)
     version.gain, version.moves, version.max_moves = proposal.gain, run.moves, proposal.holds.max_moves
     session.add(version)

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from traffic_opt.api import Budget, Copy, Log, Rotation
+from traffic_opt.api import Budget, Copy, Log, Note, Rotation
 from traffic_opt_plugins.isci_rotation.conflicts import conflict
 from traffic_opt_plugins.isci_rotation.filling import Filling, Kind
 from traffic_opt_plugins.isci_rotation.flights import Flight, Slot, flights
@@ -56,7 +56,9 @@ def new_copy(log: Log, keep: frozenset[str], budget: Budget, effort: float) -> d
     for flight in (flight for flight in flights(log, keep) if flight.open):
         if cause := conflict(flight):  # the pre-check found none, so refusals or the lock-out brought it
             name = flight.order.name
-            budget.notes.append(f"Warning: the copy of {name} is valid, but misses its figures: {cause}.")
+            budget.notes.append(
+                Note.warning(f"the copy of {name} is valid, but misses its figures: {cause}.")
+            )
         for slot, index in _rotated(flight, effort if budget.remaining() else 0).items():
             copies.update(zip(slot, flight.rows[index].copies, strict=True))
     return copies

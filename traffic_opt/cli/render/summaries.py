@@ -5,6 +5,7 @@ from pathlib import Path
 
 from traffic_opt.base.text import count, dollars
 from traffic_opt.cli.render.terminal import Screen
+from traffic_opt.model.notes import Note
 from traffic_opt.report import CheckSummary, CopyRow, FindingRow, SpotRow, Summary
 
 LARGEST_MOVES = 8
@@ -53,10 +54,10 @@ def show_result(summary: Summary, written: Mapping[str, Path], *, proved: bool =
     if summary.repair:
         screen.heading(summary.repair_verdict)
         show_findings(screen, summary.remaining)
-    if notes := (*summary.warnings, *summary.notes):
+    if notes := (*map(Note, summary.warnings), *summary.notes):
         screen.heading("Notes")
         for note in notes:
-            screen.line(f"  {note}", "bold yellow" if note.startswith("Warning") else "")
+            screen.line(f"  {note}", "bold yellow" if note.is_warning else "")
     if summary.binned:
         screen.heading(f"WARNING: {summary.bin_alert}", "bold red")
         for row in summary.binned:

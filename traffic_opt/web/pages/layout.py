@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import escape
 
 from traffic_opt.base.invented import is_invented
-from traffic_opt.base.text import count, dollars, printable
+from traffic_opt.base.text import count, dollars, printable_in_page
 from traffic_opt.service.review.actions import Reviews
 from traffic_opt.settings.site import Site
 from traffic_opt.web.pages import words
@@ -30,7 +30,7 @@ _templates = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
     auto_reload=False,
-    finalize=lambda value: printable(value) if type(value) is str else value,
+    finalize=printable_in_page,
 )
 _templates.globals.update(navigation=NAVIGATION, statuses=words.STATUSES)
 _templates.filters.update(
