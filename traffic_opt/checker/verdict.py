@@ -116,4 +116,6 @@ def judge(log: Log, constraints: Iterable[Constraint], lineup: Lineup | None = N
                 verdict.charge(constraint.rule, constraint.penalty * violation.amount, violation.items)
         elif isinstance(constraint, Restriction):
             verdict.violations += violations(constraint, verdict.layout)
+        else:  # a kind that is not judged would let any log pass
+            raise TypeError(f"the checker does not know the constraint kind {type(constraint).__name__}")
     return verdict
