@@ -25,6 +25,7 @@ def convert(
     from traffic_opt import pipeline
     from traffic_opt.base.errors import InputError, TrafficOptError
     from traffic_opt.base.files import read_file, write_atomically
+    from traffic_opt.base.outputs import guard_output
     from traffic_opt.model.source import Source
     from traffic_opt.pipeline.outputs import Outputs
     from traffic_opt.plugins.manager import Plugins
@@ -32,8 +33,8 @@ def convert(
 
     plugins = Plugins(load_site(site, near=log_file))
     Outputs(out).check(log_file, plugins.site.file)
-    if out.exists() and not force:  # it may be an order message
-        raise InputError(out, "--out", "this file exists. Choose another name, or give --force.")
+    exists = "this file exists. Choose another name, or give --force."  # it may be an order message
+    guard_output(out, "--out", replaceable=lambda _: force, refusal=exists)
     plugins.require_all()
     source = Source(log_file, read_file(log_file), channel, date)
     log = pipeline.read(source, plugins)

@@ -11,6 +11,7 @@ import pandas as pd
 from traffic_opt.base.clock import format_clock
 from traffic_opt.base.errors import InputError, TrafficOptError
 from traffic_opt.base.files import write_atomically
+from traffic_opt.base.outputs import guard_output
 from traffic_opt.cli.render import terminal
 from traffic_opt.forecasting.backtest import Accuracy, backtest
 from traffic_opt.forecasting.days import forecast_days
@@ -62,9 +63,11 @@ class ForecastJob:
         paths = files or library.ratings_files(site)
         if not paths:
             raise TrafficOptError(f"Name a ratings file, or put some in {site.folder / library.FOLDER}.")
-        for output in (out, plot):
-            if output and output.exists() and any(path.exists() and output.samefile(path) for path in paths):
-                raise InputError(output, None, "is one of the ratings files, and is never overwritten")
+        for option, output in {"--out": out, "--plot": plot}.items():
+            if output:
+                guard_output(
+                    output, option, taken=dict.fromkeys(paths, "a ratings file, which is never overwritten")
+                )
         self.plugins, self.out, self.plot = Plugins(site), out, plot
         ratings = library.history_in(paths, self.plugins, channel)
         self.history = in_demos(ratings, sorted(set(map(normal_demo, demos))) or ratings.demos)

@@ -1,6 +1,5 @@
 """`traffic-opt grid`."""
 
-import os
 import sys
 from enum import StrEnum
 from pathlib import Path
@@ -33,18 +32,13 @@ def _check(path: Path, flag: str, suffixes: tuple[str, ...], folder: Path) -> No
     """Before the search, so that no time is lost."""
     from traffic_opt.base.errors import InputError
     from traffic_opt.base.files import read_file
-    from traffic_opt.planning.outputs import NOT_OURS
+    from traffic_opt.base.outputs import guard_output
 
-    if path.suffix.lower() not in suffixes:
-        raise InputError(path, flag, f"the name must end in {suffixes[0]}")
-    if not path.parent.is_dir():
-        raise InputError(path, flag, f"there is no folder {path.parent}")
     if _is_within(path, folder):
-        raise InputError(
-            path, flag, "this is among the tables, where nothing is written. Choose another folder."
-        )
-    if flag != "--out" and os.path.lexists(path) and OUR_MARK not in read_file(path)[:1000]:
-        raise InputError(path, flag, NOT_OURS)
+        cause = "this is among the tables, where nothing is written. Choose another folder."
+        raise InputError(path, flag, cause)
+    if flag != "--out":  # the workbook has its own guard
+        guard_output(path, flag, suffixes=suffixes, replaceable=lambda old: OUR_MARK in read_file(old)[:1000])
 
 
 def grid(

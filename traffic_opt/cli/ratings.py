@@ -30,6 +30,7 @@ def convert(
 ) -> None:
     """Show what was understood of a ratings file, one row for each observation."""
     from traffic_opt.base.files import write_atomically
+    from traffic_opt.base.outputs import guard_output
     from traffic_opt.cli.render import terminal
     from traffic_opt.plugins.manager import Plugins
     from traffic_opt.ratings.library import FOLDER, read_ratings_file
@@ -38,7 +39,7 @@ def convert(
     from traffic_opt.settings.site import load_site
 
     if out:
-        _check_target(out, file)
+        guard_output(out, "--out", suffixes=[".csv", ".xlsx"], taken={file: "the file that is being read"})
     in_site = file.parent.name == FOLDER and (file.parent.parent / SETTINGS_FILE).is_file()
     settings = load_site(site, near=file.parent if in_site else file)
     ratings = read_ratings_file(file, Plugins(settings), station)
@@ -57,12 +58,3 @@ def convert(
         screen.line(f"{label.capitalize()}: {', '.join(found[label]) or 'not named'}")
     if out:
         screen.line(f"Wrote {out}")
-
-
-def _check_target(out: Path, file: Path) -> None:
-    from traffic_opt.base.errors import InputError
-
-    if out.suffix.lower() not in (".csv", ".xlsx"):
-        raise InputError(out, "--out", "the name must end in .csv or .xlsx")
-    if out.exists() and file.exists() and out.samefile(file):
-        raise InputError(out, "--out", "this is also the file that is being read. Choose another name.")

@@ -148,15 +148,13 @@ def file(
     site: ServedSite = HERE,
 ) -> None:
     """Save a copy of the original log, or of a file that was delivered."""
-    from traffic_opt.base.errors import InputError
+    from traffic_opt.base.files import write_atomically
+    from traffic_opt.base.outputs import guard_output
     from traffic_opt.cli.render.terminal import Screen, print_json
 
     name, content = _ask(site, as_json, lambda reviews: reviews.file(id, delivery))
-    try:
-        with target.open("xb") as copy:
-            copy.write(content)
-    except OSError as error:
-        raise InputError(target, None, f"cannot be written: {error.strerror}") from None
+    guard_output(target, None, replaceable=lambda _: False, refusal="this file exists. Choose another name.")
+    write_atomically(target, content)
     if as_json:
         print_json({"file_name": name, "saved_as": str(target)})
     else:

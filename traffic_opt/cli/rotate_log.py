@@ -46,8 +46,7 @@ def rotate_log(
 ) -> bool:
     """Returns whether every instruction was met, and every spot has valid copy."""
     plugins = Plugins(load_site(site, near=log_file))
-    for input_file in (log_file, *as_runs):
-        Outputs(out).check(input_file, plugins.site.file)
+    Outputs(out).check(log_file, plugins.site.file, as_runs)
     plugins.require_all()
     if not plugins.implementing(HOOK):
         raise TrafficOptError("No plugin rotates copy. Turn isci_rotation on in the settings.")

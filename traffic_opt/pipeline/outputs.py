@@ -1,14 +1,16 @@
 """The files that a run writes, checked before the search so that no time and no input is lost."""
 
 import os
-import tempfile
 import zipfile
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from traffic_opt import report
 from traffic_opt.base.errors import InputError
 from traffic_opt.base.files import read_file
+from traffic_opt.base.outputs import guard_output
 from traffic_opt.report import Summary
 from traffic_opt.settings.site import Site
 
@@ -25,34 +27,17 @@ class Outputs:
     def bin(self) -> Path:
         return self.log.with_name(f"{self.log.name}.bin.csv")
 
-    def check(self, log_file: Path, settings_file: Path) -> None:
+    def check(self, log_file: Path, settings_file: Path, also_read: Iterable[Path] = ()) -> None:
         """Refuse a target that cannot be written, or that is an input or another target."""
-        if self.report and self.report.suffix.lower() not in report.SUFFIXES:
-            raise InputError(self.report, "--report", f"the name must end in {', '.join(report.SUFFIXES)}")
-        _check_writable(self.log, "--out")
-        if self.report:
-            _check_writable(self.report, "--report")
-        taken = {"the log that is being read": log_file, "the site's settings": settings_file}
-        for option, path in self._targets().items():
-            for role, other in taken.items():
-                if _same_file(path, other):
-                    raise InputError(path, option, f"this is also {role}. Choose another name.")
-            taken[f"the file for {option}"] = path
-        self._spare_order_files(log_file)
-
-    def _targets(self) -> dict[str, Path]:
-        targets = {"--out": self.log, "the bin list of --out": self.bin}
-        return targets | ({"--report": self.report} if self.report else {})
-
-    def _spare_order_files(self, log_file: Path) -> None:
-        # Only plugins know which tables they read, so no table is replaced but a report or a log.
-        for option, path in self._targets().items():
-            if path.suffix.lower() not in TABLE_SUFFIXES or not path.is_file():
-                continue
-            an_earlier_log = option == "--out" and _same_layout(path, log_file)
-            if not an_earlier_log and not report.is_report_table(read_file(path)):
-                cause = "this is not an earlier output, and may be an order file. Choose another name."
-                raise InputError(path, option, cause)
+        taken = dict.fromkeys(also_read, "a file that is being read")
+        taken |= {log_file: "the log that is being read", settings_file: "the site's settings"}
+        targets = {"--out": self.log, "the bin list of --out": self.bin, "--report": self.report}
+        for option, path in targets.items():
+            if path:
+                replaceable = partial(_is_replaceable, log_file=log_file if option == "--out" else None)
+                suffixes = report.SUFFIXES if option == "--report" else ()
+                guard_output(path, option, suffixes=suffixes, taken=taken, replaceable=replaceable)
+                taken[path] = f"the file for {option}"
 
     def notes(self, summary: Summary) -> list[str]:
         if not _needs_bin_list(summary) and os.path.lexists(self.bin):
@@ -66,6 +51,13 @@ class Outputs:
         if self.report:
             files["report"] = (self.report, report.render(summary, self.report.suffix))
         return files
+
+
+def _is_replaceable(path: Path, log_file: Path | None) -> bool:
+    """Only plugins know which tables they read, so no table is replaced but a report or a log."""
+    if path.suffix.lower() not in TABLE_SUFFIXES or not path.is_file():
+        return True
+    return bool(log_file and _same_layout(path, log_file)) or report.is_report_table(read_file(path))
 
 
 def _needs_bin_list(summary: Summary) -> bool:
@@ -104,24 +96,3 @@ def _headers(path: Path) -> list[list[str]]:
         widest = max(map(len, rows), default=0)
         headers += [row for row in rows if len(row) >= max(widest - 1, 3)][:1]
     return headers
-
-
-def _same_file(one: Path, other: Path) -> bool:
-    try:
-        return one.samefile(other)
-    except OSError:
-        # Not there yet. Case is ignored, as the disks of Windows and macOS ignore it.
-        return os.path.realpath(one).casefold() == os.path.realpath(other).casefold()
-
-
-def _check_writable(path: Path, option: str) -> None:
-    try:
-        if path.exists() and not path.is_file():
-            raise InputError(path, option, "this is a folder or a device. Name a file.")
-        if not path.parent.is_dir():
-            raise InputError(path, option, f"there is no folder {path.parent}")
-        if path.exists():
-            path.open("r+b").close()  # fails if it is read-only, or open in Excel
-        tempfile.TemporaryFile(dir=path.parent).close()
-    except OSError as error:
-        raise InputError(path, option, f"cannot be written: {error.strerror}") from None

@@ -1,25 +1,17 @@
 """The files that a planning job writes. None takes the place of a planner's own."""
 
-import os
 from collections.abc import Mapping
 from pathlib import Path
 
 from traffic_opt.base.errors import InputError
 from traffic_opt.base.files import write_atomically
+from traffic_opt.base.outputs import guard_output
 from traffic_opt.model.planning import PlanningResult
 from traffic_opt.planning.workbook import is_our_workbook, workbook_bytes
 
-NOT_OURS = "this is not an earlier output, and may be one of your tables. Choose another name."
-
 
 def check_out(out: Path) -> None:
-    """Before the job, so that no time is lost."""
-    if out.suffix.lower() != ".xlsx":
-        raise InputError(out, "--out", "the name must end in .xlsx")
-    if not out.parent.is_dir():
-        raise InputError(out, "--out", f"there is no folder {out.parent}")
-    if os.path.lexists(out) and not is_our_workbook(out):
-        raise InputError(out, "--out", NOT_OURS)
+    guard_output(out, "--out", suffixes=[".xlsx"], replaceable=is_our_workbook)
 
 
 def _write(files: Mapping[Path, bytes]) -> list[Path]:
@@ -32,8 +24,8 @@ def write_result(result: PlanningResult, out: Path) -> list[Path]:
     """The workbook, and the result's files beside it: week.svg of grid.xlsx is grid-week.svg."""
     check_out(out)
     beside = {out.with_name(f"{out.stem}-{name}"): data for name, data in result.files.items()}
-    if not out.exists() and (taken := next(filter(os.path.lexists, beside), None)):
-        raise InputError(taken, "--out", NOT_OURS)
+    for path in beside:
+        guard_output(path, "--out", replaceable=lambda _: out.exists())
     return _write({out: workbook_bytes(result)} | beside)
 
 
