@@ -17,7 +17,7 @@ class Day:
 
     def __init__(self, data):
         plugins = Plugins(Site())
-        log = self.log = pipeline.prepare(Source(Path("day.json"), json.dumps(data).encode()), plugins)
+        log = self.log = pipeline.prepare(Source(Path("day.json"), json.dumps(data).encode()), plugins).log
         self.precheck = Precheck.of(log, plugins)
         self.policy, self.links = data["policy"], data["links"]
         self.spots = {spot["id"]: spot for spot in data["spots"]}

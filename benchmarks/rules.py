@@ -90,7 +90,7 @@ def invented_day(family):
 class Search:
     def __init__(self, day, rules):
         self.plugins = Plugins(Site(rules=rules, plugins={"break_assignment": {"threads": 1}}))
-        log = pipeline.prepare(Source(Path("day.json"), json.dumps(day).encode()), self.plugins)
+        log = pipeline.prepare(Source(Path("day.json"), json.dumps(day).encode()), self.plugins).log
         self.precheck, self.seconds = Precheck.of(log, self.plugins), []
         self.frozen = self.precheck.frozen()
         self.problem = self.precheck.problem(self.frozen, self.plugins.site.min_gain_per_move)

@@ -53,6 +53,7 @@ from traffic_opt.model.copy_validity import CopyValidity
 from traffic_opt.model.notes import Note
 from traffic_opt.model.planning import Holding, Offer, PlanningJob, PlanningResult, PlanningTable
 from traffic_opt.model.problem import Budget, Problem
+from traffic_opt.model.proposal import Proposal
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.model.rotation import Rotated, Rotation
 from traffic_opt.model.source import Source
@@ -107,6 +108,7 @@ __all__ = [
     "PlanningTable",
     "Policy",
     "Problem",
+    "Proposal",
     "Ratings",
     "Rotated",
     "Rotation",

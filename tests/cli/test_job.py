@@ -5,9 +5,10 @@ import pytest
 
 from tests.builders import brk, log, spot
 from traffic_opt.api import BIN, Budget, hookimpl
-from traffic_opt.cli.job import STOPPED, run_job
 from traffic_opt.cli.render import summaries
+from traffic_opt.cli.terminal_run import run_in_terminal
 from traffic_opt.model.proposal import Proposal, Score
+from traffic_opt.pipeline.file_run import STOPPED
 from traffic_opt.pipeline.outputs import Outputs
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.report import summarize
@@ -24,12 +25,13 @@ def run_with_ctrl_c(log_file, presses):
             return {"A": ["cheap"], "B": ["dear"], BIN: []}
 
     plugins = Plugins(Site(), {"interrupted": Interrupted()})
-    return run_job(log_file, Outputs(Path("new.json"), Path("report.csv")), plugins, Budget(work=1))
+    return run_in_terminal(log_file, Outputs(Path("new.json"), Path("report.csv")), plugins, Budget(work=1))
 
 
 def test_ctrl_c_writes_the_best_log_so_far(day, save):
     handler = signal.getsignal(signal.SIGINT)
-    summary, written = run_with_ctrl_c(save(day), presses=1)
+    done = run_with_ctrl_c(save(day), presses=1)
+    summary, written = done.summary, done.written
     assert (summary.gain, STOPPED in summary.notes) == (160, True)
     assert written["log"].is_file()
     assert signal.getsignal(signal.SIGINT) is handler
@@ -49,7 +51,7 @@ def test_a_limit_that_reading_spends_still_leaves_a_search_and_says_why(day, sav
             return {"A": ["cheap"], "B": ["dear"], BIN: []} if budget.remaining() else None
 
     plugins = Plugins(Site(), {"timely": Timely()})
-    summary, _ = run_job(save(day), Outputs(Path("new.json")), plugins, Budget(seconds=seconds))
+    summary = run_in_terminal(save(day), Outputs(Path("new.json")), plugins, Budget(seconds=seconds)).summary
     assert summary.gain == 160
     assert any("was passed: reading the log" in note for note in summary.notes) == passed
 

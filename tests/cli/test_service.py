@@ -50,7 +50,7 @@ def test_init_never_overwrites(folder, command, flags):
 def test_the_demo_site_has_a_log_to_come_and_books_to_show(tmp_path):
     log_file = write_demo_site(tmp_path, aired_days=1)
     site = load_site(tmp_path)
-    _, log = pipeline.load(log_file, Plugins(site))
+    log = pipeline.load(log_file, Plugins(site)).log
     assert log.day.instant(log.breaks[0].start) > now()
     assert all(brk.audience for brk in log.breaks)
     with store.reading(site) as session:

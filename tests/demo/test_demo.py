@@ -37,7 +37,7 @@ def test_without_flaws_every_rule_holds(offset):
 @pytest.mark.parametrize(("date", "hours"), [(DATE, 24), (SPRING_FORWARD, 23), (FALL_BACK, 25)])
 def test_the_files_read_back_as_the_day_with_only_its_deliberate_flaws(tmp_path, date, hours):
     plugins = Plugins(load_site(near=write_demo(tmp_path, date=date)))
-    made, (_, read) = fill_day(Network(), date), pipeline.load(tmp_path / "log.xml", plugins)
+    made, read = fill_day(Network(), date), pipeline.load(tmp_path / "log.xml", plugins).log
     assert read.breaks[-1].end == (6 + hours) * HOUR
     assert [(b.start, b.items) for b in read.breaks] == [(b.start, b.items) for b in made.breaks]
     forecast, expected = ([b.audience["P18-49"] for b in log.breaks] for log in (read, made))

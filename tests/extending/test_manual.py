@@ -91,7 +91,7 @@ def test_every_hook_has_an_example_that_works(tmp_path):
     assert shown | {"constraints", "veto"} == set(HOOKS)
 
     source = Source(tmp_path / "day.mylog", DAY.model_dump_json().encode())
-    day = pipeline.prepare(source, site)
+    day = pipeline.prepare(source, site).log
     assert (day.spot_by_id["reveal"].locked, day.deals[0].weight) == (True, 2)
     proposal = pipeline.optimize(day, site, Budget(work=1000))
     assert (proposal.notes, proposal.findings[0].rule) == ((), "copy")

@@ -61,7 +61,7 @@ def test_a_rule_added_while_a_proposal_waits_stops_its_approval(tmp_path):
     run = station.ready()
     write_rule(tmp_path, RULE.format("A"))
     with pytest.raises(TrafficOptError, match="The mayor wants"):
-        station.desk.approve(run, station.desk.entry(run).version, "coordinator")
+        station.reviews.approve(run, station.reviews.entry(run).version, "coordinator")
 
 
 def test_the_service_makes_no_proposal_until_a_broken_rule_is_mended(tmp_path):
@@ -72,5 +72,5 @@ def test_the_service_makes_no_proposal_until_a_broken_rule_is_mended(tmp_path):
     (entry,) = station.entries()
     assert "plugin mayor" in entry.message and "mayor.py, line 6" in entry.message
     write_rule(tmp_path, RULE.format("A"))
-    station.desk.run_again(entry.id, "coordinator")
+    station.reviews.run_again(entry.id, "coordinator")
     assert station.tick()[-1] == "ready"

@@ -7,6 +7,8 @@ from tests.forecasting.histories import history
 from tests.service.station import day
 from traffic_opt import pipeline
 from traffic_opt.api import BIN, Deal, Policy, Source, Weight
+from traffic_opt.forecasting import with_forecast
+from traffic_opt.stewardship import with_weights
 
 DEALS = [Deal(id="D", demo="P18-49", cpm=10), Deal(id="dear", demo="P18-49", cpm=30)]
 
@@ -20,7 +22,7 @@ def test_a_reader():
 def test_the_forecaster():
     def audience(extra):
         unrated = log(brk("20:05", spot("a"), audience={}))
-        return pipeline.valued(unrated, plugins(extra), history(lambda *_: 500)).breaks[0].audience["P18-49"]
+        return with_forecast(unrated, plugins(extra), history(lambda *_: 500)).breaks[0].audience["P18-49"]
 
     mine = plugin(forecast_ratings=lambda targets: targets.assign(mean=77, sd=1, low=76, high=78))
     assert (round(audience({}), -2), round(audience({"mine": mine}))) == (500, 77)
@@ -31,9 +33,7 @@ def test_deal_weights(tmp_path):
         return {need.deal.id: Weight(value=7, reason=f"Owed {need.owed:.0f}.") for need in week.needs}
 
     behind = log(brk("20:00", spot("a")), deals=[DEALS[0].replace(guarantee=9000, units=3)])
-    (deal,) = pipeline.valued(
-        behind, plugins({"mine": plugin(weigh_deals=weigh_deals)}, folder=tmp_path)
-    ).deals
+    (deal,) = with_weights(behind, plugins({"mine": plugin(weigh_deals=weigh_deals)}, folder=tmp_path)).deals
     assert (deal.weight, deal.weight_reason) == (7, "Owed 9000. Weighed on Tue 11 Aug alone.")
 
 

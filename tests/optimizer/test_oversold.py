@@ -99,7 +99,7 @@ def test_day_files_give_points_and_classes(tmp_path):
     }
     path, site = tmp_path / "day.json", plugins(ratings={"universes": {"HH": 1000}})
     path.write_text(json.dumps(document))
-    _, read = pipeline.load(path, site)
+    read = pipeline.load(path, site).log
     assert (read.spots[0].priority, read.deals[0].value_in(read.breaks[0])) == (2, 150)
     path.write_text(json.dumps(document).replace("P2", "soon"))
     with pytest.raises(InputError, match="priority"):

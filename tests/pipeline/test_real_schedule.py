@@ -97,7 +97,8 @@ def invent_orders(folder, events):
 
 def test_the_writer_gives_back_the_same_bytes():
     installed = plugins()
-    source, log = pipeline.load(SCHEDULE, installed)
+    prepared = pipeline.load(SCHEDULE, installed)
+    source, log = prepared.source, prepared.log
     assert len(log.breaks) == 23
     # The pipeline would skip the writer for an unchanged log.
     written = dict(installed.each("write_log", source=source, original=log, result=log))
@@ -111,7 +112,8 @@ def test_it_gains_and_keeps_every_event_and_every_program_start(tmp_path, filler
     before = events_of(path.read_bytes())
     value = invent_orders(tmp_path, before)
     installed = plugins(day_start="00:00", allow={"filler_trades": filler_trades})
-    source, log = pipeline.load(path, installed)
+    prepared = pipeline.load(path, installed)
+    source, log = prepared.source, prepared.log
     assert len(log.spots) == 84
 
     proposal = pipeline.optimize(log, installed, Budget(work=100_000))

@@ -7,7 +7,8 @@ from tests.builders import FIXTURES
 from tests.service.station import Station, day, order_in, utc
 from traffic_opt import store
 from traffic_opt.base.errors import InputError
-from traffic_opt.service import jobs, notify
+from traffic_opt.pipeline import steps
+from traffic_opt.service import notify
 from traffic_opt.service.errors import Refused
 from traffic_opt.settings.site import load_site
 from traffic_opt.stewardship.stored_weights import weights_on
@@ -283,8 +284,8 @@ def test_a_lost_inbox_is_reported_once(tmp_path, announced):
 
 
 def test_the_scheduler_ticks_by_itself(tmp_path, monkeypatch):
-    station, solved, solve = Station(tmp_path), threading.Event(), jobs.pipeline.render
-    monkeypatch.setattr(jobs.pipeline, "render", lambda *args: (solved.set(), solve(*args))[1])
+    station, solved, solve = Station(tmp_path), threading.Event(), steps.render
+    monkeypatch.setattr(steps, "render", lambda *args: (solved.set(), solve(*args))[1])
     station.drop((FIXTURES / "bxf/evening.xml").read_bytes(), "log.xml")
     assert not station.service.health().ok
     station.service.start()

@@ -66,7 +66,7 @@ def test_the_service_weighs_a_booked_deal_and_moves_its_spots(tmp_path):
     station.drop(json.dumps(document).encode())
     assert station.tick() == ["ready"], station.entries()
     station.tick()
-    proposal = station.desk.proposal(1).proposal
+    proposal = station.reviews.proposal(1).proposal
     assert proposal.original.deal_by_id["dear"].guarantee == HARBOR.guarantee
     assert proposal.result.place_of["c"] == "D"  # at $30 a thousand, against $10
     with store.reading(station.site) as session:

@@ -33,7 +33,7 @@ def test_a_log_goes_from_the_inbox_through_review_to_the_outbox(page, tmp_path):
     folder, complaints = tmp_path / "site", []
     export = browsing.demo_site(folder, "work_limit = 200000\nsettle_seconds = 0.5", aired_days=0)
     plugins = Plugins(load_site(folder))
-    _, original = pipeline.load(export, plugins)
+    original = pipeline.load(export, plugins).log
     page.on("console", lambda message: complaints.append(message.text))
 
     with browsing.served(folder) as address:
@@ -63,7 +63,7 @@ def test_a_log_goes_from_the_inbox_through_review_to_the_outbox(page, tmp_path):
 
     (delivered,) = (folder / "outbox").glob("*.xml")
     assert (folder / "inbox" / dropped).read_bytes() == export.read_bytes()
-    _, result = pipeline.load(delivered, plugins)
+    result = pipeline.load(delivered, plugins).log
     assert result.spot_by_id.keys() == original.spot_by_id.keys()
     assert result.place_of[refused] == original.place_of[refused]
     for spot in original.spot_by_id:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from traffic_opt.base.errors import InputError
 
-NOT_OURS = "this is not an earlier output, and may be one of your own files. Choose another name."
+NOT_OURS = "this is not an earlier output, and may be an order file or other input. Choose another name."
 
 
 def guard_output(
@@ -24,10 +24,10 @@ def guard_output(
     `taken` says what each other file of the command is. If there is a file at `path` already, `replaceable`
     decides whether it may go, and `refusal` says why not.
     """
+    _require_writable(path, option)
     if suffixes and path.suffix.lower() not in suffixes:
         choices = " or ".join(filter(None, (", ".join(suffixes[:-1]), suffixes[-1])))
         raise InputError(path, option, f"the name must end in {choices}")
-    _require_writable(path, option)
     for other, role in (taken or {}).items():
         if _same_file(path, other):
             raise InputError(path, option, f"this is also {role}. Choose another name.")

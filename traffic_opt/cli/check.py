@@ -24,7 +24,8 @@ def check(
     from traffic_opt.settings.site import load_site
 
     plugins = Plugins(load_site(site, near=log_file))
-    source, log = pipeline.load(log_file, plugins, channel=channel, date=date)
+    prepared = pipeline.load(log_file, plugins, channel=channel, date=date)
+    source, log = prepared.source, prepared.log
     summary = summarize_check(log, pipeline.check(log, plugins), invented=is_invented(source.data))
     if as_json:
         terminal.print_json(summary.as_dict())

@@ -19,8 +19,8 @@ def demo(
 ) -> None:
     """Check and optimize a day of an invented network."""
     from traffic_opt import pipeline
-    from traffic_opt.cli.job import run_job
     from traffic_opt.cli.render import summaries, terminal
+    from traffic_opt.cli.terminal_run import run_in_terminal
     from traffic_opt.demo.folder import write_demo
     from traffic_opt.model.problem import Budget
     from traffic_opt.pipeline.outputs import Outputs
@@ -34,14 +34,15 @@ def demo(
 
     screen.heading(f"> traffic-opt check {quoted(log_file)}", "cyan")
     plugins = Plugins(load_site(folder))
-    _, log = pipeline.load(log_file, plugins)
+    log = pipeline.load(log_file, plugins).log
     summaries.show_check(summarize_check(log, pipeline.check(log, plugins), invented=True))
 
     out, report = folder / "optimized.xml", folder / "report.html"
     command = f"optimize {quoted(log_file)} --out {quoted(out)} --report {quoted(report)}"
     screen.heading(f"> traffic-opt {command}", "cyan")
     budget = Budget(seed=seed, work=work_limit)  # not the clock, so that a slow machine shows the same result
-    summaries.show_result(*run_job(log_file, Outputs(out, report), plugins, budget))
+    done = run_in_terminal(log_file, Outputs(out, report), plugins, budget)
+    summaries.show_result(done.summary, done.written)
     screen.line(f"Open {report.resolve().as_uri()} to see every move.")
 
     screen.heading("To review and approve tomorrow's log in a browser, run:", "cyan")

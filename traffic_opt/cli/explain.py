@@ -36,7 +36,8 @@ def explain(
     from traffic_opt.settings.site import load_site
 
     plugins = Plugins(load_site(site, near=log_file))
-    source, log = pipeline.load(log_file, plugins, channel=channel, date=date)
+    prepared = pipeline.load(log_file, plugins, channel=channel, date=date)
+    source, log = prepared.source, prepared.log
     if spot is not None and brk is not None:
         _why_not(log, plugins, spot, brk, as_json)
     else:

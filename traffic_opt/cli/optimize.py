@@ -54,8 +54,8 @@ def optimize(
 
     Ctrl-C ends the search early and writes the best log so far.
     """
-    from traffic_opt.cli.job import run_job
     from traffic_opt.cli.render import summaries, terminal
+    from traffic_opt.cli.terminal_run import run_in_terminal
     from traffic_opt.model.problem import Budget
     from traffic_opt.pipeline.outputs import Outputs
     from traffic_opt.plugins.manager import Plugins
@@ -70,9 +70,10 @@ def optimize(
         settings = settings.model_copy(update={"min_gain_per_move": min_gain})
     plugins = Plugins(settings)
     outputs = Outputs(out, report)
-    summary, written = run_job(
+    done = run_in_terminal(
         log_file, outputs, plugins, budget, repair=repair, with_tradeoff=tradeoff, channel=channel, date=date
     )
+    summary, written = done.summary, done.written
     if as_json:
         if summary.binned:
             print(f"WARNING: {summary.bin_alert}", file=sys.stderr)

@@ -43,7 +43,7 @@ def record(
     from traffic_opt.stewardship.queries import lifts
 
     plugins = _plugins(site, [log_file])
-    _, original = pipeline.load(log_file, plugins, channel, date)
+    original = pipeline.load(log_file, plugins, channel, date).log
     result = load_result(result_file, original, plugins, channel, date) if result_file else original
     ratings = history(plugins, original.channel)
     with store.writing(plugins.site) as session:
@@ -140,7 +140,7 @@ def weights(
     plugins = _plugins(site, files)
     logs = {}
     for file in files or ():
-        _, log = pipeline.load(file, plugins, channel, date)
+        log = pipeline.load(file, plugins, channel, date).log
         if (log.channel, log.day.date) in logs:
             raise InputError(file, None, f"is a second log of {log.channel} on {log.day.date}")
         logs[log.channel, log.day.date] = log

@@ -41,6 +41,12 @@ class Ratings:
 
         return Ratings(rows_in_demo(self.table, demo, self.demos, percent=self.unit == "rating"), self.unit)
 
+    def around(self, date: dt.date) -> "Ratings | None":
+        """The rows of a date and its two neighbours, which are much quicker to work with than a history."""
+        days = (self.table["date"] - dt.datetime.combine(date, dt.time())).dt.days
+        near = self.table[days.abs() <= 1]
+        return Ratings(near, self.unit) if len(near) else None
+
     def audience_at(self, demo: str, date: dt.date, start: Ticks, end: Ticks) -> float | None:
         """The mean between two clock times of a broadcast date, from the finest rows that have a value.
 

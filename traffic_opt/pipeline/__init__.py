@@ -2,17 +2,7 @@
 
 from traffic_opt.optimizer.revision import revise
 from traffic_opt.optimizer.run import optimize, verify
-from traffic_opt.pipeline.steps import check, load, prepare, read, render, valued, with_orders
+from traffic_opt.pipeline.daily_run import load, prepare
+from traffic_opt.pipeline.steps import check, read, render, with_orders
 
-__all__ = [
-    "check",
-    "load",
-    "optimize",
-    "prepare",
-    "read",
-    "render",
-    "revise",
-    "valued",
-    "verify",
-    "with_orders",
-]
+__all__ = ["check", "load", "optimize", "prepare", "read", "render", "revise", "verify", "with_orders"]

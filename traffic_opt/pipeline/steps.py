@@ -1,20 +1,14 @@
-"""The steps on either side of the optimizer: from a file's bytes to a log, and back."""
+"""The steps on either side of the optimizer: from a file's bytes to a log with its orders, and back."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 from traffic_opt.base.errors import InputError, PluginError, TrafficOptError
-from traffic_opt.base.files import read_file
-from traffic_opt.forecasting import with_forecast
 from traffic_opt.model import Deal, Finding, Log
 from traffic_opt.model.proposal import Proposal
-from traffic_opt.model.ratings import Ratings
 from traffic_opt.model.source import Source
 from traffic_opt.optimizer.precheck import Precheck
 from traffic_opt.pipeline import read_back
 from traffic_opt.plugins.manager import Plugins
-from traffic_opt.stewardship import with_weights
-from traffic_opt.stewardship.aired_copy import with_aired_copy
 from traffic_opt.stewardship.booked import booked_deals, with_booked_deals
 
 
@@ -46,24 +40,6 @@ def _read_orders(log: Log, source: Source, plugins: Plugins) -> Log:
                 raise PluginError(plugin, f"read_orders lost item {min(lost)}")
             log = answer
     return log
-
-
-def valued(log: Log, plugins: Plugins, ratings: Ratings | None = None) -> Log:
-    """The log with audiences, deal weights and aired copy. `ratings` saves reading the site's again."""
-    return with_aired_copy(with_weights(with_forecast(log, plugins, ratings), plugins), plugins.site)
-
-
-def prepare(source: Source, plugins: Plugins) -> Log:
-    """The log with its orders, audiences and deal weights."""
-    plugins.require_all()
-    return valued(with_orders(read(source, plugins), source, plugins), plugins)
-
-
-def load(
-    path: Path, plugins: Plugins, channel: str | None = None, date: str | None = None
-) -> tuple[Source, Log]:
-    source = Source(path, read_file(path), channel, date)
-    return source, prepare(source, plugins)
 
 
 def check(log: Log, plugins: Plugins) -> list[Finding]:

@@ -16,6 +16,7 @@ from traffic_opt.model.proposal import Holds, Proposal
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.model.source import Source
 from traffic_opt.model.weighting import Week
+from traffic_opt.pipeline import daily_run
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.ratings.library import history
 from traffic_opt.settings.site import Site
@@ -87,24 +88,19 @@ def survey(site: Site, channel: str, source: Source) -> list[Part]:
         raise
 
 
-def prepare(site: Site, source: Source, booked: Sequence[Deal] = ()) -> Log:
-    """The log with its orders and audiences. Its weights come from the books, which no job opens."""
-    from traffic_opt.forecasting import with_forecast
-
-    plugins = Plugins(site)
-    plugins.require_all()
-    log = pipeline.with_orders(pipeline.read(source, plugins), source, plugins, booked)
-    return with_forecast(log, plugins, None)
+def prepare(site: Site, source: Source, booked: Sequence[Deal] = ()) -> daily_run.Prepared:
+    """The log with its orders and audiences. Its weights come from the database, which no job opens."""
+    return daily_run.read_inputs(source, Plugins(site), booked)
 
 
 def weigh(site: Site, week: Week) -> object:
     return Plugins(site).first("weigh_deals", week=week)
 
 
-def solve(site: Site, source: Source, log: Log, holds: Holds) -> Proposal:
-    plugins, budget = Plugins(site), Budget(seconds=site.service.time_limit, work=site.service.work_limit)
-    proposal = pipeline.optimize(log, plugins, budget, holds=holds)
-    pipeline.render(source, proposal, plugins)  # a result that cannot be written fails now, not at approval
+def solve(site: Site, prepared: daily_run.Prepared, holds: Holds) -> Proposal:
+    """The file is written again at approval, but a result that cannot be written fails now."""
+    budget = Budget(seconds=site.service.time_limit, work=site.service.work_limit)
+    proposal, _ = daily_run.solve(prepared, Plugins(site), budget, holds=holds)
     return proposal
 
 

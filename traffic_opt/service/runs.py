@@ -10,15 +10,13 @@ from sqlalchemy import and_, or_, select
 from sqlalchemy.orm import Session
 
 from traffic_opt import store
-from traffic_opt.model import Log
 from traffic_opt.model.proposal import Holds, Proposal
 from traffic_opt.model.source import Source
+from traffic_opt.pipeline import daily_run
 from traffic_opt.service import jobs, records, timing
 from traffic_opt.service.job_tracker import TRIES, JobTracker
 from traffic_opt.service.run_state import OPEN, Status, transition
 from traffic_opt.settings.site import Site
-from traffic_opt.stewardship import with_weights
-from traffic_opt.stewardship.aired_copy import with_aired_copy
 from traffic_opt.stewardship.booked import deals_booked_in
 from traffic_opt.store import audit
 from traffic_opt.store.tables.service import RunRow
@@ -75,7 +73,7 @@ class Runs:
                     claimed.append(((run.id, run.attempts), run.channel, source))
             booked = deals_booked_in(session) if claimed else []
         for claim, channel, source in claimed:
-            then, failed = partial(self._solve, claim, channel, source), partial(self._failed, claim)
+            then, failed = partial(self._solve, claim, channel), partial(self._failed, claim)
             call = jobs.prepare, self.site.for_channel(channel), source, booked
             self.work.submit((TOPIC, claim), *call, then=then, otherwise=failed)
 
@@ -108,16 +106,16 @@ class Runs:
             run = session.get_one(RunRow, claim[0])
             yield session, run if (run.status, run.attempts) == (Status.RUNNING, claim[1]) else None
 
-    def _solve(self, claim: Claim, channel: str, source: Source, log: Log) -> None:
+    def _solve(self, claim: Claim, channel: str, prepared: daily_run.Prepared) -> None:
         with self._claimed(claim) as (_, run):
             if run is None or run.deadline is None or run.air_at is None:
                 return
         site, settings = self.site.for_channel(channel), self.site.channels[channel]
         # A log that is already on air leaves alone whatever could close while staff look at it.
         moment = run.deadline if run.deadline > run.air_at else self.now()
-        holds = Holds(closed_breaks=timing.closed_breaks(log, moment + timing.lockout(settings)))
-        log = with_aired_copy(with_weights(log, self.work.weighing(site)), site)
-        call = jobs.solve, site, source, log, holds
+        holds = Holds(closed_breaks=timing.closed_breaks(prepared.log, moment + timing.lockout(settings)))
+        prepared = daily_run.add_delivery_records(prepared, self.work.weighing(site))
+        call = jobs.solve, site, prepared, holds
         then, failed = partial(self._solved, claim), partial(self._failed, claim)
         self.work.submit((TOPIC, claim), *call, then=then, otherwise=failed)
 

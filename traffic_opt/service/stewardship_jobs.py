@@ -8,9 +8,9 @@ from typing import Any
 from sqlalchemy import select
 
 from traffic_opt import store
-from traffic_opt.model import Log
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.model.source import Source
+from traffic_opt.pipeline import daily_run
 from traffic_opt.ratings.library import ratings_files
 from traffic_opt.service import folders, jobs, proposal_store, records, timing
 from traffic_opt.service.job_tracker import JobTracker
@@ -92,7 +92,7 @@ class StewardshipJobs:
             newest = {(run.channel, run.station, run.date): run for run in runs}.values()
             sources = [(run, records.source_of(session, self.site, run)) for run in newest]
             booked = deals_booked_in(session)
-        logs: dict[int, Log | Exception] = {}
+        logs: dict[int, daily_run.Prepared | Exception] = {}
         self._weighing = len(sources)
         for run, source in sources:
             gather = partial(self._gather, due, logs, run.id)
@@ -100,13 +100,18 @@ class StewardshipJobs:
             self.work.submit(("weights", run.id), *call, then=gather, otherwise=gather)
 
     def _gather(
-        self, due: str, answers: dict[int, Log | Exception], run: int, answer: Log | Exception
+        self,
+        due: str,
+        answers: dict[int, daily_run.Prepared | Exception],
+        run: int,
+        answer: daily_run.Prepared | Exception,
     ) -> None:
         answers[run] = answer
         if len(answers) < self._weighing:
             return
         # A log that cannot be prepared is left out here, and reported by its own run.
-        logs, mark = [log for log in answers.values() if isinstance(log, Log)], (ROUTINE, "weights", due)
+        logs = [one.log for one in answers.values() if not isinstance(one, Exception)]
+        mark = ROUTINE, "weights", due
         try:
             with store.writing(self.site) as session:
                 records.mark(session, *mark)

@@ -21,7 +21,7 @@ def folder(tmp_path):
 
 
 def load(folder):
-    return pipeline.load(folder / "evening.csv", plugins(plugins={"deal_weights": {"enabled": False}}))[1]
+    return pipeline.load(folder / "evening.csv", plugins(plugins={"deal_weights": {"enabled": False}})).log
 
 
 def test_an_order_gives_a_deal_and_terms(folder):

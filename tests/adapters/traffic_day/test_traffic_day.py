@@ -14,7 +14,7 @@ SAMPLE = (FIXTURES / "days" / "two-breaks.json").read_text(encoding="utf-8")
 
 def run(data, extra=None):
     source, found = Source(Path("day.json"), data), plugins(extra)
-    proposal = pipeline.optimize(pipeline.prepare(source, found), found, Budget(work=200_000))
+    proposal = pipeline.optimize(pipeline.prepare(source, found).log, found, Budget(work=200_000))
     return proposal, pipeline.render(source, proposal, found)
 
 

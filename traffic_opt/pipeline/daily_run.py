@@ -1,0 +1,79 @@
+"""The one run of a log, in three stages.
+
+A command or a script takes them in a row. The service gives the first and the last to its workers, and keeps
+the middle one, which alone opens the database.
+"""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from traffic_opt.base.errors import TrafficOptError
+from traffic_opt.base.files import read_file
+from traffic_opt.forecasting import with_forecast
+from traffic_opt.model import Deal, Log
+from traffic_opt.model.notes import Note
+from traffic_opt.model.problem import Budget
+from traffic_opt.model.proposal import Holds, Proposal
+from traffic_opt.model.ratings import Ratings
+from traffic_opt.model.source import Source
+from traffic_opt.optimizer.run import optimize
+from traffic_opt.pipeline import steps
+from traffic_opt.plugins.manager import Plugins
+from traffic_opt.ratings import library
+from traffic_opt.stewardship import with_weights
+from traffic_opt.stewardship.aired_copy import with_aired_copy
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A log with its orders and audiences."""
+
+    source: Source
+    log: Log
+    reading_seconds: float
+    """To read the log's file alone. Writing the result takes about twice that."""
+    ratings_of_the_day: Ratings | None = None
+    """If the day has aired already, for the realised lift."""
+    notes: tuple[Note, ...] = ()
+
+
+def read_inputs(source: Source, plugins: Plugins, booked: Sequence[Deal] | None = None) -> Prepared:
+    """The first stage: the log, its orders and its forecast. Given `booked`, it opens no database."""
+    plugins.require_all()
+    began = time.monotonic()
+    log = steps.read(source, plugins)
+    reading = time.monotonic() - began
+    log = steps.with_orders(log, source, plugins, booked)
+    ratings, notes = None, []
+    if any(deal.by_audience and deal.demo for deal in log.deals):
+        try:
+            ratings = library.history(plugins, log.channel)
+        except TrafficOptError as error:  # a run that needs a forecast meets it again, and stops
+            notes.append(Note.warning(f"the ratings gave no realised lift: {error}"))
+    log = with_forecast(log, plugins, ratings)
+    return Prepared(source, log, reading, ratings and ratings.around(log.day.date), tuple(notes))
+
+
+def add_delivery_records(prepared: Prepared, plugins: Plugins) -> Prepared:
+    """The second stage: what the site's database knows of the log's deals and copy."""
+    return replace(prepared, log=with_aired_copy(with_weights(prepared.log, plugins), plugins.site))
+
+
+def solve(
+    prepared: Prepared, plugins: Plugins, budget: Budget, *, repair: bool = False, holds: Holds | None = None
+) -> tuple[Proposal, bytes]:
+    """The last stage: the verified proposal, and its file, which has been read back."""
+    budget.notes += prepared.notes
+    proposal = optimize(prepared.log, plugins, budget, repair=repair, holds=holds)
+    return proposal, steps.render(prepared.source, proposal, plugins)
+
+
+def prepare(source: Source, plugins: Plugins) -> Prepared:
+    """The first two stages."""
+    return add_delivery_records(read_inputs(source, plugins), plugins)
+
+
+def load(path: Path, plugins: Plugins, channel: str | None = None, date: str | None = None) -> Prepared:
+    return prepare(Source(path, read_file(path), channel, date), plugins)
