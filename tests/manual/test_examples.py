@@ -116,3 +116,12 @@ def test_the_first_rule_works_on_the_demo(folder, capsys):
         settings.write(rule)
     assert run(["check", "log.xml"]) == 1
     assert re.search(r"Violation .*\(late_beer\)", capsys.readouterr().out)
+
+
+def test_the_python_examples_run(folder, capsys):
+    scripts = [one.content for one in tokens(PAGES["python.md"]) if one.info == "python"]
+    for script in scripts:
+        exec(script, {})
+        assert capsys.readouterr().out
+    assert len(scripts) == 2
+    assert (folder / "better.xml").read_bytes() != (folder / "log.xml").read_bytes()

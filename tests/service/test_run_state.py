@@ -1,5 +1,8 @@
+import re
+
 import pytest
 
+from tests.manual.pages import ROOT
 from traffic_opt.service.run_state import TRANSITIONS, Status, transition
 from traffic_opt.store.tables.service import RunRow
 
@@ -17,3 +20,12 @@ def test_nothing_is_delivered_without_passing_through_review():
         transition(run, Status.DELIVERING)
     transition(run, Status.LATE, "Too late.")
     assert (run.status, run.message) == ("late", "Too late.")
+
+
+def test_the_manuals_picture_has_the_same_steps():
+    drawn = set(
+        re.findall(r"^    (\w+) --> (\w+)(?::|$)", (ROOT / "docs/architecture.md").read_text("utf-8"), re.M)
+    )
+    steps = {(before, after) for before, afters in TRANSITIONS.items() for after in afters}
+    told_in_words = {step for step in steps if step[1] in (Status.WAITING, Status.SUPERSEDED)}
+    assert drawn | told_in_words == steps
