@@ -26,7 +26,7 @@ def _record(**fields: str) -> np.dtype[Any]:
 ITEM = _record(
     here="i8",  # its worth where it is
     relief="i8",  # the penalties that taking it out would save, when last looked at
-    outlook_here="i8",  # its outlook where it is
+    estimate_here="i8",  # its estimate where it is
     length="i4",  # ticks
     home="i4",
     first="i4",  # the span of breaks that it may take
@@ -120,7 +120,7 @@ class Arrays(NamedTuple):
     place_of: NDArray[np.int32]
     best_place_of: NDArray[np.int32]
     members: NDArray[np.int32]
-    outlook: NDArray[np.int64]  # by placement
+    estimates: NDArray[np.int64]  # by placement
     shortlist: NDArray[np.int32]
     parts: NDArray[Any]
     subsets: NDArray[Any]
@@ -142,7 +142,7 @@ class Arrays(NamedTuple):
 STATE = Arrays._fields[Arrays._fields.index("items") : -1]
 DTYPES: dict[str, Any] = {
     **dict.fromkeys(Arrays._fields, np.int32),
-    **dict.fromkeys(("worth", "value", "outlook", "addresses"), np.int64),
+    **dict.fromkeys(("worth", "value", "estimates", "addresses"), np.int64),
     "losses": np.float64,
     "tallies": TALLY,
     "crowds": CROWD,

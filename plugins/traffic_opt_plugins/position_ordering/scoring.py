@@ -1,6 +1,6 @@
 """What each step of putting one break in order gains or loses.
 
-Items are numbered in their calmest order, and a set of them is a bit mask. The four preferences make one
+Items are numbered in their least changed order, and a set of them is a bit mask. The four preferences make one
 score: an illegal step loses infinitely much, a frozen position outweighs all the dollars at stake, and
 disturbance costs specks of a cent.
 """
@@ -9,11 +9,11 @@ from collections.abc import Sequence
 from math import inf
 
 from traffic_opt.api import Break, Linked, Placed, Problem
-from traffic_opt_plugins.position_ordering.calm import calmest_order
+from traffic_opt_plugins.position_ordering.least_change import least_changed_order
 from traffic_opt_plugins.position_ordering.terms import Terms
 
 OVERTAKING = 1e-7
-"""For two items that air the other way round from the calmest order."""
+"""For two items that air the other way round from the least changed order."""
 OVERTAKING_STAYERS = 1e-5
 """On top of that, if both were in this break before."""
 
@@ -33,7 +33,7 @@ class Scoring:
     def __init__(self, problem: Problem, brk: Break, items: Sequence[str], terms: Terms) -> None:
         log = problem.log
         self.brk = brk
-        self.ids = calmest_order(log, brk, items)
+        self.ids = least_changed_order(log, brk, items)
         self.number = {item: index for index, item in enumerate(self.ids)}
         self.lengths = [log.item_by_id[item].length for item in self.ids]
         self.paid = [item in log.spot_by_id for item in self.ids]
@@ -109,7 +109,7 @@ class Scoring:
         return owners
 
     def order_twins(self) -> None:
-        """Items that no rule tells apart air in their calmest order, which spares the search the others."""
+        """Items that no rule tells apart air in their least changed order, which spares the search the others."""
         special = {*self.demands, *self.after, *self.links, *(owner for owner, _ in self.owners.values())}
         special.update(*self._openers.values())
         latest: dict[object, int] = {}

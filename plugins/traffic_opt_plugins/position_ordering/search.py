@@ -35,12 +35,12 @@ class Search:
         self._sketched = len(given) <= TINY_BREAK
         if self.done:
             return
-        calmest, calmest_score = self.order, self.score
+        least_changed, least_changed_score = self.order, self.score
         self.order = tuple(scoring.number[item] for item in given)
         self.score = scoring.score(self.order)
-        self._consider(calmest)
+        self._consider(least_changed)
         scoring.order_twins()
-        if scoring.flat or calmest_score == float("-inf"):
+        if scoring.flat or least_changed_score == float("-inf"):
             self._sweep(SKETCH_WIDTH, None, None)
             self._sketched = True
 
@@ -64,7 +64,7 @@ class Search:
         relaxation = self._relaxation
         ceiling = relaxation.lower(self.score, FEE_ROUNDS, budget.remaining) if relaxation else None
         self._sweep(min(self.width, most_width), ceiling, budget)
-        # Once a long break's dollars are proved, the last speck of calm is not worth a wider search.
+        # Once a long break's dollars are proved, a slightly smaller change is not worth a wider search.
         self.done |= self.width >= most_width or (self.proved and not self.short)
         if not self.short and (self.done or not relaxation):
             self._polish(budget)

@@ -6,7 +6,7 @@ from heapq import nlargest
 from math import inf
 from operator import itemgetter
 
-from traffic_opt_plugins.position_ordering.par import par
+from traffic_opt_plugins.position_ordering.average_gain import average_gain
 from traffic_opt_plugins.position_ordering.scoring import NO_TRAIL, Scoring, Trail
 
 # Promise (the score and the most that may follow), score, fees of the items left, spots, offset, order.
@@ -31,24 +31,24 @@ def best_order(
     fees = sum(ceiling.fees) if ceiling else 0.0
     layer: Layer = {(scoring.everything, NO_TRAIL): (0.0, 0.0, fees, 0, 0, ())}
     complete = True
-    usual = None
+    average = None
     if not ceiling and not scoring.flat:
-        usual = par(scoring)
+        average = average_gain(scoring)
         floor = -inf  # Without a ceiling a poor beginning may yet end well.
     for aired in range(1, len(scoring.ids) + 1):
         if not in_time():
             return None, False
         if len(layer) > width:
             complete = False
-            layer = _most_promising(layer, width, usual)
+            layer = _most_promising(layer, width, average)
         layer = _extend(scoring, layer, aired, floor, ceiling)
     return max(layer.values(), key=itemgetter(1))[-1] if layer else None, complete
 
 
-def _most_promising(layer: Layer, width: int, usual: Callable[[int, int], float] | None) -> Layer:
+def _most_promising(layer: Layer, width: int, average: Callable[[int, int], float] | None) -> Layer:
     def merit(key: tuple[int, Trail]) -> float:
         promise, _, _, spots, offset, _ = layer[key]
-        return promise - usual(spots, offset) if usual else promise
+        return promise - average(spots, offset) if average else promise
 
     return {key: layer[key] for key in nlargest(width, layer, key=merit)}
 

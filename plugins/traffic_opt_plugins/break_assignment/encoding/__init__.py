@@ -78,7 +78,7 @@ def encode(problem: Problem) -> Arrays:
         place_of=home.copy(),
         best_place_of=home.copy(),
         members=np.zeros(len(choices), np.int32),
-        outlook=np.full(len(worth), -HARD),
+        estimates=np.full(len(worth), -HARD),
         shortlist=np.repeat(home, SHORTLIST),
         parts=np.zeros(room.max() + SHORTLIST, PART),
         subsets=np.zeros(2 << MOST_TRADED, PART),

@@ -97,7 +97,7 @@ def encode_counters(draft: Draft) -> tuple[NDArray[Any], NDArray[np.int32], NDAr
             rate = -1 if limit.penalty is None else limit.penalty * MICRO / unit
             low = limit.at_least or -np.inf
             counters.add(limit.groups, _shares(draft, limit), low=low, high=limit.limit, rate=rate)
-    for position in (1, -1):  # Seshadri (11): implied by the order rules, but a counter shows in outlooks
+    for position in (1, -1):  # Seshadri (11): implied by the order rules, but a counter shows in estimates
         sold = [
             c.spots for c in draft.constraints(Placed) if c.penalty is None and set(c.positions) == {position}
         ]

@@ -4,10 +4,10 @@ from traffic_opt_plugins.break_assignment.arrays import ADOPT, ANNEAL, LOAD, LOS
 from traffic_opt_plugins.break_assignment.kernel.basics import Addresses, Numbers, below, inlined, outlined
 from traffic_opt_plugins.break_assignment.kernel.blind_moves import build_blind_move
 from traffic_opt_plugins.break_assignment.kernel.costs import cell_cost, placement, shift
+from traffic_opt_plugins.break_assignment.kernel.gain_estimates import draw_shortlist, renew_estimates
 from traffic_opt_plugins.break_assignment.kernel.guided_moves import build_guided_move
 from traffic_opt_plugins.break_assignment.kernel.move import add_item, clear_move
 from traffic_opt_plugins.break_assignment.kernel.order import best_order, order_cost
-from traffic_opt_plugins.break_assignment.kernel.outlook import draw_shortlist, renew_outlook
 from traffic_opt_plugins.break_assignment.kernel.pointers import unpack
 from traffic_opt_plugins.break_assignment.kernel.state import join, note_if_best, try_move
 
@@ -32,12 +32,12 @@ def _adjust_move_price(s: Arrays, step: int) -> None:
 
 @outlined
 def anneal(s: Arrays, tries: int, temperature: float, price_step: int) -> None:
-    """Try this many moves, in turns that each begin by renewing one item's outlook."""
+    """Try this many moves, in turns that each begin by renewing one item's gain estimates."""
     run, movable = s.run[0], s.run[0].movable_count
     for _ in range((tries + TRIES_PER_TURN - 1) // TRIES_PER_TURN):
         item = s.movable[below(s, movable)]
         linked = s.items[item].companion != item
-        renew_outlook(s, item)
+        renew_estimates(s, item)
         if not linked:
             draw_shortlist(s, item, temperature)
         _adjust_move_price(s, price_step)

@@ -1,4 +1,4 @@
-"""Builds moves by chance. They reach what outlooks miss: linked spots, and spots that block each other."""
+"""Builds moves by chance. They reach what estimates miss: linked spots, and spots that block each other."""
 
 from traffic_opt_plugins.break_assignment.arrays import ILLEGAL, NOWHERE, SHORTLIST, Arrays
 from traffic_opt_plugins.break_assignment.kernel.basics import below, inlined

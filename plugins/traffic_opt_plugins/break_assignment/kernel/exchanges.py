@@ -6,8 +6,8 @@ up to some of another's.
 
 from traffic_opt_plugins.break_assignment.arrays import MOST_TRADED, Arrays
 from traffic_opt_plugins.break_assignment.kernel.basics import below, inlined, outlined
+from traffic_opt_plugins.break_assignment.kernel.gain_estimates import estimated_gain, rent
 from traffic_opt_plugins.break_assignment.kernel.move import add_item
-from traffic_opt_plugins.break_assignment.kernel.outlook import prospect, rent
 
 SUBSETS = 1 << MOST_TRADED
 
@@ -24,7 +24,7 @@ def _list_subsets(s: Arrays, side: int, source: int, target: int, least: int) ->
     for _ in range(here.count):
         at = at + 1 if at + 1 < here.count else 0
         item = s.members[here.members_start + at]
-        gain, length = prospect(s, item, target), s.items[item].length
+        gain, length = estimated_gain(s, item, target), s.items[item].length
         net = gain + rent(s, source, length) - rent(s, target, length)
         if net > least and count < SUBSETS and not s.items[item].moving:
             for index in range(start, start + count):

@@ -1,4 +1,4 @@
-"""Builds moves from the outlooks: a chain of items, each pushing the next on, that closes where it began.
+"""Builds moves from the gain estimates: a chain of items, each pushing the next on, that closes where it began.
 
 A chain is followed only while its gain so far, net of rents, is above the loss allowed. Every cycle that
 gains has a starting point from which that holds, as in Lin and Kernighan's search for tours.
@@ -7,8 +7,8 @@ gains has a starting point from which that holds, as in Lin and Kernighan's sear
 from traffic_opt_plugins.break_assignment.arrays import HARD, ILLEGAL, NOWHERE, SHORTLIST, Arrays
 from traffic_opt_plugins.break_assignment.kernel.basics import below, inlined
 from traffic_opt_plugins.break_assignment.kernel.exchanges import exchange
+from traffic_opt_plugins.break_assignment.kernel.gain_estimates import estimated_gain, rent
 from traffic_opt_plugins.break_assignment.kernel.move import add_item, fits, touched
-from traffic_opt_plugins.break_assignment.kernel.outlook import prospect, rent
 
 MAX_LINKS = 8
 WITH_A_MATE = 6  # one chain in so many starts with two items, as ragged lengths need
@@ -31,7 +31,7 @@ def _close(s: Arrays, source: int, target: int, gain: int, loss: int) -> bool:
     for _ in range(there.count):
         at = at + 1 if at + 1 < there.count else 0
         item = s.members[there.members_start + at]
-        back, length = prospect(s, item, source), s.items[item].length
+        back, length = estimated_gain(s, item, source), s.items[item].length
         if (back > need) & (shortest <= length) & (length <= longest) & (back != idle):
             return add_item(s, item, source)
         parts[count].item, parts[count].gain, parts[count].length = item, back, length
@@ -63,7 +63,9 @@ def _pick_next(s: Arrays, place: int, need: int) -> tuple[int, int]:
         length = s.items[item].length
         if fits(s, place, there.pending - length):
             target = s.shortlist[item * SHORTLIST + below(s, SHORTLIST)]
-            if prospect(s, item, target) - rent(s, target, length) > need and not _is_touched(s, target):
+            if estimated_gain(s, item, target) - rent(s, target, length) > need and not _is_touched(
+                s, target
+            ):
                 return item, target
     return NOWHERE, NOWHERE
 
@@ -71,14 +73,14 @@ def _pick_next(s: Arrays, place: int, need: int) -> tuple[int, int]:
 @inlined
 def build_guided_move(s: Arrays, item: int, loss: int) -> bool:
     source, target = s.place_of[item], s.shortlist[item * SHORTLIST + below(s, SHORTLIST)]
-    here, length, gain = s.places[source], s.items[item].length, prospect(s, item, target)
+    here, length, gain = s.places[source], s.items[item].length, estimated_gain(s, item, target)
     if gain + rent(s, source, length) - rent(s, target, length) <= loss or target == source:
         return False
     add_item(s, item, target)
     if not below(s, WITH_A_MATE):
         mate = s.members[here.members_start + below(s, here.count)]
-        if mate != item and prospect(s, mate, target) > -ILLEGAL:
-            gain += prospect(s, mate, target)
+        if mate != item and estimated_gain(s, mate, target) > -ILLEGAL:
+            gain += estimated_gain(s, mate, target)
             add_item(s, mate, target)
     for _ in range(MAX_LINKS):
         if _close(s, source, target, gain, loss):
@@ -86,6 +88,6 @@ def build_guided_move(s: Arrays, item: int, loss: int) -> bool:
         item, target = _pick_next(s, target, loss - gain + rent(s, source, here.pending))
         if item == NOWHERE:
             return False
-        gain += prospect(s, item, target)
+        gain += estimated_gain(s, item, target)
         add_item(s, item, target)
     return False

@@ -94,9 +94,9 @@ def _commit(s: Arrays, gain: int) -> None:
         step = s.move[index]
         s.items[step.item].here = s.worth[placement(s, step.item, step.target)]
         s.items[step.item].relief = 0
-        seen = s.outlook[placement(s, step.item, step.target)]
-        s.items[step.item].outlook_here = seen if seen > -ILLEGAL else s.items[step.item].here
-        if s.items[step.item].companion != step.item:  # it has no outlook, so it remembers instead
+        seen = s.estimates[placement(s, step.item, step.target)]
+        s.items[step.item].estimate_here = seen if seen > -ILLEGAL else s.items[step.item].here
+        if s.items[step.item].companion != step.item:  # it has no estimates, so it remembers instead
             s.shortlist[step.item * SHORTLIST + below(s, SHORTLIST)] = step.source
     run.score += gain
     run.moved += run.extra_moves

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from traffic_opt_plugins.isci_rotation.solver.flight import CHANGE, NO_CODE, Flight, Floats, Ints
-from traffic_opt_plugins.isci_rotation.solver.outlook import Outlook
+from traffic_opt_plugins.isci_rotation.solver.lower_bound import LowerBound
 from traffic_opt_plugins.isci_rotation.solver.quotas import Quotas
 
 Keys = NDArray[np.uint64]
@@ -24,17 +24,17 @@ class Found:
 class Beam:
     """One pass. The states are columns: `row`, `last` and `rest` are by code and state."""
 
-    def __init__(self, flight: Flight, view: Outlook, quotas: Quotas | None, twins: list[int]) -> None:
+    def __init__(self, flight: Flight, lower: LowerBound, quotas: Quotas | None, twins: list[int]) -> None:
         """Codes with the same number in `twins` are taken to be interchangeable."""
-        self.flight, self.view, self.quotas = flight, view, quotas
-        self.refund = view.prices[::-1].cumsum()[::-1]
+        self.flight, self.lower, self.quotas = flight, lower, quotas
+        self.refund = lower.prices[::-1].cumsum()[::-1]
         changed = (flight.current != NO_CODE) & (flight.current != np.arange(flight.codes)[:, None])
         self.charge = CHANGE * changed
         self.row_key, self.slot_key = _random_keys(flight, twins)
         self.dropped = math.inf
 
-        self.row, self.last = view.top[:, None], flight.last[:, None]
-        self.rest = view.alone[:, None]
+        self.row, self.last = lower.top[:, None], flight.last[:, None]
+        self.rest = lower.alone[:, None]
         self.spent: Floats = np.zeros(1)
         self.key: Keys = np.zeros(1, np.uint64)
         if quotas:
@@ -61,8 +61,8 @@ class Beam:
         step = np.abs((slot - self.flight.ideal)[:, None] - self.last)
         step *= self.last != self.flight.never
         step += self.charge[:, slot, None]
-        wait = np.maximum(self.rest, self.view.waiting[slot + 1].take(self.row) - self.last)
-        promise = step + self.view.airing[slot].take(self.row)
+        wait = np.maximum(self.rest, self.lower.waiting[slot + 1].take(self.row) - self.last)
+        promise = step + self.lower.airing[slot].take(self.row)
         urgent = wait == np.inf
         if urgent.any():
             wait[urgent] = 0.0
@@ -102,7 +102,7 @@ class Beam:
         placed = code * len(moves) + np.arange(len(moves))
         self.row.put(placed, row - 1)
         self.last.put(placed, slot)
-        self.rest.put(placed, self.view.airing[slot].take(row) - self.view.prices[slot])
+        self.rest.put(placed, self.lower.airing[slot].take(row) - self.lower.prices[slot])
         if self.quotas:
             self.stock = self.stock.take(parent, axis=0) - self.quotas.members.take(code, axis=0)
 

@@ -29,7 +29,7 @@ class Quotas:
 
 
 def quotas(flight: Flight) -> Quotas | None:
-    """None if no slot is restricted, other than to a single code, which the outlook sees to."""
+    """None if no slot is restricted, other than to a single code, which the lower bound sees to."""
     choices = [frozenset(np.flatnonzero(column).tolist()) for column in flight.allowed.T]
     sets = _unions([codes for codes in choices if len(codes) > 1], frozenset().union(*choices))
     if not sets:

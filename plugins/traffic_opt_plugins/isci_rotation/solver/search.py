@@ -4,8 +4,8 @@ import math
 
 from traffic_opt_plugins.isci_rotation.solver.beam import Beam
 from traffic_opt_plugins.isci_rotation.solver.flight import CHANGE, NO_CODE, Flight, Ints
+from traffic_opt_plugins.isci_rotation.solver.lower_bound import lower_bound, priced
 from traffic_opt_plugins.isci_rotation.solver.matching import kept, narrowed, paced
-from traffic_opt_plugins.isci_rotation.solver.outlook import outlook, priced
 from traffic_opt_plugins.isci_rotation.solver.quotas import quotas
 from traffic_opt_plugins.isci_rotation.solver.swaps import polished
 
@@ -15,7 +15,7 @@ NARROW, WIDEST = 32, 6_000
 PRICING_ROUNDS = 20
 SWAPS = 50_000
 LONGEST, OVERLAP = 600, 100
-"""The outlook grows with the square of the slots, so longer flights are solved in overlapping parts."""
+"""The lower bound grows with the square of the slots, so longer flights are solved in overlapping parts."""
 ROUNDING = 1e-8
 
 
@@ -49,8 +49,8 @@ class _Passes:
 
     def __init__(self, flight: Flight, order: Ints) -> None:
         self.flight, self.order, self.score = flight, order, flight.score(order)
-        self.view, self.quotas = outlook(flight), quotas(flight)
-        self.floor = self.view.bound
+        self.lower, self.quotas = lower_bound(flight), quotas(flight)
+        self.floor = self.lower.total
 
     @property
     def proved(self) -> bool:
@@ -63,8 +63,8 @@ class _Passes:
             self._beam(NARROW, twins)
         if not self.proved:
             rounds = round(min(PRICING_ROUNDS, flight.slots / 8) * math.sqrt(min(effort, 1)))
-            self.view = priced(flight, self.view, self.score, rounds)
-            self.floor = max(self.floor, self.view.bound)
+            self.lower = priced(flight, self.lower, self.score, rounds)
+            self.floor = max(self.floor, self.lower.total)
         if not self.proved and wide > NARROW:
             self._beam(wide, twins)
         exact = self._costs_least()
@@ -78,7 +78,7 @@ class _Passes:
         return self.score - CHANGE * self.flight.changes(self.order) <= self.floor + ROUNDING
 
     def _beam(self, width: int, twins: list[int]) -> None:
-        found = Beam(self.flight, self.view, self.quotas, twins).run(width, self.score + ROUNDING)
+        found = Beam(self.flight, self.lower, self.quotas, twins).run(width, self.score + ROUNDING)
         if found.order is not None and (score := self.flight.score(found.order)) < self.score - ROUNDING:
             self.order, self.score = found.order, score
         self.floor = max(self.floor, min(found.dropped, self.score))

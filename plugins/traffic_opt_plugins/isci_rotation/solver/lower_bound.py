@@ -15,7 +15,7 @@ PREASSIGNED_REWARD = 4.0
 
 
 @dataclass(frozen=True)
-class Outlook:
+class LowerBound:
     """Each code has a row for every number of airings that it may have left, from none upwards."""
 
     prices: Floats
@@ -29,11 +29,11 @@ class Outlook:
     """By code: the least that all its airings cost."""
 
     @property
-    def bound(self) -> float:
+    def total(self) -> float:
         return float(self.alone.sum() - self.prices.sum())
 
 
-def outlook(flight: Flight, prices: Floats | None = None) -> Outlook:
+def lower_bound(flight: Flight, prices: Floats | None = None) -> LowerBound:
     if prices is None:
         preassigned = flight.allowed.sum(axis=0) == 1
         prices = -PREASSIGNED_REWARD * flight.ideal[flight.allowed.argmax(axis=0)] * preassigned
@@ -44,10 +44,10 @@ def outlook(flight: Flight, prices: Floats | None = None) -> Outlook:
     ]
     waiting = [_waiting(flight, code, table) for code, table in enumerate(tables)]
     top = (flight.left + 1).cumsum() - 1
-    return Outlook(prices, top, np.vstack(tables).T, np.vstack(waiting).T, np.array(alone))
+    return LowerBound(prices, top, np.vstack(tables).T, np.vstack(waiting).T, np.array(alone))
 
 
-def priced(flight: Flight, best: Outlook, known: float, rounds: int) -> Outlook:
+def priced(flight: Flight, best: LowerBound, known: float, rounds: int) -> LowerBound:
     """Raise the bound towards a known cost by subgradient steps. Slots that allow the same share a price."""
     kinds: dict[bytes, int] = {}
     kind = np.array([kinds.setdefault(column.tobytes(), len(kinds)) for column in flight.allowed.T])
@@ -56,23 +56,23 @@ def priced(flight: Flight, best: Outlook, known: float, rounds: int) -> Outlook:
         excess = (np.bincount(kind, _demand(flight, latest)) / np.bincount(kind) - 1)[kind]
         if not excess.any():
             break
-        step = pace * (known - latest.bound) / np.square(excess).sum()
-        latest = outlook(flight, latest.prices + step * excess)
-        if latest.bound > best.bound:
+        step = pace * (known - latest.total) / np.square(excess).sum()
+        latest = lower_bound(flight, latest.prices + step * excess)
+        if latest.total > best.total:
             best = latest
         else:
             pace *= 0.6
     return best
 
 
-def _demand(flight: Flight, view: Outlook) -> Floats:
+def _demand(flight: Flight, lower: LowerBound) -> Floats:
     """By slot: how many codes would take it."""
     demand = np.zeros(flight.slots)
     for code in range(flight.codes):
         slot = int(flight.last[code])
-        for row in range(view.top[code], view.top[code] - flight.left[code], -1):
+        for row in range(lower.top[code], lower.top[code] - flight.left[code], -1):
             start = max(slot + 1, 0)
-            slot = start + int((view.airing[:, row] + _gaps(flight, code, slot))[start:].argmin())
+            slot = start + int((lower.airing[:, row] + _gaps(flight, code, slot))[start:].argmin())
             demand[slot] += 1
     return demand
 

@@ -1,4 +1,4 @@
-"""A rough, quick yardstick for beginnings that reach different points of a break."""
+"""A rough, quick baseline for comparing partial orders that reach different points of a break."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -8,7 +8,7 @@ from traffic_opt.api import MINUTE
 from traffic_opt_plugins.position_ordering.scoring import Scoring
 
 
-def par(scoring: Scoring) -> Callable[[int, int], float]:
+def average_gain(scoring: Scoring) -> Callable[[int, int], float]:
     """What average spots would have gained, by the number of spots and the time that have aired."""
     brk, lead = scoring.brk, scoring.brk.start % MINUTE
     dollars: dict[str, float] = defaultdict(float)

@@ -1,4 +1,4 @@
-"""Each item's outlook: what it would add to the score in each of its places, all else staying put.
+"""Each item's gain estimates: what it would add to the score in each of its places, all else staying put.
 
 A row is renewed whenever its item has its turn, so it is a little out of date. It only picks moves worth
 trying; the score comes from trying them.
@@ -35,7 +35,7 @@ def _subtract_tallies(s: Arrays, item: int) -> None:
             if group != NOWHERE and place != unless_in:
                 cell = s.cells[cells + group]
                 cost = cell_cost(cell, cell.load + weight) - cell_cost(cell, cell.load)
-                s.outlook[row + offset] = max(s.outlook[row + offset] - max(cost, -MOST_OWED), -HARD)
+                s.estimates[row + offset] = max(s.estimates[row + offset] - max(cost, -MOST_OWED), -HARD)
 
 
 @inlined
@@ -47,7 +47,7 @@ def _subtract_crowds(s: Arrays, item: int) -> None:
         for offset in range(record.last - first + 1):
             at = start + offset
             if cells[at - 1].count + cells[at + 1].count:
-                s.outlook[row + offset] -= int(share * s.value[row + offset]) + crowds_neighbours(s, at, 0)
+                s.estimates[row + offset] -= int(share * s.value[row + offset]) + crowds_neighbours(s, at, 0)
 
 
 @inlined
@@ -58,35 +58,35 @@ def _bar_rivals(s: Arrays, item: int) -> None:
         reach, there = s.rivals[index].reach, s.place_of[s.rivals[index].other]
         place = min(s.reach[reach + there], last)
         while place >= first and s.reach[reach + place] >= there:
-            s.outlook[row + place - first] = -HARD
+            s.estimates[row + place - first] = -HARD
             place -= 1
 
 
 @inlined
-def renew_outlook(s: Arrays, item: int) -> None:
+def renew_estimates(s: Arrays, item: int) -> None:
     record, here = s.items[item], s.place_of[item]
     row, price = record.row, s.run[0].move_price * record.counted
     relief = -shift(s, item, NOWHERE)
     record.relief = max(relief, 0) + s.places[here].order_cost
     if record.companion == item:
         for index in range(row, row + record.last - record.first + 2):
-            s.outlook[index] = s.worth[index] - price
-        s.outlook[placement(s, item, record.home)] += price
+            s.estimates[index] = s.worth[index] - price
+        s.estimates[placement(s, item, record.home)] += price
         _subtract_crowds(s, item)
         _subtract_tallies(s, item)
         _bar_rivals(s, item)
         if record.soft_pairs_stop > record.soft_pairs_start:
             for index in range(record.choices_start, record.choices_stop):
-                s.outlook[placement(s, item, s.choices[index])] -= soft_pair_cost(s, item, s.choices[index])
-        record.outlook_here = record.here - max(relief, -MOST_OWED) - price * (here != record.home)
-        record.outlook_here -= s.places[here].order_cost
+                s.estimates[placement(s, item, s.choices[index])] -= soft_pair_cost(s, item, s.choices[index])
+        record.estimate_here = record.here - max(relief, -MOST_OWED) - price * (here != record.home)
+        record.estimate_here -= s.places[here].order_cost
     shift(s, item, here)
 
 
 @inlined
-def prospect(s: Arrays, item: int, place: int) -> int:
+def estimated_gain(s: Arrays, item: int, place: int) -> int:
     """What the item seems to gain by going there."""
-    return int(s.outlook[placement(s, item, place)] - s.items[item].outlook_here)
+    return int(s.estimates[placement(s, item, place)] - s.items[item].estimate_here)
 
 
 @inlined
@@ -107,7 +107,7 @@ def draw_shortlist(s: Arrays, item: int, temperature: float) -> None:
     for index in range(record.choices_start, record.choices_stop):
         place, rank = s.choices[index], SHORTLIST - 1
         net = (
-            s.outlook[placement(s, item, place)]
+            s.estimates[placement(s, item, place)]
             - rent(s, place, record.length)
             + (noise * below(s, 256) >> 8)
         )
@@ -118,7 +118,7 @@ def draw_shortlist(s: Arrays, item: int, temperature: float) -> None:
             ranks[rank].item, ranks[rank].gain = place, net
     for rank in range(SHORTLIST):
         s.shortlist[item * SHORTLIST + rank] = ranks[rank].item
-    if ranks[0].gain > record.outlook_here - rent(s, here, record.length) + noise // 2:
+    if ranks[0].gain > record.estimate_here - rent(s, here, record.length) + noise // 2:
         step = RENT_STEP * temperature * record.length / (30 * SECOND) ** 2
         s.places[ranks[0].item].rent += step
         s.places[here].rent -= step

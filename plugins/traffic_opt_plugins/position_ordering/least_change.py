@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from traffic_opt.api import Break, Log
 
 
-def calmest_order(log: Log, brk: Break, items: Sequence[str]) -> list[str]:
+def least_changed_order(log: Log, brk: Break, items: Sequence[str]) -> list[str]:
     """Items that stayed keep their order, and newcomers take the places of those that left."""
     held, known, paid = set(items), log.item_by_id, log.spot_by_id
     newcomers = [item for item in items if log.place_of[item] != brk.id]
