@@ -19,8 +19,8 @@ import numpy as np
 from traffic_opt.api import PlanningJob, Site
 from traffic_opt.tables import csv_bytes
 from traffic_opt_plugins.sales_plans.single.formulation import Formulation
+from traffic_opt_plugins.sales_plans.single.goal_model import HAIR
 from traffic_opt_plugins.sales_plans.single.planning import checked_holdings, load
-from traffic_opt_plugins.sales_plans.single.program import HAIR
 from traffic_opt_plugins.sales_plans.single.solving import solve
 
 WEEKS = [dt.date(2027, 9, 20) + dt.timedelta(weeks=n) for n in range(52)]

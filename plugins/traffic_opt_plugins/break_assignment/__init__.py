@@ -20,6 +20,6 @@ def assign_breaks(problem: Problem, budget: Budget, settings: Settings) -> Lineu
 
 @hookimpl
 def bound_score(problem: Problem, lineup: Lineup, seconds: float, budget: Budget) -> float:
-    from traffic_opt_plugins.break_assignment.program import upper_bound
+    from traffic_opt_plugins.break_assignment.bounds import upper_bound
 
     return upper_bound(problem, lineup, seconds, budget)

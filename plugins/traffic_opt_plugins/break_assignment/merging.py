@@ -12,11 +12,11 @@ import numpy as np
 
 from traffic_opt.api import Budget
 from traffic_opt_plugins.break_assignment.arrays import Arrays
+from traffic_opt_plugins.break_assignment.bounds import build
+from traffic_opt_plugins.break_assignment.bounds.child import Child
+from traffic_opt_plugins.break_assignment.bounds.conflicts import Conflicts
+from traffic_opt_plugins.break_assignment.bounds.options import Options, plain_options
 from traffic_opt_plugins.break_assignment.crossing import Places, take_from
-from traffic_opt_plugins.break_assignment.program import build
-from traffic_opt_plugins.break_assignment.program.child import Child
-from traffic_opt_plugins.break_assignment.program.conflicts import Conflicts
-from traffic_opt_plugins.break_assignment.program.options import Options, plain_options
 
 FEWEST_LINEUPS, MOST_LINEUPS = 5, 30
 LEAST_SECONDS, MOST_SECONDS = 2.0, 10.0

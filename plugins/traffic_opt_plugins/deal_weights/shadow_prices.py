@@ -17,7 +17,7 @@ WARM = "use_preprocessing: false use_scaling: false"
 """Lets GLOP go on from the last round's basis."""
 
 
-class _Program:
+class _ShortfallModel:
     """Rows: (2) for each avail, then (3) and (4) for each deal. (4) is in money, so its dual is a weight."""
 
     def __init__(self, c: Choices) -> None:
@@ -68,20 +68,20 @@ class _Program:
 
 
 def shadow_weights(c: Choices, floor: float) -> dict[str, Weight]:
-    program = _Program(c)
+    model = _ShortfallModel(c)
     # Few c_db are ever above zero, so they are brought in as the duals call for them. The end is exact.
-    taken = np.zeros(len(program.deal), bool)
-    wanted = program.best_of_each_deal(np.random.default_rng(0).random(len(taken)))
+    taken = np.zeros(len(model.deal), bool)
+    wanted = model.best_of_each_deal(np.random.default_rng(0).random(len(taken)))
     while len(wanted):
         taken[wanted] = True
-        duals, shortfall = program.solve_with(wanted)
-        saving = program.spots.T @ duals - TOLERANCE * (1 + program.worth)
-        wanted = program.best_of_each_deal(np.where(taken, 0, saving))
+        duals, shortfall = model.solve_with(wanted)
+        saving = model.spots.T @ duals - TOLERANCE * (1 + model.worth)
+        wanted = model.best_of_each_deal(np.where(taken, 0, saving))
     prices = np.clip(duals[-len(c.needs) :], 0, 1)
     return {
         need.deal.id: Weight(
             value=max(round(prices[d], 4), floor),
-            reason=_reason(prices[d], shortfall[d] / program.price[d], program.target[d]),
+            reason=_reason(prices[d], shortfall[d] / model.price[d], model.target[d]),
         )
         for d, need in enumerate(c.needs)
         if c.weighed[d]

@@ -11,13 +11,13 @@ from traffic_opt import pipeline
 from traffic_opt.api import Budget
 from traffic_opt.checker import judge
 from traffic_opt.optimizer.precheck import Precheck
+from traffic_opt_plugins.break_assignment.bounds import build, solvers
+from traffic_opt_plugins.break_assignment.bounds.conflicts import Conflicts
+from traffic_opt_plugins.break_assignment.bounds.options import all_options
+from traffic_opt_plugins.break_assignment.bounds.quick_bound import quick_bound
 from traffic_opt_plugins.break_assignment.chain import Chain, Round
 from traffic_opt_plugins.break_assignment.encoding import encode
 from traffic_opt_plugins.break_assignment.merging import Merger
-from traffic_opt_plugins.break_assignment.program import build, solvers
-from traffic_opt_plugins.break_assignment.program.conflicts import Conflicts
-from traffic_opt_plugins.break_assignment.program.options import all_options
-from traffic_opt_plugins.break_assignment.program.quick_bound import quick_bound
 from traffic_opt_plugins.break_assignment.search import read_out, search
 
 

@@ -64,7 +64,7 @@ def test_columns_brought_in_by_rounds_give_the_duals_of_the_whole_program(monkey
         need(f"D{n}", chance.uniform(15e3, 24e3), chance.sample(range(40), 25), chance.uniform(5, 40), 4)
         for n in range(10)
     ]
-    program = shadow_prices._Program(Choices(Week(avails, needs)))
+    program = shadow_prices._ShortfallModel(Choices(Week(avails, needs)))
     shortfalls = np.eye(len(program.rows))[:, -len(needs) :]
     rows = np.hstack([shortfalls, program.spots.toarray()])
     cost = np.arange(rows.shape[1]) < 10

@@ -6,7 +6,7 @@ import pytest
 
 from traffic_opt_plugins.program_grid.checking import empty_slots, faults, score
 from traffic_opt_plugins.program_grid.model import Case, Placement, Restriction, Scores, Show, Slot, Week
-from traffic_opt_plugins.program_grid.solving import Conflict, best_grid, program, search, under
+from traffic_opt_plugins.program_grid.solving import Conflict, best_grid, search, under, zero_one
 from traffic_opt_plugins.program_grid.what_if import WhatIf
 
 AMPLE = 600
@@ -61,7 +61,7 @@ def can_be_kept(case):
 
 @pytest.mark.parametrize("seed", range(100))
 def test_small_grids_match_brute_force(seed, monkeypatch):
-    monkeypatch.setattr(program, "FIRST_CORE", 4 if seed % 2 else 1500)
+    monkeypatch.setattr(zero_one, "FIRST_CORE", 4 if seed % 2 else 1500)
     case, scores = invent(seed)
 
     def merit(grid):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from traffic_opt_plugins.program_grid.model import Case, Restriction
 from traffic_opt_plugins.program_grid.solving.formulation import Formulation, candidates
-from traffic_opt_plugins.program_grid.solving.program import maximize
+from traffic_opt_plugins.program_grid.solving.zero_one import maximize
 
 
 class Conflict(Exception):
@@ -44,5 +44,5 @@ def _conflicting(case: Case, deadline: float) -> bool | None:
     forcing = ("airs", "fixed", "together", "order")
     shows = {show for rule in case.restrictions if rule.kind in forcing for show in rule.shows}
     gains = {placed: 0.0 for placed in candidates(case) if placed.show in shows}
-    outcome = maximize(Formulation(case, gains).program, deadline)
-    return outcome.infeasible if outcome.proved else None
+    choice = maximize(Formulation(case, gains).model, deadline)
+    return choice.infeasible if choice.proved else None

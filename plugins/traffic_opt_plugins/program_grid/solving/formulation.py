@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from itertools import pairwise
 
 from traffic_opt_plugins.program_grid.model import Case, Grid, Placement, Restriction, Show, Slot
-from traffic_opt_plugins.program_grid.solving.program import Program, Row
+from traffic_opt_plugins.program_grid.solving.zero_one import Row, ZeroOneModel
 
 
 def candidates(case: Case) -> list[Placement]:
@@ -46,8 +46,8 @@ def most_filled(case: Case, placements: Iterable[Placement]) -> int:
 class Formulation:
     def __init__(self, case: Case, gains: Mapping[Placement, float], filled: int = 0) -> None:
         """Grids of these placements that fill at least so many slots."""
-        self.case, self.program = case, Program()
-        self.columns = {placed: self.program.column(gain) for placed, gain in gains.items()}
+        self.case, self.model = case, ZeroOneModel()
+        self.columns = {placed: self.model.column(gain) for placed, gain in gains.items()}
         self.by_show: dict[str, dict[Slot, int]] = defaultdict(dict)
         self.by_slot: dict[Slot, dict[Placement, int]] = defaultdict(dict)
         self.products: dict[int, tuple[int, int]] = {}
@@ -61,8 +61,8 @@ class Formulation:
         for rule in case.restrictions:
             self._restrict(rule)
             if rule.kind in ("together", "order", "strip"):
-                self.program.tangled.update(c for show in rule.shows for c in self.by_show[show].values())
-        self.program.tangled.update(self._windows.values())
+                self.model.tangled.update(c for show in rule.shows for c in self.by_show[show].values())
+        self.model.tangled.update(self._windows.values())
 
     def grid(self, chosen: Collection[int]) -> Grid:
         return tuple(placed for placed, column in self.columns.items() if column in chosen)
@@ -83,12 +83,12 @@ class Formulation:
         every_slot = filled == len(week.slots)
         every_show = filled == sum(length[name] * airings[name] for name in length)
         for slot in week.slots:
-            self.program.row(self.by_slot[slot].values(), least=int(every_slot), most=1)
+            self.model.row(self.by_slot[slot].values(), least=int(every_slot), most=1)
         for name, most in airings.items():
-            self.program.row(self.by_show[name].values(), least=most if every_show else 0, most=most)
+            self.model.row(self.by_show[name].values(), least=most if every_show else 0, most=most)
         if filled and not (every_slot or every_show):
             lengths = {column: float(length[placed.show]) for placed, column in self.columns.items()}
-            self.program.rows.append(Row(lengths, filled, len(week.slots)))
+            self.model.rows.append(Row(lengths, filled, len(week.slots)))
 
     def _at(self, show: str, starts: Iterable[Slot]) -> list[int]:
         columns = self.by_show[show]
@@ -98,7 +98,7 @@ class Formulation:
         if rule.kind in ("airs", "fixed"):
             starts = self.case.week.slots if rule.kind == "airs" else sorted(rule.slots)
             for show in rule.shows:
-                self.program.row(self._at(show, starts), least=1)
+                self.model.row(self._at(show, starts), least=1)
         elif rule.kind == "order":
             for earlier, later in pairwise(rule.shows):
                 self._follow(earlier, later)
@@ -113,7 +113,7 @@ class Formulation:
         for joint in sorted(
             {*(start.after(minutes) for start in self.by_show[earlier]), *self.by_show[later]}
         ):
-            self.program.equal(self._at(earlier, [joint.after(-minutes)]), self._at(later, [joint]))
+            self.model.equal(self._at(earlier, [joint.after(-minutes)]), self._at(later, [joint]))
 
     def _keep_together(self, rule: Restriction) -> None:
         """A column for each window of the block's length. The shows air in chosen ones, and only there."""
@@ -121,21 +121,21 @@ class Formulation:
         minutes = sum(show.minutes for show in shows)
         over: dict[Slot, list[int]] = defaultdict(list)
         for start in week.starts(minutes):
-            window = self._windows[rule, start] = self.program.column()
+            window = self._windows[rule, start] = self.model.column()
             for slot in week.covered(start, minutes):
                 over[slot].append(window)
             for show in shows:
                 inside = week.covered(start, minutes - show.minutes + week.slot_minutes)
-                self.program.row(self._at(show.name, inside), [window], least=0)
+                self.model.row(self._at(show.name, inside), [window], least=0)
         for slot in week.slots:
             on_air = [column for placed, column in self.by_slot[slot].items() if placed.show in rule.shows]
-            self.program.equal(on_air, over[slot])
+            self.model.equal(on_air, over[slot])
 
     def _strip(self, show: str, days: tuple[int, ...]) -> None:
         times = sorted({start.minute for start in self.by_show[show]})
-        self.program.row(self._at(show, [Slot(days[0], minute) for minute in times]), most=1)
+        self.model.row(self._at(show, [Slot(days[0], minute) for minute in times]), most=1)
         for minute in times:
             for day, following in pairwise(days):
-                self.program.equal(
+                self.model.equal(
                     self._at(show, [Slot(day, minute)]), self._at(show, [Slot(following, minute)])
                 )

@@ -35,7 +35,7 @@ def add_lead_ins(form: Formulation, scores: Scores, scale: float) -> None:
     once = {show.name for show in form.case.shows if form.case.most_airings(show.name) == 1}
     for shows, columns in meetings.items():
         if shows <= once and len(columns) > 1:  # or halves of two shows would lead into each other in turn
-            form.program.row(columns, most=1)
+            form.model.row(columns, most=1)
 
 
 def _add_joint(
@@ -53,18 +53,16 @@ def _add_joint(
     through: dict[int, list[int]] = defaultdict(list)
     for earlier, later in pairs:
         if earlier != later or form.case.most_airings(earlier) > 1:
-            flow = flows[earlier, later] = form.program.column(
-                effects.get((earlier, later), 0.0), whole=False
-            )
+            flow = flows[earlier, later] = form.model.column(effects.get((earlier, later), 0.0), whole=False)
             form.products[flow] = ending[earlier], starting[later]
             through[ending[earlier]].append(flow)
             through[starting[later]].append(flow)
     for column, its_flows in through.items():
-        form.program.row(its_flows, [column], most=0)
+        form.model.row(its_flows, [column], most=0)
     spanning = [column for placed, column in form.by_slot[joint].items() if placed.start != joint]
     for earliers, laters in groups:
         sides = [*(ending[show] for show in earliers), *(starting[show] for show in laters), *spanning]
-        form.program.row(sides, [flows[a, b] for a in earliers for b in laters if (a, b) in flows], most=1)
+        form.model.row(sides, [flows[a, b] for a in earliers for b in laters if (a, b) in flows], most=1)
     return flows
 
 

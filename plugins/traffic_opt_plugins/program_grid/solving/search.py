@@ -12,7 +12,7 @@ from traffic_opt_plugins.program_grid.solving.conflicts import find_conflict
 from traffic_opt_plugins.program_grid.solving.formulation import Formulation, candidates, most_filled
 from traffic_opt_plugins.program_grid.solving.lead_in import add_lead_ins
 from traffic_opt_plugins.program_grid.solving.neighbourhoods import neighbourhood
-from traffic_opt_plugins.program_grid.solving.program import Outcome, maximize
+from traffic_opt_plugins.program_grid.solving.zero_one import BestChoice, maximize
 
 LARGEST_GAIN = 1000.0
 """Scores are scaled to this, so that dollars and rating points meet the solver's tolerances alike."""
@@ -65,14 +65,14 @@ class _Search:
     def run(self, valid: list[Grid]) -> tuple[Grid, float, bool]:
         """The grid, a bound, and whether it is proved best."""
         filled, fullest = most_filled(self.case, self.placements), True
-        grid, outcome = self._best(filled, valid)
-        if outcome.infeasible:
+        grid, choice = self._best(filled, valid)
+        if choice.infeasible:
             full, fullest = self._fullest()
             filled = self._filled(full)
-            grid, outcome = self._best(filled, [*valid, full])
+            grid, choice = self._best(filled, [*valid, full])
         if grid is None:
             raise OutOfTime
-        return grid, outcome.bound / self.scale, outcome.proved and fullest
+        return grid, choice.bound / self.scale, choice.proved and fullest
 
     def _filled(self, grid: Grid) -> int:
         return len(self.case.week.slots) - len(empty_slots(self.case, grid))
@@ -93,27 +93,29 @@ class _Search:
     def _fullest(self) -> tuple[Grid, bool]:
         step = self.case.week.slot_minutes
         form = Formulation(self.case, {p: self.case.show[p.show].minutes // step for p in self.placements})
-        outcome = maximize(form.program, self._share(0.5), self.seed)
-        if outcome.infeasible:
+        choice = maximize(form.model, self._share(0.5), self.seed)
+        if choice.infeasible:
             raise find_conflict(self.case, self.deadline)
-        if outcome.chosen is None:
+        if choice.chosen is None:
             raise OutOfTime
-        return form.grid(outcome.chosen), outcome.bound < outcome.value + 0.99
+        return form.grid(choice.chosen), choice.bound < choice.value + 0.99
 
-    def _best(self, filled: int, valid: list[Grid]) -> tuple[Grid | None, Outcome]:
+    def _best(self, filled: int, valid: list[Grid]) -> tuple[Grid | None, BestChoice]:
         start = max((grid for grid in valid if self._filled(grid) >= filled), key=self._worth, default=None)
         pairs = len(self.scores.lead_ins) * len(self.case.week.slots)
         if pairs <= MOST_PAIR_COLUMNS and pairs * len(self.placements) <= MOST_PAIRS_BY_PLACEMENTS:
             return self._solve(self._exact(self.placements, filled), start, self.deadline)
-        grid, outcome = self._solve(self._hopeful(filled), start, self._share(0.5))
+        grid, choice = self._solve(self._hopeful(filled), start, self._share(0.5))
         if grid is None:
-            return None, outcome
-        grid = self._improve(max(grid, start or grid, key=self._worth), filled, outcome.bound)
-        return grid, Outcome(value=self._worth(grid), bound=outcome.bound)
+            return None, choice
+        grid = self._improve(max(grid, start or grid, key=self._worth), filled, choice.bound)
+        return grid, BestChoice(value=self._worth(grid), bound=choice.bound)
 
-    def _solve(self, form: Formulation, start: Grid | None, deadline: float) -> tuple[Grid | None, Outcome]:
-        outcome = maximize(form.program, deadline, self.seed, None if start is None else form.chosen(start))
-        return None if outcome.chosen is None else form.grid(outcome.chosen), outcome
+    def _solve(
+        self, form: Formulation, start: Grid | None, deadline: float
+    ) -> tuple[Grid | None, BestChoice]:
+        choice = maximize(form.model, deadline, self.seed, None if start is None else form.chosen(start))
+        return None if choice.chosen is None else form.grid(choice.chosen), choice
 
     def _exact(self, placements: Iterable[Placement], filled: int) -> Formulation:
         form = Formulation(self.case, self._gains(placements), filled)
@@ -140,7 +142,9 @@ class _Search:
     def _improve(self, grid: Grid, filled: int, bound: float) -> Grid:
         """Lays a few stretches of the week out again at a time, with exact lead-in."""
         rng, allowed = random.Random(self.seed), set(self.placements)
-        while time.monotonic() < self.deadline and not Outcome(value=self._worth(grid), bound=bound).proved:
+        while (
+            time.monotonic() < self.deadline and not BestChoice(value=self._worth(grid), bound=bound).proved
+        ):
             placements = [placed for placed in neighbourhood(self.case, grid, rng) if placed in allowed]
             found, _ = self._solve(self._exact(placements, filled), grid, self._share(0.2))
             grid = max(grid, found or grid, key=self._worth)

@@ -10,7 +10,7 @@ import numpy as np
 from traffic_opt_plugins.sales_plans.inputs import UNIT_SECONDS
 from traffic_opt_plugins.sales_plans.single.descent import descend
 from traffic_opt_plugins.sales_plans.single.formulation import Formulation
-from traffic_opt_plugins.sales_plans.single.program import Program, Vector
+from traffic_opt_plugins.sales_plans.single.goal_model import GoalModel, Vector
 from traffic_opt_plugins.sales_plans.single.solving import RELAXATION_SECONDS
 
 
@@ -30,7 +30,7 @@ class Shortage:
     """Breaks with no commercial of the client's category."""
 
 
-def resized(program: Program, x: Vector, percent: float, seconds: float) -> Option:
+def resized(program: GoalModel, x: Vector, percent: float, seconds: float) -> Option:
     """The plan for totals so much larger or smaller. An expansion only adds, and a cutback only drops."""
     by = 1 + percent / 100
     goals = [
@@ -47,7 +47,7 @@ def resized(program: Program, x: Vector, percent: float, seconds: float) -> Opti
     return Option(name, changed, int(other.misses(changed).any(axis=1).sum()))
 
 
-def shortages(program: Program) -> list[Shortage]:
+def shortages(program: GoalModel) -> list[Shortage]:
     """The least inventory that would bring the goals within reach, were units divisible."""
     model = Formulation(program, firm_totals=False, elastic=True)
     values = model.minimize(RELAXATION_SECONDS).values

@@ -4,11 +4,11 @@ import time
 
 import numpy as np
 
-from traffic_opt_plugins.sales_plans.single.program import HAIR, Program, Vector
+from traffic_opt_plugins.sales_plans.single.goal_model import HAIR, GoalModel, Vector
 
 
 class _Descent:
-    def __init__(self, program: Program, x: Vector) -> None:
+    def __init__(self, program: GoalModel, x: Vector) -> None:
         self.program, self.x = program, x
         rows, floors = program.sides
         self.effects = np.ascontiguousarray(rows.T)
@@ -53,7 +53,7 @@ class _Descent:
         return False
 
 
-def descend(program: Program, fractional: Vector, deadline: float) -> Vector:
+def descend(program: GoalModel, fractional: Vector, deadline: float) -> Vector:
     """Round down, fill up, and replace commercials for as long as that helps."""
     search = _Descent(program, np.clip(np.floor(fractional + 1e-7), program.least, program.upper))
     while search.add_best() is not None:

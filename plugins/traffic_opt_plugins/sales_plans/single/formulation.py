@@ -12,8 +12,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from traffic_opt_plugins.sales_plans.single.goal_model import HAIR, Goal, GoalModel, Vector
 from traffic_opt_plugins.sales_plans.single.linear import Linear, terms_of
-from traffic_opt_plugins.sales_plans.single.program import HAIR, Goal, Program, Vector
 
 Sizes = Mapping[int, range]
 """The steps that a mix in units may hold, by the `id` of its pool."""
@@ -23,7 +23,7 @@ class Formulation(Linear):
     """The first variables are the program's `x`. With `elastic`, inventory can be added at a cost."""
 
     def __init__(
-        self, program: Program, *, firm_totals: bool, sizes: Sizes | None = None, elastic: bool = False
+        self, program: GoalModel, *, firm_totals: bool, sizes: Sizes | None = None, elastic: bool = False
     ) -> None:
         super().__init__()
         self.program, self.sizes = program, sizes or {}

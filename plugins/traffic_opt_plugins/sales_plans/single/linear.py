@@ -9,7 +9,7 @@ import numpy as np
 from ortools.math_opt import model_pb2
 from ortools.math_opt.python import mathopt
 
-from traffic_opt_plugins.sales_plans.single.program import Vector
+from traffic_opt_plugins.sales_plans.single.goal_model import Vector
 
 Terms = Mapping[int, float]
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from traffic_opt_plugins.sales_plans.single.program import Goal, Program, Vector
+from traffic_opt_plugins.sales_plans.single.goal_model import Goal, GoalModel, Vector
 from traffic_opt_plugins.sales_plans.single.request import spelt
 
 
@@ -42,7 +42,7 @@ def _result(goal: Goal, x: Vector, below: bool, above: bool) -> GoalResult:
     return GoalResult(goal.name, goal.kind, measure, wanted, low, high, result, met, round(by, 2), remark)
 
 
-def goal_results(program: Program, x: Vector) -> list[GoalResult]:
+def goal_results(program: GoalModel, x: Vector) -> list[GoalResult]:
     misses = program.misses(x)
     return [
         _result(goal, x, bool(lo), bool(hi)) for goal, (lo, hi) in zip(program.goals, misses, strict=True)

@@ -5,9 +5,9 @@ from traffic_opt_plugins.sales_plans.inputs import Folder, Market, read_market
 from traffic_opt_plugins.sales_plans.single.advice import resized, shortages
 from traffic_opt_plugins.sales_plans.single.answer import Alternative, Answer
 from traffic_opt_plugins.sales_plans.single.checking import violations
+from traffic_opt_plugins.sales_plans.single.goal_model import GoalModel, Vector, build_goal_model
 from traffic_opt_plugins.sales_plans.single.outcomes import goal_results
 from traffic_opt_plugins.sales_plans.single.premium import read_premiums
-from traffic_opt_plugins.sales_plans.single.program import Program, Vector, build_program
 from traffic_opt_plugins.sales_plans.single.reading import read_request
 from traffic_opt_plugins.sales_plans.single.request import Request, worth
 from traffic_opt_plugins.sales_plans.single.solving import solve
@@ -15,14 +15,14 @@ from traffic_opt_plugins.sales_plans.single.solving import solve
 USUAL_SECONDS = 10.0
 
 
-def load(job: PlanningJob, site: Site) -> tuple[Request, Market, Program]:
+def load(job: PlanningJob, site: Site) -> tuple[Request, Market, GoalModel]:
     folder = Folder(job.folder, site)
     market = read_market(folder, job.booked)
     request = read_request(folder, market)
-    return request, market, build_program(request, market, read_premiums(folder, market))
+    return request, market, build_goal_model(request, market, read_premiums(folder, market))
 
 
-def checked_holdings(request: Request, market: Market, program: Program, x: Vector) -> list[Holding]:
+def checked_holdings(request: Request, market: Market, program: GoalModel, x: Vector) -> list[Holding]:
     holdings = []
     for (show, week, seconds), units in zip(program.slots, map(int, x), strict=True):
         if units:

@@ -8,8 +8,8 @@ import numpy as np
 
 from traffic_opt_plugins.sales_plans.single.descent import descend
 from traffic_opt_plugins.sales_plans.single.formulation import Formulation, Sizes
+from traffic_opt_plugins.sales_plans.single.goal_model import GoalModel, Vector
 from traffic_opt_plugins.sales_plans.single.linear import Outcome
-from traffic_opt_plugins.sales_plans.single.program import Program, Vector
 
 MOST_RUNGS = 300
 """In a larger mix, rounding matters too little to pay for a ladder."""
@@ -35,7 +35,7 @@ class Solution:
 class _Search:
     """As in the paper the totals are firm; but where no plan meets them, they become goals."""
 
-    def __init__(self, program: Program, deadline: float, gap: float, seed: int) -> None:
+    def __init__(self, program: GoalModel, deadline: float, gap: float, seed: int) -> None:
         self.program, self.deadline, self.gap, self.seed = program, deadline, gap, seed
         self.best, self.bound, self.firm = program.least.copy(), 0.0, True
 
@@ -131,7 +131,7 @@ class _Search:
             self._offer(descend(self.program, start, time.monotonic() + self._left(0.3)))
 
 
-def solve(program: Program, seconds: float, gap_pct: float = 1.0, seed: int = 0) -> Solution:
+def solve(program: GoalModel, seconds: float, gap_pct: float = 1.0, seed: int = 0) -> Solution:
     """Stops at the gap, or after `seconds` with the best plan so far."""
     search = _Search(program, time.monotonic() + seconds, gap_pct / 100, seed)
     search.run()

@@ -36,14 +36,14 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class JointPlan:
     placements: Placements
     bound: float
     refusals: Mapping[int, Refusal]
     steps: Mapping[int, Sequence[Step]]
 
 
-def make_plan(case: Case, seconds: float, seed: int) -> Outcome:
+def make_plan(case: Case, seconds: float, seed: int) -> JointPlan:
     start = time.monotonic()
     airtime, requests = prepare(case)
     search, causes = _admit(airtime, requests, seed, start + 0.5 * seconds)
@@ -53,7 +53,7 @@ def make_plan(case: Case, seconds: float, seed: int) -> Outcome:
         plan = search.plan or {}
     left = [replace(r, allowed=airtime.open_to(r, requests, plan)) for r in requests]
     served = [request for request in left if request.key in plan]
-    return Outcome(
+    return JointPlan(
         {key: np.flatnonzero(chosen).tolist() for key, chosen in plan.items()},
         min(search.bound, total_cost(served, plan)) if search else 0,
         {key: _refusal(left[key], cause, case.clients[key].target) for key, cause in sorted(causes.items())},

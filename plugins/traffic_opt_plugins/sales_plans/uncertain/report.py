@@ -16,7 +16,7 @@ from traffic_opt_plugins.sales_plans.uncertain.case import (
 )
 from traffic_opt_plugins.sales_plans.uncertain.checking import faults
 from traffic_opt_plugins.sales_plans.uncertain.offers import offer, price
-from traffic_opt_plugins.sales_plans.uncertain.planning import Outcome, Refusal, Step
+from traffic_opt_plugins.sales_plans.uncertain.planning import JointPlan, Refusal, Step
 
 Record = dict[str, Any]
 _CAUSES = {
@@ -41,7 +41,7 @@ _LEVELS_NOTE = (
 )
 
 
-def report(case: Case, outcome: Outcome) -> PlanningResult:
+def report(case: Case, outcome: JointPlan) -> PlanningResult:
     _check(case, outcome.placements)
     served = [(key, case.clients[key], chosen) for key, chosen in sorted(outcome.placements.items())]
     value = sum(card_value(case, client, chosen) for _, client, chosen in served)
@@ -128,7 +128,7 @@ def _unserved(client: Client, refusal: Refusal) -> Record:
     return {"client": client.name, "cause": refusal.cause, "assured": refusal.assured, "statement": statement}
 
 
-def _level(case: Case, outcome: Outcome, key: int, step: Step) -> Record:
+def _level(case: Case, outcome: JointPlan, key: int, step: Step) -> Record:
     client, planned = case.clients[key], outcome.placements[key]
     extra, note = None, "out of reach" if step.impossible else "no plan found"
     if step.chosen is not None:

@@ -8,8 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from traffic_opt_plugins.sales_plans.uncertain.chance_model import ChanceModel, Root, most_variance
 from traffic_opt_plugins.sales_plans.uncertain.exchange import improve_all, round_shares
-from traffic_opt_plugins.sales_plans.uncertain.program import Program, Root, most_variance
 from traffic_opt_plugins.sales_plans.uncertain.requests import (
     Airtime,
     Floats,
@@ -71,18 +71,18 @@ class Search:
         roots = {request.key: Root([0, most_variance(request)]) for request in self.requests}
         exact = all(request.correlation == 1 for request in self.requests)
         for turn in range(_ROUNDS):
-            program = Program(self.airtime, self.requests, roots)
-            answer = program.linear.relaxed()
+            model = ChanceModel(self.airtime, self.requests, roots)
+            answer = model.linear.relaxed()
             if turn == 0:
                 self.bound = answer.bound
             if answer.values is None:
                 return
-            shares = {request.key: program.shares(request, answer.values) for request in self.requests}
+            shares = {request.key: model.shares(request, answer.values) for request in self.requests}
             for request in self.requests:
                 variance = float(request.sd**2 @ shares[request.key])
                 roots[request.key] = replace(roots[request.key], touch=max(variance, 0))
             if turn <= 1:
-                self._prices, self._worth = program.prices(answer.duals)
+                self._prices, self._worth = model.prices(answer.duals)
             short = self.offer(round_shares(self.airtime, self.requests, shares))
             if self.plan is not None and (turn > 0 or exact or self.settled):
                 return
@@ -101,15 +101,15 @@ class Search:
         knots = {request.key: self._first_knots(request) for request in self.requests}
         failed: list[tuple[Request, Mask]] = []
         while not (self.settled or (any_plan and self.plan)) and time.monotonic() < deadline - 0.05:
-            program = Program(self.airtime, self.requests, {k: Root(sorted(v)) for k, v in knots.items()})
+            model = ChanceModel(self.airtime, self.requests, {k: Root(sorted(v)) for k, v in knots.items()})
             for request, chosen in failed:
-                program.exclude(request, chosen)
+                model.exclude(request, chosen)
             seconds = max(deadline - time.monotonic(), 0.01)
-            answer = program.linear.whole(seconds, 1 if any_plan else self._gap / 2, self.seed)
+            answer = model.linear.whole(seconds, 1 if any_plan else self._gap / 2, self.seed)
             self.bound = max(self.bound, answer.bound)
             if answer.values is None:
                 return
-            plan = {r.key: program.shares(r, answer.values) > 0.5 for r in self.requests}
+            plan = {r.key: model.shares(r, answer.values) > 0.5 for r in self.requests}
             self.offer(plan)
             short = [request for request in self.requests if not request.served_by(plan[request.key])]
             if not short:
@@ -129,9 +129,9 @@ def _least_cost(airtime: Airtime, request: Request, prices: Floats) -> float:
     priced = replace(request, cost=request.cost + prices)
 
     def node(low: float, high: float) -> tuple[float, float, float, float]:
-        program = Program(airtime, [priced], {request.key: Root([low, high])})
-        answer = program.linear.relaxed()
-        found = low if answer.values is None else request.sd**2 @ program.shares(priced, answer.values)
+        model = ChanceModel(airtime, [priced], {request.key: Root([low, high])})
+        answer = model.linear.relaxed()
+        found = low if answer.values is None else request.sd**2 @ model.shares(priced, answer.values)
         return answer.bound, low, min(max(float(found), low), high), high
 
     nodes = [node(0, most_variance(request))]

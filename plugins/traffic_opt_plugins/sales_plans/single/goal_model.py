@@ -43,7 +43,7 @@ class Goal:
 
 
 @dataclass(frozen=True, eq=False)
-class Program:
+class GoalModel:
     """`x` counts the commercials in each of `slots`."""
 
     slots: list[Slot]
@@ -171,11 +171,11 @@ class _Goals:
             yield from self._mix("week", quarter.weeks, 1, among, "Week of {}")
 
 
-def build_program(request: Request, market: Market, premiums: Mapping[ShowWeek, float]) -> Program:
+def build_goal_model(request: Request, market: Market, premiums: Mapping[ShowWeek, float]) -> GoalModel:
     slots = _open_slots(request, market)
     cells = {cell: index for index, cell in enumerate(dict.fromkeys(slot[:2] for slot in slots))}
     breaks = [market.stock[cell].open_breaks(request.category) for cell in cells]
-    return Program(
+    return GoalModel(
         slots=slots,
         seconds=np.array([seconds for _, _, seconds in slots]),
         premium=np.array([premiums[show, week] * seconds / UNIT_SECONDS for show, week, seconds in slots]),

@@ -6,27 +6,27 @@ The program leaves out the order inside breaks. That can only raise its optimum,
 import time
 
 from traffic_opt.api import Budget, Lineup, Problem
+from traffic_opt_plugins.break_assignment.bounds.assignment import add_counters, add_links, add_loads
+from traffic_opt_plugins.break_assignment.bounds.conflicts import Conflicts
+from traffic_opt_plugins.break_assignment.bounds.crowding import add_crowding
+from traffic_opt_plugins.break_assignment.bounds.model import Matrix, PlacementModel
+from traffic_opt_plugins.break_assignment.bounds.options import Options, all_options
+from traffic_opt_plugins.break_assignment.bounds.quick_bound import STEPS, quick_bound
+from traffic_opt_plugins.break_assignment.bounds.separation import add_separation, add_soft_pairs
 from traffic_opt_plugins.break_assignment.encoding import encode
-from traffic_opt_plugins.break_assignment.program.assignment import add_counters, add_links, add_loads
-from traffic_opt_plugins.break_assignment.program.conflicts import Conflicts
-from traffic_opt_plugins.break_assignment.program.crowding import add_crowding
-from traffic_opt_plugins.break_assignment.program.matrix import Matrix, Program
-from traffic_opt_plugins.break_assignment.program.options import Options, all_options
-from traffic_opt_plugins.break_assignment.program.quick_bound import STEPS, quick_bound
-from traffic_opt_plugins.break_assignment.program.separation import add_separation, add_soft_pairs
 
 HURRIED = 3.0  # seconds; a run this short needs its time for the search
 
 
 def build(conflicts: Conflicts, options: Options) -> Matrix:
-    program = Program(conflicts.arrays, options)
-    add_loads(program)
-    add_links(program)
-    add_counters(program)
-    add_separation(program, conflicts)
-    add_soft_pairs(program)
-    add_crowding(program, conflicts)
-    return program.finish()
+    model = PlacementModel(conflicts.arrays, options)
+    add_loads(model)
+    add_links(model)
+    add_counters(model)
+    add_separation(model, conflicts)
+    add_soft_pairs(model)
+    add_crowding(model, conflicts)
+    return model.finish()
 
 
 def upper_bound(problem: Problem, lineup: Lineup, seconds: float, budget: Budget) -> float:
@@ -35,7 +35,7 @@ def upper_bound(problem: Problem, lineup: Lineup, seconds: float, budget: Budget
     options = all_options(problem, arrays, lineup)
     bound = quick_bound(arrays, options, STEPS if budget.seconds > HURRIED else STEPS // 3)
     if seconds and len(options.items) and not budget.stop.is_set():
-        from traffic_opt_plugins.break_assignment.program.proof import prove
+        from traffic_opt_plugins.break_assignment.bounds.proof import prove
 
         budget.on_progress("Proving a bound", 0.0)
         proved = prove(build(Conflicts(arrays), options), deadline, budget)

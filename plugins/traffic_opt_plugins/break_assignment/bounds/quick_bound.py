@@ -7,7 +7,7 @@ are found by sharing each item softly among its places, and sharpening the share
 import numpy as np
 
 from traffic_opt_plugins.break_assignment.arrays import ILLEGAL, Arrays
-from traffic_opt_plugins.break_assignment.program.options import Options
+from traffic_opt_plugins.break_assignment.bounds.options import Options
 
 STEPS = 60
 SOFTEST, SHARPEST = 0.3, 0.01  # shares of the mean gain

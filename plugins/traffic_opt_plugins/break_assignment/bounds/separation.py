@@ -4,8 +4,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 
 from traffic_opt_plugins.break_assignment.arrays import MICRO, NOWHERE
-from traffic_opt_plugins.break_assignment.program.conflicts import Clique, Conflicts
-from traffic_opt_plugins.break_assignment.program.matrix import Program
+from traffic_opt_plugins.break_assignment.bounds.conflicts import Clique, Conflicts
+from traffic_opt_plugins.break_assignment.bounds.model import PlacementModel
 
 
 def _windows(places: Sequence[int], reach: Sequence[int]) -> Iterator[tuple[int, int]]:
@@ -17,21 +17,21 @@ def _windows(places: Sequence[int], reach: Sequence[int]) -> Iterator[tuple[int,
             yield start, stop
 
 
-def _placements(program: Program, items: Clique) -> tuple[list[int], list[int]]:
+def _placements(model: PlacementModel, items: Clique) -> tuple[list[int], list[int]]:
     """Their places in order, and the column of each."""
-    found = sorted(pair for item in items for pair in program.columns_of[item].items())
+    found = sorted(pair for item in items for pair in model.columns_of[item].items())
     return [place for place, _ in found], [column for _, column in found]
 
 
-def _add_clique(program: Program, items: Clique, reach: Sequence[int]) -> None:
-    places, columns = _placements(program, items)
+def _add_clique(model: PlacementModel, items: Clique, reach: Sequence[int]) -> None:
+    places, columns = _placements(model, items)
     for start, stop in _windows(places, reach):
-        if stop - start > 1 and len(set(program.items[columns[start:stop]].tolist())) > 1:
-            program.row(columns[start:stop], None, high=1)
+        if stop - start > 1 and len(set(model.items[columns[start:stop]].tolist())) > 1:
+            model.row(columns[start:stop], None, high=1)
 
 
 def _add_rival_sets(
-    program: Program, conflicts: Conflicts, distance: int, sides: tuple[Clique, Clique]
+    model: PlacementModel, conflicts: Conflicts, distance: int, sides: tuple[Clique, Clique]
 ) -> None:
     """Each window goes to one side or the other, which takes a row for each spot and not for each pair."""
     parts = []
@@ -39,7 +39,7 @@ def _add_rival_sets(
         furthest: dict[Clique, int] = {}
         for nearer in sorted(conflicts.within[distance], key=lambda n: sum(conflicts.reach[n])):
             furthest |= dict.fromkeys(conflicts.cover(side, nearer), nearer)
-        parts.append([(*_placements(program, clique), conflicts.reach[n]) for clique, n in furthest.items()])
+        parts.append([(*_placements(model, clique), conflicts.reach[n]) for clique, n in furthest.items()])
     everywhere = sorted({place for part in parts for places, _, _ in part for place in places})
     for start, stop in _windows(everywhere, conflicts.reach[distance]):
         sums: tuple[list[list[int]], list[list[int]]] = ([], [])
@@ -50,37 +50,37 @@ def _add_rival_sets(
         if min(map(len, sums)) == 1:
             for these in sums[0]:
                 for those in sums[1]:
-                    program.row(these + those, None, high=1)
+                    model.row(these + those, None, high=1)
         elif all(sums):
-            first_side = program.column()
+            first_side = model.column()
             for these in sums[0]:
-                program.at_least_sum(first_side, these)
+                model.at_least_sum(first_side, these)
             for those in sums[1]:
-                program.row([*those, first_side], None, high=1)
+                model.row([*those, first_side], None, high=1)
 
 
-def add_separation(program: Program, conflicts: Conflicts) -> None:
+def add_separation(model: PlacementModel, conflicts: Conflicts) -> None:
     for distance, these, those in conflicts.separations:
         if those:
-            _add_rival_sets(program, conflicts, distance, (these, those))
+            _add_rival_sets(model, conflicts, distance, (these, those))
         else:
-            _add_clique(program, these, conflicts.reach[distance])
+            _add_clique(model, these, conflicts.reach[distance])
 
 
-def add_soft_pairs(program: Program) -> None:
-    s, bin_ = program.arrays, len(program.arrays.places) - 1
+def add_soft_pairs(model: PlacementModel) -> None:
+    s, bin_ = model.arrays, len(model.arrays.places) - 1
     for item, (start, stop) in enumerate(s.items[["soft_pairs_start", "soft_pairs_stop"]].tolist()):
         for cost, other, reach, step in s.soft_pairs[start:stop].tolist():
             if other < item:
                 continue
-            broken, theirs = program.column(-cost / MICRO), program.columns_of[other]
-            for place, column in program.columns_of[item].items():
+            broken, theirs = model.column(-cost / MICRO), model.columns_of[other]
+            for place, column in model.columns_of[item].items():
                 if reach == NOWHERE:
                     right = [p for p in theirs if (p == place if bin_ in (p, place) else p == place + step)]
-                    program.row(
+                    model.row(
                         [column, broken, *(theirs[p] for p in right)], [1, -1] + [-1] * len(right), high=0
                     )
                 elif close := [
                     c for p, c in theirs.items() if max(p, place) <= s.reach[reach + min(p, place)]
                 ]:
-                    program.row([broken, column, *close], [-1] + [1] * (len(close) + 1), high=1)
+                    model.row([broken, column, *close], [-1] + [1] * (len(close) + 1), high=1)

@@ -3,24 +3,20 @@
 from collections import defaultdict
 
 from traffic_opt_plugins.break_assignment.arrays import MICRO
-from traffic_opt_plugins.break_assignment.program.conflicts import SAME_BREAK, Clique, Conflicts
-from traffic_opt_plugins.break_assignment.program.matrix import Program
+from traffic_opt_plugins.break_assignment.bounds.conflicts import SAME_BREAK, Clique, Conflicts
+from traffic_opt_plugins.break_assignment.bounds.model import PlacementModel
 
 
 class _Crowd:
-    def __init__(self, program: Program, conflicts: Conflicts, items: Clique, share: float) -> None:
-        self.program, self.conflicts, self.share = program, conflicts, share
+    def __init__(self, model: PlacementModel, conflicts: Conflicts, items: Clique, share: float) -> None:
+        self.model, self.conflicts, self.share = model, conflicts, share
         self.cliques: dict[int, list[Clique]] = defaultdict(list)  # by break, those of which it holds one
         self.presence: dict[int, list[int]] = {}
         self.crowded: dict[int, int] = {}
         for clique in conflicts.cover(items, SAME_BREAK):
-            for place in sorted(
-                {place for item in clique for place in program.columns_of[item]} - {program.bin}
-            ):
-                self.cliques[place].append(
-                    tuple(item for item in clique if place in program.columns_of[item])
-                )
-        records = program.arrays.items
+            for place in sorted({place for item in clique for place in model.columns_of[item]} - {model.bin}):
+                self.cliques[place].append(tuple(item for item in clique if place in model.columns_of[item]))
+        records = model.arrays.items
         # The two spots of a consecutive pair crowd each other wherever they go.
         self.always = {
             item
@@ -30,21 +26,19 @@ class _Crowd:
         }
 
     def _stake(self, column: int) -> float:
-        return float(self.share * self.program.arrays.value[self.program.placements[column]] / MICRO)
+        return float(self.share * self.model.arrays.value[self.model.placements[column]] / MICRO)
 
     def _present(self, place: int) -> list[int]:
         """Columns that add up to 1 if any of the items is in the break."""
         if place not in self.presence:
-            sums = [
-                [self.program.columns_of[item][place] for item in clique] for clique in self.cliques[place]
-            ]
-            self.presence[place] = sums[0] if len(sums) == 1 else [self.program.column()]
+            sums = [[self.model.columns_of[item][place] for item in clique] for clique in self.cliques[place]]
+            self.presence[place] = sums[0] if len(sums) == 1 else [self.model.column()]
             for columns in sums if len(sums) > 1 else ():
-                self.program.at_least_sum(self.presence[place][0], columns)
+                self.model.at_least_sum(self.presence[place][0], columns)
         return self.presence[place]
 
     def _add_rows(self, place: int, neighbour: int) -> None:
-        program, conflicts, early = self.program, self.conflicts, min(place, neighbour)
+        model, conflicts, early = self.model, self.conflicts, min(place, neighbour)
         barred = [
             rivals
             for rivals, reach in zip(conflicts.rivals, conflicts.reach, strict=True)
@@ -55,29 +49,29 @@ class _Crowd:
             exposed = [
                 i for i in clique if i not in self.always and there.difference((i,), *(b[i] for b in barred))
             ]
-            columns = [c for item in exposed if self._stake(c := program.columns_of[item][place]) > 0]
+            columns = [c for item in exposed if self._stake(c := model.columns_of[item][place]) > 0]
             for column in columns:
                 if column not in self.crowded:
-                    self.crowded[column] = program.column(-self._stake(column))
-                    program.at_least_sum(column, [self.crowded[column]])
+                    self.crowded[column] = model.column(-self._stake(column))
+                    model.at_least_sum(column, [self.crowded[column]])
             if columns:
                 held, paid = [*self._present(neighbour), *columns], [self.crowded[c] for c in columns]
-                program.row(held + paid, [1.0] * len(held) + [-1.0] * len(paid), high=1)
+                model.row(held + paid, [1.0] * len(held) + [-1.0] * len(paid), high=1)
 
     def add(self) -> None:
         for item in self.always:
-            for place, column in self.program.columns_of[item].items():
-                self.program.gains[column] -= self._stake(column) * (place != self.program.bin)
+            for place, column in self.model.columns_of[item].items():
+                self.model.gains[column] -= self._stake(column) * (place != self.model.bin)
         for place in self.cliques:
             for neighbour in (place - 1, place + 1):
                 if neighbour in self.cliques:
                     self._add_rows(place, neighbour)
 
 
-def add_crowding(program: Program, conflicts: Conflicts) -> None:
-    s, crowds = program.arrays, defaultdict(list)
+def add_crowding(model: PlacementModel, conflicts: Conflicts) -> None:
+    s, crowds = model.arrays, defaultdict(list)
     for item, (start, stop) in enumerate(s.items[["crowds_start", "crowds_stop"]].tolist()):
         for crowd in s.crowds[start:stop].tolist():
             crowds[crowd].append(item)
     for (_, share), items in crowds.items():
-        _Crowd(program, conflicts, tuple(items), share).add()
+        _Crowd(model, conflicts, tuple(items), share).add()

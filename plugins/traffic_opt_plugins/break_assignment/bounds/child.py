@@ -7,8 +7,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from traffic_opt_plugins.break_assignment.program import solvers
-from traffic_opt_plugins.break_assignment.program.matrix import Matrix
+from traffic_opt_plugins.break_assignment.bounds import solvers
+from traffic_opt_plugins.break_assignment.bounds.model import Matrix
 
 
 class Child:

@@ -33,7 +33,7 @@ class Row(NamedTuple):
 
 
 @dataclass
-class Program:
+class ZeroOneModel:
     """Maximised. The rows must keep every column at or below 1."""
 
     gains: list[float] = field(default_factory=list)
@@ -61,7 +61,7 @@ class Program:
 
 
 @dataclass
-class Outcome:
+class BestChoice:
     chosen: Collection[int] | None = None
     """The columns at 1."""
     value: float = -math.inf
@@ -75,83 +75,85 @@ class Outcome:
     def proved(self) -> bool:
         return self.infeasible or self.bound - self.value <= TOLERANCE
 
-    def offer(self, program: Program, chosen: Collection[int]) -> None:
-        value = sum(program.gains[column] for column in chosen)
+    def offer(self, model: ZeroOneModel, chosen: Collection[int]) -> None:
+        value = sum(model.gains[column] for column in chosen)
         if value > self.value:
             self.chosen, self.value = chosen, value
 
 
 def maximize(
-    program: Program, deadline: float, seed: int = 0, known: Collection[int] | None = None
-) -> Outcome:
-    outcome = Outcome()
-    if not program.gains:
-        feasible = all(row.least <= 0 <= row.most for row in program.rows)
-        return Outcome((), 0.0, 0.0) if feasible else Outcome(bound=-math.inf)
+    model: ZeroOneModel, deadline: float, seed: int = 0, known: Collection[int] | None = None
+) -> BestChoice:
+    choice = BestChoice()
+    if not model.gains:
+        feasible = all(row.least <= 0 <= row.most for row in model.rows)
+        return BestChoice((), 0.0, 0.0) if feasible else BestChoice(bound=-math.inf)
     if known is not None:
-        outcome.offer(program, known)
-    relaxed = _solve(program, range(len(program.gains)), deadline - time.monotonic(), relax=True)
+        choice.offer(model, known)
+    relaxed = _solve(model, range(len(model.gains)), deadline - time.monotonic(), relax=True)
     if relaxed.status == proto.MPSOLVER_INFEASIBLE:
-        outcome.bound = -math.inf
+        choice.bound = -math.inf
     elif relaxed.status == proto.MPSOLVER_OPTIMAL:
-        outcome.bound = relaxed.objective_value
+        choice.bound = relaxed.objective_value
         if all(min(level, abs(1 - level)) < 1e-7 for level in relaxed.variable_value):
-            outcome.offer(program, {at for at, level in enumerate(relaxed.variable_value) if level > 0.5})
-        _search_cores(program, relaxed, outcome, deadline, seed)
-    return outcome
+            choice.offer(model, {at for at, level in enumerate(relaxed.variable_value) if level > 0.5})
+        _search_cores(model, relaxed, choice, deadline, seed)
+    return choice
 
 
-def _search_cores(program: Program, relaxed: Any, outcome: Outcome, deadline: float, seed: int) -> None:
+def _search_cores(model: ZeroOneModel, relaxed: Any, choice: BestChoice, deadline: float, seed: int) -> None:
     loss = [max(0.0, round(-cost, 7)) for cost in relaxed.reduced_cost]
     support = {column for column, level in enumerate(relaxed.variable_value) if level > 1e-7}
     ranked = list(range(len(loss)))
     random.Random(seed).shuffle(ranked)  # ties are many, and must not all go to the first few shows
     ranked.sort(key=loss.__getitem__)
     size = FIRST_CORE
-    if program.tangled and len(ranked) > 3 * size and not outcome.proved:
-        settled = _settle_tangled(program, relaxed.dual_value, (deadline - time.monotonic()) / 3)
-        if (chosen := _complete(program, settled, ranked, deadline)) is not None:
-            outcome.offer(program, chosen)
-    while not outcome.proved and (left := deadline - time.monotonic()) > 0:
-        gap = relaxed.objective_value - outcome.value
+    if model.tangled and len(ranked) > 3 * size and not choice.proved:
+        settled = _settle_tangled(model, relaxed.dual_value, (deadline - time.monotonic()) / 3)
+        if (chosen := _complete(model, settled, ranked, deadline)) is not None:
+            choice.offer(model, chosen)
+    while not choice.proved and (left := deadline - time.monotonic()) > 0:
+        gap = relaxed.objective_value - choice.value
         useful = [column for column in ranked if loss[column] <= gap]
         last = len(useful) <= 1.5 * size
-        core = sorted({*(useful if last else useful[:size]), *support, *(outcome.chosen or ())})
-        found = _solve(program, core, left if last else left / 2, hint=outcome.chosen)
+        core = sorted({*(useful if last else useful[:size]), *support, *(choice.chosen or ())})
+        found = _solve(model, core, left if last else left / 2, hint=choice.chosen)
         within = math.inf
         if (chosen := _chosen(core, found)) is not None:
-            outcome.offer(program, chosen)
-            within = outcome.value if found.status == proto.MPSOLVER_OPTIMAL else found.best_objective_bound
+            choice.offer(model, chosen)
+            within = choice.value if found.status == proto.MPSOLVER_OPTIMAL else found.best_objective_bound
         elif found.status == proto.MPSOLVER_INFEASIBLE:
             within = -math.inf
         beyond = -math.inf if last else relaxed.objective_value - loss[useful[size]]
-        outcome.bound = min(outcome.bound, max(within, beyond, outcome.value))
+        choice.bound = min(choice.bound, max(within, beyond, choice.value))
         if last:
             return
         size *= 2
 
 
-def _settle_tangled(program: Program, prices: Sequence[float], seconds: float) -> set[int]:
+def _settle_tangled(model: ZeroOneModel, prices: Sequence[float], seconds: float) -> set[int]:
     """Chooses among the tangled columns alone, paying the relaxation's prices for shared rows."""
-    alone = Program(list(program.gains), program.whole)
-    for row, price in zip(program.rows, prices, strict=True):
-        terms = {column: factor for column, factor in row.terms.items() if column in program.tangled}
+    alone = ZeroOneModel(list(model.gains), model.whole)
+    for row, price in zip(model.rows, prices, strict=True):
+        terms = {column: factor for column, factor in row.terms.items() if column in model.tangled}
         if len(terms) == len(row.terms):
             alone.rows.append(row)
         elif terms:
             alone.rows.append(Row(terms, -math.inf, row.most))
             for column, factor in terms.items():
                 alone.gains[column] -= price * factor
-    columns = sorted(program.tangled)
+    columns = sorted(model.tangled)
     return _chosen(columns, _solve(alone, columns, seconds)) or set()
 
 
-def _complete(program: Program, settled: set[int], ranked: Sequence[int], deadline: float) -> set[int] | None:
+def _complete(
+    model: ZeroOneModel, settled: set[int], ranked: Sequence[int], deadline: float
+) -> set[int] | None:
     """An answer around the settled columns, from as few of the others as will fit."""
-    others, size = [column for column in ranked if column not in program.tangled], 2 * FIRST_CORE
+    others, size = [column for column in ranked if column not in model.tangled], 2 * FIRST_CORE
     while True:
         core = sorted({*settled, *others[:size]})
-        found = _solve(program, core, (deadline - time.monotonic()) / 2)
+        found = _solve(model, core, (deadline - time.monotonic()) / 2)
         if found.status != proto.MPSOLVER_INFEASIBLE or size >= len(others):
             return _chosen(core, found)
         size *= 2
@@ -164,7 +166,7 @@ def _chosen(columns: Sequence[int], found: Any) -> set[int] | None:
 
 
 def _solve(
-    program: Program,
+    model: ZeroOneModel,
     columns: Sequence[int],
     seconds: float,
     relax: bool = False,
@@ -179,12 +181,12 @@ def _solve(
     model.maximize = True
     most = math.inf if relax else 1  # with no upper bounds, every reduced cost is a loss
     for column in columns:
-        whole = program.whole[column] and not relax
+        whole = model.whole[column] and not relax
         model.variable.add(
-            lower_bound=0, upper_bound=most, objective_coefficient=program.gains[column], is_integer=whole
+            lower_bound=0, upper_bound=most, objective_coefficient=model.gains[column], is_integer=whole
         )
     place = {column: at for at, column in enumerate(columns)}
-    for row in program.rows:
+    for row in model.rows:
         terms = {place[column]: factor for column, factor in row.terms.items() if column in place}
         model.constraint.add(
             lower_bound=row.least, upper_bound=row.most, var_index=terms, coefficient=terms.values()

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from traffic_opt_plugins.break_assignment.arrays import Arrays
-from traffic_opt_plugins.break_assignment.program.options import Options
+from traffic_opt_plugins.break_assignment.bounds.options import Options
 
 
-class Program:
+class PlacementModel:
     """The first columns are the placements: 1 if the item is in the place."""
 
     def __init__(self, arrays: Arrays, options: Options) -> None:

@@ -4,9 +4,9 @@ import math
 import time
 
 from traffic_opt.api import Budget
-from traffic_opt_plugins.break_assignment.program.child import Child
-from traffic_opt_plugins.break_assignment.program.matrix import Matrix
-from traffic_opt_plugins.break_assignment.program.solvers import UNFINISHED
+from traffic_opt_plugins.break_assignment.bounds.child import Child
+from traffic_opt_plugins.break_assignment.bounds.model import Matrix
+from traffic_opt_plugins.break_assignment.bounds.solvers import UNFINISHED
 
 POLL_SECONDS = 0.05
 

@@ -36,7 +36,7 @@ def most_variance(request: Request) -> float:
     return float(np.sort(request.sd[request.allowed] ** 2)[::-1][: request.units].sum())
 
 
-class Program:
+class ChanceModel:
     def __init__(self, airtime: Airtime, requests: Sequence[Request], roots: Mapping[int, Root]) -> None:
         self.linear, self._requests, self._breaks = Linear(), requests, len(airtime.seconds)
         self._columns = {r.key: self.linear.variables(r.cost[r.allowed], 1, whole=True) for r in requests}
