@@ -14,6 +14,7 @@ from traffic_opt.base.clock import (
 )
 from traffic_opt.base.errors import InputError, SeveralLogsError, TrafficOptError, did_you_mean
 from traffic_opt.base.files import decode_text, read_file, unicode_encoding
+from traffic_opt.base.linear_program import LinearProgram, LinearSolution
 from traffic_opt.model import (
     BIN,
     AiredCopy,
@@ -93,6 +94,8 @@ __all__ = [
     "Holding",
     "InputError",
     "Item",
+    "LinearProgram",
+    "LinearSolution",
     "Lineup",
     "Link",
     "Linked",

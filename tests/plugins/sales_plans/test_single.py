@@ -8,11 +8,10 @@ from pathlib import Path
 
 import pytest
 
-from traffic_opt.api import Holding, InputError, PlanningJob, Site
+from traffic_opt.api import Holding, InputError, LinearSolution, PlanningJob, Site
 from traffic_opt_plugins.sales_plans import run_planning, single
 from traffic_opt_plugins.sales_plans.single import solving
 from traffic_opt_plugins.sales_plans.single.checking import violations
-from traffic_opt_plugins.sales_plans.single.linear import Linear, Outcome
 from traffic_opt_plugins.sales_plans.single.planning import load
 
 UPFRONT = Path(__file__).parents[3] / "fixtures" / "plans" / "upfront"
@@ -153,12 +152,12 @@ def test_the_check_finds_each_broken_constraint(tmp_path, change, fault):
 
 def test_a_plan_survives_a_solver_that_returns_nothing(tmp_path, monkeypatch):
     program = load(job(tmp_path), Site())[2]
-    real = Linear.minimize
+    real = solving.minimize
 
     def relaxations_only(model, seconds, **settings):
-        return Outcome(None, math.inf, -math.inf) if settings else real(model, seconds)
+        return LinearSolution(bound=-math.inf) if settings else real(model, seconds)
 
-    monkeypatch.setattr(Linear, "minimize", relaxations_only)
+    monkeypatch.setattr(solving, "minimize", relaxations_only)
     assert solving.solve(program, 600, 0).x.sum() == 4
 
 

@@ -11,7 +11,7 @@ from traffic_opt.api import Holding, TrafficOptError
 from traffic_opt_plugins.sales_plans.uncertain import solving
 from traffic_opt_plugins.sales_plans.uncertain.case import Case, Client, Goal, Pod
 from traffic_opt_plugins.sales_plans.uncertain.checking import faults
-from traffic_opt_plugins.sales_plans.uncertain.planning import Outcome, make_plan
+from traffic_opt_plugins.sales_plans.uncertain.planning import JointPlan, make_plan
 from traffic_opt_plugins.sales_plans.uncertain.report import report
 from traffic_opt_plugins.sales_plans.uncertain.requests import prepare
 
@@ -177,4 +177,4 @@ def test_the_check_finds_each_fault_and_withholds_the_plan(terms, booked, placem
     case = Case(case.pods, [*case.clients, replace(case.clients[0], name="two")], held)
     assert fault in " ".join(faults(case, placements))
     with pytest.raises(TrafficOptError, match="withheld"):
-        report(case, Outcome(placements, 0, {}, {}))
+        report(case, JointPlan(placements, 0, {}, {}))

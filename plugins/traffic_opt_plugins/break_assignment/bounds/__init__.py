@@ -5,11 +5,11 @@ The program leaves out the order inside breaks. That can only raise its optimum,
 
 import time
 
-from traffic_opt.api import Budget, Lineup, Problem
+from traffic_opt.api import Budget, LinearProgram, Lineup, Problem
 from traffic_opt_plugins.break_assignment.bounds.assignment import add_counters, add_links, add_loads
 from traffic_opt_plugins.break_assignment.bounds.conflicts import Conflicts
 from traffic_opt_plugins.break_assignment.bounds.crowding import add_crowding
-from traffic_opt_plugins.break_assignment.bounds.model import Matrix, PlacementModel
+from traffic_opt_plugins.break_assignment.bounds.model import PlacementModel
 from traffic_opt_plugins.break_assignment.bounds.options import Options, all_options
 from traffic_opt_plugins.break_assignment.bounds.quick_bound import STEPS, quick_bound
 from traffic_opt_plugins.break_assignment.bounds.separation import add_separation, add_soft_pairs
@@ -18,7 +18,7 @@ from traffic_opt_plugins.break_assignment.encoding import encode
 HURRIED = 3.0  # seconds; a run this short needs its time for the search
 
 
-def build(conflicts: Conflicts, options: Options) -> Matrix:
+def build(conflicts: Conflicts, options: Options) -> LinearProgram:
     model = PlacementModel(conflicts.arrays, options)
     add_loads(model)
     add_links(model)
@@ -26,7 +26,7 @@ def build(conflicts: Conflicts, options: Options) -> Matrix:
     add_separation(model, conflicts)
     add_soft_pairs(model)
     add_crowding(model, conflicts)
-    return model.finish()
+    return model.linear
 
 
 def upper_bound(problem: Problem, lineup: Lineup, seconds: float, budget: Budget) -> float:

@@ -28,7 +28,7 @@ def _add_break_length(model: PlacementModel, columns: NDArray[Any], floor: int, 
             blocks[number[companion]] += blocks[index]  # a pair arrives as one block
             blocks[index] = 0
     for column in columns[blocks > room].tolist():
-        model.upper[column] = 0
+        model.linear.fix(column, 0)
     sizes, counts = np.unique(blocks[(blocks > 0) & (blocks <= room)], return_counts=True)
     for size in sizes[np.argsort(-counts, stable=True)[:COMMON_LENGTHS]].tolist():
         if spare := room % size:
@@ -69,7 +69,7 @@ def add_links(model: PlacementModel) -> None:
             if there in theirs:
                 model.row([column, theirs[there]], [1, -1], 0, 0)
             else:
-                model.upper[column] = 0
+                model.linear.fix(column, 0)
 
 
 def _add_soft_cell(

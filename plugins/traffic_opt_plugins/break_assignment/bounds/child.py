@@ -7,19 +7,19 @@ import tempfile
 import time
 from pathlib import Path
 
+from traffic_opt.api import LinearProgram
 from traffic_opt_plugins.break_assignment.bounds import solvers
-from traffic_opt_plugins.break_assignment.bounds.model import Matrix
 
 
 class Child:
-    def __init__(self, solver: str, matrix: Matrix, seconds: float) -> None:
+    def __init__(self, solver: str, model: LinearProgram, seconds: float) -> None:
         self._output = tempfile.TemporaryFile()  # noqa: SIM115 - open until `end`
-        with tempfile.TemporaryFile() as program:
-            pickle.dump(matrix._asdict(), program)
-            program.seek(0)
+        with tempfile.TemporaryFile() as pickled:
+            pickle.dump(model, pickled)
+            pickled.seek(0)
             command = [sys.executable, "-P", str(Path(solvers.__file__)), solver, str(time.time() + seconds)]
             self._process = subprocess.Popen(
-                command, stdin=program, stdout=self._output, stderr=subprocess.DEVNULL
+                command, stdin=pickled, stdout=self._output, stderr=subprocess.DEVNULL
             )
 
     @property

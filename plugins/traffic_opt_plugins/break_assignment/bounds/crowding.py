@@ -61,7 +61,7 @@ class _Crowd:
     def add(self) -> None:
         for item in self.always:
             for place, column in self.model.columns_of[item].items():
-                self.model.gains[column] -= self._stake(column) * (place != self.model.bin)
+                self.model.linear.objective[column] -= self._stake(column) * (place != self.model.bin)
         for place in self.cliques:
             for neighbour in (place - 1, place + 1):
                 if neighbour in self.cliques:

@@ -2,11 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
+from traffic_opt.api import LinearProgram
 from traffic_opt_plugins.break_assignment.arrays import Arrays
 from traffic_opt_plugins.break_assignment.bounds.options import Options
 
@@ -18,22 +15,16 @@ class PlacementModel:
         items, places = options.items, options.places
         self.arrays, self.items, self.places = arrays, items, places
         self.placements = options.placements
-        self.gains: list[float] = options.gains.tolist()
-        self.upper = [1.0] * len(items)
+        self.linear = LinearProgram(maximize=True)
+        self.linear.add_variables(options.gains.tolist(), high=1, whole=True)
         self.bin = len(arrays.places) - 1
         self.columns_of: list[dict[int, int]] = [{} for _ in arrays.items]
         for column, (item, place) in enumerate(zip(items.tolist(), places.tolist(), strict=True)):
             self.columns_of[item][place] = column
-        self._limits: list[tuple[float, float]] = []
-        self._sizes: list[int] = []
-        self._columns: list[int] = []
-        self._factors: list[float] = []
 
     def column(self, gain: float = 0.0, upper: float = 1.0) -> int:
         """A new continuous column."""
-        self.gains.append(gain)
-        self.upper.append(upper)
-        return len(self.gains) - 1
+        return self.linear.add_variable(gain, high=upper)
 
     def row(
         self,
@@ -42,32 +33,14 @@ class PlacementModel:
         low: float = -math.inf,
         high: float = math.inf,
     ) -> None:
-        """Factors of None are all 1."""
-        self._limits.append((low, high))
-        self._sizes.append(len(columns))
-        self._columns += columns
-        self._factors += [1.0] * len(columns) if factors is None else factors
+        """Factors of None are all 1. The factors of a column that is named twice add up."""
+        factors = [1.0] * len(columns) if factors is None else factors
+        terms = dict(zip(columns, factors, strict=True))
+        if len(terms) < len(columns):
+            terms = dict.fromkeys(columns, 0.0)
+            for column, factor in zip(columns, factors, strict=True):
+                terms[column] += factor
+        self.linear.add_row(terms, low, high)
 
     def at_least_sum(self, column: int, columns: Sequence[int]) -> None:
         self.row([*columns, column], [1.0] * len(columns) + [-1.0], high=0)
-
-    def finish(self) -> "Matrix":
-        rows, width = np.repeat(np.arange(len(self._sizes)), self._sizes), len(self.gains)
-        keys, entry = np.unique(rows * width + np.array(self._columns, np.int64), return_inverse=True)
-        low, high = np.array(self._limits).T
-        factors = np.bincount(entry, self._factors)
-        gains, upper = np.array(self.gains), np.array(self.upper)
-        return Matrix(gains, upper, low, high, keys // width, keys % width, factors, len(self.items))
-
-
-class Matrix(NamedTuple):
-    """Maximise gains . x, with 0 <= x <= upper and low <= A x <= high. The first `integers` are whole."""
-
-    gains: NDArray[np.float64]
-    upper: NDArray[np.float64]
-    low: NDArray[np.float64]
-    high: NDArray[np.float64]
-    rows: NDArray[np.int64]
-    columns: NDArray[np.int64]
-    factors: NDArray[Any]
-    integers: int

@@ -3,18 +3,17 @@
 import math
 import time
 
-from traffic_opt.api import Budget
+from traffic_opt.api import Budget, LinearProgram
 from traffic_opt_plugins.break_assignment.bounds.child import Child
-from traffic_opt_plugins.break_assignment.bounds.model import Matrix
 from traffic_opt_plugins.break_assignment.bounds.solvers import UNFINISHED
 
 POLL_SECONDS = 0.05
 
 
-def prove(matrix: Matrix, deadline: float, budget: Budget) -> float:
+def prove(model: LinearProgram, deadline: float, budget: Budget) -> float:
     """Infinite if neither solver reaches any bound."""
     seconds = deadline - time.monotonic()
-    linear, integer = children = [Child(solver, matrix, seconds) for solver in ("linear", "integer")]
+    linear, integer = children = [Child(solver, model, seconds) for solver in ("linear", "integer")]
     try:
         while (left := deadline - time.monotonic()) > 0 and not budget.stop.wait(POLL_SECONDS):
             budget.on_progress("Proving a bound", 1 - left / seconds)

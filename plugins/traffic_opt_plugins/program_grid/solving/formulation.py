@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from itertools import pairwise
 
 from traffic_opt_plugins.program_grid.model import Case, Grid, Placement, Restriction, Show, Slot
-from traffic_opt_plugins.program_grid.solving.zero_one import Row, ZeroOneModel
+from traffic_opt_plugins.program_grid.solving.zero_one import ZeroOneModel
 
 
 def candidates(case: Case) -> list[Placement]:
@@ -88,7 +88,7 @@ class Formulation:
             self.model.row(self.by_show[name].values(), least=most if every_show else 0, most=most)
         if filled and not (every_slot or every_show):
             lengths = {column: float(length[placed.show]) for placed, column in self.columns.items()}
-            self.model.rows.append(Row(lengths, filled, len(week.slots)))
+            self.model.add_row(lengths, filled, len(week.slots))
 
     def _at(self, show: str, starts: Iterable[Slot]) -> list[int]:
         columns = self.by_show[show]

@@ -11,6 +11,7 @@ from traffic_opt_plugins.sales_plans.inputs import UNIT_SECONDS
 from traffic_opt_plugins.sales_plans.single.descent import descend
 from traffic_opt_plugins.sales_plans.single.formulation import Formulation
 from traffic_opt_plugins.sales_plans.single.goal_model import GoalModel, Vector
+from traffic_opt_plugins.sales_plans.single.solver_settings import minimize
 from traffic_opt_plugins.sales_plans.single.solving import RELAXATION_SECONDS
 
 
@@ -41,7 +42,7 @@ def resized(program: GoalModel, x: Vector, percent: float, seconds: float) -> Op
     ]
     other = replace(program, goals=goals, least=x) if percent > 0 else replace(program, goals=goals, most=x)
     model = Formulation(other, firm_totals=False)
-    values = model.minimize(RELAXATION_SECONDS).values
+    values = minimize(model, RELAXATION_SECONDS).values
     changed = descend(other, x if values is None else values[model.counts], time.monotonic() + seconds)
     name = f"{'Expand' if percent > 0 else 'Cut back'} {abs(percent):g}%"
     return Option(name, changed, int(other.misses(changed).any(axis=1).sum()))
@@ -50,7 +51,7 @@ def resized(program: GoalModel, x: Vector, percent: float, seconds: float) -> Op
 def shortages(program: GoalModel) -> list[Shortage]:
     """The least inventory that would bring the goals within reach, were units divisible."""
     model = Formulation(program, firm_totals=False, elastic=True)
-    values = model.minimize(RELAXATION_SECONDS).values
+    values = minimize(model, RELAXATION_SECONDS).values
     if values is None:
         return []
     step = math.gcd(*program.seconds.tolist())

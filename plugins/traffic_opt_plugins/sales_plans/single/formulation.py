@@ -12,14 +12,19 @@ from itertools import pairwise
 
 import numpy as np
 
+from traffic_opt.api import LinearProgram
 from traffic_opt_plugins.sales_plans.single.goal_model import HAIR, Goal, GoalModel, Vector
-from traffic_opt_plugins.sales_plans.single.linear import Linear, terms_of
 
 Sizes = Mapping[int, range]
 """The steps that a mix in units may hold, by the `id` of its pool."""
 
 
-class Formulation(Linear):
+def terms_of(vector: Vector) -> dict[int, float]:
+    at = np.flatnonzero(vector)
+    return dict(zip(at.tolist(), vector[at].tolist(), strict=True))
+
+
+class Formulation(LinearProgram):
     """The first variables are the program's `x`. With `elastic`, inventory can be added at a cost."""
 
     def __init__(
@@ -29,11 +34,11 @@ class Formulation(Linear):
         self.program, self.sizes = program, sizes or {}
         upper = program.most if elastic else program.upper
         self.counts = [
-            self.variable(low, high, 0 if elastic else premium)
+            self.add_variable(0 if elastic else premium, low, high)
             for low, high, premium in zip(program.least, upper, program.premium, strict=True)
         ]
         self.slacks = [
-            self.variable(0, 0 if firm_totals and goal.kind == "total" else math.inf, goal.penalty)
+            self.add_variable(goal.penalty, high=0 if firm_totals and goal.kind == "total" else math.inf)
             for goal in program.goals
             for _ in ("below", "above")
         ]
@@ -52,9 +57,11 @@ class Formulation(Linear):
     def steps_by_cell(self) -> list[int]:
         """New variables for the time that each show and week gives."""
         step = math.gcd(*self.program.seconds.tolist())
-        totals = [self.variable() for _ in self.program.cells]
+        totals = [self.add_variable() for _ in self.program.cells]
         for total, lengths in zip(totals, self._lengths_by_cell(), strict=True):
-            self.row({column: seconds / step for column, seconds in lengths.items()} | {total: -1.0}, 0, 0)
+            self.add_row(
+                {column: seconds / step for column, seconds in lengths.items()} | {total: -1.0}, 0, 0
+            )
         return totals
 
     def _inventory_rows(self, elastic: bool) -> None:
@@ -62,37 +69,39 @@ class Formulation(Linear):
         for lengths, free, breaks in zip(members, program.free_seconds, program.open_breaks, strict=True):
             shared = len(lengths) > 1
             if elastic or (shared and breaks * max(lengths.values()) > free):
-                self.row(lengths | ({self.variable(cost=1 / 30): -1.0} if elastic else {}), high=free)
+                self.add_row(
+                    lengths | ({self.add_variable(objective=1 / 30): -1.0} if elastic else {}), high=free
+                )
             if breaks < math.inf and (elastic or (shared and free // min(lengths.values()) > breaks)):
-                extra = {self.variable(cost=1): -1.0} if elastic else {}
-                self.row(dict.fromkeys(lengths, 1.0) | extra, high=breaks)
+                extra = {self.add_variable(objective=1): -1.0} if elastic else {}
+                self.add_row(dict.fromkeys(lengths, 1.0) | extra, high=breaks)
 
     def _size_of(self, pool: Vector, step: float) -> int:
         """The variable that holds a pool's steps."""
         if id(pool) not in self.pools:
-            size = self.variable()
+            size = self.add_variable()
             self.pools[id(pool)] = size, pool / step
-            self.row(terms_of(pool / step) | {size: -1.0}, 0, 0)
+            self.add_row(terms_of(pool / step) | {size: -1.0}, 0, 0)
             if (sizes := self.sizes.get(id(pool))) is not None:
-                rungs = self.rungs[id(pool)] = [self.variable(0, 1) for _ in sizes[1:]]
-                self.row(dict.fromkeys(rungs, -1.0) | {size: 1.0}, sizes[0], sizes[0])
+                rungs = self.rungs[id(pool)] = [self.add_variable(high=1) for _ in sizes[1:]]
+                self.add_row(dict.fromkeys(rungs, -1.0) | {size: 1.0}, sizes[0], sizes[0])
                 for lower, higher in pairwise(rungs):
-                    self.row({lower: 1.0, higher: -1.0}, low=0)
+                    self.add_row({lower: 1.0, higher: -1.0}, low=0)
         return self.pools[id(pool)][0]
 
     def _goal_rows(self, goal: Goal, below: int, above: int) -> None:
         for sign, limit, slack in ((1, goal.low, below), (-1, goal.high, above)):
             terms = terms_of(sign * goal.counted / goal.step) | {slack: 1.0}
             if goal.pool is None:
-                self.row(terms, low=sign * limit / goal.step)
+                self.add_row(terms, low=sign * limit / goal.step)
                 continue
             size = self._size_of(goal.pool, goal.step)
             if id(goal.pool) in self.rungs:
                 floors = np.ceil(sign * limit * np.array(self.sizes[id(goal.pool)]) - HAIR)
                 rises = zip(self.rungs[id(goal.pool)], (-np.diff(floors)).tolist(), strict=True)
-                self.row(terms | dict(rises), low=floors[0])
+                self.add_row(terms | dict(rises), low=floors[0])
             else:
-                self.row(terms | {size: -sign * limit}, low=0)
+                self.add_row(terms | {size: -sign * limit}, low=0)
 
     @property
     def all_rungs(self) -> list[int]:
@@ -100,7 +109,7 @@ class Formulation(Linear):
 
     def values_for(self, x: Vector) -> Vector:
         """Every variable's value in a plan."""
-        values = np.zeros(self.width)
+        values = np.zeros(len(self.objective))
         values[self.counts], values[self.slacks] = x, self.program.misses(x).ravel()
         for key, (size, steps) in self.pools.items():
             values[size] = steps @ x

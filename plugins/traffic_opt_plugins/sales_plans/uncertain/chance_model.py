@@ -12,10 +12,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from traffic_opt_plugins.sales_plans.uncertain.linear import Indexes, Linear
+from traffic_opt.api import LinearProgram, LinearSolution
 from traffic_opt_plugins.sales_plans.uncertain.requests import Airtime, Floats, Mask, Request
 
+Indexes = NDArray[np.intp]
 _CUTS = 17
 """Over a quarter circle, these understate the deviation by 0.12% at most."""
 
@@ -38,8 +40,8 @@ def most_variance(request: Request) -> float:
 
 class ChanceModel:
     def __init__(self, airtime: Airtime, requests: Sequence[Request], roots: Mapping[int, Root]) -> None:
-        self.linear, self._requests, self._breaks = Linear(), requests, len(airtime.seconds)
-        self._columns = {r.key: self.linear.variables(r.cost[r.allowed], 1, whole=True) for r in requests}
+        self.linear, self._requests, self._breaks = LinearProgram(), requests, len(airtime.seconds)
+        self._columns = {r.key: self._variables(r.cost[r.allowed], 1, whole=True) for r in requests}
         self._shared: list[tuple[Indexes, Mask, Floats, Mapping[int, float]]] = []
         for request in requests:
             self._counts(request)
@@ -48,63 +50,87 @@ class ChanceModel:
         for group in airtime.rival_groups:
             self._share(dict.fromkeys(group, 1), np.ones(self._breaks))  # (20)
 
+    def _variables(self, costs: ArrayLike, high: float = math.inf, *, whole: bool = False) -> Indexes:
+        added = self.linear.add_variables(np.asarray(costs, float).tolist(), high=high, whole=whole)
+        return np.arange(added.start, added.stop)
+
+    def _row(self, columns: ArrayLike, weights: ArrayLike, low: float, high: float = math.inf) -> int:
+        """One weight stands for all. Columns go in order, since the order sways which optimum is found."""
+        indexes, factors = np.broadcast_arrays(columns, np.asarray(weights, float))
+        kept = np.argsort(indexes)
+        kept = kept[factors[kept] != 0]
+        terms = dict(zip(indexes[kept].tolist(), factors[kept].tolist(), strict=True))
+        return self.linear.add_row(terms, low, high)
+
     def _counts(self, request: Request) -> None:
         chosen = self._columns[request.key]
         if request.units is not None:
-            self.linear.row(chosen, 1, request.units, request.units)  # (19)
+            self._row(chosen, 1, request.units, request.units)  # (19)
         goals = zip(request.goal_breaks, request.goal_units, request.goal_penalty, strict=True)
         for counted, units, penalty in goals:  # (15) and (16)
-            columns = np.append(chosen, self.linear.variables([penalty, penalty]))
-            self.linear.row(columns, np.append(counted[request.allowed], [1, -1]), units, units)
+            columns = np.append(chosen, self._variables([penalty, penalty]))
+            self._row(columns, np.append(counted[request.allowed], [1, -1]), units, units)
 
     def _service(self, request: Request, root: Root) -> None:
-        linear, sd = self.linear, request.sd[request.allowed]
+        sd = request.sd[request.allowed]
         # Deviations are counted in typical breaks, or variances would drown in the solver's tolerance.
         scale = float(sd.mean()) if sd.any() else 1.0
-        mean, sd_sum, variance, rooted = linear.variables(np.zeros(4))
+        mean, sd_sum, variance, rooted = self._variables(np.zeros(4))
         parts = (mean, request.mean[request.allowed]), (sd_sum, sd / scale), (variance, (sd / scale) ** 2)
         for total, weights in parts:
-            linear.row(np.append(self._columns[request.key], total), np.append(weights, -1), 0, 0)
+            self._row(np.append(self._columns[request.key], total), np.append(weights, -1), 0, 0)
         together, apart = math.sqrt(request.correlation), math.sqrt(1 - request.correlation)
         angles = np.linspace(0, math.pi / 2, _CUTS) if together and apart else [math.atan2(apart, together)]
         for angle in angles:
             slopes = np.round([together * math.cos(angle), apart * math.sin(angle)], 12)
-            linear.row([mean, sd_sum, rooted], [1, *(-request.z * scale * slopes)], 1 + root.margin)
+            self._row([mean, sd_sum, rooted], [1, *(-request.z * scale * slopes)], 1 + root.margin)
         if not apart:
             return
         if root.touch:
             touched = math.sqrt(root.touch) / scale
-            linear.row([rooted, variance], [1, -0.5 / touched], touched / 2)
+            self._row([rooted, variance], [1, -0.5 / touched], touched / 2)
             return
         self._chords(np.sqrt(root.knots) / scale, int(variance), int(rooted))
         if request.units:  # Cauchy-Schwarz
-            linear.row([rooted, sd_sum], [math.sqrt(request.units), -1], 0)
+            self._row([rooted, sd_sum], [math.sqrt(request.units), -1], 0)
 
     def _chords(self, heights: Floats, variance: int, rooted: int) -> None:
         """V lies under exactly one chord, and T on or above that chord."""
-        linear, left, right = self.linear, heights[:-1], heights[1:]
-        picked = linear.variables(np.zeros(len(left)), 1, whole=True)
-        along = linear.variables(np.zeros(len(left)), 1)
-        linear.row(picked, 1, 1, 1)
+        left, right = heights[:-1], heights[1:]
+        picked = self._variables(np.zeros(len(left)), 1, whole=True)
+        along = self._variables(np.zeros(len(left)), 1)
+        self._row(picked, 1, 1, 1)
         for pair in zip(picked, along, strict=True):
-            linear.row(pair, [1, -1], 0)
-        linear.row([variance, *picked, *along], [-1, *left**2, *(right**2 - left**2)], 0, 0)
-        linear.row([rooted, *picked, *along], [1, *-left, *(a - b for a, b in pairwise(heights))], 0)
+            self._row(pair, [1, -1], 0)
+        self._row([variance, *picked, *along], [-1, *left**2, *(right**2 - left**2)], 0, 0)
+        self._row([rooted, *picked, *along], [1, *-left, *(a - b for a, b in pairwise(heights))], 0)
 
     def _share(self, takes: Mapping[int, float], room: Floats) -> None:
         users = [request for request in self._requests if request.key in takes]
         contested = sum((takes[r.key] * r.allowed for r in users), np.zeros(self._breaks)) > room
-        rows = np.zeros(self._breaks, dtype=np.intp)
-        rows[contested] = self.linear.rows(-np.inf, room[contested])
+        terms: dict[int, dict[int, float]] = {brk: {} for brk in np.flatnonzero(contested).tolist()}
         for request in users:
-            columns = self._columns[request.key][contested[request.allowed]]
-            self.linear.put(rows[contested & request.allowed], columns, takes[request.key])
-        self._shared.append((rows[contested], contested, room[contested], takes))
+            breaks = np.flatnonzero(contested & request.allowed).tolist()
+            columns = self._columns[request.key][contested[request.allowed]].tolist()
+            for brk, column in zip(breaks, columns, strict=True):
+                terms[brk][column] = takes[request.key]
+        rows = [self.linear.add_row(terms[brk], high=room[brk]) for brk in terms]
+        self._shared.append((np.array(rows, np.intp), contested, room[contested], takes))
+
+    def solve_relaxation(self) -> LinearSolution:
+        return self.linear.solve_relaxation(parameters="use_dual_simplex: true, use_preprocessing: false")
+
+    def solve(self, seconds: float, gap: float, seed: int) -> LinearSolution:
+        parameters = (
+            f"limits/gap = {gap}\nrandomization/randomseedshift = {seed % 2**30}\nmisc/catchctrlc = FALSE\n"
+            "presolving/maxrestarts = 0\npropagating/probing/maxprerounds = 0\nseparating/maxroundsroot = 5"
+        )
+        return self.linear.solve(seconds, parameters=parameters)
 
     def exclude(self, request: Request, chosen: Mask) -> None:
         """Cut off exactly this choice of breaks."""
         signs = np.where(chosen[request.allowed], -1, 1)
-        self.linear.row(self._columns[request.key], signs, 1 - int(chosen.sum()))
+        self._row(self._columns[request.key], signs, 1 - int(chosen.sum()))
 
     def shares(self, request: Request, values: Floats) -> Floats:
         """How much of a unit the client has in each break."""

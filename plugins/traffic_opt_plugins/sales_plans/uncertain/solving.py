@@ -72,10 +72,10 @@ class Search:
         exact = all(request.correlation == 1 for request in self.requests)
         for turn in range(_ROUNDS):
             model = ChanceModel(self.airtime, self.requests, roots)
-            answer = model.linear.relaxed()
+            answer = model.solve_relaxation()
             if turn == 0:
-                self.bound = answer.bound
-            if answer.values is None:
+                self.bound = max(answer.bound, 0)
+            if answer.values is None or answer.duals is None:
                 return
             shares = {request.key: model.shares(request, answer.values) for request in self.requests}
             for request in self.requests:
@@ -105,7 +105,7 @@ class Search:
             for request, chosen in failed:
                 model.exclude(request, chosen)
             seconds = max(deadline - time.monotonic(), 0.01)
-            answer = model.linear.whole(seconds, 1 if any_plan else self._gap / 2, self.seed)
+            answer = model.solve(seconds, 1 if any_plan else self._gap / 2, self.seed)
             self.bound = max(self.bound, answer.bound)
             if answer.values is None:
                 return
@@ -130,9 +130,9 @@ def _least_cost(airtime: Airtime, request: Request, prices: Floats) -> float:
 
     def node(low: float, high: float) -> tuple[float, float, float, float]:
         model = ChanceModel(airtime, [priced], {request.key: Root([low, high])})
-        answer = model.linear.relaxed()
+        answer = model.solve_relaxation()
         found = low if answer.values is None else request.sd**2 @ model.shares(priced, answer.values)
-        return answer.bound, low, min(max(float(found), low), high), high
+        return max(answer.bound, 0), low, min(max(float(found), low), high), high
 
     nodes = [node(0, most_variance(request))]
     for _ in range(_MOST_SPLITS):
