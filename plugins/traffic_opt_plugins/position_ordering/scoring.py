@@ -1,7 +1,7 @@
 """What each step of putting one break in order gains or loses.
 
-Items are numbered in their least changed order, and a set of them is a bit mask. The four preferences make one
-score: an illegal step loses infinitely much, a frozen position outweighs all the dollars at stake, and
+Items are numbered in their least changed order, and a set of them is a bit mask. The four preferences make
+one score: an illegal step loses infinitely much, a frozen position outweighs all the dollars at stake, and
 disturbance costs specks of a cent.
 """
 
@@ -109,7 +109,7 @@ class Scoring:
         return owners
 
     def order_twins(self) -> None:
-        """Items that no rule tells apart air in their least changed order, which spares the search the others."""
+        """Items that no rule tells apart air in their least changed order, which shortens the search."""
         special = {*self.demands, *self.after, *self.links, *(owner for owner, _ in self.owners.values())}
         special.update(*self._openers.values())
         latest: dict[object, int] = {}

@@ -1,4 +1,4 @@
-"""Builds moves from the gain estimates: a chain of items, each pushing the next on, that closes where it began.
+"""Builds moves from the estimates: a chain of items, each pushing the next on, that closes where it began.
 
 A chain is followed only while its gain so far, net of rents, is above the loss allowed. Every cycle that
 gains has a starting point from which that holds, as in Lin and Kernighan's search for tours.
