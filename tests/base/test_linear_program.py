@@ -12,7 +12,11 @@ def with_math_opt(solver):
     return lambda model, **more: model.solve_with_math_opt(solver, mathopt.SolveParameters(), **more)
 
 
-WHOLE = [LinearProgram.solve, with_math_opt(mathopt.SolverType.GSCIP), with_math_opt(mathopt.SolverType.HIGHS)]
+WHOLE = [
+    LinearProgram.solve,
+    with_math_opt(mathopt.SolverType.GSCIP),
+    with_math_opt(mathopt.SolverType.HIGHS),
+]
 RELAXED = [LinearProgram.solve_relaxation, with_math_opt(mathopt.SolverType.GLOP)]
 
 

@@ -6,11 +6,10 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from traffic_opt.api import Finding, InputError, Site, did_you_mean, name_key
-from traffic_opt.tables import Row, Sheet, Table, find_table, read_book
+from traffic_opt.tables import Row, Table, TableFolder
 from traffic_opt_adapters.orders.columns import TABLES
 
 RULE = "orders"
-_SUFFIXES = (".csv", ".xlsx")
 
 
 @dataclass
@@ -39,61 +38,39 @@ class Orders:
 
 def find_orders(log_file: Path, site: Site, folder: Path | None, only: str | None = None) -> Orders:
     """`only` names the one table that is wanted, which must then be a file of its own."""
-    files = _table_files(log_file, site, folder)
     orders = Orders()
-    for prefix in (f"{log_file.stem}.", ""):
-        for name, columns in [(only, TABLES[only])] if only else TABLES.items():
-            if name not in orders.tables and (file := _only(files, prefix + name, _SUFFIXES)):
-                orders.tables[name] = find_table(read_book(file, site, warn=orders.warn), columns, site)
-        if not only and (file := _only(files, f"{prefix}orders", (".xlsx",))):
-            for sheet in read_book(file, site).sheets:
-                _take_sheet(orders, sheet, site)
-    for name, table in orders.tables.items():
-        _warn_of_misspelt_columns(orders, name, table)
-        table.drop_footer(orders.warn)
+    path = log_file.parent if folder is None else site.folder / folder
+    if not path.is_dir():
+        if folder is None:
+            return orders
+        raise InputError(site.file, "plugins.orders.folder", f"there is no folder {path}")
+    names = [only] if only else list(TABLES)
+    tables = TableFolder(
+        path,
+        site,
+        names,
+        workbook=None if only else "orders",
+        subfolder="orders" if folder is None else None,
+        log=log_file,
+        warn=orders.warn,
+    )
+    _warn_of_unknown_sheets(orders, tables)
+    for name in names:
+        if (table := tables.optional(name, TABLES[name])) is not None:
+            orders.tables[name] = table
+            _warn_of_misspelt_columns(orders, name, table)
     return orders
 
 
-def _table_files(log_file: Path, site: Site, folder: Path | None) -> list[Path]:
-    if folder is None:
-        beside = _listing(log_file.parent)
-        inner = [path for path in beside if path.name.casefold() == "orders"]
-        found = beside + [path for place in inner for path in _listing(place)]
-    elif (site.folder / folder).is_dir():
-        found = _listing(site.folder / folder)
-    else:
-        raise InputError(site.file, "plugins.orders.folder", f"there is no folder {site.folder / folder}")
-    # A spreadsheet log may itself be called spots.xlsx.
-    itself = log_file.resolve()
-    return [path for path in found if path.suffix.lower() in _SUFFIXES and path.resolve() != itself]
-
-
-def _listing(folder: Path) -> list[Path]:
-    try:
-        return sorted(folder.iterdir()) if folder.is_dir() else []
-    except OSError as error:
-        raise InputError(folder, None, f"cannot be searched for order files: {error.strerror}") from None
-
-
-def _only(files: list[Path], stem: str, suffixes: tuple[str, ...]) -> Path | None:
-    found = [
-        file for file in files if name_key(file.stem) == name_key(stem) and file.suffix.lower() in suffixes
-    ]
-    if len(found) > 1:
-        raise InputError(found[0], None, f"{found[1]} gives the same orders. Keep one of them.")
-    return found[0] if found else None
-
-
-def _take_sheet(orders: Orders, sheet: Sheet, site: Site) -> None:
-    name = name_key(sheet.name or "")
-    if name in TABLES:
-        if name not in orders.tables and sheet.rows:
-            orders.tables[name] = Table(sheet, TABLES[name], site)
-    elif sheet.rows and not sheet.hidden:
-        orders.warn(
-            f"{sheet.file.name}: the sheet {sheet.name!r} was not read.{did_you_mean(name, TABLES)}",
-            f"The sheets that are read are {', '.join(TABLES)}.",
-        )
+def _warn_of_unknown_sheets(orders: Orders, tables: TableFolder) -> None:
+    workbooks = tables.workbooks()
+    for unread in tables.unread():
+        name = name_key(unread.sheet or "")
+        if unread.file in workbooks and name not in TABLES:
+            orders.warn(
+                f"{unread.file.name}: the sheet {unread.sheet!r} was not read.{did_you_mean(name, TABLES)}",
+                f"The sheets that are read are {', '.join(TABLES)}.",
+            )
 
 
 def _warn_of_misspelt_columns(orders: Orders, name: str, table: Table) -> None:

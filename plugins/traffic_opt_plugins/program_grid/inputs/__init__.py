@@ -6,7 +6,7 @@ from dataclasses import replace
 from traffic_opt.api import PlanningJob, Site
 from traffic_opt_plugins.program_grid.inputs.cells import Catalogue
 from traffic_opt_plugins.program_grid.inputs.example import template
-from traffic_opt_plugins.program_grid.inputs.folder import Folder
+from traffic_opt_plugins.program_grid.inputs.folder import GridFolder
 from traffic_opt_plugins.program_grid.inputs.grids import read_grid
 from traffic_opt_plugins.program_grid.inputs.lineup import read_hours, read_shows
 from traffic_opt_plugins.program_grid.inputs.restrictions import read_restrictions
@@ -18,7 +18,7 @@ __all__ = ["read_case", "template"]
 
 
 def read_case(job: PlanningJob, site: Site) -> Case:
-    folder = Folder(job.folder, site)
+    folder = GridFolder(job.folder, site)
     settings = read_settings(folder)
     week = Week(tuple(read_hours(folder, settings.slot_minutes)), settings.slot_minutes)
     catalogue = Catalogue(read_shows(folder, settings.slot_minutes))

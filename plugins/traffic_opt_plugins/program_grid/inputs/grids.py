@@ -10,7 +10,7 @@ from traffic_opt.tables import Column, Row, Table
 from traffic_opt_plugins.program_grid import xmltv
 from traffic_opt_plugins.program_grid.inputs import cells
 from traffic_opt_plugins.program_grid.inputs.cells import DAY_MINUTES, Catalogue
-from traffic_opt_plugins.program_grid.inputs.folder import XMLTV_SUFFIXES, Folder
+from traffic_opt_plugins.program_grid.inputs.folder import XMLTV_SUFFIXES, GridFolder
 from traffic_opt_plugins.program_grid.inputs.settings import Settings
 from traffic_opt_plugins.program_grid.model import DAYS, Grid, Placement, Show, Slot, Week, clock
 
@@ -142,14 +142,14 @@ def _checked(file: Path, entries: Iterable[Entry], week: Week) -> Grid:
 
 
 def read_grid(
-    folder: Folder, name: str, week: Week, catalogue: Catalogue, settings: Settings
+    folder: GridFolder, name: str, week: Week, catalogue: Catalogue, settings: Settings
 ) -> tuple[Grid | None, xmltv.Calendar]:
     """The grid of this name, if there is one, and the dates and channel that an XMLTV copy would have."""
     dates = xmltv.Calendar(settings.week_of, settings.time_zone or dt.UTC, settings.channel or xmltv.CHANNEL)
-    if (file := folder.files.get(name)) is None:
+    if (file := folder.take_file(name)) is None:
         return None, dates
     if file.suffix.lower() not in XMLTV_SUFFIXES:
-        table = folder.need(name, COLUMNS)
+        table = folder.table(name, COLUMNS)
         reader = _from_list if "show" in table.columns else _from_chart
         return _checked(file, reader(table, week, catalogue), week), dates
     listing = xmltv.read(file, settings.channel, settings.time_zone)

@@ -4,7 +4,7 @@ from traffic_opt.api import MINUTE, name_key
 from traffic_opt.tables import Column, Row
 from traffic_opt_plugins.program_grid.inputs import cells
 from traffic_opt_plugins.program_grid.inputs.cells import DAY_MINUTES
-from traffic_opt_plugins.program_grid.inputs.folder import Folder
+from traffic_opt_plugins.program_grid.inputs.folder import GridFolder
 from traffic_opt_plugins.program_grid.model import Show, Slot
 
 WEEK_COLUMNS = [
@@ -27,11 +27,11 @@ SHOW_COLUMNS = [
 _FACTS = {"attractiveness": 10, "cost": 1e12, "cpm": 1e12, "ad minutes per hour": 60}
 
 
-def read_hours(folder: Folder, slot_minutes: int) -> dict[Slot, float]:
+def read_hours(folder: GridFolder, slot_minutes: int) -> dict[Slot, float]:
     """The week's slots in order, each with what its CPMs are multiplied by."""
     hours: dict[Slot, float] = {}
     lines: dict[int, int] = {}
-    for row in folder.need("week", WEEK_COLUMNS):
+    for row in folder.table("week", WEEK_COLUMNS):
         minutes, index = cells.span(row, "hours"), cells.amount(row, "cpm index", 0, 100)
         if minutes.start % slot_minutes or minutes.stop % slot_minutes:
             cause = f"is not in whole slots of {slot_minutes} minutes. See the setting `slot minutes`."
@@ -59,10 +59,10 @@ def _show(row: Row, slot_minutes: int) -> Show:
     return Show(row.need(row.text, "show"), minutes, row.text("type"), int(airings or 0), facts)
 
 
-def read_shows(folder: Folder, slot_minutes: int) -> list[Show]:
+def read_shows(folder: GridFolder, slot_minutes: int) -> list[Show]:
     """`airings` is 0 where the table leaves it open."""
     shows: dict[str, Show] = {}
-    for row in folder.need("shows", SHOW_COLUMNS):
+    for row in folder.table("shows", SHOW_COLUMNS):
         show = _show(row, slot_minutes)
         if shows.setdefault(name_key(show.name), show) is not show:
             raise row.error("show", "is listed twice. For a show that airs several times, fill in `airings`.")

@@ -3,10 +3,10 @@
 from typing import get_args
 
 from traffic_opt.api import did_you_mean
-from traffic_opt.tables import Column, Row
+from traffic_opt.tables import Column, Row, word_key
 from traffic_opt_plugins.program_grid.inputs import cells
 from traffic_opt_plugins.program_grid.inputs.cells import DAY_MINUTES, Catalogue
-from traffic_opt_plugins.program_grid.inputs.folder import Folder, word_key
+from traffic_opt_plugins.program_grid.inputs.folder import GridFolder
 from traffic_opt_plugins.program_grid.model import Restriction, RestrictionKind, Slot, Week
 
 COLUMNS = [
@@ -61,5 +61,5 @@ def _restriction(row: Row, week: Week, catalogue: Catalogue) -> Restriction:
     return Restriction(name, kind, shows)
 
 
-def read_restrictions(folder: Folder, week: Week, catalogue: Catalogue) -> tuple[Restriction, ...]:
-    return tuple(_restriction(row, week, catalogue) for row in folder.table("restrictions", COLUMNS) or ())
+def read_restrictions(folder: GridFolder, week: Week, catalogue: Catalogue) -> tuple[Restriction, ...]:
+    return tuple(_restriction(row, week, catalogue) for row in folder.optional("restrictions", COLUMNS) or ())

@@ -7,9 +7,9 @@ from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from traffic_opt.api import did_you_mean
-from traffic_opt.tables import Column, Row
+from traffic_opt.tables import Column, Row, word_key
 from traffic_opt_plugins.program_grid.inputs import cells
-from traffic_opt_plugins.program_grid.inputs.folder import Folder, word_key
+from traffic_opt_plugins.program_grid.inputs.folder import GridFolder
 
 OBJECTIVES = ("ratings", "revenue", "profit", "judgment")
 COLUMNS = [Column("setting", ["name"], required=True), Column("value", required=True)]
@@ -68,10 +68,10 @@ _READERS: Mapping[str, Callable[[Row], object]] = {
 }
 
 
-def read_settings(folder: Folder) -> Settings:
+def read_settings(folder: GridFolder) -> Settings:
     names = {word_key(name): name for name in _READERS}
     found: dict[str, Any] = {}
-    for row in folder.table("settings", COLUMNS) or ():
+    for row in folder.optional("settings", COLUMNS) or ():
         text = row.need(row.text, "setting")
         if (name := names.get(word_key(text))) is None:
             hint = did_you_mean(text.lower(), _READERS) or f" They are: {', '.join(_READERS)}."

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from traffic_opt.api import InputError, PlanningJob, PlanningTable, Site
-from traffic_opt_plugins.program_grid.inputs.folder import Folder
+from traffic_opt_plugins.program_grid.inputs.folder import GridFolder
 from traffic_opt_plugins.program_grid.inputs.settings import OBJECTIVES, Settings, read_settings
 from traffic_opt_plugins.program_grid.model import Case, Scores
 from traffic_opt_plugins.program_grid.scores.factors import Term, terms_in
@@ -12,7 +12,9 @@ from traffic_opt_plugins.program_grid.scores.money import MissingFigure, profit_
 from traffic_opt_plugins.program_grid.scores.ratings import given_coefficients, rating_scores
 
 
-def _coefficients(folder: Folder, case: Case, settings: Settings) -> tuple[dict[Term, float], PlanningTable]:
+def _coefficients(
+    folder: GridFolder, case: Case, settings: Settings
+) -> tuple[dict[Term, float], PlanningTable]:
     if "history" not in folder.files:
         return given_coefficients(folder, case)
     file = folder.files["history"]
@@ -32,7 +34,7 @@ def score_case(
     case: Case, job: PlanningJob, site: Site
 ) -> tuple[Mapping[str, Scores], Sequence[PlanningTable]]:
     """The scores by objective, among them `case.objective`, and the tables that show where they come from."""
-    folder = Folder(job.folder, site)
+    folder = GridFolder(job.folder, site)
     settings = read_settings(folder)
     scores: dict[str, Scores] = {}
     tables = []

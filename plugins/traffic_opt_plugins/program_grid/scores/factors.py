@@ -4,10 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from traffic_opt.api import name_key
-from traffic_opt.tables import Row
+from traffic_opt.tables import Row, word_key
 from traffic_opt_plugins.program_grid.inputs import cells
 from traffic_opt_plugins.program_grid.inputs.cells import DAY_MINUTES
-from traffic_opt_plugins.program_grid.inputs.folder import word_key
 from traffic_opt_plugins.program_grid.model import DAYS, Case, Placement, Show, Slot, clock
 
 ATTRACTIVENESS = "attractiveness"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from traffic_opt.tables import Column, Row
 from traffic_opt_plugins.program_grid.inputs import cells
 from traffic_opt_plugins.program_grid.inputs.cells import Catalogue
-from traffic_opt_plugins.program_grid.inputs.folder import Folder
+from traffic_opt_plugins.program_grid.inputs.folder import GridFolder
 from traffic_opt_plugins.program_grid.inputs.lineup import LENGTH_ALIASES, SHOW, TRAITS
 from traffic_opt_plugins.program_grid.model import Case, Show, Slot
 from traffic_opt_plugins.program_grid.scores.factors import ATTRACTIVENESS, Term, terms_of
@@ -56,8 +56,8 @@ def _airing(row: Row, catalogue: Catalogue, slot_minutes: int) -> Airing:
     return Airing(terms_of(aired, start), attractiveness, cells.need_amount(row, "rating", 0, 100))
 
 
-def read_history(folder: Folder, case: Case) -> list[Airing]:
+def read_history(folder: GridFolder, case: Case) -> list[Airing]:
     """Airings with no rating are passed over."""
-    catalogue, rows = Catalogue(case.shows), folder.need("history", COLUMNS)
+    catalogue, rows = Catalogue(case.shows), folder.table("history", COLUMNS)
     rated = [row for row in rows if row.text("rating").casefold() not in NO_RATING]
     return [_airing(row, catalogue, case.week.slot_minutes) for row in rated]

@@ -10,7 +10,7 @@ import numpy as np
 from traffic_opt.api import InputError, PlanningTable
 from traffic_opt.tables import Column, Row
 from traffic_opt_plugins.program_grid.inputs import cells
-from traffic_opt_plugins.program_grid.inputs.folder import Folder
+from traffic_opt_plugins.program_grid.inputs.folder import GridFolder
 from traffic_opt_plugins.program_grid.model import Case, Scores, Show
 from traffic_opt_plugins.program_grid.scores import ahp
 from traffic_opt_plugins.program_grid.scores.factors import (
@@ -92,13 +92,13 @@ def _compared(within: str, rows: Sequence[Row]) -> tuple[Scale, tuple[str, int, 
     return scale, (within, len(asked), round(ratio, 3), verdict)
 
 
-def _read_scales(folder: Folder) -> tuple[dict[str, Scale], PlanningTable]:
+def _read_scales(folder: GridFolder) -> tuple[dict[str, Scale], PlanningTable]:
     groups: dict[str, list[Row]] = defaultdict(list)
-    for row in folder.table("comparisons", COMPARISON_COLUMNS) or ():
+    for row in folder.optional("comparisons", COMPARISON_COLUMNS) or ():
         groups[read_factor(row, "within", CRITERIA)].append(row)
     compared = {within: _compared(within, rows) for within, rows in groups.items()}
     scales = {within: scale for within, (scale, _) in compared.items()}
-    for row in folder.table("categories", CATEGORY_COLUMNS) or ():
+    for row in folder.optional("categories", CATEGORY_COLUMNS) or ():
         within = read_factor(row, "criterion", CRITERIA)
         terms, label = _category(row, "category", within)
         if within in compared:
@@ -148,7 +148,7 @@ def _weights_table(weights: Mapping[str, float], scales: Mapping[str, Scale]) ->
     return PlanningTable("Judgments", ("Criterion", "Weight", "Category", "Rating"), rows, note=note)
 
 
-def judgment_scores(folder: Folder, case: Case) -> tuple[Scores, list[PlanningTable]]:
+def judgment_scores(folder: GridFolder, case: Case) -> tuple[Scores, list[PlanningTable]]:
     file = folder.files.get("categories") or folder.files["comparisons"]
     scales, consistency = _read_scales(folder)
     if not scales:

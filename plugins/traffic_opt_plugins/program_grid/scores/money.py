@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from traffic_opt_plugins.program_grid.inputs.cells import mean
-from traffic_opt_plugins.program_grid.inputs.folder import Folder
+from traffic_opt_plugins.program_grid.inputs.folder import GridFolder
 from traffic_opt_plugins.program_grid.inputs.lineup import read_hours
 from traffic_opt_plugins.program_grid.inputs.settings import Settings
 from traffic_opt_plugins.program_grid.model import Case, Scores
@@ -21,7 +21,7 @@ def _fact(case: Case, name: str, default: float | None) -> dict[str, float]:
     return {show.name: show.facts.get(name, default or 0.0) for show in case.shows}
 
 
-def revenue_scores(folder: Folder, case: Case, settings: Settings, ratings: Scores) -> Scores:
+def revenue_scores(folder: GridFolder, case: Case, settings: Settings, ratings: Scores) -> Scores:
     if settings.universe is None:
         raise MissingFigure("the setting `universe`: the homes or people that ratings are a percentage of")
     cpm = _fact(case, "cpm", settings.cpm)

@@ -7,7 +7,7 @@ from traffic_opt.api import PlanningTable
 from traffic_opt.tables import Column
 from traffic_opt_plugins.program_grid.inputs import cells
 from traffic_opt_plugins.program_grid.inputs.cells import Catalogue
-from traffic_opt_plugins.program_grid.inputs.folder import Folder
+from traffic_opt_plugins.program_grid.inputs.folder import GridFolder
 from traffic_opt_plugins.program_grid.model import Case, Scores
 from traffic_opt_plugins.program_grid.scores.factors import (
     ATTRACTIVENESS,
@@ -34,10 +34,10 @@ LEAD_IN_COLUMNS = [
 ]
 
 
-def given_coefficients(folder: Folder, case: Case) -> tuple[dict[Term, float], PlanningTable]:
+def given_coefficients(folder: GridFolder, case: Case) -> tuple[dict[Term, float], PlanningTable]:
     effects: dict[Term, float] = {}
     rows, unused, needed = [], [], terms_in(case)
-    for row in folder.need("coefficients", COEFFICIENT_COLUMNS):
+    for row in folder.table("coefficients", COEFFICIENT_COLUMNS):
         factor, value = (
             read_factor(row, "term", "intercept"),
             cells.need_amount(row, "coefficient", -100, 100),
@@ -60,11 +60,11 @@ def given_coefficients(folder: Folder, case: Case) -> tuple[dict[Term, float], P
     return effects, PlanningTable(TITLE, ("Term", "Level", "Coefficient"), rows, note=note)
 
 
-def _lead_ins(folder: Folder, case: Case) -> dict[tuple[str, str], float]:
+def _lead_ins(folder: GridFolder, case: Case) -> dict[tuple[str, str], float]:
     """Where rows name the same pair, the one that names the fewest pairs counts."""
     catalogue, rows = Catalogue(case.shows), []
     seen: dict[frozenset[tuple[str, str]], int] = {}
-    for row in folder.table("lead-ins", LEAD_IN_COLUMNS) or ():
+    for row in folder.optional("lead-ins", LEAD_IN_COLUMNS) or ():
         earlier, later = catalogue.several(row, "earlier"), catalogue.several(row, "later")
         pairs = [(first.name, second.name) for first in earlier for second in later]
         if (line := seen.setdefault(frozenset(pairs), row.line)) != row.line:
@@ -75,7 +75,7 @@ def _lead_ins(folder: Folder, case: Case) -> dict[tuple[str, str], float]:
 
 
 def rating_scores(
-    folder: Folder, case: Case, effects: Mapping[Term, float], table: PlanningTable
+    folder: GridFolder, case: Case, effects: Mapping[Term, float], table: PlanningTable
 ) -> tuple[Scores, PlanningTable]:
     known = [show.facts[ATTRACTIVENESS] for show in case.shows if ATTRACTIVENESS in show.facts]
     usual, base, slope = cells.mean(known or [0]), effects.get(INTERCEPT, 0.0), effects.get(SLOPE, 0.0)

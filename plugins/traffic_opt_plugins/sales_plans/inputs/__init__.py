@@ -1,15 +1,16 @@
 """The tables that every kind of plan reads: the rate card, the inventory and the product conflicts.
 
-folder = Folder(job.folder, site)
+folder = plan_folder(job.folder, site)
 table = folder.table("budgets", columns)  # or folder.optional(...), folder.has(name)
 market = read_market(folder, job.booked)
 for (show, week), stock in market.stock.items(): ...
 """
 
 from traffic_opt_plugins.sales_plans.inputs.cells import amount, monday, week_of
-from traffic_opt_plugins.sales_plans.inputs.folder import Folder
+from traffic_opt_plugins.sales_plans.inputs.folder import plan_folder
 from traffic_opt_plugins.sales_plans.inputs.market import UNIT_SECONDS, Market, ShowWeek, Stock, read_market
 
 __all__ = [
-    "UNIT_SECONDS", "Folder", "Market", "ShowWeek", "Stock", "amount", "monday", "read_market", "week_of",
+    "UNIT_SECONDS", "Market", "ShowWeek", "Stock", "amount", "monday", "plan_folder", "read_market",
+    "week_of",
 ]  # fmt: skip

@@ -7,9 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from traffic_opt.api import Holding, did_you_mean, name_key
-from traffic_opt.tables import Column, Row, Table, is_demo, normal_demo
+from traffic_opt.tables import Column, Row, Table, TableFolder, is_demo, normal_demo
 from traffic_opt_plugins.sales_plans.inputs.cells import amount, monday, week_of
-from traffic_opt_plugins.sales_plans.inputs.folder import Folder
 
 UNIT_SECONDS = 30
 MOST_UNITS = 100_000
@@ -133,7 +132,7 @@ def _read_rates(table: Table) -> tuple[dict[str, str], _Rates]:
 
 
 def _read_sold(
-    folder: Folder, spelling: Mapping[str, str], booked: Sequence[Holding]
+    folder: TableFolder, spelling: Mapping[str, str], booked: Sequence[Holding]
 ) -> tuple[Counter[ShowWeek], dict[ShowWeek, Counter[str]]]:
     """The seconds that are booked, and the commercials of each category."""
     seconds: Counter[ShowWeek] = Counter()
@@ -150,7 +149,7 @@ def _read_sold(
     return seconds, commercials
 
 
-def read_market(folder: Folder, booked: Sequence[Holding] = ()) -> Market:
+def read_market(folder: TableFolder, booked: Sequence[Holding] = ()) -> Market:
     """From the tables `rate-card`, `inventory` and, if there is one, `conflicts`."""
     spelling, rates = _read_rates(folder.table("rate-card", _RATE_CARD))
     seconds, commercials = _read_sold(folder, spelling, booked)

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from traffic_opt.api import did_you_mean, name_key
-from traffic_opt.tables import Cell, Column, Row, cell_text
-from traffic_opt_plugins.sales_plans.inputs import Folder, amount
+from traffic_opt.tables import Cell, Column, Row, TableFolder, cell_text
+from traffic_opt_plugins.sales_plans.inputs import amount
 from traffic_opt_plugins.sales_plans.single.request import PENALTIES, TOLERANCES, Basis
 
 T = TypeVar("T")
@@ -49,7 +49,7 @@ def percent(row: Row, column: str) -> float | None:
 
 
 class Form:
-    def __init__(self, folder: Folder) -> None:
+    def __init__(self, folder: TableFolder) -> None:
         self.table = folder.table("request", _COLUMNS)
         self.rows: dict[str, Row] = {}
         for row in self.table:

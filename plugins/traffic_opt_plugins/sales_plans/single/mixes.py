@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from traffic_opt.api import SECOND
-from traffic_opt.tables import Column, Row
-from traffic_opt_plugins.sales_plans.inputs import Folder, Market, amount, monday
+from traffic_opt.tables import Column, Row, TableFolder
+from traffic_opt_plugins.sales_plans.inputs import Market, amount, monday
 from traffic_opt_plugins.sales_plans.single.form import Form, parse_basis, percent
 from traffic_opt_plugins.sales_plans.single.request import K, Mix, Quarter, Share, Target, spelt
 
@@ -34,7 +34,7 @@ def seconds_in(row: Row) -> int:
 class MixReader:
     """Gathers in `notes` what it had to settle."""
 
-    def __init__(self, folder: Folder, form: Form, market: Market) -> None:
+    def __init__(self, folder: TableFolder, form: Form, market: Market) -> None:
         self.folder, self.form, self.market = folder, form, market
         self.notes: list[str] = []
 

@@ -3,8 +3,8 @@
 import datetime as dt
 from collections.abc import Collection
 
-from traffic_opt.tables import Column, Row
-from traffic_opt_plugins.sales_plans.inputs import Folder, Market, amount, week_of
+from traffic_opt.tables import Column, Row, TableFolder
+from traffic_opt_plugins.sales_plans.inputs import Market, amount, week_of
 from traffic_opt_plugins.sales_plans.single.mixes import seconds_in
 from traffic_opt_plugins.sales_plans.single.request import Bar, Request, Slot
 
@@ -26,7 +26,7 @@ def _units(row: Row) -> int:
 
 
 def read_pins(
-    folder: Folder, market: Market, request: Request, flight: Collection[dt.date]
+    folder: TableFolder, market: Market, request: Request, flight: Collection[dt.date]
 ) -> tuple[dict[Slot, int], frozenset[Bar]]:
     pins: dict[Slot, int] = {}
     bars: set[Bar] = set()

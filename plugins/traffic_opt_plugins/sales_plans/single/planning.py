@@ -1,7 +1,7 @@
 """From a folder of tables to a checked plan."""
 
 from traffic_opt.api import Holding, PlanningJob, PlanningResult, Site, TrafficOptError
-from traffic_opt_plugins.sales_plans.inputs import Folder, Market, read_market
+from traffic_opt_plugins.sales_plans.inputs import Market, plan_folder, read_market
 from traffic_opt_plugins.sales_plans.single.advice import resized, shortages
 from traffic_opt_plugins.sales_plans.single.answer import Alternative, Answer
 from traffic_opt_plugins.sales_plans.single.checking import violations
@@ -16,7 +16,7 @@ USUAL_SECONDS = 10.0
 
 
 def load(job: PlanningJob, site: Site) -> tuple[Request, Market, GoalModel]:
-    folder = Folder(job.folder, site)
+    folder = plan_folder(job.folder, site)
     market = read_market(folder, job.booked)
     request = read_request(folder, market)
     return request, market, build_goal_model(request, market, read_premiums(folder, market))

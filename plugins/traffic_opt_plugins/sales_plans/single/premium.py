@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Mapping
 from statistics import fmean
 
-from traffic_opt.tables import Column
-from traffic_opt_plugins.sales_plans.inputs import Folder, Market, ShowWeek, amount, week_of
+from traffic_opt.tables import Column, TableFolder
+from traffic_opt_plugins.sales_plans.inputs import Market, ShowWeek, amount, week_of
 from traffic_opt_plugins.sales_plans.single.request import K
 
 _COLUMNS = [Column("show", ["program"]), Column("week", ["week of", "date"]), Column("rank", required=True)]
@@ -21,7 +21,7 @@ def _scores(ranks: Mapping[K, float], count: int, top: float) -> dict[K, float]:
     return {key: 1 + (top - 1) * (worst - rank) / (worst - best or 1) for key, rank in ranks.items()}
 
 
-def _read_ranks(folder: Folder, market: Market) -> tuple[dict[str, float], dict[dt.date, float]]:
+def _read_ranks(folder: TableFolder, market: Market) -> tuple[dict[str, float], dict[dt.date, float]]:
     shows: dict[str, float] = {}
     weeks: dict[dt.date, float] = {}
     for row in folder.optional("ranks", _COLUMNS) or ():
@@ -34,7 +34,7 @@ def _read_ranks(folder: Folder, market: Market) -> tuple[dict[str, float], dict[
     return shows, {week: rank for week, rank in weeks.items() if week in market.weeks}
 
 
-def read_premiums(folder: Folder, market: Market) -> dict[ShowWeek, float]:
+def read_premiums(folder: TableFolder, market: Market) -> dict[ShowWeek, float]:
     """For 30 seconds. Where no show has a rank, the dearer is the more premium."""
     show_ranks, week_ranks = _read_ranks(folder, market)
     prices: dict[str, list[float]] = defaultdict(list)

@@ -4,8 +4,8 @@ import datetime as dt
 from dataclasses import replace
 
 from traffic_opt.api import InputError
-from traffic_opt.tables import Row, normal_demo
-from traffic_opt_plugins.sales_plans.inputs import Folder, Market, monday
+from traffic_opt.tables import Row, TableFolder, normal_demo
+from traffic_opt_plugins.sales_plans.inputs import Market, monday
 from traffic_opt_plugins.sales_plans.single.form import Form, percent
 from traffic_opt_plugins.sales_plans.single.mixes import MixReader
 from traffic_opt_plugins.sales_plans.single.pins import read_pins
@@ -35,7 +35,7 @@ def _cpm_notes(form: Form) -> list[str]:
     return []
 
 
-def read_request(folder: Folder, market: Market) -> Request:
+def read_request(folder: TableFolder, market: Market) -> Request:
     form = Form(folder)
     client, demo, totals = form.required("client"), normal_demo(form.required("demo")), _totals(form)
     first = form.get("first date", Row.date, market.weeks[0])
@@ -67,7 +67,9 @@ def read_request(folder: Folder, market: Market) -> Request:
     return request
 
 
-def _refuse_unknown_audiences(folder: Folder, market: Market, request: Request, flight: set[dt.date]) -> None:
+def _refuse_unknown_audiences(
+    folder: TableFolder, market: Market, request: Request, flight: set[dt.date]
+) -> None:
     shows = {*request.shows.shares, *(show for show, _, _ in request.pins)}
     for (show, week), stock in market.stock.items():
         if show in shows and week in flight and stock.audience_in(request.demo) is None:

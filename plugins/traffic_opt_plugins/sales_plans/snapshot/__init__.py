@@ -1,7 +1,7 @@
 """The demand snapshot: Bollapragada and others (2002), "Demand Prediction". See docs/snapshot.md."""
 
 from traffic_opt.api import PlanningJob, PlanningResult, Site
-from traffic_opt_plugins.sales_plans.inputs import Folder, read_market
+from traffic_opt_plugins.sales_plans.inputs import plan_folder, read_market
 from traffic_opt_plugins.sales_plans.snapshot.clients import read_clients
 from traffic_opt_plugins.sales_plans.snapshot.commitments import read_commitments
 from traffic_opt_plugins.sales_plans.snapshot.demand import roll_up
@@ -15,7 +15,7 @@ __all__ = ["run", "template"]
 
 
 def run(job: PlanningJob, site: Site) -> PlanningResult:
-    folder = Folder(job.folder, site)
+    folder = plan_folder(job.folder, site)
     season = Season(read_market(folder, job.booked))
     history, history_notices = read_history(folder, season)
     clients = read_clients(folder, season, history)

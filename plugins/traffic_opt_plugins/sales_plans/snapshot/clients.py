@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from traffic_opt.api import did_you_mean, name_key
-from traffic_opt.tables import Column, Row
-from traffic_opt_plugins.sales_plans.inputs import Folder, amount, week_of
+from traffic_opt.tables import Column, Row, TableFolder
+from traffic_opt_plugins.sales_plans.inputs import amount, week_of
 from traffic_opt_plugins.sales_plans.snapshot.history import History
 from traffic_opt_plugins.sales_plans.snapshot.season import Array, Season, scaled
 from traffic_opt_plugins.sales_plans.snapshot.show_map import is_whole, share_in
@@ -46,7 +46,7 @@ class Client:
     weekly_weights: Array | None = None
 
 
-def read_clients(folder: Folder, season: Season, history: History) -> dict[str, Client]:
+def read_clients(folder: TableFolder, season: Season, history: History) -> dict[str, Client]:
     """By `name_key`."""
     clients: dict[str, Client] = {}
     for row in folder.table("budgets", _BUDGETS):
@@ -81,7 +81,7 @@ def _client(row: Row, history: History) -> Client:
     )
 
 
-def _read_mixes(folder: Folder, season: Season, clients: dict[str, Client]) -> None:
+def _read_mixes(folder: TableFolder, season: Season, clients: dict[str, Client]) -> None:
     shares: dict[tuple[str, str], Array] = {}
     last_row: dict[tuple[str, str], Row] = {}
     for row in folder.optional("request-mix", _MIXES) or ():

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from traffic_opt.api import SECOND, Holding, Ticks, name_key
-from traffic_opt.tables import Column, Row
-from traffic_opt_plugins.sales_plans.inputs import UNIT_SECONDS, Folder, amount, monday
+from traffic_opt.tables import Column, Row, TableFolder
+from traffic_opt_plugins.sales_plans.inputs import UNIT_SECONDS, amount, monday
 from traffic_opt_plugins.sales_plans.snapshot.clients import CLIENT, Client
 from traffic_opt_plugins.sales_plans.snapshot.season import Notice, Season
 
@@ -35,7 +35,7 @@ class Commitment:
 
 
 def read_commitments(
-    folder: Folder, season: Season, clients: dict[str, Client], booked: Sequence[Holding]
+    folder: TableFolder, season: Season, clients: dict[str, Client], booked: Sequence[Holding]
 ) -> tuple[list[Commitment], list[Notice]]:
     """Adds to `clients` those that have deals but no budget, and the categories that only deals give."""
     spelling = season.market.spelling

@@ -9,8 +9,8 @@ from functools import partial
 import numpy as np
 
 from traffic_opt.api import did_you_mean, name_key
-from traffic_opt.tables import Column
-from traffic_opt_plugins.sales_plans.inputs import Folder, amount, monday
+from traffic_opt.tables import Column, TableFolder
+from traffic_opt_plugins.sales_plans.inputs import amount, monday
 from traffic_opt_plugins.sales_plans.snapshot.season import Array, Notice, Season, scaled
 from traffic_opt_plugins.sales_plans.snapshot.show_map import read_show_map
 
@@ -42,7 +42,7 @@ def _place_in_year(week: dt.date) -> int:
     return week.toordinal() // 7 % 52
 
 
-def read_history(folder: Folder, season: Season) -> tuple[History, list[Notice]]:
+def read_history(folder: TableFolder, season: Season) -> tuple[History, list[Notice]]:
     table = folder.table("last-year", _COLUMNS)
     shares = read_show_map(folder, season)
     weeks_at: dict[int, list[int]] = defaultdict(list)

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from traffic_opt.tables import Column, Row
-from traffic_opt_plugins.sales_plans.inputs import Folder
+from traffic_opt.tables import Column, Row, TableFolder
 from traffic_opt_plugins.sales_plans.snapshot.demand import Demand
 from traffic_opt_plugins.sales_plans.snapshot.season import Season
 
@@ -35,7 +34,7 @@ class Move(NamedTuple):
     mark: str
 
 
-def read_thresholds(folder: Folder, season: Season) -> list[Threshold]:
+def read_thresholds(folder: TableFolder, season: Season) -> list[Threshold]:
     """One for each show. The row that names no show is for all the others."""
     rows: dict[str, Row] = {}
     for row in folder.optional("thresholds", _COLUMNS) or ():

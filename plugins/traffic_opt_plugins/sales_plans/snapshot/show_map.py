@@ -6,8 +6,7 @@ from collections import defaultdict
 import numpy as np
 
 from traffic_opt.api import name_key
-from traffic_opt.tables import Column, Row
-from traffic_opt_plugins.sales_plans.inputs import Folder
+from traffic_opt.tables import Column, Row, TableFolder
 from traffic_opt_plugins.sales_plans.snapshot.season import Array, Season, scaled
 
 _COLUMNS = [
@@ -31,7 +30,7 @@ def is_whole(total: float) -> bool:
     return any(math.isclose(total, whole, rel_tol=_ROUNDING) for whole in (1, 100))
 
 
-def read_show_map(folder: Folder, season: Season) -> dict[str, Array]:
+def read_show_map(folder: TableFolder, season: Season) -> dict[str, Array]:
     """Shares of this year's shows, by the `name_key` of last year's. A show that is not listed carries on."""
     shares = dict(zip(map(name_key, season.shows), np.eye(len(season.shows)), strict=True))
     listed: dict[str, list[Row]] = defaultdict(list)

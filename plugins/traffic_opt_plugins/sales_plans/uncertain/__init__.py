@@ -1,13 +1,13 @@
 """Plans for several clients at once, each with a service level. See docs/uncertain-audiences.md."""
 
 from traffic_opt.api import PlanningJob, PlanningResult, Site
-from traffic_opt_plugins.sales_plans.inputs import Folder
+from traffic_opt_plugins.sales_plans.inputs import plan_folder
 
 DEFAULT_SECONDS = 7.0
 
 
 def applies(job: PlanningJob, site: Site) -> bool:
-    return Folder(job.folder, site).has("clients")
+    return plan_folder(job.folder, site).has("clients")
 
 
 def run(job: PlanningJob, site: Site) -> PlanningResult:

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from itertools import product
 
 from traffic_opt.api import DAY, MINUTE, PlanningJob, did_you_mean, name_key
-from traffic_opt.tables import Column, Row, normal_demo
-from traffic_opt_plugins.sales_plans.inputs import Folder, amount, week_of
+from traffic_opt.tables import Column, Row, TableFolder, normal_demo
+from traffic_opt_plugins.sales_plans.inputs import amount, week_of
 from traffic_opt_plugins.sales_plans.uncertain.case import Pod
 
 MEAN = Column("mean", ["audience", "impressions"])
@@ -36,7 +36,9 @@ def _normal(row: Row) -> Normal:
 
 
 class Audiences:
-    def __init__(self, folder: Folder, pods: Sequence[Pod], rows: Sequence[Row], job: PlanningJob) -> None:
+    def __init__(
+        self, folder: TableFolder, pods: Sequence[Pod], rows: Sequence[Row], job: PlanningJob
+    ) -> None:
         self._pods, self._rows, self._job, self._day_start = pods, rows, job, folder.site.day_start
         self._found: dict[tuple[str, int], Normal] = {}
         self._listed: dict[tuple[str, str, dt.date | None, str], Normal] = {}

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from traffic_opt.api import SECOND, PlanningJob, Site, did_you_mean, name_key
 from traffic_opt.tables import Column, Row, Table, cell_text, normal_demo
-from traffic_opt_plugins.sales_plans.inputs import UNIT_SECONDS, Folder, amount, week_of
+from traffic_opt_plugins.sales_plans.inputs import UNIT_SECONDS, amount, plan_folder, week_of
 from traffic_opt_plugins.sales_plans.uncertain.audiences import MEAN, SD, Audiences, label_key
 from traffic_opt_plugins.sales_plans.uncertain.case import Case, Client, Goal, Pod
 
@@ -41,7 +41,7 @@ _CORRELATIONS = {"independent": 0.0, "none": 0.0, "full": 1.0, "": 1.0}
 
 
 def read_case(job: PlanningJob, site: Site) -> Case:
-    folder = Folder(job.folder, site)
+    folder = plan_folder(job.folder, site)
     breaks = _filled(folder.table("breaks", _BREAKS))
     pods = _read_pods(breaks)
     shows = {name_key(pod.show): pod.show for pod in pods}
