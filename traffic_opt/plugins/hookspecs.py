@@ -25,7 +25,7 @@ from traffic_opt.settings.site import Site
 if TYPE_CHECKING:
     import pandas as pd
 
-API_VERSION = "1.0"
+API_VERSION = "1.1"
 """The second number rises when something is added, and the first if anything is ever changed or removed."""
 
 PROJECT = "traffic_opt"
