@@ -31,6 +31,7 @@ class Outputs:
         """Refuse a target that cannot be written, or that is an input or another target."""
         taken = dict.fromkeys(also_read, "a file that is being read")
         taken |= {log_file: "the log that is being read", settings_file: "the site's settings"}
+        guard_output(self.log, "--out")  # first, since a folder has no name to give the bin list
         targets = {"--out": self.log, "the bin list of --out": self.bin, "--report": self.report}
         for option, path in targets.items():
             if path:
