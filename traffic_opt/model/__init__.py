@@ -15,7 +15,7 @@ from traffic_opt.model.breaks import Break
 from traffic_opt.model.copy import AiredCopy, Blackout, Copy, CopyInstruction, CopyOrder
 from traffic_opt.model.deals import Deal
 from traffic_opt.model.items import Filler, FixedItem, Item, Spot
-from traffic_opt.model.log import Finding, Log
+from traffic_opt.model.log import Finding, Log, OrderTable
 from traffic_opt.model.terms import Link, Policy, Separation, Window
 
 __all__ = [
@@ -40,6 +40,7 @@ __all__ = [
     "LinkKind",
     "Log",
     "NameField",
+    "OrderTable",
     "Policy",
     "Separation",
     "Spot",

@@ -28,6 +28,19 @@ class Finding(Frozen):
     break_id: str | None = None
 
 
+class OrderTable(Frozen):
+    """Where one of a log's order tables was read from."""
+
+    table: str
+    """Such as `lines`."""
+    file: str
+    """Counted from the folder of the order files."""
+    sheet: str | None = None
+
+    def __str__(self) -> str:
+        return self.file if self.sheet is None else f"{self.file} (sheet {self.sheet})"
+
+
 class Log(Frozen):
     """One channel's breaks, in time order, with everything that airs in them or waits in the bin."""
 
@@ -52,6 +65,8 @@ class Log(Frozen):
     """The site's own columns of each program, such as its genre, by name. See `program_columns`."""
     own_columns: Mapping[Literal["spot", "deal", "break", "program"], tuple[str, ...]] = {}
     """Headings that the site's files have. A column that is blank today shows in no `extra`."""
+    order_tables: tuple[OrderTable, ...] = ()
+    """The order tables that were read for this log."""
     policy: Policy = Field(default_factory=Policy)
     findings: tuple[Finding, ...] = ()
     """What the readers noticed."""

@@ -3,11 +3,11 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
 
 from traffic_opt.base.text import count, dollars, percent_up
-from traffic_opt.model import BIN, Finding, Log
+from traffic_opt.model import BIN, Finding, Log, OrderTable
 from traffic_opt.model.notes import Note
 from traffic_opt.model.proposal import Proposal, Score
 from traffic_opt.model.ratings import Ratings
@@ -29,6 +29,13 @@ class CheckSummary:
     breaks: int
     spots: int
     findings: tuple[FindingRow, ...]
+    order_tables: tuple[Mapping[str, str | None], ...] = field(default=(), kw_only=True)
+    """The `table`, `file` and `sheet` of each order table that was read."""
+
+    @property
+    def orders_line(self) -> str:
+        places = ", ".join(str(OrderTable.model_validate(table)) for table in self.order_tables)
+        return f"Order files read: {places}." if places else "No order files were read."
 
     @property
     def title(self) -> str:
@@ -179,7 +186,10 @@ class Summary(CheckSummary):
 
 def summarize_check(log: Log, findings: Iterable[Finding], *, invented: bool = False) -> CheckSummary:
     date, found = log.day.date.isoformat(), _finding_rows(log, findings)
-    return CheckSummary(log.channel, date, log.format, invented, len(log.breaks), len(log.spots), found)
+    tables = tuple(table.model_dump() for table in log.order_tables)
+    return CheckSummary(
+        log.channel, date, log.format, invented, len(log.breaks), len(log.spots), found, order_tables=tables
+    )
 
 
 def summarize(proposal: Proposal, *, invented: bool = False, ratings: Ratings | None = None) -> Summary:

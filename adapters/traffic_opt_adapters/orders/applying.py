@@ -43,4 +43,6 @@ def apply_copy(log: Log, orders: Orders) -> Log:
         from traffic_opt_adapters.orders.copy_orders import with_copy_orders
 
         log = with_copy_orders(log, orders)
-    return log.replace(findings=[*log.findings, *orders.findings])
+    return log.replace(
+        findings=[*log.findings, *orders.findings], order_tables=[*log.order_tables, *orders.sources]
+    )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
 
-from traffic_opt.api import Finding, InputError, Site, did_you_mean, name_key
+from traffic_opt.api import Finding, InputError, OrderTable, Site, did_you_mean, name_key
 from traffic_opt.tables import Row, Table, TableFolder
 from traffic_opt_adapters.orders.columns import TABLES
 
@@ -18,6 +18,7 @@ class Orders:
 
     tables: dict[str, Table] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
+    sources: list[OrderTable] = field(default_factory=list)
 
     def rows(self, table: str) -> list[Row]:
         return self.tables[table].rows if table in self.tables else []
@@ -58,6 +59,8 @@ def find_orders(log_file: Path, site: Site, folder: Path | None, only: str | Non
     for name in names:
         if (table := tables.optional(name, TABLES[name])) is not None:
             orders.tables[name] = table
+            file, sheet = tables.read[name]
+            orders.sources.append(OrderTable(table=name, file=file.relative_to(path).as_posix(), sheet=sheet))
             _warn_of_misspelt_columns(orders, name, table)
     return orders
 

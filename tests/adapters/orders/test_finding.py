@@ -4,7 +4,7 @@ import pytest
 
 from tests.adapters.orders.day import applied, day
 from tests.builders import FIXTURES
-from traffic_opt.api import InputError, Site
+from traffic_opt.api import InputError, OrderTable, Site
 from traffic_opt.tables import xlsx_bytes
 from traffic_opt_adapters.orders import Settings
 
@@ -31,7 +31,9 @@ def test_one_workbook_gives_what_the_csv_files_give(tmp_path):
         header, *rows = csv.reader(file.read_text(encoding="utf-8").splitlines())
         sheets[file.stem.title()] = (header, rows)
     (tmp_path / "Orders.XLSX").write_bytes(xlsx_bytes(sheets))
-    assert applied(tmp_path) == applied(FIXTURES / "orders")
+    from_sheets, from_files = applied(tmp_path), applied(FIXTURES / "orders")
+    assert from_sheets.replace(order_tables=()) == from_files.replace(order_tables=())
+    assert str(from_sheets.order_tables[0]) == "Orders.XLSX (sheet Deals)"
 
 
 def test_the_logs_own_file_wins_even_from_the_orders_folder(tmp_path):
@@ -39,6 +41,7 @@ def test_the_logs_own_file_wins_even_from_the_orders_folder(tmp_path):
     (tmp_path / "orders" / "tuesday.deals.csv").write_text(cpm(2))
     (tmp_path / "monday.deals.csv").write_text(cpm(3))
     assert applied(tmp_path, deals=cpm(1)).deals[0].cpm == 2
+    assert applied(tmp_path).order_tables == (OrderTable(table="deals", file="orders/tuesday.deals.csv"),)
     assert applied(tmp_path, name="friday.xml").deals[0].cpm == 1
 
 

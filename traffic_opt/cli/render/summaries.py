@@ -18,6 +18,7 @@ _FILE_LABELS = {"log": "Log written to", "report": "Report written to", "bin": "
 def show_check(summary: CheckSummary) -> None:
     screen = Screen()
     screen.line(summary.title, "bold")
+    screen.line(summary.orders_line)
     show_findings(screen, summary.findings)
     screen.heading(summary.verdict, "bold green" if summary.clean else "bold")
     if not summary.clean:
@@ -36,6 +37,7 @@ def show_result(summary: Summary, written: Mapping[str, Path], *, proved: bool =
         hint = " --prove SECONDS tightens this figure." if summary.gap_percent and not proved else ""
         screen.line(summary.gap_line + hint)
     screen.line(summary.activity)
+    screen.line(summary.orders_line)
     scores = [
         (row.name, dollars(row.before), dollars(row.after), dollars(row.change, signed=True))
         for row in summary.score_rows
