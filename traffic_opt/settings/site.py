@@ -9,10 +9,11 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BaseModel, Field, ValidationError, ValidationInfo, field_validator, model_validator
 
-from traffic_opt.base.clock import DAY, HOUR, BroadcastDay, ClockSetting, ZoneName
+from traffic_opt.base.clock import DAY, HOUR, BroadcastDay, ClockSetting, Ticks, ZoneName
 from traffic_opt.base.errors import InputError, did_you_mean
 from traffic_opt.base.files import decode_text, read_file
-from traffic_opt.model import Amount, Frozen
+from traffic_opt.model import Amount, Frozen, Window, name_key
+from traffic_opt.settings.dayparts import USUAL_DAYPARTS, Dayparts, window_of
 from traffic_opt.settings.folder import SETTINGS_FILE, refuse_stray_rules
 from traffic_opt.settings.service import Channel, ServiceSettings
 
@@ -70,6 +71,8 @@ class Site(Frozen):
     """Dollars that a move must earn, unless another move needs it."""
     database: str | None = None
     """The SQLAlchemy URL of the books. Default: traffic-opt.db beside the settings."""
+    dayparts: Dayparts = USUAL_DAYPARTS
+    """Each daypart's periods, such as "20:00-23:00" or ["Mon-Sat 20:00-23:00", "Sun 19:00-23:00"]."""
     allow: Allow = Field(default_factory=Allow)
     ratings: RatingsSettings = Field(default_factory=RatingsSettings)
     rules: tuple[Mapping[str, Any], ...] = ()
@@ -129,6 +132,22 @@ class Site(Frozen):
 
     def broadcast_day(self, date: dt.date) -> BroadcastDay:
         return BroadcastDay(date=date, time_zone=self.time_zone, starts_at=self.day_start)
+
+    def daypart_windows(self, name: str) -> tuple[Window, ...]:
+        """When the daypart of this name airs, whatever its case and spacing; empty if there is none."""
+        named = (periods for known, periods in self.dayparts.items() if name_key(known) == name_key(name))
+        return tuple(map(window_of, next(named, ())))
+
+    def daypart_at(self, day: BroadcastDay, elapsed: Ticks) -> str | None:
+        """The name of the daypart at a time, such as a break's start. Of several, the shortest counts."""
+        clock, date = day.clock(elapsed), day.date_at(elapsed)
+        lengths = [
+            ((window.end - window.start) % DAY or DAY, name)
+            for name, periods in self.dayparts.items()
+            for window in map(window_of, periods)
+            if window.covers(clock, date)
+        ]
+        return min(lengths)[1] if lengths else None
 
 
 def validate_settings(kind: type[SettingsT], table: Mapping[str, Any], file: Path, within: str) -> SettingsT:

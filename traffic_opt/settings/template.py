@@ -23,6 +23,15 @@ min_gain_per_move = 10
 # By default everything is kept in traffic-opt.db, beside this file.
 #database = "postgresql+psycopg://traffic@db.example.com/traffic"
 
+# Your own dayparts, in place of the usual seven. A spot whose order gives no time stays in its daypart.
+#[dayparts]
+#Morning = "05:00-09:00"
+#Daytime = "09:00-16:00"
+#Fringe = ["Mon-Sat 16:00-20:00", "Sun 16:00-19:00"]
+#Prime = ["Mon-Sat 20:00-23:00", "Sun 19:00-23:00"]
+#Late = "23:00-02:00"
+#Overnight = "02:00-05:00"
+
 [allow]
 {trades}filler_trades = true  # promos may trade places with spots
 {trades}filler_drops = true  # a promo may make way for a spot from the bin

@@ -10,7 +10,7 @@ from traffic_opt.service.review.actions import Reviews
 from traffic_opt.service.run_state import Status
 from traffic_opt.web.access import User, Viewer
 from traffic_opt.web.pages.errors import page_router
-from traffic_opt.web.pages.filters import DAYPARTS, Filters
+from traffic_opt.web.pages.filters import Filters, daypart_labels
 from traffic_opt.web.pages.layout import Id, TheReviews, render
 from traffic_opt.web.pages.review import Review
 from traffic_opt.web.pages.words import BUSY
@@ -41,7 +41,9 @@ def show(
     entry = reviews.proposal(id)
     review = None
     if entry.proposal:
-        review = Review(entry.proposal, summarize(entry.proposal, invented=entry.invented), filters)
+        review = Review(
+            entry.proposal, summarize(entry.proposal, invented=entry.invented), filters, reviews.site
+        )
     recopied = bool(entry.proposal and entry.proposal.copy_changes)
     views = {name: label for name, label in VIEWS.items() if recopied or name != "copy"}
     if recopied and entry.proposal and not entry.proposal.moves:
@@ -58,7 +60,7 @@ def show(
         filters=filters,
         view=filters.view if filters.view in views else next(iter(views)),
         views=views,
-        dayparts=DAYPARTS,
+        dayparts=daypart_labels(reviews.site),
         deciding=entry.status == Status.READY and user.can_approve,
         ticked=ticked,
         problem=problem,

@@ -6,6 +6,7 @@ from functools import cached_property
 from traffic_opt.model import Log, name_key
 from traffic_opt.model.proposal import Proposal
 from traffic_opt.report import CopyRow, MoveRow, SpotRow, Summary, changes, rows
+from traffic_opt.settings.site import Site
 from traffic_opt.web.pages import charts
 from traffic_opt.web.pages.filters import Filters
 
@@ -15,6 +16,7 @@ class Review:
     proposal: Proposal
     summary: Summary
     filters: Filters
+    site: Site
 
     @property
     def log(self) -> Log:
@@ -30,7 +32,7 @@ class Review:
         shown = (
             row
             for row in self.summary.moves
-            if self.filters.admits(self.log, row.item, row.origin.break_id, row.target.break_id)
+            if self.filters.admits(self.site, self.log, row.item, row.origin.break_id, row.target.break_id)
         )
         return sorted(shown, key=lambda row: row.item not in self.new)
 
@@ -41,7 +43,9 @@ class Review:
     @cached_property
     def copy_changes(self) -> list[CopyRow]:
         rows = self.summary.copy_changes
-        shown = (row for row in rows if self.filters.admits(self.log, row.item, row.place.break_id))
+        shown = (
+            row for row in rows if self.filters.admits(self.site, self.log, row.item, row.place.break_id)
+        )
         return sorted(shown, key=lambda row: row.item not in self.new_copy)
 
     @cached_property
@@ -60,7 +64,9 @@ class Review:
         return self._admitted(list(self.summary.bin))
 
     def _admitted(self, spots: list[SpotRow]) -> list[SpotRow]:
-        return [row for row in spots if self.filters.admits(self.log, row.item, row.place.break_id)]
+        return [
+            row for row in spots if self.filters.admits(self.site, self.log, row.item, row.place.break_id)
+        ]
 
     @cached_property
     def advertisers(self) -> list[str]:
