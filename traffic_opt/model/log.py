@@ -130,6 +130,11 @@ class Log(Frozen):
         return tuple(k for k in self.links if k.first != k.second and k.first in spots and k.second in spots)
 
     @property
+    def states_all_terms(self) -> bool:
+        """What its orders leave unsaid is allowed, so the defaults for silent orders do not apply."""
+        return self.format == "traffic-day/1"
+
+    @property
     def lineup(self) -> dict[str, tuple[str, ...]]:
         return {brk.id: brk.items for brk in self.breaks} | {BIN: self.bin}
 
