@@ -65,6 +65,7 @@ def solve(
     prepared: Prepared, plugins: Plugins, budget: Budget, *, repair: bool = False, holds: Holds | None = None
 ) -> tuple[Proposal, bytes]:
     """The last stage: the verified proposal, and its file, which has been read back."""
+    steps.refuse_unwritable(prepared.source, prepared.log, plugins)
     budget.notes += prepared.notes
     proposal = optimize(prepared.log, plugins, budget, repair=repair, holds=holds)
     return proposal, steps.render(prepared.source, proposal, plugins)

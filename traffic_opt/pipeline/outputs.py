@@ -15,7 +15,7 @@ from traffic_opt.report import Summary
 from traffic_opt.settings.site import Site
 
 FORMATS_WITH_A_BIN = {"traffic-day/1"}
-TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx"}
+TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xls"}
 
 
 @dataclass(frozen=True)

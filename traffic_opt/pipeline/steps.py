@@ -10,6 +10,7 @@ from traffic_opt.optimizer.precheck import Precheck
 from traffic_opt.pipeline import read_back
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.stewardship.booked import booked_deals, with_booked_deals
+from traffic_opt.tables.reading import is_old_workbook
 
 
 def _as_log(plugin: str, answer: object) -> Log:
@@ -45,6 +46,12 @@ def _read_orders(log: Log, source: Source, plugins: Plugins) -> Log:
 def check(log: Log, plugins: Plugins) -> list[Finding]:
     """Data faults, rule violations and warnings, in time order."""
     return Precheck.of(log, plugins).findings
+
+
+def refuse_unwritable(source: Source, log: Log, plugins: Plugins) -> None:
+    """Few plugins can write an old workbook, so its writer is tried before any time goes on a search."""
+    if is_old_workbook(source.data):
+        plugins.first("write_log", source=source, original=log, result=log)
 
 
 def render(source: Source, proposal: Proposal, plugins: Plugins) -> bytes:

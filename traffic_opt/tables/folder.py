@@ -14,7 +14,7 @@ from traffic_opt.tables.reading import find_table, read_book
 from traffic_opt.tables.records import Table
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
-_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls")
 _HIDDEN = ("~$", ".")  # editors' lock files among them
 
 
@@ -50,7 +50,7 @@ class TableFolder:
         site: Site,
         names: Collection[str],
         *,
-        suffixes: Collection[str] = (".csv", ".xlsx"),
+        suffixes: Collection[str] = (".csv", ".xlsx", ".xls"),
         any_workbook: bool = False,
         workbook: str | None = None,
         subfolder: str | None = None,
@@ -160,11 +160,13 @@ class TableFolder:
     def _named_workbook(self, prefix: str) -> Book | None:
         if self._workbook is None:
             return None
-        files = self._files_named(prefix + self._workbook, (".xlsx",))
+        files = self._files_named(prefix + self._workbook, (".xlsx", ".xls"))
         source = self._only(self._workbook, [TableSource(file) for file in files])
         return self._open(source.file) if source else None
 
     def _only(self, name: str, sources: Sequence[TableSource]) -> TableSource | None:
+        # An old workbook often stays beside the copy that was saved from it, and is then listed as unread.
+        sources = [source for source in sources if source.file.suffix.lower() != ".xls"] or sources
         if len(sources) > 1:
             both = " and ".join(str(source.file.relative_to(self.path)) for source in sources[:2])
             raise InputError(self.path, None, f"{both} both hold the table {name!r}. Keep one of them.")

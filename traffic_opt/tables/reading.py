@@ -1,5 +1,6 @@
 """Opening a table file, whatever its name says that it is."""
 
+import re
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
@@ -11,6 +12,13 @@ from traffic_opt.tables.grid import Book, Warn, log_warning
 from traffic_opt.tables.header import Column
 from traffic_opt.tables.records import Table
 
+# Excel 95 to 2003 wrap a workbook in a container. Some report writers still give Excel 4's bare records.
+_OLD_WORKBOOK = re.compile(rb"\xd0\xcf\x11\xe0|\x09[\x00\x02\x04\x08][\x04\x06\x08\x10]\x00")
+
+
+def is_old_workbook(data: bytes) -> bool:
+    return bool(_OLD_WORKBOOK.match(data))
+
 
 def read_book(file: Path, site: Site, data: bytes | None = None, *, warn: Warn = log_warning) -> Book:
     """The sheets of a CSV file or a workbook. With `data`, `file` is only the name for messages."""
@@ -19,8 +27,13 @@ def read_book(file: Path, site: Site, data: bytes | None = None, *, warn: Warn =
         from traffic_opt.tables.workbook import read_workbook
 
         return read_workbook(data, file)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(file, None, "is an old .xls workbook, or has a password. Save it as xlsx or CSV.")
+    if is_old_workbook(data):
+        from traffic_opt.tables.old_workbook import read_old_workbook
+
+        return read_old_workbook(data, file)
+    if file.suffix.lower() == ".xls" and data[:1024].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
+        cause = "is a web page or XML under the name of a workbook"
+        raise InputError(file, None, f"{cause}. Open it in a spreadsheet, and save it as xlsx.")
     return read_delimited(data, file, site.encoding, warn)
 
 

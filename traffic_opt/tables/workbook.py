@@ -30,7 +30,7 @@ from traffic_opt.tables.values import UNCALCULATED
 
 Style = Callable[[float], Cell]
 
-_BUILT_IN_FORMATS = (
+BUILT_IN_FORMATS = (
     dict.fromkeys((9, 10), "0%")
     | dict.fromkeys((*range(14, 18), 22, *range(27, 32), 36, *range(50, 59)), "yyyy-mm-dd")
     | dict.fromkeys((18, 20, 32), "h:mm")
@@ -83,12 +83,12 @@ def _related(archive: Archive, part: str) -> dict[str, tuple[str, str]]:
 
 def _styles(archive: Archive, part: str, from_1904: bool) -> dict[str, Style]:
     found = archive.elements(part, "numFmts/numFmt", "cellXfs/xf")
-    codes = _BUILT_IN_FORMATS | {int(f["numFmtId"]): f["formatCode"] for name, f in found if name == "numFmt"}
+    codes = BUILT_IN_FORMATS | {int(f["numFmtId"]): f["formatCode"] for name, f in found if name == "numFmt"}
     used = [int(fields.get("numFmtId", 0)) for name, fields in found if name == "xf"]
-    return {str(index): _style(codes.get(number, ""), from_1904) for index, number in enumerate(used)}
+    return {str(at): number_style(codes.get(number, ""), from_1904) for at, number in enumerate(used)}
 
 
-def _style(code: str, from_1904: bool) -> Style:
+def number_style(code: str, from_1904: bool) -> Style:
     """What a number format says about the meaning of its numbers."""
     code = _LITERALS.sub("", code[:255].lower()).partition(";")[0]
     if re.fullmatch("00+", code):  # an id whose leading zeros are only in its format

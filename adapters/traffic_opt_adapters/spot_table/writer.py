@@ -30,6 +30,9 @@ def write(source: Source, result: Log, copies: Mapping[str, Copy], site: Site, s
     if (opened := open_table(source, site, settings)) is None:
         raise InputError(source.path, None, "is not the table that the log was read from")
     book, table = opened
+    if not (book.text_format or source.data.startswith(b"PK")):
+        cause = "is an old .xls workbook, which can be read but not written back"
+        raise InputError(source.path, None, f"{cause}. Save it as xlsx or CSV, and use that file.")
     plan = Planner(table, one_day(table, source, site, settings), result, copies, settings).plan()
     if not plan:
         return source.data
