@@ -118,6 +118,18 @@ def test_the_api_does_the_same_and_answers_as_the_commands_do(service, api, revi
         assert api.get(path).json() == review(*arguments)
 
 
+def test_an_unread_file_is_dismissed_by_command_or_through_the_api(service, api, review, command, tmp_path):
+    for name in ("late.json", "later.json"):
+        (tmp_path / "inbox" / name).write_text("{")
+    service.tick()
+    assert review("approve", 1, "--version", 1)["why"] == "source_changed"
+    assert "traffic-opt review dismiss 2" in command("review", "show", 2)[1]
+    assert review("dismiss", 2, "--note", "A test.")["status"] == "dismissed"
+    assert review("approve", 1, "--version", 1)["why"] == "source_changed"
+    assert api.post("/proposals/3/dismiss").json()["decided_by"] == "playout"
+    assert review("approve", 1, "--version", 1)["status"] == "delivered"
+
+
 def test_bad_requests_are_explained_and_change_nothing(api):
     bodies = [b"{", b"{}", b'{"version": true}', b'{"version": 1, "notes": ""}', b'{"\\ud800": 1}', b"\xff"]
     bodies += [b'{"version": 1, "note": "\\u0000"}', b'{"version": 1, "note": "\\ud800"}']

@@ -1,14 +1,20 @@
 """An invented station with a clock that tests set, and a runner that works in the caller's process."""
 
 import datetime as dt
+import errno
 import json
 import os
 import pickle
 from concurrent.futures import Future
+from contextlib import contextmanager
 from itertools import count
 
+import pytest
+
 from traffic_opt import store
+from traffic_opt.service import delivery
 from traffic_opt.service.dispatcher import Service
+from traffic_opt.service.errors import Refused
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.queries import lifts
 
@@ -62,6 +68,25 @@ def day(date="2026-08-11", cpm=20, **deal):
 
 def order_in(data):
     return "".join(brk["spots"][0] for brk in json.loads(data)["breaks"])
+
+
+@contextmanager
+def refused(why, match=None):
+    with pytest.raises(Refused, match=match) as caught:
+        yield
+    assert caught.value.why == why
+
+
+@contextmanager
+def outbox_in_use():
+    """Deliveries get as far as their drafts."""
+
+    def in_use(draft, path):
+        raise PermissionError(errno.EACCES, "in use")
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(delivery, "publish", in_use)
+        yield
 
 
 class InlineRunner:

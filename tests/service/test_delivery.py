@@ -10,7 +10,7 @@ from itertools import count
 import pytest
 from sqlalchemy import Connection
 
-from tests.service.station import Station, day, order_in
+from tests.service.station import Station, day, order_in, outbox_in_use
 from traffic_opt.service import delivery, jobs
 
 PROCESSES = multiprocessing.get_context(
@@ -126,12 +126,7 @@ def test_a_full_outbox_delays_the_delivery(tmp_path, database, full_disk):
 def test_a_delayed_delivery_can_be_overtaken(tmp_path, overtaken_by):
     station = Station(tmp_path)
     id = station.ready()
-
-    def in_use(draft, path):
-        raise PermissionError(errno.EACCES, "in use")
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(delivery, "publish", in_use)
+    with outbox_in_use():
         station.reviews.approve(id, 1, "ann")
     if overtaken_by == "a newer export":
         station.drop(day(cpm=9))

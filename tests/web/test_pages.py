@@ -50,6 +50,16 @@ def test_the_queue_shows_gain_deadline_and_failures(station, staff):
     assert "The run failed. The original log stands." in staff.follow("ONE, Unknown date").text
 
 
+def test_an_unread_file_holds_the_log_until_it_is_dismissed(station, staff):
+    station.drop(b"not a log", "<b>late.json")
+    station.tick()
+    assert "Held by a later file" in staff.open("/").text
+    assert "This log is held. <b>late.json came later" in staff.follow("Review").text
+    assert "Dismiss this file" not in Visitor(station, "viewer").open("/proposals/2").text
+    assert "was set aside" in staff.follow("<b>late.json").press("Dismiss this file").text
+    assert "went to the outbox" in staff.open("/").follow("Review").press("Approve all").text
+
+
 def test_the_gain_comes_first_and_plain_dollars_only_with_weights(station, staff):
     assert "Forecast gain +$50.00" in staff.text and "plain dollars" not in staff.text
     document = json.loads(day())

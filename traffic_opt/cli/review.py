@@ -19,6 +19,7 @@ Id = Annotated[int, typer.Argument(metavar="ID", min=1, max=LARGEST, help="From 
 Version = Annotated[
     int, typer.Option("--version", metavar="N", min=0, max=LARGEST, help="The version that you looked at.")
 ]
+Why = Annotated[str, typer.Option(metavar="TEXT", help="Why, for the audit trail.")]
 OneChannel = Annotated[str | None, typer.Option("--channel", metavar="NAME", help="Only this channel.")]
 
 review = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Review the service's proposals.")
@@ -81,7 +82,7 @@ def approve(id: Id, version: Version, as_json: AsJson = False, site: ServedSite 
 def reject(
     id: Id,
     version: Version,
-    note: Annotated[str, typer.Option(metavar="TEXT", help="Why, for the audit trail.")] = "",
+    note: Why = "",
     as_json: AsJson = False,
     site: ServedSite = HERE,
 ) -> None:
@@ -135,6 +136,12 @@ def rollback(id: Id, as_json: AsJson = False, site: ServedSite = HERE) -> None:
 def again(id: Id, as_json: AsJson = False, site: ServedSite = HERE) -> None:
     """Queue a log for a new run by the service."""
     _act(site, as_json, lambda reviews: reviews.run_again(id, operator()))
+
+
+@review.command()
+def dismiss(id: Id, note: Why = "", as_json: AsJson = False, site: ServedSite = HERE) -> None:
+    """Set aside a file that could not be taken in, so that it holds up no approval."""
+    _act(site, as_json, lambda reviews: reviews.dismiss(id, operator(), note))
 
 
 @review.command()

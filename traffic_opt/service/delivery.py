@@ -22,6 +22,7 @@ from traffic_opt import store
 from traffic_opt.base.errors import InputError
 from traffic_opt.base.files import read_file
 from traffic_opt.service import proposal_store, records
+from traffic_opt.service.errors import Refused
 from traffic_opt.service.freshness import newer_export
 from traffic_opt.service.run_state import Status, transition
 from traffic_opt.settings.site import Site
@@ -76,11 +77,11 @@ def _step(site: Site, now: records.Clock, id: int) -> bool:
             elif row.state == "staged":
                 publish(draft, draft.with_name(row.file_name))
                 _finish(session, now(), row, run)
-        except (OSError, InputError) as error:
+        except (OSError, InputError, Refused) as error:
             cause = (
                 f"{draft.parent} cannot be written: {error.strerror}" if isinstance(error, OSError) else error
             )
-            message = storable(f"Not delivered yet: {cause}. The service keeps trying.")
+            message = storable(f"Not delivered yet: {str(cause).rstrip('.')}. The service keeps trying.")
             if run.message != message:
                 run.message = message
                 audit.record(session, "delivery failed", message, run, at=now(), alert=True)
@@ -132,10 +133,13 @@ def _name(session: Session, run: RunRow, outbox: Path) -> str:
 
 
 def _obstacle(session: Session, site: Site, now: dt.datetime, row: DeliveryRow, run: RunRow) -> str | None:
-    """A delivery that was held up may have been overtaken."""
+    """A delivery that was held up may have been overtaken. Raises while that is in doubt."""
     if row.good_until and now >= row.good_until:
         return "A break that it changes is now inside the lock-out."
-    return newer_export(session, site, run)
+    stale = newer_export(session, site, run)
+    if stale and not stale.is_certain:
+        raise Refused("source_changed", stale.reason)
+    return stale.reason if stale else None
 
 
 def _cancel(session: Session, now: dt.datetime, row: DeliveryRow, run: RunRow, obstacle: str) -> None:

@@ -22,6 +22,7 @@ class Status(StrEnum):
     SUPERSEDED = "superseded"
     FAILED = "failed"
     LATE = "late"
+    DISMISSED = "dismissed"  # a file that was not taken in, and that staff say is no export to wait for
 
 
 TRANSITIONS: Mapping[Status, set[Status]] = {
@@ -34,9 +35,10 @@ TRANSITIONS: Mapping[Status, set[Status]] = {
     Status.ROLLED_BACK: {Status.WAITING},
     Status.REJECTED: {Status.WAITING},
     Status.EXPIRED: {Status.WAITING},
-    Status.FAILED: {Status.WAITING, Status.SUPERSEDED},
+    Status.FAILED: {Status.WAITING, Status.SUPERSEDED, Status.DISMISSED},
     Status.LATE: {Status.WAITING, Status.SUPERSEDED},
     Status.SUPERSEDED: set(),
+    Status.DISMISSED: set(),
 }
 OPEN = (Status.WAITING, Status.RUNNING, Status.READY)
 """Nothing has been decided yet, so the deadline still counts."""

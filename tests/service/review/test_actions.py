@@ -1,23 +1,15 @@
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from pathlib import Path
 from threading import Barrier
 
 import pytest
 
-from tests.service.station import Station, day, order_in, utc
+from tests.service.station import Station, day, order_in, refused, utc
 from traffic_opt import pipeline
 from traffic_opt.service import proposal_store
 from traffic_opt.service.errors import Refused
 from traffic_opt.service.review.actions import Reviews
 from traffic_opt.settings.service import ServiceSettings
-
-
-@contextmanager
-def refused(why):
-    with pytest.raises(Refused) as caught:
-        yield
-    assert caught.value.why == why
 
 
 def test_approval_delivers_and_rollback_restores(tmp_path, database):

@@ -82,6 +82,8 @@ def show_details(details: Details, as_json: bool) -> None:
     if details.status == Status.READY:
         command = f"traffic-opt review approve {details.id} --version {details.version}"
         screen.heading(f"To approve it, by {_time(details.deadline)}: {command}")
+    elif details.status == Status.FAILED and details.date is None:
+        screen.heading(f"If it is no export to wait for: traffic-opt review dismiss {details.id}")
 
 
 def _changes(screen: Screen, summary: Summary) -> None:

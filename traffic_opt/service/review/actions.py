@@ -72,8 +72,8 @@ class Reviews(ReviewQueries):
         return run
 
     def _require_fresh(self, session: Session, run: RunRow) -> None:
-        if reason := newer_export(session, self.site, run):
-            raise Refused("source_changed", reason)
+        if stale := newer_export(session, self.site, run):
+            raise Refused("source_changed", stale.reason)
 
     def _decide(self, session: Session, run: RunRow, action: str, detail: str, who: str) -> None:
         run.decided_by, run.decided_at = storable(who), self.now()
@@ -216,6 +216,18 @@ class Reviews(ReviewQueries):
                 run.run_at, run.attempts = self.now(), 0
                 run.decided_by = run.decided_at = None
             audit.record(session, "asked to run again", "", run, at=self.now(), who=who)
+            return self._entry(run)
+
+    def dismiss(self, id: int, who: str, note: str = "") -> Entry:
+        """Staff vouch that a file which was not taken in is no newer export, so it holds up no approval."""
+        with store.writing(self.site) as session:
+            run = find(session, id)
+            if run.status == Status.DISMISSED:
+                raise Refused("already_decided", f"{run.decided_by} has already dismissed this file.")
+            if run.status != Status.FAILED or run.date is not None:
+                raise Refused("invalid", "Only a file that could not be taken in can be dismissed.")
+            transition(run, Status.DISMISSED, run.message)
+            self._decide(session, run, "dismissed", f"{run.file_name}. {note}".strip(), who)
             return self._entry(run)
 
     def note(self, who: str, action: str, detail: str = "") -> None:

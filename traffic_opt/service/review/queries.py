@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 from traffic_opt.model import Frozen
 from traffic_opt.service import proposal_store, records
 from traffic_opt.service.errors import Refused
+from traffic_opt.service.freshness import unread_since
 from traffic_opt.service.review.views import Delivery, Entry, Event, ProposalView, Version
 from traffic_opt.service.run_state import Status
 from traffic_opt.settings.site import Site
@@ -54,6 +55,11 @@ class ReviewQueries:
     def entry(self, id: int) -> Entry:
         with records.reading(self.site) as session:
             return self._entry(find(session, id))
+
+    def held_by(self, id: int) -> list[Entry]:
+        """The files that must be dismissed, or exported again, before this log can go out."""
+        with records.reading(self.site) as session:
+            return [self._entry(file) for file in unread_since(session, find(session, id))]
 
     def queue(self, *, channel: str | None = None, everything: bool = False) -> list[Entry]:
         """By air date and channel. Superseded entries, and those over a week old, only with `everything`."""

@@ -29,6 +29,10 @@ class Rejection(Decision):
     note: Words = ""
 
 
+class Dismissal(Body):
+    note: Words = ""
+
+
 class Refusal(Decision):
     items: list[Words] = Field([], description="The ids of spots that must stay where they were.")
     advertiser: Words | None = Field(None, description="Refuses all of this advertiser's moves.")
@@ -92,6 +96,12 @@ def rollback(reviews: TheReviews, user: Approver, id: Id) -> Entry:
 def run_again(reviews: TheReviews, user: Approver, id: Id) -> Entry:
     """Queue the log for a new run."""
     return reviews.run_again(id, user.name)
+
+
+@router.post("/proposals/{id}/dismiss")
+def dismiss(reviews: TheReviews, user: Approver, id: Id, body: Dismissal | None = None) -> Entry:
+    """Set aside a file that could not be taken in, so that it holds up no approval."""
+    return reviews.dismiss(id, user.name, body.note if body else "")
 
 
 @router.get("/audit")

@@ -84,6 +84,12 @@ def rollback(reviews: TheReviews, user: Approver, id: Id) -> Response:
     return _back(id)
 
 
+@router.post("/proposals/{id}/dismiss")
+def dismiss(reviews: TheReviews, user: Approver, id: Id, note: Text = "") -> Response:
+    reviews.dismiss(id, user.name, note)
+    return _back(id)
+
+
 @router.post("/proposals/{id}/run-again")
 def run_again(reviews: TheReviews, user: Approver, id: Id) -> Response:
     reviews.run_again(id, user.name)

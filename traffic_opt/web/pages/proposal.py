@@ -62,6 +62,7 @@ def show(
         views=views,
         dayparts=daypart_labels(reviews.site),
         deciding=entry.status == Status.READY and user.can_approve,
+        held_by=reviews.held_by(id) if entry.status in (Status.READY, Status.DELIVERING) else [],
         ticked=ticked,
         problem=problem,
         up_next=min(waiting, key=lambda one: (one.deadline or one.received_at).timestamp(), default=None),

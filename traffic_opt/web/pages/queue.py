@@ -21,11 +21,13 @@ def queue(
     ready.sort(key=lambda entry: (entry.deadline or entry.received_at).timestamp())
     coming = [entry for entry in entries if entry.status in (Status.WAITING, Status.RUNNING)]
     trouble = [entry for entry in entries if entry.status in _TROUBLE]
+    unread = any(entry.date is None for entry in trouble)
     listed = {entry.id for entry in (*ready, *coming, *trouble)}
     return render(
         request,
         "queue.html",
         ready=ready,
+        held={entry.id for entry in ready if unread and reviews.held_by(entry.id)},
         trouble=trouble,
         coming=coming,
         settled=[entry for entry in reversed(entries) if entry.id not in listed],
