@@ -9,9 +9,10 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from traffic_opt import store
+from traffic_opt.base.errors import InputError
 from traffic_opt.base.invented import is_invented
 from traffic_opt.model.source import Source
-from traffic_opt.service import jobs, proposal_store, records
+from traffic_opt.service import jobs, ownership, proposal_store, records
 from traffic_opt.service.folders import Watch, key_of
 from traffic_opt.service.job_tracker import JobTracker
 from traffic_opt.service.run_state import Status, can_become, transition
@@ -64,12 +65,22 @@ class Intake:
                 invented=is_invented(source.data),
             )
             if isinstance(found, Exception):
-                session.add(run := new())
-                session.flush()
-                records.give_up(session, now, run, Status.FAILED, records.explain(found))
-            else:
-                for part in found:
+                self._fail(session, new(), found)
+                return
+            strays = {part.station: ownership.stray(session, self.site, channel, part) for part in found}
+            for part in found:
+                if strays[part.station] is None:
                     self._schedule(session, new(station=storable(part.station)), part)
+            for station, stray in strays.items():
+                if stray and not (stray.owner and ownership.shares_inbox(self.site, channel, stray.owner)):
+                    # With a station, it is known to be no export of this channel, and holds up no approval.
+                    run = new(station=storable(station) if stray.owner else "")
+                    self._fail(session, run, InputError(source.path, None, stray.cause))
+
+    def _fail(self, session: Session, run: RunRow, fault: Exception) -> None:
+        session.add(run)
+        session.flush()
+        records.give_up(session, run.received_at, run, Status.FAILED, records.explain(fault))
 
     def _schedule(self, session: Session, run: RunRow, part: jobs.Part) -> None:
         if old := records.latest(session, run.channel, run.station, part.date):

@@ -29,17 +29,25 @@ REVISION_SECONDS = 20
 PATIENCE = 120
 """Seconds to wait for an urgent job: enough for a first compilation."""
 MOST_DAYS = 62
+UNNAMED = ("", "unnamed")
+"""What the readers call the channel of a file that names none."""
 
 
 @dataclass(frozen=True)
 class Part:
     """One log of a file, and the channel and date that pick it out."""
 
-    station: str
+    station_name: str
     date: dt.date
     air_at: dt.datetime
     source_channel: str | None
     source_date: str | None
+    is_chosen: bool | None = None
+    """Whether its reader knows it by the channel's name in the logs; None if the reader did not say."""
+
+    @property
+    def station(self) -> str:
+        return name_key(self.station_name)
 
 
 def warm_up() -> None:
@@ -61,7 +69,7 @@ def warm_up() -> None:
 def _part(source: Source, plugins: Plugins) -> Part:
     log = pipeline.read(source, plugins)
     air_at = log.day.instant(log.breaks[0].start if log.breaks else log.day.starts_at).astimezone(dt.UTC)
-    return Part(name_key(log.channel), log.day.date, air_at, source.channel, source.date)
+    return Part(log.channel, log.day.date, air_at, source.channel, source.date)
 
 
 def _parts(source: Source, plugins: Plugins) -> list[Part]:
@@ -75,16 +83,36 @@ def _parts(source: Source, plugins: Plugins) -> list[Part]:
     return [_part(replace(source, date=str(date)), plugins) for date in dates]
 
 
+def _parts_named(name: str, source: Source, plugins: Plugins) -> list[Part]:
+    try:
+        parts = _parts(replace(source, channel=name), plugins)
+    except InputError:
+        with suppress(InputError):
+            others = _parts(source, plugins)
+            if all(part.station not in (*UNNAMED, name_key(name)) for part in others):
+                return [replace(part, is_chosen=False) for part in others]
+        raise
+    if all(part.station == name_key(name) for part in parts):
+        return parts
+    # A channel may go by several names, such as its number. A reader vouches only if it can refuse one.
+    try:
+        _parts(replace(source, channel=f"not {name}"), plugins)
+    except InputError:
+        return [replace(part, is_chosen=True) for part in parts]
+    return parts
+
+
 def survey(site: Site, channel: str, source: Source) -> list[Part]:
-    """The channel's logs in a file."""
+    """The channel's logs in a file; failing those, the logs of the one other channel that it holds."""
     plugins, named = Plugins(site), site.channels[channel].name_in_log
     plugins.require_all()
+    if named is not None:
+        return _parts_named(named, source, plugins)
     try:
-        return _parts(replace(source, channel=named), plugins)
+        return _parts(source, plugins)
     except SeveralLogsError:
-        if named is None:
-            with suppress(InputError):
-                return _parts(replace(source, channel=channel), plugins)
+        with suppress(InputError):
+            return _parts_named(channel, source, plugins)
         raise
 
 
