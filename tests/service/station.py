@@ -163,9 +163,40 @@ class Station:
     def sent(self):
         return {path.name: path.read_bytes() for path in self.outbox.iterdir()}
 
+    def take(self):
+        """Empties the outbox, as a traffic system does."""
+        files = [path for path in self.outbox.glob("*") if not path.name.startswith(".")]
+        taken = [path.read_bytes() for path in files]
+        for path in files:
+            path.unlink()
+        return taken
+
     def actions(self):
         return [event.action for event in reversed(self.reviews.audit(channel=self.name))]
 
     def lift(self):
         with store.reading(self.site) as session:
             return [one.forecast.dollars for one in lifts(session, None)]
+
+
+def weekend(folder, database=None, stations=("KINV",), **channel):
+    (folder / "orders").mkdir(parents=True)
+    (folder / "orders/deals.csv").write_text("deal,demo,cpm,guarantee\ndear,P18-49,20,\ncheap,P18-49,10,\n")
+    (folder / "orders/lines.csv").write_text("contract,line,deal\n1,1,dear\n2,1,cheap\n")
+    (folder / "orders/audiences.csv").write_text(
+        "start,end,demo,impressions\n10:00,11:00,P18-49,1000\n20:00,21:00,P18-49,5000\n"
+    )
+    rows = ["Station,Air Date,Time,Length,Type,Advertiser,Contract,Line"] + [
+        f"{name},2026-08-{date},{time},30,Commercial,{firm},{contract},1"
+        for name in stations
+        for date in (11, 12, 14)
+        for time, firm, contract in (("10:10:00", "Alder", 1), ("20:10:00", "Birch", 2))
+    ]
+    site = {"plugins": {"move_limit": {"enabled": False}}}
+    station = Station(folder, database, orders="orders", site=site, **channel)
+    station.drop("\n".join([*rows, ""]).encode(), "weekend.csv")
+    return station
+
+
+def morning_firms(station):
+    return [row.split(",")[5] for row in station.sent()["weekend.csv"].decode().split() if "10:10" in row]

@@ -11,14 +11,14 @@ import pytest
 from sqlalchemy import Connection
 
 from tests.service.station import Station, day, order_in, outbox_in_use
-from traffic_opt.service import delivery, jobs
+from traffic_opt.service import delivery, jobs, withdrawal
 
 PROCESSES = multiprocessing.get_context(
     "fork" if "fork" in multiprocessing.get_all_start_methods() else "spawn"
 )
 
 
-def work_until_step(folder, database, step, pipe):
+def work_until_step(folder, database, step, pipe, channel):
     """A step is the moment before a commit or a rename, or the middle of the draft."""
     steps = count()
 
@@ -34,20 +34,25 @@ def work_until_step(folder, database, step, pipe):
 
     Connection.commit = pausing(Connection.commit, "commit")
     delivery.publish = pausing(delivery.publish, "rename")
+    withdrawal.hide = pausing(withdrawal.hide, "hide")
     delivery.write_draft = pausing(
         delivery.write_draft, "draft", lambda path, data: path.write_bytes(data[:99])
     )
-    Station(folder, database, name=folder.name, auto_approve={}).tick()
+    Station(folder, database, name=folder.name, **channel).tick()
     pipe.send(None)
 
 
-def take(station):
-    """As a traffic system does."""
-    files = [path for path in station.outbox.glob("*") if not path.name.startswith(".")]
-    taken = [path.read_bytes() for path in files]
-    for path in files:
-        path.unlink()
-    return taken
+def killed_at(step, station, database, **channel):
+    """Ticks in another process, and gives the name of the step that it was killed at. None if it finished."""
+    ours, theirs = PROCESSES.Pipe()
+    arguments = station.site.folder, database, step, theirs, channel
+    child = PROCESSES.Process(target=work_until_step, args=arguments)
+    child.start()
+    where = ours.recv() if ours.poll(60) else "no answer"
+    child.kill()
+    child.join()
+    assert where != "no answer"
+    return where
 
 
 def test_a_kill_at_any_step_loses_and_doubles_nothing(tmp_path, database):
@@ -56,23 +61,38 @@ def test_a_kill_at_any_step_loses_and_doubles_nothing(tmp_path, database):
     for step in count():
         station = Station(tmp_path / f"s{step}", database, name=f"s{step}", auto_approve={})
         station.drop()
-        ours, theirs = PROCESSES.Pipe()
-        child = PROCESSES.Process(target=work_until_step, args=(station.site.folder, database, step, theirs))
-        child.start()
-        where = ours.recv() if ours.poll(60) else "no answer"
-        child.kill()
-        child.join()
-        assert where != "no answer"
-        taken = take(station)
+        where = killed_at(step, station, database, auto_approve={})
+        taken = station.take()
         killed.append((where, len(taken)))
         assert station.tick() == ["delivered"], killed
-        assert [order_in(data) for data in taken + take(station)] == ["badc"], killed
+        assert [order_in(data) for data in taken + station.take()] == ["badc"], killed
         assert station.sent() == {}
         assert station.actions() == ["received", "proposed", "approved", "delivered"]
         if where is None:
             break
     assert killed[-5:] == [("draft", 0), ("commit", 0), ("rename", 0), ("commit", 1), (None, 1)]
     assert len(killed) > 10
+
+
+@pytest.mark.parametrize(
+    "imports", [False, True], ids=["the file waits", "the traffic system takes what it can"]
+)
+def test_a_kill_at_any_step_of_a_withdrawal_ends_in_one_true_alert(tmp_path, database, imports):
+    killed = []
+    for step in count():
+        station = Station(tmp_path / f"s{step}", database, name=f"s{step}")
+        station.reviews.approve(station.ready(), 1, "ann")
+        station.drop(day(cpm=9))
+        # The new export is not yet due, so that the steps are those of its intake and of the withdrawal.
+        killed.append(killed_at(step, station, database, run_ahead_hours=3))
+        taken = imports and station.take()
+        assert station.tick()[0] == ("delivered" if taken else "superseded"), killed
+        assert station.sent() == {}, killed
+        alerts = [action for action in station.actions() if action in ("withdrawn", "overtaken")]
+        assert alerts == ["overtaken" if taken else "withdrawn"], killed
+        if killed[-1] is None:
+            break
+    assert killed[killed.index("hide") :][:3] == ["hide", "commit", "commit"]
 
 
 @contextmanager

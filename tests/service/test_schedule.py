@@ -4,7 +4,7 @@ import threading
 import pytest
 
 from tests.builders import FIXTURES
-from tests.service.station import Station, day, order_in, utc
+from tests.service.station import Station, day, morning_firms, order_in, utc, weekend
 from traffic_opt import store
 from traffic_opt.base.errors import InputError
 from traffic_opt.pipeline import steps
@@ -80,29 +80,6 @@ def test_fridays_logs_under_one_name_do_not_overwrite_each_other(tmp_path, datab
     station.reviews.rollback(station.entries()[1].id, "ann")
     orders = {name: order_in(data) for name, data in station.sent().items()}
     assert orders == {"log.json": "badc", "log-2.json": "abcd", "log-3.json": "badc"}
-
-
-def weekend(folder, database=None, stations=("KINV",), **channel):
-    (folder / "orders").mkdir(parents=True)
-    (folder / "orders/deals.csv").write_text("deal,demo,cpm,guarantee\ndear,P18-49,20,\ncheap,P18-49,10,\n")
-    (folder / "orders/lines.csv").write_text("contract,line,deal\n1,1,dear\n2,1,cheap\n")
-    (folder / "orders/audiences.csv").write_text(
-        "start,end,demo,impressions\n10:00,11:00,P18-49,1000\n20:00,21:00,P18-49,5000\n"
-    )
-    rows = ["Station,Air Date,Time,Length,Type,Advertiser,Contract,Line"] + [
-        f"{name},2026-08-{date},{time},30,Commercial,{firm},{contract},1"
-        for name in stations
-        for date in (11, 12, 14)
-        for time, firm, contract in (("10:10:00", "Alder", 1), ("20:10:00", "Birch", 2))
-    ]
-    site = {"plugins": {"move_limit": {"enabled": False}}}
-    station = Station(folder, database, orders="orders", site=site, **channel)
-    station.drop("\n".join([*rows, ""]).encode(), "weekend.csv")
-    return station
-
-
-def morning_firms(station):
-    return [row.split(",")[5] for row in station.sent()["weekend.csv"].decode().split() if "10:10" in row]
 
 
 def test_three_days_in_one_file_go_back_with_all_that_is_approved(tmp_path, database):

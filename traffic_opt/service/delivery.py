@@ -6,6 +6,7 @@
 
 The rename is the one step that the traffic system sees, and it uses up the draft. So a staged delivery with
 no draft has been delivered, even if the file has since been taken away. Each step holds the writers' lock.
+A file that is overwritten while it waits is *replaced*. `withdrawal` has the states after a newer export.
 """
 
 import datetime as dt
@@ -21,9 +22,10 @@ from sqlalchemy.orm import Session
 from traffic_opt import store
 from traffic_opt.base.errors import InputError
 from traffic_opt.base.files import read_file
-from traffic_opt.service import proposal_store, records
+from traffic_opt.service import proposal_store, records, withdrawal
 from traffic_opt.service.errors import Refused
-from traffic_opt.service.freshness import newer_export
+from traffic_opt.service.folders import flush_folder
+from traffic_opt.service.freshness import newer_export, of_same_file
 from traffic_opt.service.run_state import Status, transition
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.posting import record_day
@@ -75,7 +77,10 @@ def _step(site: Site, now: records.Clock, id: int) -> bool:
                 write_draft(draft, proposal_store.fetch(session, row.content))
                 row.state = "staged"
             elif row.state == "staged":
+                waiting = _waiting_file(session, run, draft.parent)
                 publish(draft, draft.with_name(row.file_name))
+                if waiting and waiting.file_name == row.file_name:
+                    waiting.state = "replaced"
                 _finish(session, now(), row, run)
         except (OSError, InputError, Refused) as error:
             cause = (
@@ -99,37 +104,37 @@ def write_draft(draft: Path, data: bytes) -> None:
         with suppress(OSError):
             draft.unlink()
         raise
-    _flush_folder(draft.parent)
+    flush_folder(draft.parent)
 
 
 def publish(draft: Path, path: Path) -> None:
     draft.replace(path)
-    _flush_folder(path.parent)
+    flush_folder(path.parent)
 
 
-def _flush_folder(folder: Path) -> None:
-    with suppress(OSError):  # Windows opens no folder, and journals the change itself
-        handle = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(handle)
-        finally:
-            os.close(handle)
+def _waiting_file(session: Session, run: RunRow, outbox: Path) -> DeliveryRow | None:
+    """An earlier delivery that this run's replaces, if it is still in the outbox."""
+    ours = select(DeliveryRow).filter_by(state="done").join(RunRow).order_by(DeliveryRow.id.desc())
+    same_day = (RunRow.channel == run.channel) & (RunRow.station == run.station) & (RunRow.date == run.date)
+    same = (RunRow.source == run.source) | (same_day & RunRow.part_date.is_(None))
+    for earlier in session.scalars(ours.where(same, RunRow.file_name == run.file_name)):
+        path = outbox / earlier.file_name
+        if path.is_file() and proposal_store.digest_of(read_file(path)) == earlier.content:
+            return earlier
+    return None
 
 
 def _name(session: Session, run: RunRow, outbox: Path) -> str:
     """The export's own name, unless a file that this one does not replace is waiting under it."""
-    ours = select(DeliveryRow, RunRow).join(RunRow).where(DeliveryRow.state == "done")
-    same_day = (RunRow.channel == run.channel) & (RunRow.station == run.station) & (RunRow.date == run.date)
-    same = (RunRow.source == run.source) | (same_day & RunRow.part_date.is_(None))
-    for earlier, _ in session.execute(ours.where(same, RunRow.file_name == run.file_name)):
-        path = outbox / earlier.file_name
-        if path.is_file() and proposal_store.digest_of(read_file(path)) == earlier.content:
-            return path.name
+    if waiting := _waiting_file(session, run, outbox):
+        return waiting.file_name
     drafts = session.scalars(select(DeliveryRow).filter_by(state="staged"))
-    staged = {other.file_name for other in drafts if (outbox / other.draft_name).exists()}
+    taken = {other.file_name for other in drafts if (outbox / other.draft_name).exists()}
+    stale = select(DeliveryRow.file_name).filter_by(state="withdrawing").join(RunRow)
+    taken.update(session.scalars(stale.filter_by(channel=run.channel)))
     plain = Path(run.file_name)
     names = (plain.name if n == 1 else f"{plain.stem}-{n}{plain.suffix}" for n in count(1))
-    return next(name for name in names if name not in staged and not (outbox / name).exists())
+    return next(name for name in names if name not in taken and not (outbox / name).exists())
 
 
 def _obstacle(session: Session, site: Site, now: dt.datetime, row: DeliveryRow, run: RunRow) -> str | None:
@@ -154,3 +159,7 @@ def _finish(session: Session, now: dt.datetime, row: DeliveryRow, run: RunRow) -
     transition(run, Status.DELIVERED if approval else Status.ROLLED_BACK)
     record_day(session, proposal.original, proposal.result if approval else proposal.original)
     audit.record(session, "delivered" if approval else "rolled back", row.file_name, run, at=now, who=row.who)
+    # If the process was killed just after the rename, a newer export may have been taken in since.
+    for one in of_same_file(session, run):
+        if newest := records.latest(session, one.channel, one.station, one.date):
+            withdrawal.begin(session, newest)

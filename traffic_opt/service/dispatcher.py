@@ -10,7 +10,7 @@ from sqlalchemy import select
 
 from traffic_opt import store
 from traffic_opt.base.errors import TrafficOptError
-from traffic_opt.service import delivery, intake, records, stewardship_jobs
+from traffic_opt.service import delivery, intake, records, stewardship_jobs, withdrawal
 from traffic_opt.service.alerts import Alerts
 from traffic_opt.service.errors import Refused
 from traffic_opt.service.folders import Watch
@@ -22,7 +22,7 @@ from traffic_opt.service.runs import Runs
 from traffic_opt.settings.site import Site
 from traffic_opt.store import audit, base
 from traffic_opt.store.database import StoreError
-from traffic_opt.store.tables.service import RunRow
+from traffic_opt.store.tables.service import DeliveryRow, RunRow
 
 if TYPE_CHECKING:
     from traffic_opt.service.runners import Runner
@@ -109,10 +109,12 @@ class Service:
         self._open()
         for _ in range(MOST_ROUNDS):
             self._try("the folders", self._look)
+            self._try("withdrawals", withdrawal.withdraw, self.site, self.now)
             self._try("the runs", self._runs.dispatch)
             if not self._try("the jobs", self._work.collect):
                 break
         self._try("deliveries", delivery.deliver, self.site, self.now)
+        self._try("withdrawals", withdrawal.withdraw, self.site, self.now)  # those that waited for a delivery
         self._try("the approval policy", self._approve_by_policy)
         self._try("announcements", self._alerts.send)
         self._last_tick = self.now()
@@ -172,7 +174,9 @@ class Service:
             problems.append("the dispatcher is not running")
         try:
             with records.reading(self.site) as session:
-                held = select(RunRow).where(RunRow.status.in_(SENDING), RunRow.message != "")
+                stale = select(DeliveryRow.run).filter_by(state="withdrawing")
+                stuck = RunRow.status.in_(SENDING) | RunRow.id.in_(stale)
+                held = select(RunRow).where(stuck, RunRow.message != "")
                 problems += [f"{run.channel}: {run.message}" for run in session.scalars(held)]
         except StoreError as error:
             ok, problems = False, [*problems, str(error)]

@@ -1,7 +1,9 @@
 """Watches folders for files that are new and have stopped growing."""
 
 import datetime as dt
+import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from traffic_opt.base.errors import InputError
@@ -18,6 +20,16 @@ def stamp_of(path: Path) -> str | None:
     except FileNotFoundError:
         return None
     return f"{found.st_mtime_ns:020}:{found.st_size}"
+
+
+def flush_folder(folder: Path) -> None:
+    """Makes a rename in the folder outlast a power cut."""
+    with suppress(OSError):  # Windows opens no folder, and journals the change itself
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
 
 
 def key_of(channel: str, name: str) -> str:

@@ -12,10 +12,10 @@ from traffic_opt import store
 from traffic_opt.base.errors import InputError
 from traffic_opt.base.invented import is_invented
 from traffic_opt.model.source import Source
-from traffic_opt.service import jobs, ownership, proposal_store, records
+from traffic_opt.service import jobs, ownership, proposal_store, records, withdrawal
 from traffic_opt.service.folders import Watch, key_of
 from traffic_opt.service.job_tracker import JobTracker
-from traffic_opt.service.run_state import Status, can_become, transition
+from traffic_opt.service.run_state import SENT, Status, can_become, transition
 from traffic_opt.settings.site import Site
 from traffic_opt.store import audit
 from traffic_opt.store.base import storable
@@ -80,13 +80,18 @@ class Intake:
     def _fail(self, session: Session, run: RunRow, fault: Exception) -> None:
         session.add(run)
         session.flush()
-        records.give_up(session, run.received_at, run, Status.FAILED, records.explain(fault))
+        message = records.explain(fault)
+        waiting = withdrawal.still_waiting(session, self.site, run.channel, run.received_at)
+        if waiting and not run.station:
+            message = f"{message.rstrip('.')}. If it is a newer export, do not import {', '.join(waiting)}."
+        records.give_up(session, run.received_at, run, Status.FAILED, message)
 
     def _schedule(self, session: Session, run: RunRow, part: jobs.Part) -> None:
         if old := records.latest(session, run.channel, run.station, part.date):
-            if old.source == run.source:
+            if old.source == run.source and old.status != Status.SUPERSEDED:
                 return
-            if can_become(old, Status.SUPERSEDED):
+            # A file that has been sent is superseded only if it can be withdrawn.
+            if old.status not in SENT and can_become(old, Status.SUPERSEDED):
                 self._supersede(session, old, run.file_name)
         channel = self.site.channels[run.channel]
         run.date, run.part_channel, run.part_date = part.date, part.source_channel, part.source_date
@@ -95,6 +100,7 @@ class Intake:
         session.add(run)
         session.flush()
         audit.record(session, "received", run.file_name, run, at=run.received_at)
+        withdrawal.begin(session, run)
 
     def _supersede(self, session: Session, old: RunRow, name: str) -> None:
         transition(old, Status.SUPERSEDED, f"A newer export came: {name}.")

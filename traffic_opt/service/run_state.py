@@ -30,9 +30,9 @@ TRANSITIONS: Mapping[Status, set[Status]] = {
     Status.RUNNING: {Status.WAITING, Status.READY, Status.FAILED, Status.LATE, Status.SUPERSEDED},
     Status.READY: {Status.WAITING, Status.DELIVERING, Status.REJECTED, Status.EXPIRED, Status.SUPERSEDED},
     Status.DELIVERING: {Status.DELIVERED, Status.FAILED},
-    Status.DELIVERED: {Status.ROLLING_BACK},
+    Status.DELIVERED: {Status.ROLLING_BACK, Status.SUPERSEDED},
     Status.ROLLING_BACK: {Status.ROLLED_BACK, Status.DELIVERED},
-    Status.ROLLED_BACK: {Status.WAITING},
+    Status.ROLLED_BACK: {Status.WAITING, Status.SUPERSEDED},
     Status.REJECTED: {Status.WAITING},
     Status.EXPIRED: {Status.WAITING},
     Status.FAILED: {Status.WAITING, Status.SUPERSEDED, Status.DISMISSED},
@@ -44,6 +44,8 @@ OPEN = (Status.WAITING, Status.RUNNING, Status.READY)
 """Nothing has been decided yet, so the deadline still counts."""
 SENDING = (Status.DELIVERING, Status.ROLLING_BACK)
 """A file is on its way to the outbox."""
+SENT = (Status.DELIVERED, Status.ROLLED_BACK)
+"""A file has reached the outbox."""
 
 
 def can_become(run: RunRow, status: Status) -> bool:

@@ -98,6 +98,7 @@ def test_a_changed_source_is_refused(tmp_path, data, name, seen_by_the_service):
 def test_no_rollback_over_a_newer_export(tmp_path):
     station = Station(tmp_path)
     station.reviews.approve(station.ready(), 1, "ann")
+    station.take()
     station.drop(day(cpm=9))
     assert station.tick() == ["delivered", "ready"]
     with refused("source_changed"):
