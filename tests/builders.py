@@ -5,19 +5,14 @@ from types import SimpleNamespace
 
 import pytest
 
-from traffic_opt import pipeline, testing
+from traffic_opt import pipeline
 from traffic_opt.api import Budget, Site, hookimpl
 from traffic_opt.plugins.manager import Plugins
-from traffic_opt.testing import brk, filler, fixed, spot  # noqa: F401
+from traffic_opt.testing import brk, filler, fixed, log, spot  # noqa: F401
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 SHARED = Path(__file__).parents[2] / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the outside data in ../shared is absent")
-
-
-def log(*breaks, **fields):
-    """A day that states all its terms. `traffic_opt.testing.log` gets the defaults for silent orders."""
-    return testing.log(*breaks, **{"format": "traffic-day/1"} | fields)
 
 
 def plugin(**hooks):
