@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo
 import pytest
 from openpyxl import load_workbook
 
+from tests.service.ordered_day import LOCK_A, proposed, write
 from tests.service.station import Station, day, order_in
 from tests.web.visitor import PASSWORD, Visitor
 from traffic_opt.accounts import add_user
@@ -58,6 +59,17 @@ def test_an_unread_file_holds_the_log_until_it_is_dismissed(station, staff):
     assert "Dismiss this file" not in Visitor(station, "viewer").open("/proposals/2").text
     assert "was set aside" in staff.follow("<b>late.json").press("Dismiss this file").text
     assert "went to the outbox" in staff.open("/").follow("Review").press("Approve all").text
+
+
+def test_changed_orders_bring_staff_back_to_a_new_version(tmp_path):
+    station = proposed(tmp_path)
+    staff = Visitor(station).open("/").follow("Review")
+    write(station, **LOCK_A)
+    assert "The orders have changed" in staff.press("Approve all").text
+    assert staff.response.status_code == 409
+    text = staff.follow("See the proposal as it is now").text
+    assert "Alder at 10:10:00 has changed (locked). No change is new." in text
+    assert "went to the outbox" in staff.press("Approve all 2 changes").text
 
 
 def test_the_gain_comes_first_and_plain_dollars_only_with_weights(station, staff):

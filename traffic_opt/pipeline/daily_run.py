@@ -20,6 +20,7 @@ from traffic_opt.model.ratings import Ratings
 from traffic_opt.model.source import Source
 from traffic_opt.optimizer.run import optimize
 from traffic_opt.pipeline import steps
+from traffic_opt.pipeline.missing_tables import with_missing_tables
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.ratings import library
 from traffic_opt.stewardship import with_weights
@@ -32,6 +33,8 @@ class Prepared:
 
     source: Source
     log: Log
+    ordered: Log
+    """The log with its orders alone, by which the service tells later whether they have changed."""
     reading_seconds: float
     """To read the log's file alone. Writing the result takes about twice that."""
     ratings_of_the_day: Ratings | None = None
@@ -45,7 +48,7 @@ def read_inputs(source: Source, plugins: Plugins, booked: Sequence[Deal] | None 
     began = time.monotonic()
     log = steps.read(source, plugins)
     reading = time.monotonic() - began
-    log = steps.with_orders(log, source, plugins, booked)
+    log = ordered = steps.with_orders(log, source, plugins, booked)
     ratings, notes = None, []
     if any(deal.by_audience and deal.demo for deal in log.deals):
         try:
@@ -53,11 +56,12 @@ def read_inputs(source: Source, plugins: Plugins, booked: Sequence[Deal] | None 
         except TrafficOptError as error:  # a run that needs a forecast meets it again, and stops
             notes.append(Note.warning(f"the ratings gave no realised lift: {error}"))
     log = with_forecast(log, plugins, ratings)
-    return Prepared(source, log, reading, ratings and ratings.around(log.day.date), tuple(notes))
+    return Prepared(source, log, ordered, reading, ratings and ratings.around(log.day.date), tuple(notes))
 
 
 def add_delivery_records(prepared: Prepared, plugins: Plugins) -> Prepared:
-    """The second stage: what the site's database knows of the log's deals and copy."""
+    """The second stage: what the site's database knows of the log's deals, copy and order tables."""
+    prepared = replace(prepared, log=with_missing_tables(prepared.log, plugins.site))
     return replace(prepared, log=with_aired_copy(with_weights(prepared.log, plugins), plugins.site))
 
 

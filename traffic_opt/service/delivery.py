@@ -20,12 +20,12 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from traffic_opt import store
-from traffic_opt.base.errors import InputError
+from traffic_opt.base.errors import InputError, TrafficOptError
 from traffic_opt.base.files import read_file
-from traffic_opt.service import proposal_store, records, withdrawal
+from traffic_opt.service import orders, proposal_store, records, withdrawal
 from traffic_opt.service.errors import Refused
 from traffic_opt.service.folders import flush_folder
-from traffic_opt.service.freshness import newer_export, of_same_file
+from traffic_opt.service.freshness import Staleness, newer_export, of_same_file
 from traffic_opt.service.run_state import Status, transition
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.posting import record_day
@@ -34,6 +34,7 @@ from traffic_opt.store.base import storable
 from traffic_opt.store.tables.service import DeliveryRow, RunRow
 
 UNFINISHED = ("pending", "staged", "cancelling")
+REOPENED = "The approval was not delivered, because the orders changed while it was held up."
 
 
 def order(
@@ -47,17 +48,27 @@ def order(
 
 
 def deliver(site: Site, now: records.Clock, run: int | None = None) -> None:
-    """Take every unfinished delivery, or one run's, as far as it will go."""
-    wanted = select(DeliveryRow.id).join(RunRow).where(DeliveryRow.state.in_(UNFINISHED))
-    wanted = wanted.where(RunRow.id == run if run else RunRow.channel.in_(site.channels))
-    with records.reading(site) as session:
-        ids = session.scalars(wanted.order_by(DeliveryRow.id)).all()
-    for id in ids:
-        while _step(site, now, id):
+    """Take every unfinished delivery as far as it will go, or that of one run which has just been decided."""
+    for id in records.deliveries_in(site, UNFINISHED, run):
+        while _step(site, now, id, None if run else _changed_orders(site, id)):
             pass
 
 
-def _step(site: Site, now: records.Clock, id: int) -> bool:
+def _changed_orders(site: Site, id: int) -> Staleness | None:
+    """They are slow to read, so that is done outside the lock, and only when an approval is about to go."""
+    with records.reading(site) as session:
+        row = session.get_one(DeliveryRow, id)
+        if (row.kind, row.state) != ("approval", "staged"):
+            return None
+        stored = orders.StoredOrders.of(session, site, session.get_one(RunRow, row.run))
+    try:
+        changes = stored.changes()
+    except TrafficOptError as error:
+        return Staleness(f"the orders cannot be read: {error}", is_certain=False)
+    return Staleness(orders.in_short(changes)) if changes else None
+
+
+def _step(site: Site, now: records.Clock, id: int, changed_orders: Staleness | None) -> bool:
     """One transaction. Returns whether there is more to do now."""
     with store.writing(site) as session:
         row = session.get_one(DeliveryRow, id)
@@ -72,6 +83,8 @@ def _step(site: Site, now: records.Clock, id: int) -> bool:
                 _finish(session, now(), row, run)
             elif row.state in UNFINISHED and (obstacle := _obstacle(session, site, now(), row, run)):
                 _cancel(session, now(), row, run, obstacle)
+            elif row.state == "staged" and (change := _certain(changed_orders)):
+                _reopen(session, now(), row, run, change)
             elif row.state == "pending":
                 row.file_name = _name(session, run, draft.parent)
                 write_draft(draft, proposal_store.fetch(session, row.content))
@@ -138,10 +151,14 @@ def _name(session: Session, run: RunRow, outbox: Path) -> str:
 
 
 def _obstacle(session: Session, site: Site, now: dt.datetime, row: DeliveryRow, run: RunRow) -> str | None:
-    """A delivery that was held up may have been overtaken. Raises while that is in doubt."""
+    """A delivery that was held up may have been overtaken."""
     if row.good_until and now >= row.good_until:
         return "A break that it changes is now inside the lock-out."
-    stale = newer_export(session, site, run)
+    return _certain(newer_export(session, site, run))
+
+
+def _certain(stale: Staleness | None) -> str | None:
+    """Raises while there is doubt, so that the delivery waits."""
     if stale and not stale.is_certain:
         raise Refused("source_changed", stale.reason)
     return stale.reason if stale else None
@@ -151,6 +168,15 @@ def _cancel(session: Session, now: dt.datetime, row: DeliveryRow, run: RunRow, o
     row.state, message = "cancelling", f"The {row.kind} was not delivered. {obstacle}"
     transition(run, Status.FAILED if row.kind == "approval" else Status.DELIVERED, message)
     audit.record(session, "delivery cancelled", run.message, run, at=now, alert=True)
+
+
+def _reopen(session: Session, now: dt.datetime, row: DeliveryRow, run: RunRow, change: str) -> None:
+    """The run goes back to review. The dispatcher, or else the next approval, makes its new version."""
+    row.state, message = "cancelling", f"{REOPENED} {change}"
+    # The policy takes up only a run with no message, and may decide again what it decided before.
+    transition(run, Status.READY, "" if row.who == records.POLICY else message)
+    run.decided_by = run.decided_at = None
+    audit.record(session, "delivery cancelled", message, run, at=now, alert=True)
 
 
 def _finish(session: Session, now: dt.datetime, row: DeliveryRow, run: RunRow) -> None:

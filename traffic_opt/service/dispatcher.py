@@ -115,6 +115,7 @@ class Service:
                 break
         self._try("deliveries", delivery.deliver, self.site, self.now)
         self._try("withdrawals", withdrawal.withdraw, self.site, self.now)  # those that waited for a delivery
+        self._try("changed orders", self._renew_reopened)
         self._try("the approval policy", self._approve_by_policy)
         self._try("announcements", self._alerts.send)
         self._last_tick = self.now()
@@ -143,6 +144,18 @@ class Service:
         self._try("ratings", self._stewardship.look_for_ratings, routine)
         self._try("weekly weights", self._stewardship.weigh, routine)
 
+    def _renew_reopened(self) -> None:
+        """So that staff who come back to a cancelled approval find the new version waiting."""
+        ready = select(RunRow).filter_by(status=Status.READY).where(RunRow.channel.in_(self.site.channels))
+        with records.reading(self.site) as session:
+            runs = session.scalars(ready.where(RunRow.message.startswith(delivery.REOPENED))).all()
+        for run in runs:
+            change = run.message.removeprefix(delivery.REOPENED).strip()
+            try:
+                self.reviews.renew(run.id, run.version, audit.SERVICE, change)
+            except Refused as error:
+                self._leave_to_staff(run, "renewal failed", "The orders have changed", error)
+
     def _approve_by_policy(self) -> None:
         """A proposal that staff have begun to revise is theirs."""
         policies = {name: one.auto_approve for name, one in self.site.channels.items() if one.auto_approve}
@@ -159,12 +172,15 @@ class Service:
         try:
             self.reviews.approve(run.id, run.version, records.POLICY)
         except TrafficOptError as error:
-            if isinstance(error, StoreError) or (isinstance(error, Refused) and error.why != "invalid"):
-                return  # overtaken, or worth another try
-            with store.writing(self.site) as session:
-                run = session.get_one(RunRow, run.id)
-                run.message = f"The policy could not approve it: {records.explain(error)}"
-                audit.record(session, "policy failed", run.message, run, at=self.now(), alert=True)
+            self._leave_to_staff(run, "policy failed", "The policy could not approve it", error)
+
+    def _leave_to_staff(self, run: RunRow, action: str, preface: str, error: TrafficOptError) -> None:
+        if isinstance(error, StoreError) or (isinstance(error, Refused) and error.why != "invalid"):
+            return  # overtaken, or worth another try
+        with store.writing(self.site) as session:
+            run = session.get_one(RunRow, run.id)
+            run.message = f"{preface}: {records.explain(error)}"
+            audit.record(session, action, run.message, run, at=self.now(), alert=True)
 
     def health(self) -> Health:
         problems, last = list(self._problems.copy().values()), self._last_tick

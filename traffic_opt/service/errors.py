@@ -5,7 +5,14 @@ from typing import Literal
 from traffic_opt.base.errors import TrafficOptError
 
 Why = Literal[
-    "not_found", "stale_version", "source_changed", "already_decided", "expired", "locked_out", "invalid"
+    "not_found",
+    "stale_version",
+    "source_changed",
+    "orders_changed",
+    "already_decided",
+    "expired",
+    "locked_out",
+    "invalid",
 ]
 
 

@@ -132,12 +132,16 @@ def solve(site: Site, prepared: daily_run.Prepared, holds: Holds) -> Proposal:
     return proposal
 
 
-def revise(site: Site, proposal: Proposal, holds: Holds) -> Proposal:
+def revise(site: Site, proposal: Proposal, holds: Holds, fresh: daily_run.Prepared | None = None) -> Proposal:
+    """`fresh` is the proposal's log with the orders read again."""
     budget = Budget(work=min(site.service.work_limit or REVISION_WORK, REVISION_WORK))
     timer = threading.Timer(REVISION_SECONDS, budget.stop.set)
     timer.start()
     try:
-        return pipeline.revise(proposal, Plugins(site), budget, holds)
+        if fresh is None:
+            return pipeline.revise(proposal, Plugins(site), budget, holds)
+        budget.notes += fresh.notes
+        return pipeline.revise(proposal, Plugins(site), budget, holds, fresh.log)
     finally:
         timer.cancel()
 

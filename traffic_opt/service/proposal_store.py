@@ -39,12 +39,15 @@ def fetch(session: Session, digest: str) -> bytes:
     return zlib.decompress(session.get_one(BlobRow, digest).data)
 
 
+def encode_log(log: Log) -> bytes:
+    return f'{{"format":{FORMAT},"content":{log.model_dump_json()}}}'.encode()
+
+
 def encode(proposal: Proposal) -> tuple[bytes, bytes]:
     changes = proposal.model_dump(mode="json", exclude={"original", "result"})
     changes["note_is_warning"] = [note.is_warning for note in proposal.notes]
     changes["breaks"] = {brk: proposal.result.break_by_id[brk].items for brk in changed_breaks(proposal)}
-    log = f'{{"format":{FORMAT},"content":{proposal.original.model_dump_json()}}}'
-    return log.encode(), json.dumps({"format": FORMAT, "content": changes}).encode()
+    return encode_log(proposal.original), json.dumps({"format": FORMAT, "content": changes}).encode()
 
 
 def _document(data: bytes) -> dict[str, Any]:
@@ -54,9 +57,13 @@ def _document(data: bytes) -> dict[str, Any]:
     return dict(document["content"])
 
 
+def decode_log(log: bytes) -> Log:
+    return Log.model_validate(_document(log))
+
+
 @lru_cache(maxsize=8)
 def decode(log: bytes, changes: bytes) -> Proposal:
-    original, rest = Log.model_validate(_document(log)), _document(changes)
+    original, rest = decode_log(log), _document(changes)
     copies = {one["item"]: Copy.model_validate(one["after"]) for one in rest.get("copy_changes", ())}
     result = original.with_lineup(original.lineup | rest.pop("breaks")).with_copy(copies)
     if warns := rest.pop("note_is_warning", None):

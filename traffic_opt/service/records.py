@@ -1,7 +1,7 @@
 """Small changes to the service's tables, each with its line in the audit trail."""
 
 import datetime as dt
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 
 from sqlalchemy import select
@@ -18,7 +18,7 @@ from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.posting import record_day
 from traffic_opt.store import audit
 from traffic_opt.store.base import storable
-from traffic_opt.store.tables.service import MarkRow, RunRow, VersionRow
+from traffic_opt.store.tables.service import DeliveryRow, MarkRow, RunRow, VersionRow
 
 Clock = Callable[[], dt.datetime]
 POLICY = "approval policy"
@@ -85,6 +85,14 @@ def latest(session: Session, channel: str, station: str, date: dt.date | None) -
 def source_of(session: Session, site: Site, run: RunRow) -> Source:
     path = site.folder / site.channels[run.channel].inbox / run.file_name
     return Source(path, proposal_store.fetch(session, run.source), run.part_channel, run.part_date)
+
+
+def deliveries_in(site: Site, states: Collection[str], run: int | None = None) -> Sequence[int]:
+    """The ids of the site's deliveries in these states, or of one run's, oldest first."""
+    wanted = select(DeliveryRow.id).join(RunRow).where(DeliveryRow.state.in_(states))
+    wanted = wanted.where(RunRow.id == run if run else RunRow.channel.in_(site.channels))
+    with reading(site) as session:
+        return session.scalars(wanted.order_by(DeliveryRow.id)).all()
 
 
 def marks(session: Session, topic: str) -> dict[str, str]:

@@ -29,7 +29,7 @@ TRANSITIONS: Mapping[Status, set[Status]] = {
     Status.WAITING: {Status.WAITING, Status.RUNNING, Status.FAILED, Status.LATE, Status.SUPERSEDED},
     Status.RUNNING: {Status.WAITING, Status.READY, Status.FAILED, Status.LATE, Status.SUPERSEDED},
     Status.READY: {Status.WAITING, Status.DELIVERING, Status.REJECTED, Status.EXPIRED, Status.SUPERSEDED},
-    Status.DELIVERING: {Status.DELIVERED, Status.FAILED},
+    Status.DELIVERING: {Status.DELIVERED, Status.FAILED, Status.READY},
     Status.DELIVERED: {Status.ROLLING_BACK, Status.SUPERSEDED},
     Status.ROLLING_BACK: {Status.ROLLED_BACK, Status.DELIVERED},
     Status.ROLLED_BACK: {Status.WAITING, Status.SUPERSEDED},

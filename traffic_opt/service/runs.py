@@ -13,7 +13,7 @@ from traffic_opt import store
 from traffic_opt.model.proposal import Holds, Proposal
 from traffic_opt.model.source import Source
 from traffic_opt.pipeline import daily_run
-from traffic_opt.service import jobs, records, timing
+from traffic_opt.service import bin_claims, jobs, orders, records, timing
 from traffic_opt.service.job_tracker import TRIES, JobTracker
 from traffic_opt.service.run_state import OPEN, Status, transition
 from traffic_opt.settings.site import Site
@@ -107,13 +107,16 @@ class Runs:
             yield session, run if (run.status, run.attempts) == (Status.RUNNING, claim[1]) else None
 
     def _solve(self, claim: Claim, channel: str, prepared: daily_run.Prepared) -> None:
-        with self._claimed(claim) as (_, run):
+        with self._claimed(claim) as (session, run):
             if run is None or run.deadline is None or run.air_at is None:
                 return
+            orders.remember(session, run, prepared.ordered)
+            taken = bin_claims.taken(session, self.site, run, prepared.log)
         site, settings = self.site.for_channel(channel), self.site.channels[channel]
         # A log that is already on air leaves alone whatever could close while staff look at it.
         moment = run.deadline if run.deadline > run.air_at else self.now()
-        holds = Holds(closed_breaks=timing.closed_breaks(prepared.log, moment + timing.lockout(settings)))
+        closed = timing.closed_breaks(prepared.log, moment + timing.lockout(settings))
+        holds = Holds(pinned=taken, closed_breaks=closed)
         prepared = daily_run.add_delivery_records(prepared, self.work.weighing(site))
         call = jobs.solve, site, prepared, holds
         then, failed = partial(self._solved, claim), partial(self._failed, claim)

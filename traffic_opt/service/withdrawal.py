@@ -53,12 +53,8 @@ def still_waiting(session: Session, site: Site, channel: str, now: dt.datetime) 
 
 def withdraw(site: Site, now: records.Clock) -> None:
     """Take every unfinished withdrawal as far as it will go."""
-    wanted = select(DeliveryRow.id).join(RunRow).where(DeliveryRow.state.in_(UNFINISHED))
-    wanted = wanted.where(RunRow.channel.in_(site.channels))
-    with records.reading(site) as session:
-        # Of two deliveries with one name and one content, the file that waits is the later.
-        ids = session.scalars(wanted.order_by(DeliveryRow.id.desc())).all()
-    for id in ids:
+    # Of two deliveries with one name and one content, the file that waits is the later.
+    for id in reversed(records.deliveries_in(site, UNFINISHED)):
         while _step(site, now, id):
             pass
 

@@ -18,6 +18,7 @@ REFUSALS: dict[Why, tuple[int, str]] = {
     "not_found": (404, "There is no such proposal"),
     "stale_version": (409, "The proposal has changed since you opened it"),
     "source_changed": (409, "The log has changed since it was read"),
+    "orders_changed": (409, "The orders have changed"),
     "already_decided": (409, "This log is already settled"),
     "expired": (409, "The deadline has passed"),
     "locked_out": (409, "It is too close to air"),

@@ -1,0 +1,180 @@
+"""How a proposal under review gets a new version."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, TypeVar
+
+from sqlalchemy.orm import Session
+
+from traffic_opt import store
+from traffic_opt.base.errors import InputError, PluginError
+from traffic_opt.model import Log, name_key
+from traffic_opt.model.proposal import Holds, Proposal
+from traffic_opt.pipeline import daily_run
+from traffic_opt.plugins.manager import Plugins
+from traffic_opt.service import (
+    bin_claims,
+    jobs,
+    orders,
+    proposal_store,
+    records,
+    timing,
+)
+from traffic_opt.service.errors import Refused
+from traffic_opt.service.job_tracker import JobTracker
+from traffic_opt.service.review.queries import ReviewQueries, find
+from traffic_opt.service.review.views import Entry
+from traffic_opt.service.run_state import Status
+from traffic_opt.settings.site import Site
+from traffic_opt.stewardship.booked import deals_booked_in
+from traffic_opt.store import audit, base
+from traffic_opt.store.base import storable
+from traffic_opt.store.tables.service import RunRow
+
+if TYPE_CHECKING:
+    from traffic_opt.service.runners import Runner
+
+_DECIDED = {
+    Status.REJECTED: "rejected",
+    Status.DELIVERING: "approved",
+    Status.DELIVERED: "approved",
+    Status.ROLLING_BACK: "rolled back",
+    Status.ROLLED_BACK: "rolled back",
+}
+RENEWED = "The orders have changed since the last version."
+MOST_POLICY_VERSIONS = 10
+"""Orders that differ at every reading would otherwise have the policy make versions for ever."""
+T = TypeVar("T")
+
+
+@contextmanager
+def reading_orders() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, PluginError) as error:
+        raise Refused("invalid", f"The orders cannot be read, so nothing was approved. {error}") from error
+
+
+class Revisions(ReviewQueries):
+    """With no runner, revisions run in the caller's process."""
+
+    def __init__(self, site: Site, runner: "Runner | None" = None, now: records.Clock = base.now) -> None:
+        super().__init__(site, now)
+        self.runner = runner
+
+    def _find(self, session: Session, id: int) -> RunRow:
+        run = find(session, id)
+        if run.channel not in self.site.channels:
+            raise Refused("invalid", f"The channel {run.channel} is no longer in the settings.")
+        if run.status == Status.SUPERSEDED:
+            raise Refused("source_changed", run.message)
+        return run
+
+    def _under_review(self, session: Session, id: int, version: int) -> RunRow:
+        run = self._find(session, id)
+        if run.status in _DECIDED:
+            raise Refused(
+                "already_decided", f"{run.decided_by} has already {_DECIDED[Status(run.status)]} this log."
+            )
+        if self._status(run) == Status.EXPIRED:
+            raise Refused("expired", "The deadline has passed. The original log stands.")
+        if run.status != Status.READY:
+            raise Refused("invalid", f"There is no proposal to decide on: the run is {run.status}.")
+        if run.version != version:
+            raise Refused("stale_version", "The proposal has changed since you opened it. Look at it again.")
+        return run
+
+    def refuse(
+        self,
+        id: int,
+        version: int,
+        items: Iterable[str] = (),
+        who: str = "",
+        *,
+        advertiser: str | None = None,
+    ) -> Entry:
+        """Give these items, and every spot of the advertiser, their own break and copy. Repair the rest."""
+
+        def pins(seen: Proposal) -> tuple[Holds, str]:
+            named, moved = list(dict.fromkeys(items)), {move.item for move in seen.moves} | set(seen.new_copy)
+            if unknown := [item for item in named if item not in moved]:
+                raise Refused("invalid", f"The proposal does not move {unknown[0]!r:.80}.")
+            theirs = [
+                spot.id for spot in seen.original.spots_by("advertiser").get(name_key(advertiser or ""), ())
+            ]
+            if advertiser and moved.isdisjoint(theirs):
+                raise Refused("invalid", f"The proposal moves no spot of {advertiser!r:.80}.")
+            if not (named or theirs):
+                raise Refused("invalid", "Choose a move or an advertiser to refuse.")
+            pinned = {**seen.holds.pinned, **dict.fromkeys([*named, *theirs], f"Refused by {who}.")}
+            words = [records.describe(seen.original, item) for item in named]
+            detail = ", ".join([*words, *([f"every move of {advertiser}"] if theirs else [])])
+            return seen.holds.replace(pinned=pinned), f"Refused: {detail}."
+
+        return self._revise(id, version, who, "refused moves", pins)
+
+    def fewer_moves(self, id: int, version: int, n: int | None, who: str) -> Entry:
+        """At most `n` moves. A larger number, or None for no limit, goes back to more."""
+        if n is not None and not 0 <= n <= 1_000_000:
+            raise Refused("invalid", "The number of moves is from 0 to 1,000,000.")
+        detail = "No limit on moves." if n is None else f"Limit on moves: {n}."
+        return self._revise(
+            id, version, who, "limited moves", lambda seen: (seen.holds.replace(max_moves=n), detail)
+        )
+
+    def _revise(
+        self, id: int, version: int, who: str, action: str, wish: Callable[[Proposal], tuple[Holds, str]]
+    ) -> Entry:
+        with records.reading(self.site) as session:
+            run = self._under_review(session, id, version)
+            seen = proposal_store.proposal_of(session, run)
+            holds, detail = wish(seen)
+            holds = self._with_lock_out(holds, run, seen.original)
+            revised = proposal_store.under_holds(session, run, holds)
+        revised = revised or self._work_out(jobs.revise, self.site.for_channel(run.channel), seen, holds)
+        with store.writing(self.site) as session:
+            run = self._under_review(session, id, version)
+            records.add_version(session, self.now(), run, revised, who)
+            run.message = ""
+            audit.record(
+                session, action, f"{detail} {records.outcome(run)}".strip(), run, at=self.now(), who=who
+            )
+            return self._entry(run)
+
+    def renew(self, id: int, version: int, who: str, change: str) -> Entry:
+        """A new version under today's orders, with the refusals, the limit and the moves that still hold."""
+        with records.reading(self.site) as session:
+            run = self._under_review(session, id, version)
+            seen, site = proposal_store.proposal_of(session, run), self.site.for_channel(run.channel)
+            source, booked = records.source_of(session, self.site, run), deals_booked_in(session)
+        with reading_orders():
+            fresh = self._work_out(jobs.prepare, site, source, booked)
+            plugins = JobTracker(self.runner).weighing(site) if self.runner else Plugins(site)
+            fresh = daily_run.add_delivery_records(fresh, plugins)
+        with records.reading(self.site) as session:
+            pinned = {**seen.holds.pinned, **bin_claims.taken(session, self.site, run, fresh.log)}
+        holds = self._with_lock_out(seen.holds.replace(pinned=pinned), run, fresh.log)
+        renewed = self._work_out(jobs.revise, site, seen, holds, fresh)
+        with store.writing(self.site) as session:
+            run = self._under_review(session, id, version)
+            records.add_version(session, self.now(), run, renewed, audit.SERVICE)
+            orders.remember(session, run, fresh.ordered)
+            # Earlier versions follow other orders, so there is no going back to them.
+            run.first_version = run.version
+            # The policy takes up only a run with no message.
+            by_policy = who == records.POLICY and run.version < MOST_POLICY_VERSIONS
+            run.message = "" if by_policy else storable(f"{RENEWED} {change}")
+            audit.record(
+                session, "orders changed", f"{change} {records.outcome(run)}", run, at=self.now(), who=who
+            )
+            return self._entry(run)
+
+    def _work_out(self, job: Callable[..., T], *arguments: object) -> T:
+        if self.runner is None:
+            return job(*arguments)
+        answer: T = self.runner.submit(job, *arguments, urgent=True).result(jobs.PATIENCE)
+        return answer
+
+    def _with_lock_out(self, holds: Holds, run: RunRow, log: Log) -> Holds:
+        until = self.now() + timing.lockout(self.site.channels[run.channel])
+        return holds.replace(closed_breaks=holds.closed_breaks | timing.closed_breaks(log, until))
