@@ -106,6 +106,7 @@ class BroadcastDay(BaseModel):
 
     def label(self, elapsed: Ticks) -> str:
         """The clock reading for people. An hour that repeats carries its zone's letters."""
-        text, instant = format_clock(self.clock(elapsed)), self.instant(elapsed)
+        clock, instant = self.clock(elapsed), self.instant(elapsed)
+        text = format_clock(clock) if clock >= 0 else f"{format_clock(clock % DAY)} the day before"
         repeats = instant.replace(fold=0).utcoffset() != instant.replace(fold=1).utcoffset()
         return f"{text} {instant.tzname()}" if repeats else text
