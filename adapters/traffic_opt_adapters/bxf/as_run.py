@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from lxml import etree
 
 from traffic_opt.api import MINUTE, Airing, AsRun, InputError, Site, Source, Spot, name_key
+from traffic_opt_adapters.bxf.attachments import backed_up_id
 from traffic_opt_adapters.bxf.document import Document, Element, child, children, name_of, parent_of, text_of
-from traffic_opt_adapters.bxf.events import Event, Kind, kind_of, name_items
+from traffic_opt_adapters.bxf.events import UNPAID, Event, Kind, kind_of, name_items
 from traffic_opt_adapters.bxf.items import read_item
 from traffic_opt_adapters.bxf.schedule import channel_names
 from traffic_opt_adapters.bxf.settings import Settings
@@ -16,6 +17,7 @@ _AIRED = {"aired without discrepancy", "aired with duration discrepancy", "aired
 _AIRED |= {"joined in progress", "inserted by operator"}
 _MISSED = {"did not air", "preempted", "missing content"}
 _UNCERTAIN = {"technical difficulty", "unknown"}
+_NO_AIR_TIME = {"nonprimary", "auxiliary", "data", "comment", "macro"}
 _LONGEST_SPOT = 3 * MINUTE
 
 
@@ -37,13 +39,18 @@ def read_aired(source: Source, site: Site, settings: Settings) -> list[AsRun]:
     return chosen
 
 
+def _type_of(detail: Element) -> str:
+    """Some systems write the eventType, Primary-ProgramHeader, for the as-run type ProgramHeader."""
+    return name_key(text_of(child(detail, "Type"))).removeprefix("primary-")
+
+
 def _details(document: Document, schedule: Element) -> Iterator[Event]:
     """Each AsRunDetail, shaped like a scheduled event so that a timeline can read it."""
     for holder in children(schedule, "AsRun"):
         for record in (one for one in holder if name_of(one) in ("BasicAsRun", "CompleteAsRun")):
             if (detail := child(record, "AsRunDetail")) is None:
                 raise document.fault(record, "the record has no AsRunDetail")
-            if text_of(child(detail, "Type")) not in ("NonPrimary", "Comment", "Macro"):
+            if _type_of(detail) not in _NO_AIR_TIME:
                 etree.SubElement(detail, "LengthOption").extend(list(children(detail, "Duration")))
                 yield Event(detail, "fixed")
 
@@ -55,13 +62,22 @@ def _day(document: Document, schedule: Element, site: Site, settings: Settings) 
     planned = {event.file_id.lower(): event.data for event in map(Event, document.root.iter("{*}EventData"))}
     planned.pop("", None)
     events = [_event(detail, planned, timeline, settings) for detail in details]
+    for event, detail, following in zip(events, details, details[1:], strict=False):
+        if (
+            _type_of(detail.data) == "breakheader"
+            and following.start == detail.start
+            and not _names_a_sale(event)
+        ):
+            event.kind = "marker"  # it spans the spots after it
     name_items(events)
     airings = []
     for event, detail in zip(events, details, strict=True):
-        spot = read_item(event, settings, timeline.day.starts_at, []) if event.kind == "commercial" else None
+        spot = read_item(event, settings, []) if event.kind == "commercial" else None
         if isinstance(spot, Spot):
             statuses = [text_of(one) for one in children(detail.data, "Status")]
             aired = _aired(document, detail.data, statuses)
+            if not aired and backed_up_id(event) is not None:
+                continue  # a standby that was not needed is not a missed spot
             length = detail.length if aired and detail.length != spot.length else None
             status = "; ".join(statuses)
             airings.append(
@@ -89,8 +105,15 @@ def _bare_kind(event: Event, settings: Settings) -> Kind:
         return "fixed"
     if event.matches(settings.commercial):
         return "commercial"
-    heads = text_of(child(event.data, "Type")) == "Primary-ProgramHeader"
-    return "program" if heads or event.length > _LONGEST_SPOT else "commercial"
+    if (kind := _type_of(event.data)) == "breakheader" and not (event.has_content or _names_a_sale(event)):
+        return "marker"
+    if kind in UNPAID:
+        return "filler"
+    return "program" if kind == "programheader" or event.length > _LONGEST_SPOT else "commercial"
+
+
+def _names_a_sale(event: Event) -> bool:
+    return event.is_sold or bool(event.value("BillingReferenceCode"))
 
 
 def _aired(document: Document, detail: Element, statuses: list[str]) -> bool:

@@ -24,6 +24,8 @@ class Run:
     limit: Ticks | None = None
     """When its marker says that it ends."""
     items: list[Event] = field(default_factory=list)
+    since_program: Ticks = 0
+    """How long after the last segment's end it starts."""
     id: str = ""
     length: Ticks = 0
 
@@ -38,6 +40,7 @@ class Formats:
     def __init__(self, document: Document, timeline: Timeline) -> None:
         self.length: dict[str, Ticks] = {}
         self.unsellable: set[str] = set()
+        self.idents: set[str] = set()
         self.break_after: dict[str, str] = {}
         for structure in document.root.iter("{*}FormatStructure"):
             previous = ""
@@ -52,6 +55,8 @@ class Formats:
                 elif name and kind == "Non-commercial Break":
                     self.length[name] = 0
                     self.unsellable.add(name)
+                elif name and kind == "ID":
+                    self.idents.add(name)
                 previous = previous if kind == "Comment" else name
 
 
@@ -64,11 +69,12 @@ def find_breaks(document: Document, events: Sequence[Event], timeline: Timeline)
     line = [event for event in events if event.airs or event.kind == "marker"]
     program = next((program_name(event) for event in line if event.kind == "program"), "")
     runs: list[Run] = []
-    run = None
+    run: Run | None = None
+    program_end = None
     for event, following in zip(line, [*line[1:], None], strict=True):
         element_id = event.element_id if event.element_id in formats.length else ""
         if event.kind == "program":
-            program, run = program_name(event) or program, None
+            program, run, program_end = program_name(event) or program, None, event.end
             unsold = formats.break_after.get(event.element_id)
             if unsold and (
                 following is None or (following.kind == "program" and following.start > event.end)
@@ -78,6 +84,7 @@ def find_breaks(document: Document, events: Sequence[Event], timeline: Timeline)
             continue
         if event.kind == "marker" or run is None or not _continues(run, event, element_id):
             previous, run = run, Run(event.start, event, program, element_id)
+            run.since_program = 0 if program_end is None else event.start - program_end
             if event.kind == "marker":
                 run.header = event
             if event.kind == "marker" and event.length:
@@ -92,6 +99,8 @@ def find_breaks(document: Document, events: Sequence[Event], timeline: Timeline)
             run.element_id = element_id
             if element_id in formats.unsellable and event.kind == "filler":
                 event.kind = "fixed"
+            if formats.idents and event.element_id in formats.idents:
+                event.stay("It fills the format's place for a station ID")
     _measure(runs, line, timeline)
     runs = sorted((run for run in runs if run.items or run.length), key=lambda run: run.start)
     _name(runs, timeline)
@@ -110,7 +119,7 @@ def _measure(runs: Sequence[Run], line: Sequence[Event], timeline: Timeline) -> 
     following = dict(pairwise(line))
     for run in runs:
         run.length = sum(item.length for item in run.items)
-        if run.limit is not None:
+        if run.limit is not None and not timeline.is_lead_in(run.start):
             after = following.get(run.items[-1] if run.items else run.anchor)
             end = min(run.limit, after.start) if after else run.limit
             run.length = max(run.length, min(DAY, timeline.base.between(run.start, end)))

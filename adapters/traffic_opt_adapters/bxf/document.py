@@ -3,6 +3,8 @@
 import codecs
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 
 from lxml import etree
@@ -16,9 +18,24 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
 _PROLOG = re.compile(r"\ufeff?\s*(<\?xml\s[^>]*>)?")
 
 
+@lru_cache(maxsize=4096)
+def _local_name(tag: object) -> str:
+    return tag.rpartition("}")[2] if isinstance(tag, str) else ""
+
+
 def name_of(element: Element) -> str:
     """The name without its namespace; blank for a comment."""
-    return element.tag.rpartition("}")[2] if isinstance(element.tag, str) else ""
+    return _local_name(element.tag)
+
+
+def attribute(element: Element | None, name: str) -> str:
+    """In any case, since some exporters capitalize the schema's names."""
+    pairs = () if element is None else element.items()
+    return next((str(value).strip() for key, value in pairs if key.lower() == name.lower()), "")
+
+
+def is_true(text: str) -> bool:
+    return text.lower() in ("true", "1")
 
 
 def text_of(element: Element | None) -> str:
@@ -33,7 +50,9 @@ def children(element: Element, name: str) -> Iterator[Element]:
 
 def child(element: Element | None, *path: str) -> Element | None:
     for name in path:
-        element = None if element is None else next(children(element, name), None)
+        if element is None:
+            return None
+        element = next(element.iterchildren("{*}" + name), None)
     return element
 
 
@@ -80,6 +99,14 @@ class Document:
                 place += f", event {number}"
                 break
         return InputError(self.path, place, cause)
+
+    @contextmanager
+    def reading(self, element: Element) -> Iterator[None]:
+        """Gives a ValueError the element's place."""
+        try:
+            yield
+        except ValueError as error:
+            raise self.fault(element, str(error)) from None
 
     def encode(self, text: str) -> bytes:
         return text.encode(self.encoding, "xmlcharrefreplace")

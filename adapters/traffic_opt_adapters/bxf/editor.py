@@ -61,8 +61,9 @@ class Editor:
         self._edits = [edit for edit in self._edits if not (start <= edit[0] < end and edit[1] <= end)]
         parts = []
         for begin, stop, text in sorted(inside, key=lambda edit: edit[:2]):
-            parts += [self.text[start:begin], text]
-            start = stop
+            if begin >= start:  # or it was an edit to something that is replaced whole
+                parts += [self.text[start:begin], text]
+                start = stop
         return "".join(parts) + self.text[start:end]
 
     def lift(self, element: Element) -> str:

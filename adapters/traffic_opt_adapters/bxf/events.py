@@ -9,22 +9,31 @@ from functools import cached_property
 from typing import Literal
 
 from traffic_opt.api import BIN, Ticks, name_key
-from traffic_opt_adapters.bxf.document import Element, child, name_of, parent_of, text_of
+from traffic_opt_adapters.bxf.document import Element, child, is_true, name_of, parent_of, text_of
 from traffic_opt_adapters.bxf.settings import Recognizer, Settings
 
-Kind = Literal["commercial", "filler", "fixed", "program", "marker", "secondary", "note"]
+Kind = Literal["commercial", "filler", "fixed", "program", "marker", "secondary", "standby", "note"]
 BREAK_HEADER = "Primary-BreakHeader"
 
 _ID_SPACE = uuid.UUID("5d0c7c0e-6f0b-4c58-9a53-7b1f4f3f8a21")
 _PAID = {"commercial", "general", "direct response", "trade/barter", "double barter", "optional barter"}
 _PAID |= {"fee spot", "cm", "com", "comm", "spot"}
-_UNPAID = {"promo", "psa", "filler", "fill", "fi", "pr", "pro", "ps"}
+UNPAID = {"promo", "psa", "filler", "fill", "fi", "pr", "pro", "ps"}
 _SOLD = {"", "standard", "bookend", "piggyback"}
 _STAYS = {"billboard", "bb", "id", "ident", "paid program"}
+_BACKUPS = ("AlternateEvent", "ReplacementScheduledEvent")
 
 
 def made_up_id(name: str) -> str:
     return uuid.uuid5(_ID_SPACE, name).urn
+
+
+def _is_under(element: Element, names: Sequence[str]) -> bool:
+    for name in reversed(names):
+        if (parent := element.getparent()) is None or name_of(parent) != name:
+            return False
+        element = parent
+    return True
 
 
 @dataclass(eq=False)
@@ -37,6 +46,17 @@ class Event:
     length: Ticks = 0
     end: Ticks = 0
     secondaries: list["Event"] = field(default_factory=list)
+    """The secondary and standby events that move with it."""
+    stays: str = ""
+    """Why it keeps its exact start, if it must."""
+
+    def stay(self, why: str) -> None:
+        self.stays = self.stays or why
+
+    @cached_property
+    def alternates(self) -> list["Event"]:
+        """The backups inside its own data."""
+        return [Event(data) for data in self.data.iterdescendants("{*}AlternateEvent")]
 
     @cached_property
     def node(self) -> Element:
@@ -46,27 +66,39 @@ class Event:
     @cached_property
     def _by_name(self) -> dict[str, list[Element]]:
         found: dict[str, list[Element]] = {}
-        for part in self.node:
+        for part in [self.data] if name_of(self.data) == "AlternateEvent" else self.node:
             if name_of(part) not in ("ScheduleElements", "Format"):
                 for element in part.iter("{*}*"):
                     found.setdefault(name_of(element), []).append(element)
+        # What airs in its stead has an advertiser, a contract and rules of its own.
+        backups = [one for name in _BACKUPS for one in found.get(name, ()) if one is not self.data]
+        if theirs := {element for backup in backups for element in backup.iterdescendants()}:
+            return {name: [one for one in same if one not in theirs] for name, same in found.items()}
         return found
 
     def all(self, *names: str) -> list[Element]:
         """The elements whose path ends in these names."""
         found = self._by_name.get(names[-1], []) if names else [self.data]
-        for depth, name in enumerate(reversed(names[:-1])):
-            found = [one for one in found if name in map(name_of, [*one.iterancestors()][depth : depth + 1])]
+        if found and len(names) > 1:
+            return [one for one in found if _is_under(one, names[:-1])]
         return found
 
     def values(self, path: str) -> list[str]:
+        if path.isalpha():  # nearly every call, so it is kept quick
+            return [text for one in self._by_name.get(path, ()) if (text := text_of(one))]
         *names, last = path.split("/")
         if last.startswith("@"):
             return [value.strip() for one in self.all(*names) if (value := one.get(last[1:]))]
         return [text for one in self.all(*names, last) if (text := text_of(one))]
 
     def value(self, *paths: str) -> str:
-        return next((value for path in paths for value in self.values(path)), "")
+        for path in paths:
+            if values := self.values(path):
+                return values[0]
+        return ""
+
+    def flag(self, name: str) -> bool:
+        return is_true(self.value(name))
 
     def matches(self, recognizer: Recognizer) -> bool:
         return any(
@@ -128,7 +160,7 @@ def kind_of(event: Event, settings: Settings) -> Kind:
         return "fixed"
     # Before 3.0 there is no AdType, and SpotType is the site's own word.
     word = ad_type or spot_type
-    if word in _UNPAID:
+    if word in UNPAID:
         return "filler"
     return "commercial" if word in _PAID or (word in _SOLD and event.is_sold) else "fixed"
 
@@ -160,21 +192,3 @@ def name_items(items: Sequence[Event]) -> None:
             count += 1
             event.id = f"{name}#{count}"
         taken.add(event.id)
-
-
-def attach_secondaries(events: Sequence[Event]) -> None:
-    """To the event that each names (the latest, if ids repeat), or else to the one that it airs over."""
-    named = {event.file_id.lower(): event for event in reversed(events) if event.airs}
-    latest = None
-    for event in events:
-        if event.airs:
-            latest = named[event.file_id.lower()] = event
-        elif latest and parent_of(event.node) is latest.node and not latest.holds_others:
-            latest.secondaries.append(event)
-        elif event.kind == "secondary":
-            if name := event.value("PrimaryEventId").lower():
-                owner = named.get(name)
-            else:
-                owner = latest if latest and latest.start <= event.start < latest.end else None
-            if owner:
-                owner.secondaries.append(event)

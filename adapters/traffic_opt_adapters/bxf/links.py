@@ -1,9 +1,9 @@
-"""Keeping ids and the InsertAfterEventId chain true after moves."""
+"""Keeping ids, play numbers and the InsertAfterEventId chain true after moves."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 
-from traffic_opt_adapters.bxf.document import child, text_of
+from traffic_opt_adapters.bxf.document import Element, child, text_of
 from traffic_opt_adapters.bxf.editor import Editor, markup
 from traffic_opt_adapters.bxf.events import Event, likeness
 from traffic_opt_adapters.bxf.new_event import NewEvent, event_id
@@ -37,8 +37,22 @@ def relink(editor: Editor, old: Sequence[Event], new: Sequence[Entry]) -> Mappin
     before, after = (_predecessors(order, kinds, _link(old[0])) for order in (old, new))
     for event in old:
         if event in after and after[event] != before[event] and (event.airs or _link(event) == before[event]):
-            editor.set_child(event.data, _LINK, after[event], after=("EventId", "EventTitle"))
+            for one in (event, *(one for one in event.alternates if _link(one) == _link(event) != "")):
+                editor.set_child(one.data, _LINK, after[event], after=("EventId", "EventTitle"))
     return after
+
+
+def renumber_plays(editor: Editor, old: Sequence[Event], new: Sequence[Entry]) -> None:
+    """The airings of a piece of copy take its ContentPlayNumbers in their new order."""
+    numbers = {event: child(event.node, "ContentPlayNumber") for event in old if event.is_item}
+    plays: dict[str, list[Element]] = {}
+    for entry in new:
+        if isinstance(entry, Event) and (number := numbers.get(entry)) is not None:
+            plays.setdefault(entry.value("HouseNumber") or entry.id, []).append(number)
+    rank = {number: index for index, number in enumerate(numbers.values())}
+    for elements in plays.values():
+        for element, was_here in zip(elements, sorted(elements, key=rank.__getitem__), strict=True):
+            editor.set_text(element, text_of(was_here))
 
 
 def stamp_twins(

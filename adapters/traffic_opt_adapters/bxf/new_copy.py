@@ -19,7 +19,9 @@ _OF_THE_OLD_COPY = {
     "ContentPlayNumber",
     "PremiereFlag",
     "LastPlayFlag",
+    "TransformationOutput",
 }
+_ABOUT_THE_OLD_COPY = ("FederalId", "EventDescription", "DirectResponse")
 _OF_ANY_COPY = {"Genre", "DefaultLength"}
 _CODES = ("adid", "isci")
 
@@ -49,13 +51,13 @@ class _Recopy:
     def write(self) -> None:
         editor, event = self.editor, self.event
         self._set_own_fields()
-        title = child(event.data, "EventTitle")
-        if title is not None and not self._is_own_field(title):
-            editor.set_text(title, self.copy.title)
-        for part in event.node:
-            if name_of(part) in _OF_THE_OLD_COPY:
-                editor.remove(part)
-        old = child(event.node, "Content")
+        titles = [title for title in children(event.data, "EventTitle") if not self._is_own_field(title)]
+        if titles:
+            editor.set_text(titles[0], self.copy.title)
+        old, more = child(event.node, "Content"), [*children(event.node, "Content")][1:]
+        stale = [*titles[1:], *(part for part in event.node if name_of(part) in _OF_THE_OLD_COPY)]
+        for part in stale + more + self._about_the_old_copy():
+            editor.remove(part)
         inner = self._content(old)
         if old is None:
             editor.add_after(event.data, markup(event.data, "Content", inner))
@@ -63,6 +65,13 @@ class _Recopy:
             editor.replace(old, markup(event.data, "Content", inner))
         else:  # its own tag may declare a prefix that a kept part uses
             editor.put(span.content, span.close, inner)
+
+    def _about_the_old_copy(self) -> list[Element]:
+        """Its clearance number, description and response line, but not where the site keeps the new copy."""
+        found = [one for name in _ABOUT_THE_OLD_COPY for one in self.event.all(name)]
+        return [
+            one for one in found if self.event.data in one.iterancestors() and not self._is_own_field(one)
+        ]
 
     def _is_own_field(self, element: Element) -> bool:
         return any(element in self._elements(path) for path, _ in self.own_fields if "@" not in path)

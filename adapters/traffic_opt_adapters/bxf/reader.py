@@ -1,6 +1,6 @@
 """A BXF schedule as a log."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from pydantic import ValidationError
 
@@ -8,17 +8,22 @@ from traffic_opt.api import (
     Break,
     Finding,
     InputError,
+    Item,
     Log,
     Site,
     Source,
     format_length,
 )
 from traffic_opt.tables import check_count
+from traffic_opt_adapters.bxf.avails import Avails
 from traffic_opt_adapters.bxf.events import Event
-from traffic_opt_adapters.bxf.items import read_item
+from traffic_opt_adapters.bxf.items import read_item, unreadable
 from traffic_opt_adapters.bxf.schedule import Schedule, open_schedule
 from traffic_opt_adapters.bxf.settings import FORMAT, Settings
+from traffic_opt_adapters.bxf.stays import Edges, mark_stays
+from traffic_opt_adapters.bxf.unfollowed import unfollowed_terms
 from traffic_opt_adapters.bxf.usage import read_blackouts
+from traffic_opt_adapters.bxf.windows import read_windows
 
 
 def read(source: Source, site: Site, settings: Settings) -> Log:
@@ -26,9 +31,11 @@ def read(source: Source, site: Site, settings: Settings) -> Log:
     check_count(source.path, "breaks", len(schedule.runs))
     day = schedule.timeline.day
     findings = [*schedule.timeline.findings, *_duplicates(schedule), *_overlaps(schedule)]
+    findings += unfollowed_terms(schedule, settings)
+    avails = Avails(schedule)
     try:
         events = [event for event in schedule.events if event.is_item]
-        items = [read_item(event, settings, day.starts_at, findings) for event in events]
+        items = _items(schedule, events, settings, findings)
         blackouts = read_blackouts(events, items, day, findings)
         return Log(
             channel=schedule.channel,
@@ -42,6 +49,7 @@ def read(source: Source, site: Site, settings: Settings) -> Log:
                     length=run.length,
                     program=run.program,
                     items=tuple(item.id for item in run.items),
+                    extra=avails.columns(run),
                 )
                 for run in schedule.runs
             ),
@@ -51,6 +59,23 @@ def read(source: Source, site: Site, settings: Settings) -> Log:
         )
     except ValidationError as error:
         raise InputError.from_validation(source.path, error) from None
+
+
+def _items(
+    schedule: Schedule, events: Sequence[Event], settings: Settings, findings: list[Finding]
+) -> list[Item]:
+    mark_stays(schedule)
+    run_of = {item: run for run in schedule.runs for item in run.items}
+    edges, items = Edges(schedule), []
+    for event in events:
+        run, windows = run_of[event], []
+        try:
+            if event.kind != "fixed":
+                windows = edges.windows_for(event, run, read_windows(event, schedule.timeline))
+        except ValueError as error:
+            findings.append(unreadable(event, error))
+        items.append(read_item(event, settings, findings, windows, run.program))
+    return items
 
 
 def _duplicates(schedule: Schedule) -> Iterator[Finding]:

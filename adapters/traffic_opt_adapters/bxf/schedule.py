@@ -5,16 +5,24 @@ from itertools import pairwise
 
 from traffic_opt.api import InputError, SeveralLogsError, Site, Source, name_key
 from traffic_opt.tables import check_count
+from traffic_opt_adapters.bxf.attachments import attach, backed_up_id
 from traffic_opt_adapters.bxf.breaks import Run, find_breaks
-from traffic_opt_adapters.bxf.document import Document, Element, child, name_of, parent_of, text_of
-from traffic_opt_adapters.bxf.events import BREAK_HEADER, Event, attach_secondaries, kind_of, name_items
+from traffic_opt_adapters.bxf.document import Document, Element, attribute, child, name_of, parent_of, text_of
+from traffic_opt_adapters.bxf.events import BREAK_HEADER, Event, kind_of, name_items
 from traffic_opt_adapters.bxf.settings import Settings
 from traffic_opt_adapters.bxf.timeline import Timeline
+
+_OTHER_TYPE = {
+    "Primary": "its schedule is an Alternate, which does not replace the day's log. "
+    'To read it, set schedule_type = "Alternate" under [plugins.bxf].',
+    "Alternate": "it holds no Alternate schedule, which schedule_type under [plugins.bxf] asks for",
+}
 
 
 @dataclass
 class Schedule:
     document: Document
+    element: Element
     channel: str
     events: list[Event]
     """In airing order; one that takes no air time stays behind the event that it follows in the file."""
@@ -27,6 +35,8 @@ def open_schedule(source: Source, site: Site, settings: Settings) -> Schedule:
     found = [one for one in document.root.iter("{*}Schedule") if name_of(parent_of(one)) == "BxfData"]
     if not (found := [one for one in found if child(one, "ScheduledEvent") is not None]):
         raise InputError(source.path, None, "the BXF message holds no schedule with events to air")
+    if not (found := [one for one in found if _type_of(one) == settings.schedule_type]):
+        raise InputError(source.path, None, _OTHER_TYPE[settings.schedule_type])
     on_channel = [
         one
         for one in found
@@ -46,9 +56,13 @@ def open_schedule(source: Source, site: Site, settings: Settings) -> Schedule:
     raise InputError(source.path, None, f"no schedule has that channel and date. {advice}")
 
 
+def _type_of(schedule: Element) -> str:
+    return "Alternate" if attribute(schedule, "type").lower() == "alternate" else "Primary"
+
+
 def channel_names(schedule: Element) -> list[str]:
     channel = child(schedule, "Channel")
-    names = [] if channel is None else [channel.get("shortName"), channel.get("channelNumber")]
+    names = [attribute(channel, "shortName"), attribute(channel, "channelNumber")]
     return [name for name in names if name] or [text_of(child(schedule, "ScheduleName")) or "unnamed"]
 
 
@@ -57,7 +71,7 @@ def _refuse_changes(document: Document, schedule: Element) -> None:
     if next(schedule.iter("{*}EventData"), None) is None:
         parts = schedule.iter("{*}*")  # a change to content alone has no events
     for element in (parent_of(schedule), schedule, *parts):
-        if (action := element.get("action", "add")) not in ("add", "read", "information"):
+        if (action := attribute(element, "action")) not in ("", "add", "read", "information", "unchanged"):
             cause = f"action={action!r:.20} makes this a change to an earlier log. Export the whole log."
             raise document.fault(element, cause)
 
@@ -72,17 +86,16 @@ def _lay_out(document: Document, schedule: Element, site: Site, settings: Settin
         and schedule in (parent_of(node), parent_of(parent_of(node)))
     ]
     for event in events:
-        event.kind = kind_of(event, settings)
+        event.kind = kind_of(event, settings) if backed_up_id(event) is None else "standby"
     if not any(event.airs for event in events):
         raise document.fault(schedule, "the schedule holds no primary event")
     timeline = Timeline(document, schedule, events, site, settings)
     _find_headers(events)
-    attach_secondaries(events)
+    attach(events)
     events = _in_airing_order(events)
     name_items([event for event in events if event.is_item])
-    return Schedule(
-        document, channel_names(schedule)[0], events, timeline, find_breaks(document, events, timeline)
-    )
+    runs = find_breaks(document, events, timeline)
+    return Schedule(document, schedule, channel_names(schedule)[0], events, timeline, runs)
 
 
 def _find_headers(events: list[Event]) -> None:

@@ -9,6 +9,10 @@ from traffic_opt.api import Frozen
 
 FORMAT = "bxf"
 
+# Columns that the reader gives breaks and items, for the format's own constraints and for a site's rules.
+AVAIL, MIXED = "bxf_avail", "bxf_mixed_avails"
+STAYS, MUST_AIR, ENDS_ON_CUE = "bxf_stays", "bxf_must_air", "bxf_ends_on_cue"
+
 FieldPath = Annotated[str, Field(pattern=r"^(([\w.-]+/)*@?[\w.-]+)$")]
 Patterns = Annotated[tuple[str, ...], BeforeValidator(lambda one: [one] if isinstance(one, str) else one)]
 Recognizer = Mapping[FieldPath, Patterns]
@@ -31,3 +35,5 @@ class Settings(Frozen):
     """Frames in a second of time code (30 for 29.97). By default, what the file says or shows."""
     drop_frame: bool | None = None
     """Whether time codes skip frame numbers. By default, whichever makes the events meet."""
+    schedule_type: Literal["Primary", "Alternate"] = "Primary"
+    """Which schedules are logs. An Alternate one airs only if it is invoked."""

@@ -2,13 +2,12 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import NamedTuple
+from collections.abc import Sequence
 from zoneinfo import ZoneInfo
 
 from traffic_opt.api import DAY, HOUR, MINUTE, SECOND, BroadcastDay, Finding, Site, Ticks, parse_clock
-from traffic_opt_adapters.bxf.document import Document, Element, child, text_of
+from traffic_opt_adapters.bxf.broadcast_day import Stamp, day_of
+from traffic_opt_adapters.bxf.document import Document, Element, attribute, child, text_of
 from traffic_opt_adapters.bxf.events import Event
 from traffic_opt_adapters.bxf.settings import Settings
 from traffic_opt_adapters.bxf.timecode import RATES, ROUNDING, Code, Timebase, Timing, best_timebases
@@ -19,14 +18,6 @@ _DURATION = re.compile(
 )
 
 
-class Stamp(NamedTuple):
-    """A time as the file gives it."""
-
-    date: dt.date
-    time: Ticks
-    instant: dt.datetime | None = None
-
-
 def parse_date(text: str) -> dt.date:
     try:
         if 1900 < (date := dt.date.fromisoformat(text.strip()[:10])).year < 3000:
@@ -34,6 +25,19 @@ def parse_date(text: str) -> dt.date:
     except ValueError:
         pass
     raise ValueError(f"{text!r:.40} is not a date like 2026-08-11")
+
+
+def parse_moment(text: str, day: BroadcastDay) -> Ticks | None:
+    """An xs:dateTime as elapsed time. One with no zone is the site's."""
+    if not text:
+        return None
+    try:
+        moment = dt.datetime.fromisoformat(text.replace("T24:00:00", "T23:59:59"))
+    except ValueError:
+        raise ValueError(f"{text!r:.40} is not a time like 2026-08-11T23:59:59") from None
+    if not 1900 < moment.year < 3000:  # 0001 and 9999 are how systems say "no limit"
+        return None
+    return day.elapsed_at(moment if moment.tzinfo else moment.replace(tzinfo=ZoneInfo(day.time_zone)))
 
 
 def start_of(event: Event) -> Element | None:
@@ -61,43 +65,49 @@ class Timeline:
         self, document: Document, schedule: Element, events: Sequence[Event], site: Site, settings: Settings
     ) -> None:
         self._document, self._zone = document, ZoneInfo(site.time_zone)
+        self._codes: dict[Element, Code] = {}
         self.findings: list[Finding] = []
         primaries = [event for event in events if event.airs or event.kind == "marker"]
         self.base = self._timebase(primaries, settings)
         stamps = [self._stamp(event) for event in primaries]
         self._dates = min(stamp.date for stamp in stamps), max(stamp.date for stamp in stamps)
-        self.day, expected = self._day(stamps, schedule.get("scheduleStart", ""), site)
+        last_length = self.duration(_duration_of(primaries[-1])) or 0
+        self.day, expected = day_of(stamps, last_length, attribute(schedule, "scheduleStart"), site)
         self._date_kept = False
+        stamp_of = dict(zip(primaries, stamps, strict=True))
         for event in events:
             if start_of(event) is None and not event.airs:
                 event.start = event.end = expected
                 continue
-            self._time(event, expected)
+            self._time(event, stamp_of.get(event) or self._stamp(event), expected)
+            for alternate in event.alternates:
+                if start_of(alternate) is not None:
+                    self._time(alternate, self._stamp(alternate), event.start)
             if event.airs or event.kind == "marker":
                 expected = event.end if event.airs and not event.holds_others else event.start
+        self.start, self.end = min(one.start for one in primaries), max(one.end for one in primaries)
         if site.time_zone == "UTC" and any(stamp.instant and stamp.instant.utcoffset() for stamp in stamps):
             self._warn("time zone", "The log's times carry a zone, but the site's is UTC.", "Set time_zone.")
+
+    def is_lead_in(self, time: Ticks) -> bool:
+        """Before the midnight that opens the log's date, and so part of the day before."""
+        return time < 0
 
     def _warn(self, rule: str, message: str, remedy: str) -> None:
         self.findings.append(Finding(kind="warning", rule=rule, message=message, remedy=remedy))
 
-    @contextmanager
-    def _reading(self, element: Element) -> Iterator[None]:
-        try:
-            yield
-        except ValueError as error:
-            raise self._document.fault(element, str(error)) from None
-
     def _code(self, holder: Element | None, kind: str) -> Code | None:
         if (element := child(holder, kind)) is None:
             return None
-        with self._reading(element):
-            return Code.parse(text_of(child(element, "SmpteTimeCode")))
+        if element not in self._codes:
+            with self._document.reading(element):
+                self._codes[element] = Code.parse(text_of(child(element, "SmpteTimeCode")))
+        return self._codes[element]
 
     def _timing(self, event: Event) -> Timing:
         start: Code | Ticks | None = self._code(start_of(event), "SmpteDateTime")
         if (utc := child(start_of(event), "UtcDateTime")) is not None:
-            with self._reading(utc):
+            with self._document.reading(utc):
                 start = round(_utc(utc).timestamp() * SECOND)
         duration = self._code(_duration_of(event), "SmpteDuration")
         return Timing(start or 0, duration, self._code(end_of(event), "SmpteDateTime"))
@@ -130,7 +140,7 @@ class Timeline:
 
     def _stamp(self, event: Event, holder: Element | None = None) -> Stamp:
         holder = start_of(event) if holder is None else holder
-        with self._reading(event.data):
+        with self._document.reading(event.data):
             if (utc := child(holder, "UtcDateTime")) is not None:
                 local = _utc(utc).astimezone(self._zone)
                 return Stamp(local.date(), parse_clock(f"{local:%H:%M:%S}"), _utc(utc))
@@ -139,24 +149,12 @@ class Timeline:
                 raise ValueError("StartDateTime or EndDateTime has no SmpteDateTime or UtcDateTime")
             return Stamp(parse_date(smpte.get("broadcastDate", "")), self.base.reading(self._checked(code)))
 
-    def _day(self, stamps: Sequence[Stamp], opens: str, site: Site) -> tuple[BroadcastDay, Ticks]:
-        """The broadcast day, and about when in it the log begins."""
-        first = stamps[0]
-        date = next((stamp.date for stamp in stamps if stamp.time >= site.day_start), None)
-        day = site.broadcast_day(date or first.date)
-        if date is None and opens[:10] == str(first.date + dt.timedelta(days=1)):
-            return day, day.elapsed(first.time + DAY)
-        if first.date == day.date and first.time <= site.day_start - HOUR:
-            # The log's own day opens earlier than the site's, often at midnight.
-            day = BroadcastDay(date=day.date, time_zone=day.time_zone, starts_at=first.time // HOUR * HOUR)
-        return day, day.elapsed(first.time)
-
     def _elapsed(self, stamp: Stamp, expected: Ticks) -> Ticks:
         """A time code may mean the next morning, or an hour that repeats: take the one that follows on."""
         if stamp.instant:
             exact = self.day.elapsed_at(stamp.instant)
             return expected if abs(exact - expected) < ROUNDING else exact
-        clock = (stamp.date - self.day.date).days * DAY + stamp.time
+        clock = stamp.clock_on(self.day.date)
         if clock == self.day.clock(expected):
             return expected
         readings = [
@@ -170,13 +168,14 @@ class Timeline:
         self._date_kept |= best in readings[2:]
         return best
 
-    def _time(self, event: Event, expected: Ticks) -> None:
-        event.start = self._elapsed(self._stamp(event), expected)
-        with self._reading(event.data):
-            event.length = self.duration(_duration_of(event)) or 0
+    def _time(self, event: Event, stamp: Stamp, expected: Ticks) -> None:
+        event.start = self._elapsed(stamp, expected)
+        with self._document.reading(event.data):
+            duration = self.duration(_duration_of(event))
+            event.length = duration or 0
             if (end := end_of(event)) is not None:
                 event.length = self.base.between(event.start, self._end(self._stamp(event, end), event.start))
-            elif event.airs and self.duration(_duration_of(event)) is None:
+            elif event.airs and duration is None:
                 raise ValueError("the event has no Duration or EndDateTime")
             if event.airs and not 0 <= event.length <= DAY:
                 raise ValueError("the event ends before it starts, or lasts more than a day")
@@ -197,7 +196,7 @@ class Timeline:
             return round(sum(float(count) * unit for count, unit in units))
         if holder is None or (code := self._code(holder, "SmpteDuration")) is None:
             return None
-        with self._reading(holder):
+        with self._document.reading(holder):
             return self.base.length(self._checked(code))
 
     def smpte(self, time: Ticks, like: Element) -> tuple[str, str]:

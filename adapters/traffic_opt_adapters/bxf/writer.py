@@ -9,13 +9,15 @@ from traffic_opt_adapters.bxf.breaks import Run
 from traffic_opt_adapters.bxf.document import Element, child, name_of, parent_of
 from traffic_opt_adapters.bxf.editor import Editor, markup
 from traffic_opt_adapters.bxf.events import BREAK_HEADER, Event
-from traffic_opt_adapters.bxf.links import Entry, relink, stamp_twins
+from traffic_opt_adapters.bxf.links import Entry, relink, renumber_plays, stamp_twins
+from traffic_opt_adapters.bxf.message import as_new_message, clear_unchanged
 from traffic_opt_adapters.bxf.new_event import NewEvent
 from traffic_opt_adapters.bxf.schedule import Schedule, open_schedule
 from traffic_opt_adapters.bxf.settings import Settings
 from traffic_opt_adapters.bxf.timeline import end_of, start_of
 
 _NESTABLE = ("", "EventData", "Content", "AlternateAudioContent")
+_EVENT_KINDS = ("ProgramEvent", "NonProgramEvent")
 
 
 @dataclass
@@ -33,11 +35,11 @@ class Change:
         return self.slots[index] if index < len(self.slots) else self.last
 
 
-def write(source: Source, result: Log, site: Site, settings: Settings) -> bytes:
+def write(source: Source, result: Log, site: Site, settings: Settings, *, recopied: bool) -> bytes:
     schedule = open_schedule(source, site, settings)
     if {run.id for run in schedule.runs} != set(result.break_by_id):
         raise InputError(source.path, None, "its breaks are not those of the log that is being written")
-    if not (changes := _plan(schedule, result)):
+    if not (changes := _plan(schedule, result)) and not recopied:
         return source.data
     return Writer(schedule, changes).write()
 
@@ -66,6 +68,10 @@ def _plan(schedule: Schedule, result: Log) -> list[Change]:
     return changes
 
 
+def _with_followers(event: Event) -> list[Event]:
+    return [one for leader in (event, *event.secondaries) for one in (leader, *leader.alternates)]
+
+
 class Writer:
     def __init__(self, schedule: Schedule, changes: Sequence[Change]) -> None:
         self.schedule, self.changes = schedule, changes
@@ -75,7 +81,10 @@ class Writer:
     def write(self) -> bytes:
         placed = {entry for change in self.changes for entry in change.entries}
         self._refuse_unsafe(placed)
-        links = relink(self.editor, self.schedule.events, self._new_order())
+        clear_unchanged(self.editor, self.schedule.element)
+        order = self._new_order()
+        links = relink(self.editor, self.schedule.events, order)
+        renumber_plays(self.editor, self.schedule.events, order)
         stamp_twins(self.editor, self.schedule.events, self.lifted)
         texts = [
             [self._render(one, index, links) for index in range(len(one.entries))] for one in self.changes
@@ -87,7 +96,7 @@ class Writer:
                 self.editor.remove(node)
         for change, rendered in zip(self.changes, texts, strict=True):
             self._fill(change, rendered)
-        return self.schedule.document.encode(self.editor.take(0, len(self.editor.text)))
+        return self.schedule.document.encode(as_new_message(self.editor, self.schedule.element))
 
     def _refuse_unsafe(self, placed: set[Entry]) -> None:
         for event in self.schedule.events:
@@ -124,16 +133,16 @@ class Writer:
         self._shift(entry, start)
         if (heads and entry.has_content) != (entry.type == BREAK_HEADER):
             self.editor.set_attribute(entry.data, "eventType", BREAK_HEADER if heads else "Primary")
-        if entry not in items and (primary := child(entry.data, "PrimaryEvent")) is not None:
-            self.editor.set_child(
-                primary, "PrimaryElementId", element_id, ("ProgramEvent", "NonProgramEvent")
-            )
+        for one in () if entry in items else _with_followers(entry):
+            primary = child(one.data, "PrimaryEvent")
+            if primary is not None and (one is entry or one.element_id):
+                self.editor.set_child(primary, "PrimaryElementId", element_id, _EVENT_KINDS)
         return self.editor.indent(slot).join(self._carry(node, slot) for node in self._nodes(entry))
 
     def _shift(self, event: Event, start: Ticks) -> None:
         base = self.timeline.base
         shift = base.between(event.start, start)
-        for one in (event, *event.secondaries) if shift else ():
+        for one in _with_followers(event) if shift else ():
             self._set_time(start_of(one), base.after(one.start, shift), shift)
             self._set_time(end_of(one), base.after(one.end, shift), shift)
 

@@ -66,3 +66,46 @@ def test_a_complete_record_has_the_sale_and_both_lengths():
 def test_a_status_outside_the_standard_is_refused():
     with pytest.raises(InputError, match="'Fine' is not an as-run Status"):
         airings(basic("a", detail("Fine")))
+
+
+def typed(
+    name, kind, start, content="<Content><ContentId><HouseNumber>H1</HouseNumber></ContentId></Content>"
+):
+    return basic(name, content + detail(AIRED[0], start).replace("Primary", kind))
+
+
+@pytest.mark.parametrize(
+    "kind",
+    [
+        "ProgramHeader",
+        "Primary-ProgramHeader",
+        "Auxiliary",
+        "Data",
+        "NonPrimary",
+        "Comment",
+        "Macro",
+        "Promo",
+    ],
+)
+def test_only_primary_records_are_spots(kind):
+    records = typed("other", kind, "19:59:00"), typed("a", "Primary", "20:00:00")
+    assert [one.spot.id for one in airings(*records)] == ["a"]
+
+
+def test_a_break_header_is_a_spot_only_if_it_airs_copy_of_its_own():
+    records = [
+        typed("bare", "BreakHeader", "19:00:00", content=""),
+        typed("first", "BreakHeader", "19:30:00"),
+    ]
+    records += [typed("spans", "BreakHeader", "20:00:00"), typed("a", "Primary", "20:00:00")]
+    assert [one.spot.id for one in airings(*records)] == ["first", "a"]
+
+
+@pytest.mark.parametrize(("status", "count"), [(AIRED[0], 2), (MISSED[0], 1)])
+def test_a_standby_counts_only_if_it_aired(status, count):
+    flag = '<AlternateScheduleEventFlag LinkedEventId="a">1</AlternateScheduleEventFlag>'
+    records = (
+        complete("a", "Commercial", detail(MISSED[0])),
+        complete("b", "Commercial", flag + detail(status)),
+    )
+    assert len(airings(*records)) == count

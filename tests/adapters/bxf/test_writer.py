@@ -37,6 +37,10 @@ def events(data):
     return list(etree.fromstring(data).iter("{*}EventData"))
 
 
+def below_the_heading(data):
+    return etree.tostring(next(etree.fromstring(data).iter("{*}BxfData")))
+
+
 def check_neighbors(data):
     last = None
     for event in events(data):
@@ -61,7 +65,8 @@ def test_any_shuffle_reads_back_exactly(layout, seed):
     assert result.breaks != log.breaks
     check_neighbors(written)
     if layout.nesting != "mixed":
-        assert write(written, log) == data  # every time, date, tag and link goes back
+        # Every time, date, tag and link goes back.
+        assert below_the_heading(write(written, log)) == below_the_heading(data)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS, ids=range(len(LAYOUTS)))
