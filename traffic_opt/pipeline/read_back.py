@@ -18,10 +18,17 @@ def _placement_difference(result: Log, reread: Log) -> str | None:
     return None
 
 
+def _same_number(found: str, meant: str) -> bool:
+    """A fixed-width format may fill a house number with zeros."""
+    return found == meant or (bool(meant) and found == meant.rjust(len(found), "0"))
+
+
 def _reads_as(found: Copy, meant: Copy, old: Copy) -> bool:
     """A format may lack the code or the house number, and may cut a title short."""
     stale = bool(found.title) and found.title == old.title and not meant.title.startswith(found.title)
     extra = (found.code and not meant.code) or (found.house_number and not meant.house_number)
+    if _same_number(found.house_number, meant.house_number):
+        found = found.replace(house_number=meant.house_number)
     return found.is_same(meant) and not stale and not extra
 
 
@@ -34,7 +41,9 @@ def _copy_difference(original: Log, result: Log, reread: Log) -> str | None:
             if name in changed:
                 same = _reads_as(copy, changed[name], original.spot_by_id[name].own_copy)
             else:  # its code may come from the order files, but its house number does not
-                same = item.house_number in ("", result.item_by_id[name].house_number)
+                same = not item.house_number or _same_number(
+                    item.house_number, result.item_by_id[name].house_number
+                )
             if not same:
                 return f"the copy in the break at {result.day.label(meant.start)} differs"
     return None

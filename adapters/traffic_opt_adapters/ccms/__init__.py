@@ -5,6 +5,7 @@ import re
 from traffic_opt.api import AsRun, Log, Site, Source, hookimpl, unicode_encoding
 from traffic_opt.api import Frozen as Frozen
 from traffic_opt_adapters.ccms.settings import FORMAT, Settings
+from traffic_opt_adapters.ccms.spot_ids import with_filled_ids
 
 
 def _is_ccms(source: Source) -> bool:
@@ -30,6 +31,11 @@ def read_as_run(source: Source, site: Site, settings: Settings) -> list[AsRun] |
     from traffic_opt_adapters.ccms.reader import read_verified
 
     return [read_verified(source, site, settings)]
+
+
+@hookimpl(trylast=True)
+def read_orders(log: Log) -> Log | None:
+    return with_filled_ids(log) if log.format == FORMAT else None
 
 
 @hookimpl

@@ -1,6 +1,6 @@
 """A schedule as a log, and a verification file as an as-run day."""
 
-import re
+from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from typing import Any
 
@@ -20,7 +20,7 @@ from traffic_opt.api import (
     Spot,
     name_key,
 )
-from traffic_opt_adapters.ccms.records import Record, Schedule
+from traffic_opt_adapters.ccms.records import FILE_NAME, Record, Schedule
 from traffic_opt_adapters.ccms.settings import FORMAT, Settings
 
 AIRED = "0001"
@@ -33,17 +33,29 @@ _GUESSED = Finding(
 
 
 def _channel(source: Source, settings: Settings) -> str:
-    named = re.fullmatch(r"[1-9A-Ca-c]\d\d(\w\w)(\w{3})", source.path.stem)
-    return settings.channel or source.channel or (f"{named[1]}-{named[2]}" if named else "unnamed")
+    named = FILE_NAME.fullmatch(source.path.stem)
+    return (
+        settings.channel
+        or source.channel
+        or (f"{named['channel']}-{named['headend']}" if named else "unnamed")
+    )
 
 
 def _item(record: Record, settings: Settings) -> Item:
     fields: dict[str, Any] = {"id": record.id, "length": record.time("length")}
     fields |= {"title": record["name"], "house_number": record["spot id"]}
-    for patterns, kind in ((settings.fixed, FixedItem), (settings.filler, Filler)):
-        if any(fnmatchcase(name_key(record["spot id"]), name_key(pattern)) for pattern in patterns):
-            return kind(**fields)
+    fields["hard_start"] = record.start < 0  # the evening before belongs to another day's schedule
+    if _matches(record["spot id"], settings.fixed):
+        return FixedItem(**fields)
+    if record.is_fill or _matches(record["spot id"], settings.filler):
+        return Filler(**fields)
     return Spot(**fields, advertiser=record["advertiser"])
+
+
+def _matches(spot_id: str, patterns: Sequence[str]) -> bool:
+    """With or without the zeros that fill it."""
+    names = {name_key(spot_id[zeros:]) for zeros in range(len(spot_id) - len(spot_id.lstrip("0")) + 1)}
+    return any(fnmatchcase(name, name_key(pattern)) for name in names for pattern in patterns)
 
 
 def read(source: Source, site: Site, settings: Settings) -> Log:

@@ -27,9 +27,10 @@ COLUMNS = {
     "date": (5, 8), "time": (10, 15), "window start": (17, 20), "window length": (22, 25), "break": (27, 29),
     "position": (31, 33), "length": (35, 40), "aired time": (42, 47), "aired length": (49, 56),
     "aired position": (58, 60), "spot id": (62, 72), "status": (74, 77), "advertiser": (79, 110),
-    "name": (112, 131),
+    "name": (112, 131), "fill flag": (133, 136),
 }  # fmt: skip
 """First and last columns, counted from 1."""
+FILE_NAME = re.compile(r"(?P<month>[1-9A-Ca-c])(?P<day>\d\d)(?P<channel>\w\w)(?P<headend>\w{3})", re.ASCII)
 STAMP = "REM traffic-opt id "
 """A remark that names the record below it, where identical spots have changed their order."""
 
@@ -44,12 +45,20 @@ class Record:
     start: Ticks = 0
 
     def __getitem__(self, name: str) -> str:
+        return self.field(name).strip()
+
+    def field(self, name: str) -> str:
+        """With the spaces that fill it."""
         first, last = COLUMNS[name]
-        return self.text[first - 1 : last].strip()
+        return self.text.ljust(last)[first - 1 : last]
 
     @property
     def name(self) -> str:
         return self.stamp or self["spot id"]
+
+    @property
+    def is_fill(self) -> bool:
+        return self["fill flag"].casefold() == "fill"
 
     def error(self, name: str, cause: str) -> InputError:
         place = "line {}, columns {}-{}".format(self.line, *COLUMNS[name])
@@ -116,7 +125,7 @@ class Schedule:
             if text.startswith("LOI"):
                 records.append(record := Record(file, number, text, stamp))
                 for name, (first, _) in COLUMNS.items():
-                    if text[first - 2 : first - 1].strip():
+                    if text[first - 2 : first - 1].strip() and name != "fill flag":
                         raise record.error(name, "has no space before it, so the columns are out of line")
                 if not record["spot id"]:
                     raise record.error("spot id", "is blank")
@@ -127,18 +136,27 @@ class Schedule:
             raise InputError(file, None, "has no LOI record")
         return records
 
+    def _record_of_the_day(self, file: Path) -> Record:
+        """A file may open with the last break of the evening before. Its name, or most records, date it."""
+        dates = Counter(record["date"] for record in self.records)
+        named = FILE_NAME.fullmatch(file.stem)
+        date = f"{int(named['month'], 16):02}{named['day']}" if named else ""
+        date = date if date in dates else dates.most_common(1)[0][0]
+        return next(record for record in self.records if record["date"] == date)
+
     def _day(self, source: Source, site: Site, settings: Settings) -> BroadcastDay:
         near = dt.date.fromisoformat(source.date) if source.date else dt.date.today()
         year = near.year if source.date else settings.year
-        date = self.records[0].date(near, [year] if year else range(near.year - 3, near.year + 2))
+        own = self._record_of_the_day(source.path)
+        date = own.date(near, [year] if year else range(near.year - 3, near.year + 2))
         if source.date and date != near:
-            raise self.records[0].error("date", f"is not {near}")
+            raise own.error("date", f"is not {near}")
         day = BroadcastDay(date=date, time_zone=site.time_zone, starts_at=0)  # a file is a calendar day
-        previous = 0
+        previous = -DAY
         for record in self.records:
-            days = (record.date(date, (date.year, date.year + 1)) - date).days
-            if days not in (0, 1):
-                raise record.error("date", f"is neither {date} nor the morning after")
+            days = (record.date(date, range(date.year - 1, date.year + 2)) - date).days
+            if days not in (-1, 0, 1):
+                raise record.error("date", f"is not {date}, the evening before or the morning after")
             clock = days * DAY + record.time("time")
             record.start = previous = day.elapsed(clock, second_pass=day.elapsed(clock) < previous)
         return day

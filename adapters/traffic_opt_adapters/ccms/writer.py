@@ -3,9 +3,10 @@
 import datetime as dt
 from collections.abc import Iterator, Mapping, Sequence
 
-from traffic_opt.api import DAY, SECOND, Copy, InputError, Item, Log, Site, Source, format_clock
+from traffic_opt.api import DAY, SECOND, Copy, Filler, InputError, Item, Log, Site, Source, format_clock
 from traffic_opt_adapters.ccms.records import COLUMNS, STAMP, Record, Schedule, numbered
 from traffic_opt_adapters.ccms.settings import Settings
+from traffic_opt_adapters.ccms.spot_ids import WIDTH, longest_id, spot_id
 
 
 def write(source: Source, result: Log, copies: Mapping[str, Copy], site: Site, settings: Settings) -> bytes:
@@ -23,7 +24,7 @@ def write(source: Source, result: Log, copies: Mapping[str, Copy], site: Site, s
         texts = [record.text for record in run] if unchanged else list(_texts(schedule, run, items, records))
         for index, item in enumerate(items):
             if item.id in copies:
-                texts[index] = _with_copy(texts[index], copies[item.id], run[0])
+                texts[index] = _with_copy(texts[index], copies[item.id], schedule)
         if stamped:
             texts = [f"{STAMP}{item.id}{newline}{text}" for item, text in zip(items, texts, strict=True)]
         for index, slot in enumerate(sorted(run, key=lambda record: record.line)):
@@ -45,10 +46,18 @@ def _put(text: str, values: Mapping[str, str]) -> str:
     return text
 
 
-def _with_copy(text: str, copy: Copy, beside: Record) -> str:
-    if not 0 < len(copy.house_number) <= 11:
-        raise InputError(beside.file, None, f"the copy {copy} needs a house number of up to 11 characters")
-    return _put(text, {"spot id": copy.house_number, "name": " ".join(copy.title.split())})
+def _spot_id(schedule: Schedule, house_number: str, owner: str) -> str:
+    fields = {record.field("spot id") for record in schedule.records}
+    most = longest_id(fields)
+    if not house_number or len(house_number) > WIDTH or len(house_number.lstrip("0")) > most:
+        cause = f"{owner} needs a house number of up to {most} characters"
+        raise InputError(schedule.records[0].file, None, cause)
+    return spot_id(house_number, fields)
+
+
+def _with_copy(text: str, copy: Copy, schedule: Schedule) -> str:
+    name = _spot_id(schedule, copy.house_number, f"the copy {copy}")
+    return _put(text, {"spot id": name, "name": " ".join(copy.title.split())})
 
 
 def _texts(
@@ -62,15 +71,21 @@ def _texts(
         slot = {name: run[0][name] for name in ("window start", "window length", "break")}
         slot["date"] = f"{schedule.day.date + dt.timedelta(days=clock // DAY):%m%d}"
         slot |= {"time": format_clock(clock % DAY).replace(":", ""), "position": f"{position:03}"}
-        yield _put(records[item.id].text if item.id in records else _from_the_bin(item, run[0]), slot)
+        yield _put(records[item.id].text if item.id in records else _from_the_bin(item, schedule), slot)
         time += item.length if own_times else 0
 
 
-def _from_the_bin(item: Item, beside: Record) -> str:
-    if not 0 < len(item.house_number) <= 11 or item.length % SECOND:
-        cause = "needs a house number of up to 11 characters, and a length in whole seconds"
-        raise InputError(beside.file, None, f"spot {item.id} from the bin {cause}")
+def _from_the_bin(item: Item, schedule: Schedule) -> str:
+    owner = f"spot {item.id} from the bin"
+    if item.length % SECOND:
+        raise InputError(schedule.records[0].file, None, f"{owner} needs a length in whole seconds")
     values = dict.fromkeys(("aired time", "aired length", "aired position", "status"), "0" * 8)
-    values |= {"length": format_clock(item.length).replace(":", ""), "spot id": item.house_number}
-    values |= {"advertiser": getattr(item, "advertiser", ""), "name": item.title}
-    return _put("LOI", {name: " ".join(value.split()) for name, value in values.items()})
+    values["length"] = format_clock(item.length).replace(":", "")
+    values["spot id"] = _spot_id(schedule, item.house_number, owner)
+    values["advertiser"] = " ".join(getattr(item, "advertiser", "").split())
+    values["name"] = " ".join(item.title.split())
+    if flagged := [record for record in schedule.records if record["fill flag"]]:
+        is_fill = isinstance(item, Filler)
+        alike = (record["fill flag"] for record in flagged if record.is_fill == is_fill)
+        values["fill flag"] = next(alike, "Fill" if is_fill else "Sch")
+    return _put("LOI", values)
