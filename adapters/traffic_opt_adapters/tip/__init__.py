@@ -1,7 +1,9 @@
 """Reads TIP 6.0 order messages beside a log, and writes a log's spots as TIP log times."""
 
+from pathlib import Path
+
 from traffic_opt.api import Frozen as Frozen
-from traffic_opt.api import Log, Site, Source, hookimpl
+from traffic_opt.api import Log, OrderTable, Site, Source, hookimpl
 from traffic_opt_adapters.tip.settings import FORMAT, Settings
 
 
@@ -9,14 +11,25 @@ from traffic_opt_adapters.tip.settings import FORMAT, Settings
 def read_orders(log: Log, source: Source, site: Site, settings: Settings) -> Log | None:
     beside = source.path.parent
     folders = [site.folder / settings.folder] if settings.folder else [beside, beside / "orders"]
-    files = sorted(file for folder in folders for file in folder.glob("*.[jJ][sS][oO][nN]") if file.is_file())
-    if log.format == "traffic-day/1" or not files:
+    files = _files(folders, "*.[jJ][sS][oO][nN]")
+    others = [file for file in _files(folders, "*.[xX][mM][lL]") if file != source.path]
+    if log.format == "traffic-day/1" or not (files or others):
         return None
-    from traffic_opt_adapters.tip.messages import read_messages
+    from traffic_opt_adapters.tip.files import read_messages, unread_xml
     from traffic_opt_adapters.tip.orders import apply_orders
+    from traffic_opt_adapters.tip.transactions import standings
 
-    orders = read_messages(files, site)
-    return apply_orders(log, orders, settings) if orders else None
+    messages, unread = read_messages(files, site), list(unread_xml(others))
+    if not ((orders := standings(messages)) or unread):
+        return None
+    names = sorted({message.file for message in messages})
+    read = [OrderTable(table="tip", file=names[0] if len(names) == 1 else "*.json")] if orders else []
+    log = log.replace(findings=[*log.findings, *unread], order_tables=[*log.order_tables, *read])
+    return apply_orders(log, orders, settings)
+
+
+def _files(folders: list[Path], pattern: str) -> list[Path]:
+    return sorted(file for folder in folders for file in folder.glob(pattern) if file.is_file())
 
 
 @hookimpl

@@ -13,6 +13,7 @@ UNKNOWN = "Unknown"
 
 
 def log_times(log: Log, settings: Settings) -> bytes:
+    log = log.replace(channel=settings.outlet_of(log.channel))
     units = []
     for brk in log.breaks:
         time = brk.start

@@ -1,15 +1,12 @@
-"""The parts of a TIP order message that are used. Other keys are passed over."""
+"""The parts of a TIP message that are used. Other keys are ignored."""
 
 import datetime as dt
-from collections.abc import Iterable
-from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 from pydantic.alias_generators import to_camel
 
-from traffic_opt.api import ClockSetting, InputError, Site, read_file, unicode_encoding
-from traffic_opt.tables import parse_json
+from traffic_opt.api import ClockSetting, name_key
 
 Amount = Annotated[float, Field(ge=0, le=1e10, allow_inf_nan=False)]
 Number = Annotated[str, BeforeValidator(lambda one: f"{one:.15g}" if isinstance(one, float) else one)]
@@ -39,20 +36,18 @@ class Identifier(Part):
 class Reference(Part):
     reference_type: str
     reference_id: Number
+    reference_version_id: Number = ""
 
 
 class Transaction(Part):
+    transaction_id: str = ""
     transaction_type: Literal["New", "Change", "Cancel", "Reject", "Recall", "Confirm"]
 
 
 class Header(Part):
     transaction_id: Transaction
+    original_transaction_id: Transaction | None = None
     time_stamp: dt.datetime
-
-    @property
-    def sent(self) -> dt.datetime:
-        """Comparable, whatever its year. A time with no zone is taken as UTC on every machine."""
-        return self.time_stamp.replace(tzinfo=self.time_stamp.tzinfo or dt.UTC)
 
 
 class Named(Part):
@@ -100,9 +95,20 @@ class AudiencePrice(Part):
     pricing_metric: Price = Price()
 
 
+class Cap(Part):
+    period: str = ""
+    value: float = 0
+
+
+class Link(Part):
+    link_type: str = ""
+
+
 class Booking(Part):
     date_window: Dates = Dates()
     unit_count: Amount = 0
+    daily_unit_distribution: dict[str, Any] = Field(default_factory=dict)
+    frequency_cappings: tuple[Cap, ...] = ()
     gross_cost: Amount = 0
     pricing_metric: Price = Price()
     audiences_pricing_metrics: tuple[AudiencePrice, ...] = ()
@@ -112,6 +118,8 @@ class Line(Part):
     line_num: Number
     line_reference: str = ""
     line_references: tuple[Identifier, ...] = ()
+    inventory_type: str = ""
+    link_type: Link = Link()
     inventory_position: str = ""
     inventory_length: int = Field(30, ge=0, le=86400)
     is_adu: bool = False
@@ -120,6 +128,7 @@ class Line(Part):
 
 
 class ElementHeader(Part):
+    media_outlet_id: str = ""
     sales_element_name: str = ""
     sales_element_type: str = ""
 
@@ -130,6 +139,10 @@ class Element(Part):
     programs: tuple[str, ...] = ()
     lines: tuple[Line, ...] = Field((), alias="salesElementTransactionInventorys")
 
+    @property
+    def outlet(self) -> str:
+        return self.sales_element_header.media_outlet_id
+
 
 class Segment(Part):
     audience_segment_ids: tuple[Identifier, ...] = ()
@@ -139,6 +152,7 @@ class Segment(Part):
 
 
 class OutletSegment(Part):
+    media_outlet_ids: tuple[Identifier, ...] = ()
     audience_segment: Segment
 
 
@@ -147,48 +161,87 @@ class TimeSeparation(Part):
     time_separation: float = Field(0, ge=0, le=1e7)
 
 
-class Order(Part):
+class Outlet(Part):
+    media_outlet_ids: tuple[Identifier, ...] = ()
+    media_outlet_name: str = ""
+    media_outlet_channel: str = ""
+    media_outlet_reference: str = ""
+
+    @property
+    def names(self) -> list[str]:
+        words = (self.media_outlet_name, self.media_outlet_channel, self.media_outlet_reference)
+        return [name for name in (*(one.id for one in self.media_outlet_ids), *words) if name]
+
+
+class Message(Part):
+    """What every message has. A Cancel, Confirm, Recall or Reject has no more."""
+
     transaction_header: Header
-    reference_ids: tuple[Reference, ...]
+    reference_ids: tuple[Reference, ...] = ()
+    file: str
+    other_business: bool
+    """It is about a proposal, a make-good, an invoice or the like, though it may name an order."""
+
+    @property
+    def type(self) -> str:
+        return self.transaction_header.transaction_id.transaction_type
+
+    @property
+    def id(self) -> str:
+        return self.transaction_header.transaction_id.transaction_id.lower() or self.file
+
+    @property
+    def original_id(self) -> str:
+        original = self.transaction_header.original_transaction_id
+        return original.transaction_id.lower() if original else ""
+
+    @property
+    def original_type(self) -> str:
+        original = self.transaction_header.original_transaction_id
+        return original.transaction_type if original else ""
+
+    @property
+    def sent(self) -> dt.datetime:
+        """Comparable, whatever its year. A time with no zone is taken as UTC on every machine."""
+        time = self.transaction_header.time_stamp
+        return time.replace(tzinfo=time.tzinfo or dt.UTC)
+
+    @property
+    def numbers(self) -> list[str]:
+        """The order's. The buyer and the seller may each have their own."""
+        return [one.reference_id for one in self.reference_ids if one.reference_type == "Order"]
+
+    @property
+    def version(self) -> list[str]:
+        orders = (one for one in self.reference_ids if one.reference_type == "Order")
+        return [one.reference_version_id.zfill(9) for one in orders]
+
+    @property
+    def names_other_business(self) -> bool:
+        """An order may name the proposal that it came from, but never what comes after it."""
+        return any(one.reference_type in ("Invoice", "Subscription") for one in self.reference_ids)
+
+
+class Order(Message):
+    """An order's New or Change."""
+
     advertiser: Named = Named()
     brand: Named = Named()
     product: Named = Named()
     is_equivalized: bool = False
     date_windows: tuple[Dates, ...] = ()
     time_separations: tuple[TimeSeparation, ...] = ()
+    media_outlets: tuple[Outlet, ...] = ()
     audience_segments: tuple[OutletSegment, ...] = ()
     sales_elements: tuple[Element, ...] = ()
 
-    @property
-    def numbers(self) -> list[str]:
-        """The buyer and the seller may each have their own."""
-        return [one.reference_id for one in self.reference_ids if one.reference_type == "Order"]
-
-    @property
-    def cancelled(self) -> bool:
-        return self.transaction_header.transaction_id.transaction_type in ("Cancel", "Recall")
+    def laid_over(self, earlier: "Order | None") -> "Order":
+        """A Change replaces each part of the order that it gives, and leaves the others."""
+        if earlier is None or self.type == "New":
+            return self
+        given = self.model_fields_set - (set() if self.numbers else {"reference_ids"})
+        return earlier.model_copy(update={name: getattr(self, name) for name in given})
 
 
-def read_messages(files: Iterable[Path], site: Site) -> list[Order]:
-    """The orders among these files, oldest first."""
-    orders = [order for file in files if (order := _read(file, site)) and order.numbers]
-    orders = [
-        order
-        for order in orders
-        if order.cancelled
-        or (order.sales_elements and order.transaction_header.transaction_id.transaction_type != "Reject")
-    ]
-    return sorted(orders, key=lambda order: order.transaction_header.sent)
-
-
-def _read(file: Path, site: Site) -> Order | None:
-    data = read_file(file)
-    if '"tipVersion"' not in data.decode(unicode_encoding(data), "replace"):
-        return None
-    message = parse_json(data, file, site)
-    if not isinstance(message, dict) or "referenceIds" not in message or "units" in message:
-        return None
-    try:
-        return Order.model_validate(message)
-    except ValidationError as error:
-        raise InputError.from_validation(file, error) from None
+def number_key(number: str) -> str:
+    return name_key(number).lstrip("0") or number

@@ -1,46 +1,79 @@
 """Giving a log's spots the terms of their orders. What the log or an order file says stands."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
-from traffic_opt.api import DAY, SECOND, Deal, Finding, Log, Separation, Spot, Window, name_key
-from traffic_opt.tables import normal_demo
-from traffic_opt_adapters.tip.messages import Booking, Dates, Element, Line, Order, Period, Segment
-from traffic_opt_adapters.tip.settings import Settings
+from traffic_opt.api import SECOND, Finding, Log, Separation, Spot
+from traffic_opt_adapters.tip.deals import deal_of
+from traffic_opt_adapters.tip.lines import line_terms, merged_windows
+from traffic_opt_adapters.tip.messages import Element, Line, Order, number_key
+from traffic_opt_adapters.tip.outlets import for_station, outlets_of
+from traffic_opt_adapters.tip.settings import RULE, Settings
+from traffic_opt_adapters.tip.transactions import Standing
 
-_DAYS = ("isMonday", "isTuesday", "isWednesday", "isThursday", "isFriday", "isSaturday", "isSunday")
-_POSITIONS = {"First": {1}, "Last": {-1}}
+_CHECK = "Check the spots against the order's TIP messages."
+_NAME_OUTLET = "If the station has another id in TIP, give it in outlets under [plugins.tip]."
 
 
-def _key(number: str) -> str:
-    return name_key(number).lstrip("0") or number
+@dataclass
+class _Findings:
+    """One finding for each cause, however many spots it has."""
+
+    spots: dict[Finding, list[str]] = field(default_factory=dict)
+
+    def fault(self, spot: Spot, message: str, remedy: str = _CHECK) -> None:
+        self.spots.setdefault(Finding(rule=RULE, message=message, remedy=remedy), []).append(spot.id)
+
+    def warn(self, message: str, remedy: str) -> None:
+        self.spots.setdefault(Finding(kind="warning", rule=RULE, message=message, remedy=remedy), [])
+
+    def __iter__(self) -> Iterator[Finding]:
+        return (finding.replace(items=spots) for finding, spots in self.spots.items())
 
 
-def apply_orders(log: Log, orders: Sequence[Order], settings: Settings) -> Log:
-    latest = {_key(number): order for order in orders for number in order.numbers}
+def apply_orders(log: Log, standings: Mapping[str, Standing], settings: Settings) -> Log:
     deals, separations = dict(log.deal_by_id), dict.fromkeys(log.separations)
-    spots, findings = [], list(log.findings)
+    station = settings.outlet_of(log.channel)
+    spots, findings = [], _Findings()
     for spot in log.spots:
-        order = latest.get(_key(spot.contract)) if spot.contract else None
-        if order and order.cancelled:
-            findings.append(_fault(spot, f"Order {spot.contract} is cancelled, but its spot is in the log."))
-        elif order:
+        standing = standings.get(number_key(spot.contract)) if spot.contract else None
+        if standing and (order := _order_for(spot, standing, station, findings)):
             terms = _order_terms(order)
             if found := _line_of(order, spot):
-                terms |= _line_terms(*found, log)
+                terms |= line_terms(order, *found, log.day.date)
+                spot = spot.replace(windows=merged_windows(spot.windows, terms.pop("windows"), log.day.date))
             else:
-                findings.append(_fault(spot, f"Order {spot.contract} has no line {spot.line!r}."))
+                findings.fault(spot, f"Order {spot.contract} has no line {spot.line!r} for {log.channel}.")
             spot = spot.replace(**{name: value for name, value in terms.items() if not getattr(spot, name)})
             if spot.deal == order.numbers[0] and spot.deal not in deals:
-                deals[order.numbers[0]] = _deal(order, settings)
+                deals[order.numbers[0]] = deal_of(order, settings)
             separations |= dict.fromkeys(_separations(order, spot))
         spots.append(spot)
-    return log.replace(spots=spots, deals=[*deals.values()], separations=[*separations], findings=findings)
+    return log.replace(
+        spots=spots, deals=[*deals.values()], separations=[*separations], findings=[*log.findings, *findings]
+    )
 
 
-def _fault(spot: Spot, message: str) -> Finding:
-    remedy = "Check the spot against the order's latest TIP message."
-    return Finding(rule="TIP orders", message=message, remedy=remedy, items=(spot.id,))
+def _order_for(spot: Spot, standing: Standing, station: str, findings: _Findings) -> Order | None:
+    """The station's part of the order, if it stands."""
+    for stray in standing.strays:
+        message = f"{stray.file} is a {stray.type} that names order {spot.contract}, but the message that it "
+        message += "refers to is not there. It was not applied."
+        findings.warn(message, "Add the message that it refers to, or remove it.")
+    if standing.ended:
+        findings.fault(spot, f"Order {spot.contract} is {standing.ended}, but it has spots in the log.")
+    if standing.ended or standing.order is None or not standing.order.numbers:
+        return None
+    if own := for_station(standing.order, station):
+        return own
+    outlets = outlets_of(standing.order)
+    message = f"Order {spot.contract} is for {' and '.join(outlets)}, not for {station}."
+    if len(outlets) > 1:
+        findings.fault(spot, message, _NAME_OUTLET)
+        return None
+    findings.warn(f"{message} Its terms were applied all the same.", _NAME_OUTLET)
+    return standing.order
 
 
 def _lines(order: Order) -> list[tuple[Element, Line]]:
@@ -48,14 +81,14 @@ def _lines(order: Order) -> list[tuple[Element, Line]]:
 
 
 def _line_of(order: Order, spot: Spot) -> tuple[Element, Line] | None:
-    lines, wanted = _lines(order), _key(spot.line)
+    lines, wanted = _lines(order), number_key(spot.line)
     if not spot.line:
         return lines[0] if len(lines) == 1 else None
-    by_number = [found for found in lines if _key(found[1].line_num) == wanted]
+    by_number = [found for found in lines if number_key(found[1].line_num) == wanted]
     by_reference = [
         (element, line)
         for element, line in lines
-        if wanted in map(_key, (line.line_reference, *(one.id for one in line.line_references)))
+        if wanted in map(number_key, (line.line_reference, *(one.id for one in line.line_references)))
     ]
     return next(iter(by_number or by_reference), None)
 
@@ -65,90 +98,8 @@ def _order_terms(order: Order) -> dict[str, Any]:
     return names | {"category": order.product.product_name, "deal": order.numbers[0]}
 
 
-def _line_terms(element: Element, line: Line, log: Log) -> dict[str, Any]:
-    header, date = element.sales_element_header, log.day.date
-    terms: dict[str, Any] = {"positions": _POSITIONS.get(line.inventory_position, ())}
-    flights = [booking.date_window for booking in line.bookings] or [Dates()]
-    periods = element.time_periods or (Period(),)
-    terms["windows"] = tuple(dict.fromkeys(_window(one, flight) for one in periods for flight in flights))
-    if header.sales_element_type == "Program":  # a line sold by time only mentions its programs
-        terms["programs"] = element.programs or tuple(filter(None, [header.sales_element_name]))
-    for booking in line.bookings:
-        dates = booking.date_window
-        if booking.unit_count and (dates.start_date or date) <= date <= (dates.end_date or date):
-            terms["rate"] = booking.gross_cost / max(booking.unit_count, 1)
-    return terms
-
-
-def _window(period: Period, flight: Dates) -> Window:
-    start, end = 0, DAY
-    if times := period.time_window:
-        start, end = times.start_time, DAY if times.end_time is None else times.end_time
-        end += SECOND if end // SECOND % 60 == 59 else 0  # 22:59:59 means until 23:00
-    both = (period.date_window, flight)
-    return Window(
-        start=start,
-        end=end,
-        weekdays=frozenset(day for day, name in enumerate(_DAYS) if not period.days or period.days.get(name)),
-        first_date=max((one.start_date for one in both if one.start_date), default=None),
-        last_date=min((one.end_date for one in both if one.end_date), default=None),
-    )
-
-
 def _separations(order: Order, spot: Spot) -> Iterator[Separation]:
     for one in order.time_separations:
         if one.time_separation and spot.advertiser and (one.unit_length or 0) * SECOND in (0, spot.length):
             own = (spot.advertiser, spot.advertiser)
             yield Separation(by="advertiser", between=own, minutes=one.time_separation / 60)
-
-
-def _deal(order: Order, settings: Settings) -> Deal:
-    """One deal for the order, since its lines make up each other's shortfalls."""
-    segments = [one.audience_segment for one in order.audience_segments]
-    segment = max(segments, key=lambda one: (one.is_guarantee, one.is_primary), default=None)
-    lines = [line for _, line in _lines(order)]
-    sold = []
-    for line in lines:
-        # A deal counts 30-second units.
-        units = 1 if order.is_equivalized else (line.inventory_length or 30) / 30
-        if segment and not (line.is_adu or line.is_bonus):
-            figures = (_sold(booking, segment, settings) for booking in line.bookings)
-            sold += [(count * units, price / units) for count, price in figures]
-    impressions = sum(count for count, _ in sold)
-    if impressions:
-        cpm = sum(count * price for count, price in sold) / impressions
-    else:
-        cpm = max((price for _, price in sold), default=0)
-    flights = order.date_windows or [booking.date_window for line in lines for booking in line.bookings]
-    guaranteed = bool(segment and segment.is_guarantee)
-    return Deal(
-        id=order.numbers[0],
-        demo=normal_demo(segment.audience_segment_name) if segment else "",
-        cpm=cpm,
-        guaranteed=guaranteed,
-        guarantee=impressions if guaranteed and impressions else None,
-        first_date=min((one.start_date for one in flights if one.start_date), default=None),
-        last_date=max((one.end_date for one in flights if one.end_date), default=None),
-    )
-
-
-def _sold(booking: Booking, segment: Segment, settings: Settings) -> tuple[float, float]:
-    """The impressions of a line's dates, and their CPM."""
-    ids = {one.id for one in segment.audience_segment_ids}
-    metrics = [
-        one
-        for one in booking.audiences_pricing_metrics
-        if one.type == "Selling"
-        and (not one.audience_segment_ids or ids & {named.id for named in one.audience_segment_ids})
-    ]
-    counts = (one.audience_metric for one in metrics)
-    count = next((one.audience_metric_value for one in counts if one.audience_metric == "Impressions"), 0)
-    prices = (*(one.pricing_metric for one in metrics), booking.pricing_metric)
-    cpm = next((one.gross_value for one in prices if one.option == "CPM" and one.gross_value), 0)
-    if cpm and booking.gross_cost:
-        # TIP does not say whether impressions are for one spot or for all; the money does.
-        paid_for = booking.gross_cost / cpm * 1000
-        count = min(count, count * booking.unit_count, key=lambda one: abs(one - paid_for)) or paid_for
-    elif settings.impressions == "per-spot":
-        count *= booking.unit_count
-    return count, cpm or (booking.gross_cost / count * 1000 if count else 0)
