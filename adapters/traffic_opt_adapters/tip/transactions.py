@@ -61,36 +61,52 @@ def _threads(messages: Sequence[Message]) -> list[list[Message]]:
 
 def _referred_to(answer: Message, thread: Sequence[Message]) -> Message | None:
     """An answer that names no transaction refers to the last request before it."""
-    if answer.original_id:
-        named = (one for one in reversed(thread) if one.id == answer.original_id and one is not answer)
-        return min(named, key=lambda one: one.type != answer.original_type, default=None)
-    earlier = thread[: thread.index(answer)]
-    return next((one for one in reversed(earlier) if one.type in ("New", "Change", "Cancel")), None)
+    earlier = thread[: thread.index(answer)][::-1]
+    if not answer.original_id:
+        return next((one for one in earlier if one.type in ("New", "Change", "Cancel")), None)
+    if not (named := [one for one in thread[::-1] if one.id == answer.original_id and one is not answer]):
+        return None
+    # Where the id and the type disagree, as in the initiative's own Recall, the type is believed.
+    return next((one for one in (*named, *earlier) if one.type == answer.original_type), named[0])
+
+
+def _withdrawn(thread: Sequence[Message]) -> set[int]:
+    """The messages that a Reject or a Recall undoes, by identity, since their own ids may repeat."""
+    undone = set()
+    for message in reversed(thread):  # so that a Reject which was itself recalled does nothing
+        withdraws = message.type in _WITHDRAWALS and id(message) not in undone
+        if withdraws and (target := _referred_to(message, thread)):
+            undone.add(id(target))
+    return undone
 
 
 def _settle(thread: Sequence[Message]) -> Standing:
-    standing, withdrawn = Standing(), dict[int, str]()
-    for message in reversed(thread):  # so that a Reject which was itself recalled does nothing
-        withdraws = message.type in _WITHDRAWALS and id(message) not in withdrawn
-        if withdraws and (target := _referred_to(message, thread)):
-            withdrawn[id(target)] = _WITHDRAWALS[message.type]
-    for message in thread:
-        if id(message) in withdrawn:
-            if isinstance(message, Order) and standing.order is None:
-                standing.ended = withdrawn[id(message)]
-        elif isinstance(message, Order):
+    standing, undone = Standing(), _withdrawn(thread)
+    in_force = [message for message in thread if id(message) not in undone]
+    orders = [message for message in in_force if isinstance(message, Order)]
+    for message in in_force:
+        if isinstance(message, Order):
             standing.order, standing.ended = message.laid_over(standing.order), ""
-        elif message.type == "Cancel" and not _is_stray(message, thread):
+        elif message.type == "Confirm":
+            continue
+        elif _is_stray(message, thread):
+            standing.strays.append(message)
+        elif message.type == "Cancel":
             standing.ended = "cancelled"
-        elif message.type != "Confirm" and not _referred_to(message, thread):
-            if _is_stray(message, thread) or message.original_type == "Change":
-                standing.strays.append(message)
-            else:
-                standing.ended = _WITHDRAWALS[message.type]
+        elif not orders or _undoes_the_order(message, thread, orders):
+            standing.ended = _WITHDRAWALS[message.type]
     return standing
 
 
+def _undoes_the_order(answer: Message, thread: Sequence[Message], orders: Sequence[Order]) -> bool:
+    target = _referred_to(answer, thread)
+    return (target is None or target.type == "New") and not any(order.type == "New" for order in orders)
+
+
 def _is_stray(answer: Message, thread: Sequence[Message]) -> bool:
-    """An order has one New. If that is here, an answer to some other New is not about the order."""
-    has_new = any(isinstance(one, Order) and one.type == "New" for one in thread)
-    return has_new and answer.original_type == "New" and not _referred_to(answer, thread)
+    """It refers to a message that is not here, and cannot bear on the order as it stands."""
+    if not answer.original_id or _referred_to(answer, thread):
+        return False
+    if answer.original_type == "New":  # an order has only one
+        return any(isinstance(one, Order) and one.type == "New" for one in thread)
+    return answer.type != "Cancel"

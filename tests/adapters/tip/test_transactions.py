@@ -66,6 +66,11 @@ HISTORIES = {  # the messages, whether Alpha may move, and what staff are told
     "rejection dated first": ([NARROW, message("Reject", "r", CHANGE), WIDENED], False, ""),
     "heading alone changed": ([NARROW, message("Change", "c", NEW, orderBookedDate="2026-07-01")], False, ""),
     "new rejected": ([WIDE, message("Reject", "r", NEW)], False, "is rejected"),
+    "new rejected after a change": ([NARROW, WIDENED, message("Reject", "r", NEW)], False, "is rejected"),
+    "new rejected, then changed": ([NARROW, message("Reject", "r", NEW), WIDENED], True, ""),
+    "the type and the id disagree": ([NARROW, WIDENED, message("Recall", "r", ("Change", "new"))], False, ""),
+    "a missing change rejected": ([WIDE, message("Reject", "r", CHANGE)], True, "not there"),
+    "a missing change cancelled": ([WIDE, message("Cancel", "x", CHANGE)], False, "is cancelled"),
     "new recalled": ([WIDE, message("Recall", "r", NEW)], False, "is recalled"),
     "recalled and sent again": (
         [NARROW, message("Recall", "r", NEW), order(ALL_EVENING, name="b")],
