@@ -13,7 +13,7 @@ from tests.builders import plugins
 from traffic_opt import pipeline
 from traffic_opt.api import InputError, Site, Source
 from traffic_opt.tables import limits
-from traffic_opt_adapters.tip.messages import read_messages
+from traffic_opt_adapters.tip.files import read_messages
 
 PLUGINS = plugins(plugins={"ccms": {"year": 2026}})
 BXF, DAY, TIP, TABLE, CCMS = (
@@ -137,7 +137,7 @@ def test_a_date_at_the_end_of_the_calendar_is_refused():
 def test_an_order_may_have_the_empty_time_stamp_of_dot_net(tmp_path):
     (tmp_path / "order.json").write_text(re.sub(r'(?<="timeStamp": ")[^"]*', "0001-01-01T00:00:00", TIP))
     (order,) = read_messages([tmp_path / "order.json"], Site())
-    assert order.transaction_header.sent.year == 1
+    assert order.sent.year == 1
 
 
 @pytest.mark.parametrize(("name", "text"), [("a.csv", TABLE), ("81105001.SCH", CCMS)], ids=["table", "ccms"])
