@@ -17,6 +17,7 @@ _NOT_TERMS: Mapping[type, set[str]] = {
 _LISTS = {"spots", "fillers", "fixed_items", "breaks", "deals", "links", "separations", "copy_orders"}
 _LISTS |= {"blackouts", "programs"}
 _FILE_NAME = re.compile(r"[^\s'\"]*\.[A-Za-z]{3,4}\b")
+_FREEZING = ("fault", "violation")
 Parts = dict[Hashable, tuple[str, object]]
 """What a log's orders consist of, each with its name for staff, whatever the order of the rows."""
 
@@ -79,7 +80,7 @@ def changed_terms(before: Log, after: Log, *, with_weights: bool = True) -> Iter
 
 
 def _frozen(log: Log) -> dict[str, Finding]:
-    return {item: found for found in log.findings if found.kind != "warning" for item in found.items}
+    return {item: found for found in log.findings if found.kind in _FREEZING for item in found.items}
 
 
 def new_faults(before: Log, after: Log, among: Collection[str]) -> Iterator[str]:
@@ -97,4 +98,5 @@ def _cause(finding: Finding) -> Hashable:
 def new_warnings(before: Log, after: Log) -> Iterator[str]:
     """A file or a row that was not used may have been meant for this log."""
     known = set(map(_cause, before.findings))
-    return (found.message for found in after.findings if _cause(found) not in known)
+    warnings = (found for found in after.findings if found.kind in (*_FREEZING, "warning"))
+    return (found.message for found in warnings if _cause(found) not in known)
