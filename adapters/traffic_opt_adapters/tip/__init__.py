@@ -15,16 +15,16 @@ def read_orders(log: Log, source: Source, site: Site, settings: Settings) -> Log
     others = [file for file in _files(folders, "*.[xX][mM][lL]") if file != source.path]
     if log.format == "traffic-day/1" or not (files or others):
         return None
-    from traffic_opt_adapters.tip.files import read_messages, unread_xml
+    from traffic_opt_adapters.tip.files import read_messages, unread
     from traffic_opt_adapters.tip.orders import apply_orders
     from traffic_opt_adapters.tip.transactions import standings
 
-    messages, unread = read_messages(files, site), list(unread_xml(others))
-    if not ((orders := standings(messages)) or unread):
+    messages, warnings = read_messages(files, site), list(unread(files + others))
+    if not ((orders := standings(messages)) or warnings):
         return None
     names = sorted({message.file for message in messages})
     read = [OrderTable(table="tip", file=names[0] if len(names) == 1 else "*.json")] if orders else []
-    log = log.replace(findings=[*log.findings, *unread], order_tables=[*log.order_tables, *read])
+    log = log.replace(findings=[*log.findings, *warnings], order_tables=[*log.order_tables, *read])
     return apply_orders(log, orders, settings)
 
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -25,17 +24,22 @@ def read_messages(files: Iterable[Path], site: Site) -> list[Message]:
     )
 
 
-def unread_xml(files: Iterable[Path]) -> Iterator[Finding]:
+def unread(files: Iterable[Path]) -> Iterator[Finding]:
+    """Warnings for files that are, or may have been meant as, order messages."""
     for file in files:
-        data = b""
-        with suppress(OSError), file.open("rb") as opened:  # most are logs, which come and go
-            data = opened.read(2048)
-        if _XML_ORDER.search(data.decode(unicode_encoding(data), "replace")):
+        try:
+            with file.open("rb") as opened:
+                data = opened.read(2048)
+        except OSError:  # most are logs, which come and go
+            continue
+        text = data.decode(unicode_encoding(data), "replace")
+        if _XML_ORDER.search(text):
+            message = f"{file.name} is a TIP order message in XML, and was not read."
+            yield Finding(kind="warning", rule=RULE, message=message, remedy="Have it sent as JSON.")
+        elif file.suffix.lower() == ".json" and not text.strip():
+            message = f"{file.name} is empty. If it was a TIP message, its terms are missing."
             yield Finding(
-                kind="warning",
-                rule=RULE,
-                message=f"{file.name} is a TIP order message in XML, and was not read.",
-                remedy="Have it sent as JSON.",
+                kind="warning", rule=RULE, message=message, remedy="Have it sent again, or remove it."
             )
 
 

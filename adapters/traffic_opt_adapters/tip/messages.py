@@ -1,9 +1,10 @@
 """The parts of a TIP message that are used. Other keys are ignored."""
 
 import datetime as dt
+from difflib import get_close_matches
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 from pydantic.alias_generators import to_camel
 
 from traffic_opt.api import ClockSetting, name_key
@@ -11,6 +12,8 @@ from traffic_opt.api import ClockSetting, name_key
 Amount = Annotated[float, Field(ge=0, le=1e10, allow_inf_nan=False)]
 Number = Annotated[str, BeforeValidator(lambda one: f"{one:.15g}" if isinstance(one, float) else one)]
 """An id that may come as 4410.0."""
+Word = Annotated[str, AfterValidator(lambda one: name_key(one).capitalize())]
+"""One of TIP's capitalized words, in whatever case it came."""
 
 
 class Part(BaseModel):
@@ -29,12 +32,26 @@ class Part(BaseModel):
         }
 
 
+class Terms(Part):
+    """A part that restricts spots, where a key that is ignored would set them free."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _spelled_right(cls, data: Any) -> Any:
+        known = {field.alias or name for name, field in cls.model_fields.items()}
+        for key in sorted(data.keys() - known) if isinstance(data, dict) else ():
+            absent = {name.lower(): name for name in known - data.keys()}
+            if meant := get_close_matches(key.lower(), absent, n=1, cutoff=0.85):
+                raise ValueError(f"TIP has no key {key!r:.60}. Did you mean {absent[meant[0]]!r}?")
+        return data
+
+
 class Identifier(Part):
     id: str
 
 
 class Reference(Part):
-    reference_type: str
+    reference_type: Word
     reference_id: Number
     reference_version_id: Number = ""
 
@@ -56,7 +73,7 @@ class Named(Part):
     product_name: str = ""
 
 
-class Dates(Part):
+class Dates(Terms):
     start_date: dt.date | None = None
     end_date: dt.date | None = None
 
@@ -67,12 +84,12 @@ class Dates(Part):
         return self
 
 
-class Times(Part):
+class Times(Terms):
     start_time: ClockSetting
     end_time: ClockSetting | None = None
 
 
-class Period(Part):
+class Period(Terms):
     days: dict[str, bool] | None = Field(None, alias="DOW")
     date_window: Dates = Dates()
     time_window: Times | None = None
@@ -84,13 +101,13 @@ class Price(Part):
 
 
 class Metric(Part):
-    audience_metric: str = ""
+    audience_metric: Word = ""
     audience_metric_value: Amount = 0
 
 
 class AudiencePrice(Part):
     audience_segment_ids: tuple[Identifier, ...] = ()
-    type: str = "Selling"
+    type: Word = "Selling"
     audience_metric: Metric = Metric()
     pricing_metric: Price = Price()
 
@@ -104,7 +121,7 @@ class Link(Part):
     link_type: str = ""
 
 
-class Booking(Part):
+class Booking(Terms):
     date_window: Dates = Dates()
     unit_count: Amount = 0
     daily_unit_distribution: dict[str, Any] = Field(default_factory=dict)
@@ -114,7 +131,7 @@ class Booking(Part):
     audiences_pricing_metrics: tuple[AudiencePrice, ...] = ()
 
 
-class Line(Part):
+class Line(Terms):
     line_num: Number
     line_reference: str = ""
     line_references: tuple[Identifier, ...] = ()
@@ -130,10 +147,10 @@ class Line(Part):
 class ElementHeader(Part):
     media_outlet_id: str = ""
     sales_element_name: str = ""
-    sales_element_type: str = ""
+    sales_element_type: Word = ""
 
 
-class Element(Part):
+class Element(Terms):
     sales_element_header: ElementHeader = ElementHeader()
     time_periods: tuple[Period, ...] = ()
     programs: tuple[str, ...] = ()

@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 
 import pytest
@@ -49,6 +50,25 @@ def test_a_bad_value_is_named(folder):
     (folder / "orders" / "order.json").write_text(ORDER.replace("20:00:00", "evening"))
     with pytest.raises(InputError, match=r"salesElements\[0\].timePeriods\[0\].timeWindow.startTime"):
         load(folder)
+
+
+@pytest.mark.parametrize("key", ["timeWindow", "timePeriods", "endTime", "inventoryPosition", "DOW"])
+def test_a_misspelled_restriction_is_refused_and_not_ignored(folder, key):
+    (folder / "orders" / "order.json").write_text(ORDER.replace(f'"{key}"', f'"{key.lower()}s"'))
+    with pytest.raises(InputError, match=f"Did you mean '{key}'"):
+        load(folder)
+
+
+def test_the_case_of_a_word_does_not_lose_a_term(folder):
+    expected = load(folder)
+    text = re.sub('"(Order|Program|First|Selling|Impressions)"', lambda word: word[0].upper(), ORDER)
+    (folder / "orders" / "order.json").write_text(text)
+    assert load(folder) == expected
+
+
+def test_an_empty_message_is_named(folder):
+    (folder / "change.json").write_text("")
+    assert any("change.json is empty" in one.message for one in load(folder).findings)
 
 
 def test_an_order_number_may_have_a_decimal_point(folder):
