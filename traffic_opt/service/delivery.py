@@ -147,7 +147,10 @@ def _name(session: Session, run: RunRow, outbox: Path) -> str:
     taken.update(session.scalars(stale.filter_by(channel=run.channel)))
     plain = Path(run.file_name)
     names = (plain.name if n == 1 else f"{plain.stem}-{n}{plain.suffix}" for n in count(1))
-    return next(name for name in names if name not in taken and not (outbox / name).exists())
+    free = next(name for name in names if name not in taken and not (outbox / name).exists())
+    if free != plain.name and plain.suffix.lower() == ".sch":  # an inserter loads only MDDCCHHH.SCH
+        raise InputError(outbox / plain, None, "another schedule is waiting under this name. Remove it.")
+    return free
 
 
 def _obstacle(session: Session, site: Site, now: dt.datetime, row: DeliveryRow, run: RunRow) -> str | None:
