@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from traffic_opt.api import DAY, HOUR, MINUTE, SECOND, InputError, Site, format_clock
 from traffic_opt.tables import Column, Sheet, Table, normal_demo
 from traffic_opt.tables.grid import HoursAndMinutes, Percentage, Serial
+from traffic_opt.tables.times import parse_time_range
 
 GETTERS = (
     "text",
@@ -134,3 +135,10 @@ def test_what_a_spreadsheet_prints_reads_back(seconds, cents):
         assert read("time", cell) == seconds * SECOND
     money = f"{cents / 100:,.2f}"
     assert read("number", money) == read("number", money.translate(str.maketrans(".,", ",."))) == cents / 100
+
+
+@pytest.mark.parametrize(
+    "text", ["730-8p", "07:30-08:00 PM", "7.30-8pm", "0730-0800p", "730p-8", "7:30p-8:00"]
+)
+def test_a_range_with_one_am_or_pm_is_the_shorter_one(text):
+    assert [format_clock(time) for time in parse_time_range(text)] == ["19:30:00", "20:00:00"]

@@ -13,7 +13,18 @@ _DATED = re.compile(r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[ t](.+)")
 _SECOND_DAY = re.compile(r"1900-01-01|0?1[/.]0?1[/.]1900")  # how Excel prints 25:30 as a date and time
 _DAY_FRACTION = re.compile(r"(?:[01]|\d{5})[.,]\d+|1|\d[.,]\d+e-\d\d?")
 _DOTTED = re.compile(r"\d\d?\.[0-5]\d")
-_NAMED = {"noon": "12p", "12n": "12p", "12 noon": "12p", "midnight": "12a", "12m": "12a", "0": "0:00"}
+_TWELVE_HOUR = re.compile(r"(?:0?[1-9]|1[0-2])(?:[:.h]?[0-5]\d){0,2}")
+_NAMED = {
+    "noon": "12p",
+    "12n": "12p",
+    "12 noon": "12p",
+    "midnight": "12a",
+    "12m": "12a",
+    "12 midnight": "12a",
+    "12mid": "12a",
+    "mid": "12a",
+    "0": "0:00",
+}
 _COLONS = re.compile(rf"(?:(\d\d?):(?=[0-5]?\d:))?(\d{{0,4}}):{_SECONDS}|:(\d{{1,3}})")
 _WITH_UNIT = re.compile(r"([\d.,]+) ?(?:(s|secs?|seconds?|\")|(m|mins?|minutes?|')|(h|hrs?|hours?))\.?")
 _NOT_A_TIME = "is not a time like 8p, 8:00 PM, 20:00 or 25:30"
@@ -80,12 +91,16 @@ def parse_time_range(cell: Cell) -> tuple[Ticks, Ticks]:
     parts = re.split(r" ?[-~] ?| to ", folded(cell))
     if len(parts) != 2:
         raise ValueError("is not a range of times like 8p-11p or 20:00-23:00")
+    # Where only one end says which half of the day it is in, the shorter range is meant.
     first, last = parts
-    end = _clock(last)
-    if re.search("[apnm]", last) and re.fullmatch(r"(?:[1-9]|1[0-2])(?::\d\d){0,2}", first):
-        starts = (_clock(first + half) for half in "ap")
-        return min(starts, key=lambda start: (end - start) % DAY or DAY), end
-    return _clock(first), end
+    readings = [(start, end) for start in _halves(first, last) for end in _halves(last, first)]
+    return min(readings, key=lambda ends: (ends[1] - ends[0]) % DAY or DAY)
+
+
+def _halves(text: str, other_end: str) -> list[Ticks]:
+    if re.search("[apnm]", other_end) and _TWELVE_HOUR.fullmatch(text):
+        return [_clock(text + half) for half in "ap"]
+    return [_clock(text)]
 
 
 def parse_length(cell: Cell, mark: str | None = None, *, unit: Ticks = SECOND) -> Ticks:
