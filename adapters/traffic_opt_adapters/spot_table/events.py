@@ -1,4 +1,4 @@
-"""A day's rows as items, with their ids, and the breaks that they form."""
+"""A day's rows as items, with their ids."""
 
 import hashlib
 from collections import Counter
@@ -15,6 +15,7 @@ from traffic_opt_adapters.spot_table.settings import STAMP, Settings
 
 ITEM_FIELDS = ("title", "house_number")
 SPOT_FIELDS = ("advertiser", "brand", "category", "contract", "line", "copy_code")
+_SOLD_POSITIONS = {"first": frozenset({1}), "last": frozenset({-1})}
 
 
 @dataclass(eq=False)
@@ -24,9 +25,13 @@ class Event:
     start: Ticks
     length: Ticks
     program: str
+    label: str
+    """Its value of `break`."""
     id: str = ""
     name: str = ""
     """Its id in the table, or one made from what it is. Twins share it."""
+    after_program: bool = False
+    """The row before it is a program segment."""
 
     @property
     def end(self) -> Ticks:
@@ -40,6 +45,7 @@ class Event:
             return (Filler if self.kind == "filler" else FixedItem)(**fields)
         if not 0 <= (rate := row.number("rate") or 0) <= 1e10:
             raise row.error("rate", "is not the price of a spot")
+        fields["positions"] = _SOLD_POSITIONS.get(name_key(row.text("position")), frozenset())
         return Spot(**fields, **{name: row.text(name) for name in SPOT_FIELDS}, rate=rate)
 
 
@@ -65,13 +71,15 @@ def read_events(day: Day, settings: Settings) -> list[Event]:
         length = 0 if kind == "program" else row.need(row.length, "length")
         if length > DAY:
             raise row.error("length", "is longer than a day")
-        events.append(Event(row, kind, start, length, row.text("program")))
+        events.append(Event(row, kind, start, length, row.text("program"), row.text("break")))
     events.sort(key=lambda event: event.start)
     showing = ""
     for event in events:
         if event.kind == "program":
             showing = event.program or event.row.text("title")
         event.program = event.program or showing
+    for before, event in pairwise(events):
+        event.after_program = before.kind == "program"
     events = [event for event in events if event.kind != "program"]
     for event in events:
         event.name = event.row.text(STAMP) or event.row.id("id") or _made_up_name(day, event)
@@ -82,7 +90,12 @@ def read_events(day: Day, settings: Settings) -> list[Event]:
 
 def _made_up_name(day: Day, event: Event) -> str:
     likeness = [day.day.date.isoformat(), event.kind, event.length]
-    likeness += map(event.row.text, ("channel", *ITEM_FIELDS, *SPOT_FIELDS))
+    table = event.row.table
+    # Stored proposals hold these names, so a heading that was learned later must not change them.
+    likeness += (
+        "" if table.columns.get(name) in table.others else event.row.text(name)
+        for name in ("channel", *ITEM_FIELDS, *SPOT_FIELDS)
+    )
     return "s" + hashlib.sha256(repr(likeness).encode()).hexdigest()[:8]
 
 
@@ -97,32 +110,3 @@ def numbered(names: Sequence[str]) -> list[str]:
         taken.add(candidate)
         unique.append(candidate)
     return unique
-
-
-def gives_break_starts(events: Sequence[Event]) -> bool:
-    """Whether each row has its break's start, not its own."""
-    pairs = [(one, two) for one, two in pairwise(events) if _label(one) and _label(one) == _label(two)]
-    abutting = any(one.length and one.end == two.start for one, two in pairs)
-    return not abutting and any(one.length and one.start == two.start for one, two in pairs)
-
-
-def _label(event: Event) -> str:
-    return event.row.text("break")
-
-
-def find_breaks(day: Day, events: Sequence[Event]) -> dict[str, list[Event]]:
-    """Runs of items by break id. A gap ends a run, so that no move can shift the gap."""
-    shared = gives_break_starts(events)
-    runs: list[list[Event]] = []
-    for event in events:
-        last = runs[-1][-1] if runs else None
-        if last and _label(last) == _label(event) and event.start == (last.start if shared else last.end):
-            runs[-1].append(event)
-        else:
-            runs.append([event])
-    counts = Counter(_label(run[0]) for run in runs)
-    names = [
-        label if (label := _label(run[0])) and counts[label] == 1 else day.day.label(run[0].start)
-        for run in runs
-    ]
-    return dict(zip(numbered(names), runs, strict=True))

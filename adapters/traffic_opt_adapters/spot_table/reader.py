@@ -17,15 +17,10 @@ from traffic_opt.api import (
     format_length,
 )
 from traffic_opt.tables import Table, check_count, log_warning
+from traffic_opt_adapters.spot_table.breaks import find_breaks, gives_break_starts
 from traffic_opt_adapters.spot_table.columns import file_warnings, open_table
 from traffic_opt_adapters.spot_table.days import Day, find_days, listed
-from traffic_opt_adapters.spot_table.events import (
-    Event,
-    find_breaks,
-    gives_break_starts,
-    matches,
-    read_events,
-)
+from traffic_opt_adapters.spot_table.events import Event, matches, read_events
 from traffic_opt_adapters.spot_table.settings import FORMAT, Settings
 
 
@@ -43,17 +38,9 @@ def read(source: Source, site: Site, settings: Settings) -> Log | None:
     day = one_day(opened[1], source, site, settings)
     check_count(source.path, "items", len(day.rows))
     events = read_events(day, settings)
-    items = [event.item() for event in events]
-    breaks = [
-        Break(
-            id=name,
-            start=run[0].start,
-            length=sum(event.length for event in run),
-            program=run[0].program,
-            items=tuple(event.id for event in run),
-        )
-        for name, run in find_breaks(day, events).items()
-    ]
+    found = find_breaks(day, events)
+    items = [*(event.item() for event in events), *(gap for one in found for gap in one.gaps())]
+    breaks = [one.as_break() for one in found]
     check_count(source.path, "breaks", len(breaks))
     assumed = [
         Finding(kind="warning", rule="encoding", message=message, remedy=remedy)
@@ -116,7 +103,7 @@ def read_aired(source: Source, site: Site, settings: Settings) -> list[AsRun] | 
 def _airings(day: Day, settings: Settings) -> Iterator[Airing]:
     events = read_events(day, settings)
     shared = gives_break_starts(events)
-    for run in find_breaks(day, events).values():
+    for run in (run for one in find_breaks(day, events) for run in one.runs):
         time = run[0].start
         for event in run:
             if event.kind == "commercial" and isinstance(spot := event.item(), Spot):

@@ -5,14 +5,13 @@ from collections.abc import Mapping, Sequence
 
 from traffic_opt.api import DAY, HOUR, SECOND, Copy, InputError, Item, Log, Site, Source, Ticks, format_clock
 from traffic_opt.tables import Cell, Row, Table
+from traffic_opt_adapters.spot_table.breaks import TableBreak, find_breaks, gives_break_starts
 from traffic_opt_adapters.spot_table.columns import open_table, slot_columns
 from traffic_opt_adapters.spot_table.days import Day
 from traffic_opt_adapters.spot_table.events import (
     ITEM_FIELDS,
     SPOT_FIELDS,
     Event,
-    find_breaks,
-    gives_break_starts,
     numbered,
     read_events,
 )
@@ -48,7 +47,10 @@ class Planner:
         self.table, self.day, self.result, self.copies = table, day, result, copies
         events = read_events(day, settings)
         self.events = {event.id: event for event in events}
-        self.runs = find_breaks(day, events)
+        self.breaks = find_breaks(day, events)
+        self.gaps = {gap.id for one in self.breaks for gap in one.gaps()}
+        if [one.id for one in self.breaks] != [brk.id for brk in result.breaks]:
+            raise table.error("its breaks are not those of the proposal. Run the log again.")
         self.shared_starts = gives_break_starts(events)
         self.slot_columns = slot_columns(table, settings)
         self.marks_last = any(_count(event.row, "position") == LAST for event in events)
@@ -56,16 +58,17 @@ class Planner:
     def plan(self) -> Plan:
         stamp = self._stamp_column()
         plan: Plan = {}
-        for name, run in self.runs.items():
-            items = self.result.break_by_id[name].items
-            unchanged = items == tuple(event.id for event in run)
+        for brk in self.breaks:
+            events, runs = brk.events, brk.between_gaps(self.result.break_by_id[brk.id].items)
+            items = [item for run in runs for item in run]
+            unchanged = runs == [[event.id for event in run] for run in brk.runs]
             if unchanged and stamp is None and self.copies.keys().isdisjoint(items):
                 continue
-            rows = [NewRow(event.row.line) for event in run] if unchanged else self._rows(run, items)
+            rows = [NewRow(event.row.line) for event in events] if unchanged else self._break_rows(brk, runs)
             for row, item in zip(rows, items, strict=True):
                 row.values |= {} if stamp is None else {stamp: item}
                 row.values |= self._copy_cells(self.copies[item]) if item in self.copies else {}
-            lines = sorted(event.row.line for event in run)
+            lines = sorted(event.row.line for event in events)
             plan |= {line: rows[index : index + 1] for index, line in enumerate(lines)}
             plan[lines[-1]] = rows[len(lines) - 1 :]
         if stamp is not None and STAMP not in self.table.columns:
@@ -84,7 +87,7 @@ class Planner:
 
     def _stamp_column(self) -> int | None:
         """Where to write ids, if rows that are alike would otherwise trade them."""
-        order = [item for brk in self.result.breaks for item in brk.items]
+        order = [item for brk in self.result.breaks for item in brk.items if item not in self.gaps]
         unknown = "id" not in self.table.columns and any(item not in self.events for item in order)
         # A row with no id is known by its cells, and those of its copy are among them.
         recopied = (self.events[item].row for item in self.copies if item in self.events)
@@ -93,6 +96,14 @@ class Planner:
         if not unknown and numbered(names) == order:
             return None
         return self.table.columns.get(STAMP, max(map(len, self.table.sheet.rows)))
+
+    def _break_rows(self, brk: TableBreak, runs: Sequence[Sequence[str]]) -> list[NewRow]:
+        rows = [row for run, items in zip(brk.runs, runs, strict=True) for row in self._rows(run, items)]
+        self._set_positions(brk.events, [item for run in runs for item in run], rows)
+        for row in rows:
+            if (label := self.table.columns.get("break", -1)) in row.copied:
+                row.copied[label] = brk.runs[0][0].row.line  # the row whose time it takes may have none
+        return rows
 
     def _rows(self, run: Sequence[Event], items: Sequence[str]) -> list[NewRow]:
         rows, time = [], run[0].start
@@ -106,7 +117,6 @@ class Planner:
                     self._set_times(row, slot, time, item.length)
             rows.append(row)
             time += item.length
-        self._set_positions(run, items, rows)
         return rows
 
     def _from_the_bin(self, item: Item, beside: Event) -> NewRow:
