@@ -1,6 +1,7 @@
 """Finding tables by name in a folder, and telling what was read and what was not. See docs/tables.md."""
 
 from collections.abc import Collection, Iterator, Sequence
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import NamedTuple
 
@@ -42,6 +43,7 @@ class TableFolder:
     A file counts if it has one of the `suffixes`. With `any_workbook`, so does a sheet of any workbook. The
     sheets of the one `workbook` that is named stand in for tables with no file. The files of `subfolder`
     count as the folder's own. With `log`, files named `LOGSTEM.name` come first, and the log is no table.
+    A file or a sheet whose name fits a pattern of `ignore` is passed over.
     """
 
     def __init__(
@@ -55,18 +57,23 @@ class TableFolder:
         workbook: str | None = None,
         subfolder: str | None = None,
         log: Path | None = None,
+        ignore: Collection[str] = (),
         warn: Warn = log_warning,
     ) -> None:
         self.path, self.site, self.names = path, site, names
         self.read: dict[str, TableSource] = {}
         """Where each table that has been asked for came from."""
+        self._taken: set[TableSource] = set()
         self._suffixes, self._any_workbook, self._workbook = suffixes, any_workbook, workbook
-        self._warn = warn
+        self._warn, self._ignore = warn, ignore
         self._prefixes = (f"{log.stem}.", "") if log else ("",)
         # Beside a log lie files of every kind, and `day-1-11.lines` must not pass for `day-11-1.lines`.
         self._key = name_key if log else word_key
         self._books: dict[Path, Book] = {}
         self._files = self._list(subfolder, log)
+        self._by_stem: dict[str, list[Path]] = {}
+        for file in self._files:
+            self._by_stem.setdefault(self._key(file.stem), []).append(file)
 
     def has(self, name: str) -> bool:
         """Opens no workbook if a file has the name."""
@@ -74,30 +81,16 @@ class TableFolder:
 
     def find(self, name: str) -> TableSource | None:
         """Where the table is. Two places of the same rank are refused."""
-        for prefix in self._prefixes:
-            if source := self._only(name, self._sources(prefix + name)):
-                return source
-            if book := self._named_workbook(prefix):
-                for sheet in book.sheets:
-                    if sheet.rows and self._is_named(sheet, name):
-                        return TableSource(book.file, sheet.name)
-        return None
+        return next(self._places(name), None)
 
     def optional(self, name: str, columns: Sequence[Column]) -> Table | None:
         """The table without its footer, or None if the folder does not have it."""
-        if (source := self.find(name)) is None:
-            return None
-        book = self._open(source.file)
-        sheets = tuple(sheet for sheet in book.sheets if self._is_named(sheet, name))
-        if source.sheet is None:
-            table = find_table(book, columns, self.site)
-        elif self._any_workbook:
-            table = find_table(Book(book.file, sheets), columns, self.site)
-        else:
-            table = Table(next(sheet for sheet in sheets if sheet.rows), columns, self.site)
-        table.drop_footer(self._warn)
-        self.read[name] = TableSource(source.file, table.sheet.name)
-        return table
+        source = self.find(name)
+        return source and self._read(name, source, columns)
+
+    def every(self, name: str, columns: Sequence[Column]) -> list[Table]:
+        """With `log`, the table that has no prefix and then the log's own, as far as they are there."""
+        return [self._read(name, source, columns) for source in reversed(list(self._places(name)))]
 
     def table(self, name: str, columns: Sequence[Column]) -> Table:
         """A table that the folder must have."""
@@ -119,7 +112,33 @@ class TableFolder:
 
     def unread(self) -> list[UnreadTable]:
         """What has not been read so far. It opens nothing, so an unopened workbook is one entry."""
-        return [self._describe(source) for source in self._everything() if source not in self.read.values()]
+        taken = {*self._taken, *self.read.values()}
+        return [self._describe(source) for source in self._everything() if source not in taken]
+
+    def ignores(self, name: str) -> bool:
+        return any(fnmatchcase(name_key(name), name_key(pattern)) for pattern in self._ignore)
+
+    def _places(self, name: str) -> Iterator[TableSource]:
+        for prefix in self._prefixes:
+            if source := self._only(name, self._sources(prefix + name)):
+                yield source
+            elif book := self._named_workbook(prefix):
+                sheets = [sheet for sheet in book.sheets if sheet.rows and self._is_named(sheet, name)]
+                yield from (TableSource(book.file, sheet.name) for sheet in sheets[:1])
+
+    def _read(self, name: str, source: TableSource, columns: Sequence[Column]) -> Table:
+        book = self._open(source.file)
+        sheets = tuple(sheet for sheet in book.sheets if self._is_named(sheet, name))
+        if source.sheet is None:
+            table = find_table(book, columns, self.site)
+        elif self._any_workbook:
+            table = find_table(Book(book.file, sheets), columns, self.site)
+        else:
+            table = Table(next(sheet for sheet in sheets if sheet.rows), columns, self.site)
+        table.drop_footer(self._warn)
+        self.read[name] = TableSource(source.file, table.sheet.name)
+        self._taken.add(self.read[name])
+        return table
 
     def _list(self, subfolder: str | None, log: Path | None) -> list[Path]:
         paths = _listing(self.path)
@@ -131,8 +150,9 @@ class TableFolder:
             for path in paths
             if path.suffix.lower() in (*_TABLE_SUFFIXES, *self._suffixes)
             and (not path.name.startswith(_HIDDEN) or (log and path.name.startswith(self._prefixes[0])))
+            and not self.ignores(path.name)
             and not path.is_dir()
-            and not (itself and path.resolve() == itself)
+            and not (itself and (path.name == itself.name or path.is_symlink()) and path.resolve() == itself)
         ]
 
     def _open(self, file: Path) -> Book:
@@ -145,7 +165,7 @@ class TableFolder:
 
     def _files_named(self, stem: str, suffixes: Collection[str]) -> list[Path]:
         key = self._key(stem)
-        return [f for f in self._files if f.suffix.lower() in suffixes and self._key(f.stem) == key]
+        return [file for file in self._by_stem.get(key, ()) if file.suffix.lower() in suffixes]
 
     def _sources(self, name: str) -> list[TableSource]:
         """One for each file that holds the table. A sheet of the name is preferred to its whole workbook."""
@@ -160,7 +180,7 @@ class TableFolder:
     def _named_workbook(self, prefix: str) -> Book | None:
         if self._workbook is None:
             return None
-        files = self._files_named(prefix + self._workbook, (".xlsx", ".xls"))
+        files = self._files_named(prefix + self._workbook, _WORKBOOK_SUFFIXES)
         source = self._only(self._workbook, [TableSource(file) for file in files])
         return self._open(source.file) if source else None
 
@@ -176,7 +196,7 @@ class TableFolder:
         for file in self._files:
             if file in self._books:
                 shown = (sheet for sheet in self._books[file].sheets if sheet.rows and not sheet.hidden)
-                yield from (TableSource(file, sheet.name) for sheet in shown)
+                yield from (TableSource(file, one.name) for one in shown if not self.ignores(one.name or ""))
             else:
                 yield TableSource(file)
 

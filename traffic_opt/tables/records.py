@@ -28,12 +28,11 @@ class Table:
     ) -> None:
         self.sheet, self.site = sheet, site
         self.blanks = {"", *(blank.casefold() for blank in blanks)}
-        self.header_at, self.columns = find_header(sheet, columns)
+        self.header_at, self.columns, known = find_header(sheet, columns)
         heading_row = sheet.rows[self.header_at]
         self.header = [values.parse_text(cell) for cell in heading_row]
-        known = set(self.columns.values())
         self.others = {index: text for index, text in enumerate(self.header) if text and index not in known}
-        """The headings that no `Column` names, by index."""
+        """The headings that no `Column` names, or names only loosely, by index."""
         body = zip(sheet.lines[self.header_at + 1 :], sheet.rows[self.header_at + 1 :], strict=True)
         # A report that was printed in pages repeats its header.
         self.rows = [
