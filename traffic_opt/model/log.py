@@ -36,6 +36,8 @@ class OrderTable(Frozen):
     file: str
     """Counted from the folder of the order files."""
     sheet: str | None = None
+    folder: str = ""
+    """The whole path of that folder. Only the bin has it, for the record of where its spots were placed."""
 
     def __str__(self) -> str:
         return self.file if self.sheet is None else f"{self.file} (sheet {self.sheet})"

@@ -12,6 +12,7 @@ from traffic_opt.model.problem import Budget
 from traffic_opt.model.proposal import Proposal
 from traffic_opt.optimizer.tradeoff import tradeoff
 from traffic_opt.pipeline import daily_run
+from traffic_opt.pipeline.bin_claims import placing_bin_spots_once
 from traffic_opt.pipeline.outputs import Outputs
 from traffic_opt.plugins.manager import Plugins
 
@@ -54,7 +55,11 @@ def run_file(
     prepared = daily_run.load(log_file, plugins, channel, date)
     budget.reserve += _seconds_to_finish(prepared, outputs, budget)
     _ensure_a_search(budget, prepared.reading_seconds)
-    proposal, data = daily_run.solve(prepared, plugins, budget, repair=repair)
+    proposal, data = placing_bin_spots_once(
+        prepared.log,
+        lambda holds: daily_run.solve(prepared, plugins, budget, repair=repair, holds=holds),
+        will_be_written=outputs is not None,
+    )
     notes = [STOPPED] if budget.stop.is_set() else []
     if not (notes or proposal.moves) and budget.remaining() < budget.seconds / 4:
         notes.append(OUT_OF_TIME)

@@ -186,7 +186,7 @@ class Summary(CheckSummary):
 
 def summarize_check(log: Log, findings: Iterable[Finding], *, invented: bool = False) -> CheckSummary:
     date, found = log.day.date.isoformat(), _finding_rows(log, findings)
-    tables = tuple(table.model_dump() for table in log.order_tables)
+    tables = tuple(table.model_dump(exclude={"folder"}) for table in log.order_tables)
     return CheckSummary(
         log.channel, date, log.format, invented, len(log.breaks), len(log.spots), found, order_tables=tables
     )
