@@ -8,6 +8,8 @@ from traffic_opt.api import Frozen, Log, Site, Source, hookimpl
 class Settings(Frozen):
     folder: Path | None = None
     """Where the order files are, counted from the settings file. By default, beside the log."""
+    ignore: tuple[str, ...] = ()
+    """Names of files and sheets that are not order tables and need no warning. * and ? are wildcards."""
 
 
 @hookimpl
@@ -15,10 +17,10 @@ def read_orders(log: Log, source: Source, site: Site, settings: Settings) -> Log
     from traffic_opt_adapters.orders.finding import find_orders
 
     whole = log.format == "traffic-day/1"  # it holds everything but copy instructions
-    orders = find_orders(source.path, site, settings.folder, only="copy" if whole else None)
-    if not (orders.tables or orders.findings):
+    orders = find_orders(source, site, settings.folder, settings.ignore, only="copy" if whole else None)
+    if not (orders.tables or orders.findings or (log.format == "spot-table" and log.own_columns)):
         return None
     from traffic_opt_adapters.orders.applying import apply_copy, apply_orders
     from traffic_opt_adapters.orders.deals import with_universes
 
-    return apply_copy(log, orders) if whole else with_universes(apply_orders(log, orders), site)
+    return apply_copy(log, orders) if whole else with_universes(apply_orders(log, source.path, orders), site)

@@ -1,27 +1,29 @@
 """A log with its order tables applied."""
 
-from traffic_opt.api import Log, Spot
+from pathlib import Path
+
+from traffic_opt.api import Log
 from traffic_opt.tables import check_count
 from traffic_opt_adapters.orders.audiences import breaks_with_audiences
+from traffic_opt_adapters.orders.barred_programs import check_barred_programs
+from traffic_opt_adapters.orders.closed_breaks import with_closed_breaks
 from traffic_opt_adapters.orders.deals import check_deals, read_deals, stray_lines
-from traffic_opt_adapters.orders.finding import Orders
-from traffic_opt_adapters.orders.items import items_with_terms
+from traffic_opt_adapters.orders.items import log_with_terms
+from traffic_opt_adapters.orders.orders import Orders
 from traffic_opt_adapters.orders.pairs import read_pairs
 from traffic_opt_adapters.orders.programs import own_columns, read_programs
 from traffic_opt_adapters.orders.separations import read_separations
+from traffic_opt_adapters.orders.unused_columns import SiteColumns
 
 
-def apply_orders(log: Log, orders: Orders) -> Log:
+def apply_orders(log: Log, file: Path, orders: Orders) -> Log:
     deals = read_deals(log.deals, orders)
-    if "bin" in orders.tables:
-        check_count(orders.tables["bin"].sheet.file, "items", len(orders.rows("bin")))
-    items = items_with_terms(log, deals, orders)
-    used = {deal.id for deal in log.deals} | {item.deal for item in items if isinstance(item, Spot)}
+    for table in orders.tables.get("bin", ()):
+        check_count(table.sheet.file, "items", len(table.rows))
+    log = with_closed_breaks(log_with_terms(log, file, deals, orders), log, SiteColumns(orders.site))
+    used = {deal.id for deal in log.deals} | {spot.deal for spot in log.spots}
     stray = stray_lines(orders)
-    log = log.replace(
-        deals=[deal for key, deal in deals.items() if deal.id in used or key not in stray],
-        **Log.by_kind(items),
-    )
+    log = log.replace(deals=[deal for key, deal in deals.items() if deal.id in used or key not in stray])
     check_deals(deals, log.spots, orders)
     links = read_pairs(log, orders)
     separations = read_separations(log, orders)
@@ -34,6 +36,7 @@ def apply_orders(log: Log, orders: Orders) -> Log:
         programs=programs,
         own_columns=own_columns(log, orders),
     )
+    check_barred_programs(log, orders)
     return apply_copy(log, orders)
 
 
@@ -44,5 +47,5 @@ def apply_copy(log: Log, orders: Orders) -> Log:
 
         log = with_copy_orders(log, orders)
     return log.replace(
-        findings=[*log.findings, *orders.findings], order_tables=[*log.order_tables, *orders.sources]
+        findings=[*log.findings, *orders.all_findings()], order_tables=[*log.order_tables, *orders.sources]
     )

@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from traffic_opt.api import DAY, MINUTE, Break, Log, Ticks, Window, name_key
 from traffic_opt.tables import Row, Table, check_count, is_demo, normal_demo
-from traffic_opt_adapters.orders.finding import Orders
+from traffic_opt_adapters.orders.columns import TABLES
 from traffic_opt_adapters.orders.matching import Index
-from traffic_opt_adapters.orders.terms import amount, start_and_end
+from traffic_opt_adapters.orders.orders import Orders
+from traffic_opt_adapters.orders.terms import amount
+from traffic_opt_adapters.orders.unused_columns import SiteColumns
 
 _IN_THOUSANDS = re.compile(r"\(000 ?s?\)$")
 _MEAN = ("", 0)
@@ -56,7 +58,7 @@ class _Reader:
         """The breaks that a row covers, and the width of its range."""
         if row.id("break"):
             return self.ids.find(row, "break"), 0
-        start, end = start_and_end(row)
+        start, end = _start_and_end(row)
         if start is None:
             raise row.error(None, "gives neither a break nor a start")
         if end is None:
@@ -83,9 +85,16 @@ class _Reader:
 
 
 def breaks_with_audiences(log: Log, orders: Orders) -> list[Break]:
-    if "audiences" not in orders.tables:
-        return list(log.breaks)
-    reader = _Reader(log, orders.tables["audiences"])
+    """The log's own table comes last, so its figures replace a standing table's."""
+    tables = orders.tables.get("audiences", [])
+    for table in tables:
+        log = log.replace(breaks=_breaks_with(log, table, orders, needed=table is tables[-1]))
+    return list(log.breaks)
+
+
+def _breaks_with(log: Log, table: Table, orders: Orders, *, needed: bool) -> list[Break]:
+    reader = _Reader(log, table)
+    SiteColumns(orders.site).name_unused(orders, "audiences", table, TABLES["audiences"], reader.wide)
     figures: dict[str, Figures] = defaultdict(lambda: defaultdict(lambda: defaultdict(list)))
     extra: dict[str, dict[str, str]] = defaultdict(dict)
     dates, idle = {None, *reader.dates.values()}, []
@@ -108,10 +117,18 @@ def breaks_with_audiences(log: Log, orders: Orders) -> list[Break]:
         orders.unmatched(
             idle[0], "its times" + (f", or those of {len(idle) - 1} more rows" if idle[1:] else "")
         )
-    if not figures:
+    if needed and not figures:
         message = f"{reader.table.sheet.file.name} has no audience for {log.channel} on {log.day.date}"
         orders.warn(message, "Check its dates, its channel and its breaks.")
     return [_with_figures(brk, figures[brk.id], extra[brk.id]) for brk in log.breaks]
+
+
+def _start_and_end(row: Row) -> tuple[Ticks | None, Ticks | None]:
+    start, end = row.time("start"), row.time("end")
+    both = row.time_range("window")
+    if both and (start, end) not in ((None, None), both):
+        raise row.error("window", "disagrees with the start and the end in the same row")
+    return both or (start, end)
 
 
 def _slot(row: Row) -> Slot:

@@ -16,8 +16,8 @@ from traffic_opt.api import (
     name_key,
 )
 from traffic_opt_adapters.orders.copy_rows import OWNERS, CopyRow, read_copy_row
-from traffic_opt_adapters.orders.finding import Orders
 from traffic_opt_adapters.orders.matching import Contracts, SpotIds
+from traffic_opt_adapters.orders.orders import Orders
 
 RULE = "copy"
 Slot = tuple[str, ...]
@@ -25,7 +25,7 @@ Slot = tuple[str, ...]
 
 def with_copy_orders(log: Log, orders: Orders) -> Log:
     """A spot belongs to one order: one that is in force, then one for pairs, then the narrowest."""
-    rows = [read_copy_row(row, log) for row in orders.rows("copy")]
+    rows = [read_copy_row(row, log, orders) for row in orders.rows_in_force("copy", *OWNERS, "spot")]
     groups: dict[object, list[CopyRow]] = {}
     for one in (one for one in rows if not one.row.id("spot")):
         owner = tuple((name, name_key(text)) for name, text in one.owner.items())

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from traffic_opt.api import DAY, Copy, CopyInstruction, Log, Ticks, Window, name_key
 from traffic_opt.tables import Row
+from traffic_opt_adapters.orders.orders import Orders
 from traffic_opt_adapters.orders.pairs import pair_kind
-from traffic_opt_adapters.orders.terms import read_window
+from traffic_opt_adapters.orders.windows import read_windows
 
 OWNERS = ("advertiser", "brand", "deal", "contract", "line")
 """From the widest to the narrowest."""
@@ -62,7 +63,7 @@ def _lengths(row: Row, paired: bool) -> tuple[Ticks, ...]:
     return lengths
 
 
-def read_copy_row(row: Row, log: Log) -> CopyRow:
+def read_copy_row(row: Row, log: Log, orders: Orders) -> CopyRow:
     first, second = _copy(row, "", log), _copy(row, "second_", log)
     if not first.mark:
         raise row.error(None, "gives neither a code nor a house number")
@@ -78,12 +79,14 @@ def read_copy_row(row: Row, log: Log) -> CopyRow:
         raise row.error("percent", "is not from 0 to 100")
     if count is not None and percent is not None:
         raise row.error("percent", "is given as well as a count. Keep one of them.")
+    windows, doubts = read_windows(row, log.day.starts_at)
+    orders.freeze(doubts)  # a warning: they are the copy's times, not a spot's
     instruction = CopyInstruction(
         copies=(first, second) if second.mark else (first,),
         count=count,
         percent=percent,
         aired=_whole(row, "aired") or 0,
-        windows=(Window(**read_window(row, log.day.starts_at)),),
+        windows=tuple(Window(**given) for given in windows or [{}]),
         programs=row.names("programs"),
         barred_programs=row.names("barred_programs"),
         source=row.place,

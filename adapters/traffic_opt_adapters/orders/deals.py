@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from traffic_opt.api import Deal, Log, Site, Spot, name_key
 from traffic_opt.tables import Row, cell_text, normal_demo
-from traffic_opt_adapters.orders.finding import Orders
+from traffic_opt_adapters.orders.orders import Orders
 from traffic_opt_adapters.orders.terms import Terms, amount
 
 MAX_IMPRESSIONS = 1e13
@@ -20,7 +20,7 @@ def deal_name(row: Row) -> str:
 def read_deals(own: Sequence[Deal], orders: Orders) -> dict[str, Deal]:
     """The log's deals and the table's, under the `name_key` of their ids."""
     deals = {name_key(deal.id): deal for deal in own}
-    said: dict[str, Terms] = {}
+    said: dict[tuple[str, bool], Terms] = {}
     for row in orders.rows("deals"):
         name = deal_name(row)
         deals.setdefault(name_key(name), Deal(id=name))
@@ -35,8 +35,14 @@ def read_deals(own: Sequence[Deal], orders: Orders) -> dict[str, Deal]:
         cells |= {name: _impressions(row, name) for name in ("guarantee", "delivered")}
         cells |= {name: amount(row, name) for name in ("units", "units_aired")}
         cells |= {name: row.date(name) for name in ("first_date", "last_date", "delivered_through")}
-        said.setdefault(name_key(name), Terms()).add(Terms.of(row, cells))
-    for key, terms in said.items():
+        said.setdefault((name_key(name), orders.is_override(row)), Terms()).add(Terms.of(row, cells))
+    layered: dict[str, Terms] = {}
+    for (key, _), terms in said.items():  # the standing table comes first
+        whole = layered.setdefault(key, Terms())
+        whole.fields |= terms.fields
+        whole.extra |= terms.extra
+        whole.said_in |= terms.said_in
+    for key, terms in layered.items():
         deals[key] = _under(deals[key], terms, orders)
     return deals
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from traffic_opt.api import BIN, Link, Log, name_key
 from traffic_opt.tables import Row
-from traffic_opt_adapters.orders.finding import Orders
 from traffic_opt_adapters.orders.matching import Contracts, SpotIds, contract_words
+from traffic_opt_adapters.orders.orders import Orders
 
 _KINDS = ("piggyback", "sandwich", "bookend", "consecutive")
 

@@ -4,7 +4,7 @@ from difflib import get_close_matches
 
 from traffic_opt.api import Log, name_key
 from traffic_opt.tables import Row, is_demo
-from traffic_opt_adapters.orders.finding import Orders
+from traffic_opt_adapters.orders.orders import Orders
 
 _OWNERS = {
     "lines": "spot",
@@ -20,7 +20,7 @@ def read_programs(log: Log, orders: Orders) -> dict[str, dict[str, str]]:
     """The columns of the programs that the log has. A standing table lists many more, which is no fault."""
     aired = {name_key(brk.program): brk.program for brk in log.breaks if brk.program.strip()}
     said_in: dict[str, dict[str, Row]] = {}
-    for row in orders.rows("programs"):
+    for row in orders.rows_in_force("programs", "program"):
         said = said_in.setdefault(name_key(row.need(row.text, "program")), {})
         for heading, text in row.extra().items():
             if name_key(said.setdefault(heading, row).extra()[heading]) != name_key(text):
@@ -37,7 +37,7 @@ def read_programs(log: Log, orders: Orders) -> dict[str, dict[str, str]]:
 
 def _warn_of_missed_programs(orders: Orders, aired: dict[str, str], listed: set[str]) -> None:
     """A children's program whose row is misspelt would quietly lose its protection."""
-    file, remedy = orders.tables["programs"].sheet.file.name, "Write each name as the log does."
+    file, remedy = orders.tables["programs"][-1].sheet.file.name, "Write each name as the log does."
     if listed.isdisjoint(aired):
         orders.warn(f"{file}: no row of programs names a program of this log", remedy)
         return
@@ -48,7 +48,8 @@ def _warn_of_missed_programs(orders: Orders, aired: dict[str, str], listed: set[
 
 def own_columns(log: Log, orders: Orders) -> dict[str, list[str]]:
     headings = {str(owner): set(names) for owner, names in log.own_columns.items()}
-    for name, table in orders.tables.items():
-        if name in _OWNERS and (own := {one for one in table.others.values() if not is_demo(one)}):
+    for name, tables in orders.tables.items():
+        own = {heading for table in tables for heading in table.others.values() if not is_demo(heading)}
+        if name in _OWNERS and own:
             headings[_OWNERS[name]] = headings.get(_OWNERS[name], set()) | own
     return {owner: sorted(names) for owner, names in headings.items()}

@@ -1,7 +1,8 @@
 """The separations table."""
 
 from traffic_opt.api import MINUTE, Log, Separation, did_you_mean, name_key
-from traffic_opt_adapters.orders.finding import Orders
+from traffic_opt_adapters.orders.barred_programs import may_mean
+from traffic_opt_adapters.orders.orders import Doubt, Orders
 
 _FIELDS = ("advertiser", "brand", "category")
 
@@ -9,7 +10,7 @@ _FIELDS = ("advertiser", "brand", "category")
 def read_separations(log: Log, orders: Orders) -> list[Separation]:
     separations = list(log.separations)
     known = {by: {name_key(getattr(spot, by)): getattr(spot, by) for spot in log.spots} for by in _FIELDS}
-    for row in orders.rows("separations"):
+    for row in orders.rows_in_force("separations", "by", "name", "rival"):
         by = name_key(row.need(row.text, "by"))
         if by not in _FIELDS:
             raise row.error("by", f"is not one of {', '.join(_FIELDS)}")
@@ -18,8 +19,18 @@ def read_separations(log: Log, orders: Orders) -> list[Separation]:
         length = row.length("minutes", MINUTE)
         if length is None:
             raise row.error("minutes", "is empty, but is required")
+        doubts, meant = orders.doubts_of(row), set(map(name_key, between))
         if absent := [one for one in between if name_key(one) not in known[by]]:
-            orders.unmatched(row, f"the {by} {absent[0]!r}.{did_you_mean(absent[0], known[by].values())}")
+            others = [other for key, other in known[by].items() if key and key not in meant]
+            if close := [other for other in others if any(may_mean(one, other) for one in absent)]:
+                message = f"{row.place}: nothing in the log matches the {by} {absent[0]!r}."
+                message += f" Did you mean {close[0]!r}?"
+                doubts.append(Doubt(message, "Write the name as the log does."))
+                meant.update(map(name_key, close))
+            else:
+                orders.unmatched(row, f"the {by} {absent[0]!r}.{did_you_mean(absent[0], others)}")
+        if doubts:
+            orders.freeze(doubts, (spot.id for spot in log.spots if name_key(getattr(spot, by)) in meant))
         separations.append(
             Separation.model_validate({"by": by, "between": between, "minutes": length / MINUTE})
         )

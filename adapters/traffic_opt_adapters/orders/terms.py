@@ -4,23 +4,31 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from traffic_opt.api import Ticks, Window, name_key
+from traffic_opt.api import MINUTE, Log, Ticks, name_key
 from traffic_opt.tables import Row, parse_priority
+from traffic_opt_adapters.orders.orders import Doubt, Orders
 from traffic_opt_adapters.orders.positions import parse_positions
+from traffic_opt_adapters.orders.windows import Given, holds, read_windows
 
 _LISTS = ("programs", "barred_programs")
 _COLUMN_OF = {"positions": "position"}
+_LOCKED = {"locked", "lock", "l", "fixed", "frozen", "dnm", "do not move"}
 MAX_AMOUNT = 1e10
 
 
 @dataclass
 class Terms:
-    """What the rows of one rank say. Each window holds only the `Window` fields that its row gives."""
+    """What the rows of one rank say."""
 
     fields: dict[str, Any] = field(default_factory=dict)
-    windows: list[dict[str, Any]] = field(default_factory=list)
+    windows: list[Given] = field(default_factory=list)
     extra: dict[str, str] = field(default_factory=dict)
     said_in: dict[str, Row] = field(default_factory=dict)
+    doubts: list[Doubt] = field(default_factory=list)
+    separation: Ticks = 0
+    """The least time between two spots of the advertiser."""
+    programs_today: tuple[str, ...] = ()
+    """Without the programs of rows for other days, which must not open them today."""
 
     @classmethod
     def of(cls, row: Row, cells: Mapping[str, Any]) -> "Terms":
@@ -37,8 +45,27 @@ class Terms:
             elif _comparable(value) != _comparable(self.fields[name]):
                 cause = f"disagrees with {self.said_in[name].place}"
                 raise other.said_in[name].error(_COLUMN_OF.get(name, name), cause)
-        self.windows += [window for window in other.windows if window not in self.windows]
+        self._add_windows(other)
         self.extra |= other.extra
+        self.doubts += other.doubts
+        self.separation = max(self.separation, other.separation)
+        self.programs_today += tuple(name for name in other.programs_today if name not in self.programs_today)
+
+    def _add_windows(self, other: "Terms") -> None:
+        """Windows add up. One inside another adds nothing, so the two rows must disagree."""
+        if not other.windows:
+            return
+        row = other.said_in["windows"]
+        self.said_in.setdefault("windows", row)
+        if any(_one_inside_the_other(one, two) for one in self.windows for two in other.windows):
+            message = f"{row.place}: its times and an earlier row's for these spots lie one inside the other."
+            self.doubts.append(Doubt(message, "Delete the row that no longer holds, or give each its line."))
+        self.windows += [window for window in other.windows if window not in self.windows]
+
+
+def _one_inside_the_other(one: Given, two: Given) -> bool:
+    same_days = all(one[name] == two[name] for name in (one.keys() & two.keys()) - {"start", "end"})
+    return same_days and (holds(one, two) or holds(two, one))
 
 
 def _comparable(value: object) -> object:
@@ -52,45 +79,57 @@ def amount(row: Row, column: str | int, scale: float = 1, most: float = MAX_AMOU
     return None if value is None else value * scale
 
 
-def start_and_end(row: Row) -> tuple[Ticks | None, Ticks | None]:
-    start, end = row.time("start"), row.time("end")
-    both = row.time_range("window")
-    if both and (start, end) not in ((None, None), both):
-        raise row.error("window", "disagrees with the start and the end in the same row")
-    return both or (start, end)
+def _locked(row: Row) -> bool | None:
+    text = name_key(row.text("locked"))
+    if text in _LOCKED or (text == "f" and all(one.text("locked").lower() != "t" for one in row.table)):
+        return True  # among cells with no T, an F is as likely "fixed" as "false"
+    locked, movable = row.yes_no("locked"), row.yes_no("movable")
+    return locked if locked or movable is None else not movable
 
 
-def read_terms(row: Row, day_start: Ticks, *ids: str) -> Terms:
-    """`ids` are the columns that this row supplies, and is not matched by."""
-    cells: dict[str, Any] = {name: row.id(name) for name in ("deal", "copy_code", *ids)}
-    cells |= {name: row.text(name) for name in ("advertiser", "brand", "category", "title")}
-    cells |= {name: row.names(name) for name in _LISTS}
-    cells |= {name: row.yes_no(name) for name in ("no_rival_adjacent", "locked")}
-    cells |= {"rate": amount(row, "rate"), "positions": row.get("position", parse_positions)}
-    cells["priority"] = row.get("priority", parse_priority)
+def restrictions(row: Row, log: Log, orders: Orders, *, with_dates: bool = True) -> Terms:
+    """Where and when the row's spots may air."""
+    cells: dict[str, Any] = {name: row.names(name) for name in _LISTS}
+    cells |= {"no_rival_adjacent": row.yes_no("no_rival_adjacent"), "locked": _locked(row)}
+    cells["positions"] = row.get("position", parse_positions)
     terms = Terms.of(row, cells)
-    if window := read_window(row, day_start):
-        terms.windows.append(window)
+    windows, terms.doubts = read_windows(row, log.day.starts_at)
+    terms.doubts += orders.doubts_of(row)
+    terms.separation = row.length("separation", MINUTE) or 0
+    dropped = () if with_dates else ("first_date", "last_date")
+    windows = [{name: value for name, value in one.items() if name not in dropped} for one in windows]
+    terms.windows = [window for window in windows if window]
+    if terms.windows:
+        terms.said_in["windows"] = row
+    if ("programs" in terms.fields and not terms.windows) or any(_is_for(log, one) for one in terms.windows):
+        terms.programs_today = terms.fields.get("programs", ())
     return terms
 
 
-def read_window(row: Row, day_start: Ticks) -> dict[str, Any]:
-    first, last = row.date("first_date"), row.date("last_date")
-    if first and last and last < first:
-        raise row.error("last_date", "is before the first date")
-    window: dict[str, Any] = {"weekdays": row.weekdays("days"), "first_date": first, "last_date": last}
-    start, end = start_and_end(row)
-    if start is not None or end is not None:
-        window["start"], window["end"] = (day_start if time is None else time for time in (start, end))
-        window["daily"] = True
-    return {name: value for name, value in window.items() if value is not None}
+def _is_for(log: Log, window: Given) -> bool:
+    date = log.day.date
+    in_flight = window.get("first_date", date) <= date <= window.get("last_date", date)
+    return bool(in_flight and date.weekday() in window.get("weekdays", range(7)))
 
 
-def layered_windows(own: Sequence[Window], layers: Sequence[Terms]) -> tuple[Window, ...]:
-    """A row changes only what it gives: flight dates alone must not lift the log's times."""
-    allowed = [window for window in own if not window.excluded]
-    for layer in layers:
-        if layer.windows:
-            wider = allowed or [Window()]
-            allowed = list(dict.fromkeys(one.replace(**given) for given in layer.windows for one in wider))
-    return (*allowed, *(window for window in own if window.excluded))
+def read_terms(row: Row, log: Log, orders: Orders, *ids: str) -> Terms:
+    """`ids` are the columns that this row supplies, and is not matched by."""
+    cells: dict[str, Any] = {name: row.id(name) for name in ("deal", "copy_code", *ids)}
+    cells |= {name: row.text(name) for name in ("advertiser", "brand", "category", "title")}
+    cells |= {"rate": amount(row, "rate"), "priority": row.get("priority", parse_priority)}
+    terms = restrictions(row, log, orders)
+    terms.add(Terms.of(row, cells))
+    return terms
+
+
+def layered_fields(own: Mapping[str, Any], layers: Sequence[Terms]) -> dict[str, Any]:
+    """The narrower row wins, term by term. Nothing lifts a bar, since a row that adds one looks the same."""
+    fields = dict(own)
+    for terms in layers:
+        barred = (*fields.get("barred_programs", ()), *terms.fields.get("barred_programs", ()))
+        fields |= terms.fields
+        if barred:
+            fields["barred_programs"] = tuple(dict.fromkeys(barred))
+        if terms.programs_today:
+            fields["programs"] = terms.programs_today
+    return fields

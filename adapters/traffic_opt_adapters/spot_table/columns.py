@@ -6,7 +6,7 @@ from pathlib import Path
 
 from traffic_opt.api import InputError, Site, Source, name_key
 from traffic_opt.tables import Book, Column, Table, find_table, read_book
-from traffic_opt_adapters.spot_table.settings import HEADINGS, STAMP, Settings
+from traffic_opt_adapters.spot_table.settings import HEADINGS, LOOSE_HEADINGS, STAMP, Settings
 
 _OF_A_SPOT = {"id", "kind", "house_number", "copy_code", "advertiser", "contract"}
 
@@ -39,8 +39,13 @@ def open_table(source: Source, site: Site, settings: Settings) -> tuple[Book, Ta
     usual = {name: HEADINGS[name] for name in HEADINGS if name not in settings.columns}
     taken = set(map(heading_key, mapped.values()))
     wanted = ({*taken, STAMP} - {""}) | {heading_key(one) for headings in usual.values() for one in headings}
+    loose = [
+        Column(f"({name})", loose=LOOSE_HEADINGS[name], by_name=False)
+        for name in usual
+        if name in LOOSE_HEADINGS
+    ]
     try:
-        table = find_table(book, [Column(key) for key in sorted(wanted)], site)
+        table = find_table(book, [*(Column(key) for key in sorted(wanted)), *loose], site)
     except InputError as error:
         if error.cause.startswith(("no row is a header", "is empty")):
             return None
@@ -59,6 +64,7 @@ def open_table(source: Source, site: Site, settings: Settings) -> tuple[Book, Ta
         table.columns[STAMP] = found[STAMP]
     known = set(table.columns.values())
     table.others = {index: text for index, text in enumerate(table.header) if text and index not in known}
+    table.columns = {name: found[f"({name})"] for name in usual if f"({name})" in found} | table.columns
     return (book, table) if _fits(table, mapped) else None
 
 
@@ -84,3 +90,9 @@ def slot_columns(table: Table, settings: Settings) -> set[int]:
     return {table.columns[name] for name in fields if name in table.columns} | {
         index for index, heading in table.others.items() if heading_key(heading) in staying
     }
+
+
+def spot_headings(table: Table, settings: Settings) -> tuple[str, ...]:
+    """The headings that give no field and do not describe the time. The order reader uses or names them."""
+    used = {*table.columns.values(), *slot_columns(table, settings)}
+    return tuple(heading for index, heading in table.others.items() if index not in used)

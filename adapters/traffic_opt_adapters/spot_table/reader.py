@@ -16,9 +16,9 @@ from traffic_opt.api import (
     Spot,
     format_length,
 )
-from traffic_opt.tables import Table, check_count, log_warning
+from traffic_opt.tables import Book, Table, check_count, log_warning
 from traffic_opt_adapters.spot_table.breaks import find_breaks, gives_break_starts
-from traffic_opt_adapters.spot_table.columns import file_warnings, open_table
+from traffic_opt_adapters.spot_table.columns import file_warnings, open_table, spot_headings
 from traffic_opt_adapters.spot_table.days import Day, find_days, listed
 from traffic_opt_adapters.spot_table.events import Event, matches, read_events
 from traffic_opt_adapters.spot_table.settings import FORMAT, Settings
@@ -35,7 +35,8 @@ def one_day(table: Table, source: Source, site: Site, settings: Settings) -> Day
 def read(source: Source, site: Site, settings: Settings) -> Log | None:
     if (opened := open_table(source, site, settings)) is None:
         return None
-    day = one_day(opened[1], source, site, settings)
+    book, table = opened
+    day = one_day(table, source, site, settings)
     check_count(source.path, "items", len(day.rows))
     events = read_events(day, settings)
     found = find_breaks(day, events)
@@ -53,8 +54,20 @@ def read(source: Source, site: Site, settings: Settings) -> Log | None:
         timed=True,
         breaks=tuple(breaks),
         **Log.by_kind(items),
-        findings=(*assumed, *_overlaps(day, breaks), *_doubts(events)),
+        own_columns={"spot": headings} if (headings := spot_headings(table, settings)) else {},
+        findings=(*assumed, *_unread_sheets(book, table), *_overlaps(day, breaks), *_doubts(events)),
     )
+
+
+def _unread_sheets(book: Book, table: Table) -> Iterator[Finding]:
+    others = (sheet for sheet in book.sheets if sheet is not table.sheet and not sheet.hidden)
+    if names := [repr(sheet.name) for sheet in others if sum(len(row) > 1 for row in sheet.rows[:200]) > 1]:
+        yield Finding(
+            kind="warning",
+            rule="unread input",
+            message=f"{book.file.name}: only sheet {table.sheet.name!r} was read, not {', '.join(names)}.",
+            remedy="Move order tables to orders.xlsx. Hide or delete any other sheet.",
+        )
 
 
 def _overlaps(day: Day, breaks: Sequence[Break]) -> Iterator[Finding]:

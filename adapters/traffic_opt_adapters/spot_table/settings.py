@@ -33,6 +33,33 @@ HEADINGS = {
     "rate": ("rate", "cost", "price"),
     "status": ("status", "aired"),
 }
+LOOSE_HEADINGS = {
+    "channel": ("call letters", "call sign"),
+    "date": ("sched date", "schedule date", "scheduled date"),
+    "start": ("sched time", "schedule time", "log time"),
+    "length": ("air length", "length (sec)", "spot len"),
+    "break": ("break #", "brk", "brk #", "break num", "pod #", "pod id", "pod number", "pod no"),
+    "position": ("break position", "pos in break", "spot position"),
+    "program": (
+        "program title",
+        "programme title",
+        "programme name",
+        "show name",
+        "show title",
+        "pgm",
+        "prog",
+    ),
+    "title": ("spot title", "commercial title"),
+    "house_number": ("house", "cart", "cart #", "cart number"),
+    "copy_code": ("isci code", "isci/ad-id", "ad-id/isci", "ad-id code"),
+    "advertiser": ("client name", "adv"),
+    "brand": ("brand name", "product name"),
+    "category": ("conflict code", "product type", "competitive code"),
+    "contract": ("contract #", "contract id", "order no", "order id"),
+    "line": ("line #", "order line", "contract line"),
+    "rate": ("spot rate", "unit rate", "gross rate", "spot cost"),
+}
+"""These give a field that nothing else gives, and stay open to rules as columns of the site's own."""
 
 Values = Annotated[tuple[str, ...], BeforeValidator(lambda one: [one] if isinstance(one, str) else one)]
 

@@ -5,7 +5,7 @@ from traffic_opt.api import Constraint, Finding, Frozen, Log, Site, hookimpl
 
 class Settings(Frozen):
     columns: tuple[str, ...] = ()
-    """The site's own columns that some logs lack, such as "race" or "program.sponsor"."""
+    """The site's own columns, such as "race" or "program.sponsor". They may be absent, or unused."""
 
 
 @hookimpl
