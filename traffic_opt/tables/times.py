@@ -11,6 +11,7 @@ _SECONDS = r"([0-5]\d(?:[.,]\d{1,6})?)"
 _CLOCK = re.compile(rf"(\d\d?)(?:[:.h]?([0-5]\d)(?:[:.]?{_SECONDS})?)? ?(?:([apx])\.? ?(?:m\.?)?)?")
 _DATED = re.compile(r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[ t](.+)")
 _SECOND_DAY = re.compile(r"1900-01-01|0?1[/.]0?1[/.]1900")  # how Excel prints 25:30 as a date and time
+_AFTER_DAYS = re.compile(r"([0-2]) days?,? (\d\d?:.+)")  # how Python and pandas print 24:25
 _DAY_FRACTION = re.compile(r"(?:[01]|\d{5})[.,]\d+|1|\d[.,]\d+e-\d\d?")
 _DOTTED = re.compile(r"\d\d?\.[0-5]\d")
 _TWELVE_HOUR = re.compile(r"(?:0?[1-9]|1[0-2])(?:[:.h]?[0-5]\d){0,2}")
@@ -60,6 +61,8 @@ def parse_time(cell: Cell, style: str | None = None) -> Ticks:
             if either and style == "clock"
             else _from_days(days % 1 if days > 2 else days)
         )
+    elif late := _AFTER_DAYS.fullmatch(text):
+        ticks = int(late[1]) * DAY + _clock(late[2])
     elif dated := _DATED.fullmatch(text):
         ticks = _clock(dated[2]) + (DAY if _SECOND_DAY.fullmatch(dated[1]) else 0)
     else:
