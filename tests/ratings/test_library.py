@@ -1,4 +1,5 @@
 import datetime as dt
+import json
 import math
 from pathlib import Path
 
@@ -127,7 +128,9 @@ def test_works_without_a_cache(save, plugins, tmp_path):
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
-@pytest.mark.parametrize("name", ["long.csv", "three-header-rows.csv", "national.csv"])
+@pytest.mark.parametrize(
+    "name", ["long.csv", "three-header-rows.csv", "national.csv", "exports/nltv-dayparts.xlsx"]
+)
 def test_a_converted_file_reads_back(name, suffix, plugins, tmp_path):
     out = tmp_path / f"tidy{suffix}"
     assert run(["ratings", "convert", str(FIXTURES / name), "--out", str(out)]) == 0
@@ -140,3 +143,41 @@ def test_convert_spares_its_input(save):
     before = path.read_bytes()
     assert run(["ratings", "convert", str(path), "--out", str(path)]) == 2
     assert path.read_bytes() == before
+
+
+def test_warnings_survive_the_cache_and_reach_every_user(save, plugins, caplog, capsys):
+    path = save("program,HH imp", "8-9p,Café,5", ",Special,6")
+    path.write_bytes(path.read_text().encode("cp1252"))
+    first, again = (read_ratings_file(path, plugins(), "WAAA").warnings for _ in range(2))
+    assert first == again and ["Café" in first[0][0], "row 3" in first[1][0]] == [True, True]
+    history(plugins(), "WAAA")
+    assert "has no time" in caplog.text
+    assert run(["ratings", "convert", str(path), "--json"]) == 0
+    assert "has no time" in json.loads(capsys.readouterr().out)["warnings"][1]
+
+
+def test_many_files_warnings_are_counted(save, plugins, caplog):
+    for number in range(5):
+        save("HH imp", "8-9p,5", ",6", name=f"{number}.csv")
+    history(plugins(), "WAAA")
+    assert (caplog.text.count("has no time"), "gave 2 more" in caplog.text) == (3, True)
+
+
+def test_an_average_is_never_a_days_audience(save, plugins):
+    path = save("HH imp", "8-9p,500", "9-10p,400", name="august.csv", date="2026-08-03 - 2026-08-30")
+    eight, nine = 20 * HOUR, 21 * HOUR
+    for ratings in (read_ratings_file(path, plugins()), history(plugins(), "WAAA")):
+        assert ratings.audience_at("HH", MONDAY, eight, eight + MINUTE) is None
+    assert ratings.around(MONDAY) is None
+    save("HH imp", "8-9p,70")
+    ratings = history(plugins(), "WAAA")
+    assert [ratings.audience_at("HH", MONDAY, at, at + MINUTE) for at in (eight, nine)] == [70, None]
+
+
+def test_converted_averages_stay_averages(save, plugins, tmp_path, capsys):
+    path, out = save("days,HH imp", "5-6a,M-F,5", "10-11a,Sa Su,6", date="April 2026"), tmp_path / "tidy.csv"
+    path.write_text(f"{path.read_text()}\n2026-05-04,8-9p,,7")
+    assert run(["ratings", "convert", str(path), "--out", str(out)]) == 0
+    assert "Averages over a range of dates: 2" in capsys.readouterr().out
+    before, after = (read_ratings_file(file, plugins()) for file in (path, out))
+    assert after.table.equals(before.table) and after.table["last_date"].notna().sum() == 2

@@ -17,7 +17,7 @@ def register(app: typer.Typer) -> None:
 
 
 def convert(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Ratings, as CSV or xlsx.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Ratings, as CSV, xlsx or xls.")],
     out: Annotated[
         Path | None, typer.Option("--out", metavar="FILE", help="Write the rows to this .csv or .xlsx file.")
     ] = None,
@@ -37,6 +37,7 @@ def convert(
     from traffic_opt.ratings.tidy import summary, tidy_bytes
     from traffic_opt.settings.folder import SETTINGS_FILE
     from traffic_opt.settings.site import load_site
+    from traffic_opt.tables import log_warning
 
     if out:
         guard_output(out, "--out", suffixes=[".csv", ".xlsx"], taken={file: "the file that is being read"})
@@ -45,6 +46,8 @@ def convert(
     ratings = read_ratings_file(file, Plugins(settings), station)
     if out:
         write_atomically(out, tidy_bytes(ratings, out.suffix.lower()))
+    for message, remedy in ratings.warnings:
+        log_warning(message, remedy)
     found = summary(ratings)
     if as_json:
         terminal.print_json(found)
@@ -56,5 +59,10 @@ def convert(
     screen.line(f"Broadcast dates: {' to '.join(found['dates'])}")
     for label in ("stations", "markets", "streams", "demos"):
         screen.line(f"{label.capitalize()}: {', '.join(found[label]) or 'not named'}")
+    if found["averages"]:
+        screen.line(
+            f"Averages over a range of dates: {found['averages']:,}. "
+            "They give forecasts a starting level, and are never used for posting."
+        )
     if out:
         screen.line(f"Wrote {out}")

@@ -8,7 +8,7 @@ import pandas as pd
 
 from traffic_opt.base.clock import DAY, Ticks
 from traffic_opt.base.errors import TrafficOptError
-from traffic_opt.model.rating_columns import SERIES
+from traffic_opt.model.rating_columns import LAST_DATE, SERIES
 
 
 class Timeline:
@@ -19,6 +19,8 @@ class Timeline:
             if len(names := sorted(table[label].unique())) > 1:
                 raise TrafficOptError(f"the ratings mix the {label}s {', '.join(map(repr, names))}")
         table = table[table["value"].notna()]
+        if LAST_DATE in table:
+            table = table[table[LAST_DATE].isna()]
         midnights = table["date"].to_numpy().astype("datetime64[D]").astype(np.int64) * DAY
         starts, ends = (midnights + table[edge].to_numpy(np.int64) for edge in ("start", "end"))
         order = np.argsort(starts, kind="stable")

@@ -19,11 +19,14 @@ class Ratings:
 
     `date` is the broadcast date (datetime64). `start` and `end` are ticks on the broadcast clock, with hours
     past 24. Labels that a file does not give are empty text. A `value` that is missing is NaN, never zero.
+    A file's row that has a `last_date` is an average over a range of dates, and no day's audience.
     """
 
     table: "pd.DataFrame"
     unit: Literal["rating", "impressions"]
     """Percent of the demo's universe, or viewers."""
+    warnings: tuple[tuple[str, str], ...] = ()
+    """What a reader left out or had to assume, as messages and their remedies."""
     _timelines: dict[str, "Timeline"] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property

@@ -40,7 +40,7 @@ def entry_for(source: Source, plugins: Plugins) -> Path | None:
     facts = [
         version(DISTRIBUTION),
         sorted(file.stat().st_mtime_ns for place in folders for file in place.glob("*.py")),
-        source.path.name,
+        source.path.name,  # it may give the date
         plugins.site.model_dump(include={"day_start", "date_order", "decimal_mark", "encoding"}),
         [(reader.name, reader.settings) for reader in readers],
     ]
@@ -54,7 +54,7 @@ def load(entry: Path) -> Ratings | None:
             columns = {name: arrays[name] for name in about["columns"]}
         for name in _LABELS:
             columns[name] = pd.Index(about[name], dtype=str).take(columns[name])
-        ratings = Ratings(pd.DataFrame(columns), about["unit"])
+        ratings = Ratings(pd.DataFrame(columns), about["unit"], tuple(map(tuple, about["warnings"])))
     except Exception:  # a damaged archive fails in many ways
         return None
     with suppress(OSError):
@@ -65,6 +65,7 @@ def load(entry: Path) -> Ratings | None:
 def store(entry: Path, ratings: Ratings) -> None:
     table = ratings.table
     about: dict[str, object] = {"unit": ratings.unit, "columns": list(table.columns)}
+    about["warnings"] = ratings.warnings
     arrays = {name: table[name].to_numpy() for name in table.columns if name not in _LABELS}
     for name in _LABELS:
         codes, names = pd.factorize(table[name])

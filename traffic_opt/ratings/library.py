@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from traffic_opt.base.errors import InputError, PluginError
@@ -65,7 +66,7 @@ def read_ratings_file(path: Path, plugins: Plugins, station: str | None = None) 
             cache.store(entry, ratings)
     if station is not None:
         table = select_series.one_series(ratings.table, plugins.site, station, path)
-        ratings = Ratings(table.reset_index(drop=True), ratings.unit)
+        ratings = replace(ratings, table=table.reset_index(drop=True))
     return select_series.with_universes(ratings, plugins.site)
 
 
@@ -104,7 +105,7 @@ def history_in(paths: Sequence[Path], plugins: Plugins, channel: str | None) -> 
     if sized or any(ratings.unit == "impressions" for _, ratings in files):
         return merged(files, plugins.site, channel, paths[0])
     as_given = [
-        (path, Ratings(ratings.table.replace({"demo": {"": "audience"}}), "impressions"))
+        (path, replace(ratings, table=ratings.table.replace({"demo": {"": "audience"}}), unit="impressions"))
         for path, ratings in files
     ]
-    return Ratings(merged(as_given, plugins.site, channel, paths[0]).table, "rating")
+    return replace(merged(as_given, plugins.site, channel, paths[0]), unit="rating")

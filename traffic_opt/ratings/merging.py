@@ -9,36 +9,63 @@ import pandas as pd
 
 from traffic_opt.base.clock import SECOND, format_clock
 from traffic_opt.base.errors import InputError
-from traffic_opt.model.rating_columns import COLUMNS
+from traffic_opt.model.rating_columns import COLUMNS, LAST_DATE, WEEKDAYS
 from traffic_opt.model.ratings import Ratings
+from traffic_opt.ratings.averages import WithAverages
 from traffic_opt.ratings.select_series import in_impressions, one_series
 from traffic_opt.settings.site import Site
+from traffic_opt.tables import log_warning
 
 _KEY = ["date", "start", "end", "demo"]
+_AVERAGE_KEY = [*_KEY, LAST_DATE, WEEKDAYS]
+_SHOWN_WARNINGS = 3
 
 
 def merged(files: Sequence[tuple[Path, Ratings]], site: Site, channel: str | None, origin: Path) -> Ratings:
     """One series in impressions. A later file's value replaces an earlier one's, but its gap does not."""
+    _pass_on_warnings(files)
     tables = [ratings.table.assign(file=number) for number, (_, ratings) in enumerate(files)]
     table = one_series(pd.concat(tables, ignore_index=True), site, channel, origin)
-    parts = []
+    parts, averages = [], []
     for number, (path, ratings) in enumerate(files):
         part = table[table["file"] == number]
         if (part["demo"] == "").any():
             raise InputError(path, None, "does not say which demo it measures. Set `demo` in its layout.")
         part = in_impressions(part, path) if ratings.unit == "rating" else part
-        parts.append(_without_conflicts(part, path, site))
+        if LAST_DATE in ratings.table:
+            averages.append(_without_conflicts(part[part[LAST_DATE].notna()], _AVERAGE_KEY, path, site))
+            part = part[part[LAST_DATE].isna()]
+        parts.append(_without_conflicts(part, _KEY, path, site))
+    measured = _restated(parts, _KEY)[list(COLUMNS)]
+    if any(map(len, averages)):
+        return WithAverages(measured, "impressions", averages=_restated(averages, _AVERAGE_KEY))
+    return Ratings(measured, "impressions")
+
+
+def _pass_on_warnings(files: Sequence[tuple[Path, Ratings]]) -> None:
+    """A year of daily files may each have the same fault, so only the latest are spelled out."""
+    warnings = [warning for _, ratings in files for warning in ratings.warnings]
+    for message, remedy in warnings[-_SHOWN_WARNINGS:]:
+        log_warning(message, remedy)
+    if (more := len(warnings) - _SHOWN_WARNINGS) > 0:
+        log_warning(
+            f"the ratings files gave {more:,} more",
+            "`traffic-opt ratings convert FILE` shows a file's warnings.",
+        )
+
+
+def _restated(parts: list[pd.DataFrame], key: list[str]) -> pd.DataFrame:
     table = pd.concat(parts, ignore_index=True)
     gaps = table["value"].isna()
-    table = pd.concat([table[gaps], table[~gaps]]).drop_duplicates(_KEY, keep="last")
-    return Ratings(table.sort_values(_KEY, ignore_index=True)[list(COLUMNS)], "impressions")
+    table = pd.concat([table[gaps], table[~gaps]]).drop_duplicates(key, keep="last")
+    return table.sort_values(key, ignore_index=True)
 
 
-def _without_conflicts(table: pd.DataFrame, file: Path, site: Site) -> pd.DataFrame:
+def _without_conflicts(table: pd.DataFrame, key: list[str], file: Path, site: Site) -> pd.DataFrame:
     """Two values for one period are refused, except in the hour that the clocks repeat: that has the mean."""
-    if not table.duplicated(_KEY).any():
+    if not table.duplicated(key).any():
         return table
-    values = table.groupby(_KEY)["value"]
+    values = table.groupby(key)["value"]
     for row in table[values.transform("nunique") > 1].to_dict("records"):
         wall = row["date"].to_pydatetime() + dt.timedelta(seconds=row["start"] / SECOND)
         wall = wall.replace(tzinfo=ZoneInfo(site.time_zone))

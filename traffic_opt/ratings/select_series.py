@@ -1,6 +1,7 @@
 """One station, market and stream out of many, in impressions."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -62,7 +63,7 @@ def with_universes(ratings: Ratings, site: Site) -> Ratings:
     universe = ratings.table["demo"].map(sizes).astype(float)
     if "universe" in ratings.table:
         universe = ratings.table["universe"].fillna(universe)
-    return Ratings(ratings.table.assign(universe=universe), "rating")
+    return replace(ratings, table=ratings.table.assign(universe=universe))
 
 
 def in_impressions(table: pd.DataFrame, file: Path) -> pd.DataFrame:

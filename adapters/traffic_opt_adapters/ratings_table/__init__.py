@@ -10,7 +10,8 @@ __all__ = ["Settings", "read_ratings"]
 
 @hookimpl(trylast=True)
 def read_ratings(source: Source, site: Site, settings: Settings) -> Ratings | None:
-    if source.data.removeprefix(b"\xef\xbb\xbf").lstrip().startswith((b"<", b"{")):
+    document = source.data.removeprefix(b"\xef\xbb\xbf").lstrip().startswith((b"<", b"{"))
+    if document and source.path.suffix.lower() != ".xls":
         return None
     from traffic_opt_adapters.ratings_table.reader import read
 

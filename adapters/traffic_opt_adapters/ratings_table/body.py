@@ -4,9 +4,10 @@ import re
 
 from traffic_opt.api import Site
 from traffic_opt.tables import Cell, Column, Sheet, Table, cell_text
+from traffic_opt_adapters.ratings_table.date_texts import is_date
 from traffic_opt_adapters.ratings_table.header import Header
 from traffic_opt_adapters.ratings_table.settings import Layout
-from traffic_opt_adapters.ratings_table.words import MISSING, TOTAL, US_REPORT
+from traffic_opt_adapters.ratings_table.words import MISSING, NUMBER, TOTAL, US_REPORT
 
 _SAMPLE_ROWS = 200
 _DECIMAL = re.compile(r"\d+([.,])\d\d?")
@@ -17,7 +18,8 @@ def body_table(sheet: Sheet, header: Header, site: Site, layout: Layout) -> Tabl
     tiers = sheet.rows[header.first : header.last + 1]
     titles = sheet.rows[: header.first]
     below = range(header.last + 1, len(sheet.rows))
-    date, start = header.labels["date"], header.labels["start"]
+    start = header.labels["start"]
+    date = header.labels.get("date", start)
     kept = [
         at
         for at in below
@@ -25,6 +27,7 @@ def body_table(sheet: Sheet, header: Header, site: Site, layout: Layout) -> Tabl
         if _is_timed(row, date, start) or not (row in tiers or row in titles or _is_note(row, header))
     ]
     headings: list[Cell] = list(header.headings)
+    headings[start] = headings[start] or "time"  # the corner beside a row of dates
     rows = [headings, *(sheet.rows[at] for at in kept)]
     lines = [sheet.lines[at] for at in (header.last, *kept)]
     american = any(US_REPORT.search(text) for text in (*header.titles, *header.headings))
@@ -34,7 +37,7 @@ def body_table(sheet: Sheet, header: Header, site: Site, layout: Layout) -> Tabl
     )
     return Table(
         Sheet(sheet.file, sheet.name, rows, lines, sheet.merged),
-        [Column(header.headings[date])],
+        [Column(str(headings[date]))],
         site.model_copy(update={"date_order": order, "decimal_mark": mark}),
         blanks=(*MISSING, *layout.missing),
     )
@@ -62,12 +65,16 @@ def _is_timed(row: list[Cell], date: int, start: int) -> bool:
 
 def _is_note(row: list[Cell], header: Header) -> bool:
     filled = {index: text for index, cell in enumerate(row) if (text := cell_text(cell))}
-    date, start = header.labels["date"], header.labels["start"]
-    if any(TOTAL.fullmatch(filled.get(index, "")) for index in (date, start)):
+    start = header.labels["start"]
+    if any(TOTAL.fullmatch(filled.get(index, "")) for index in (header.labels.get("date", start), start)):
         return True
     if start not in filled and TOTAL.fullmatch(filled.get(0, "")):
         return True
     if not filled or max(filled) > 1:
         return not filled
     # A footnote is words in the first cell or two. A row with merged labels and no value starts further in.
+    if is_date(filled.get(header.labels.get("date", -1), "")):  # it may date the rows below
+        return False
+    if start == 0 and NUMBER.fullmatch(filled.get(1, "")):
+        return False
     return 0 in filled and not any(_FIGURE.fullmatch(filled.get(index, "")) for index in (0, start))

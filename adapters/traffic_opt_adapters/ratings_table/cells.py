@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from traffic_opt.tables import Cell, Row, Table, cell_text
 
 T = TypeVar("T")
+Numbers = NDArray[np.int64]
 _PLAIN = re.compile(r"\d{1,15}(?:\.\d+)?", re.ASCII)
 _MAYBE_GROUPED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
@@ -23,10 +24,10 @@ def distinct(table: Table, index: int, *, fill_down: bool = False) -> tuple[list
     if table.sheet.name is not None:  # in a workbook, 0.02 and 2% are equal numbers
         kinds = pd.factorize(np.array([type(cell).__name__ for cell in cells]))[0]
         codes = pd.factorize(codes * (kinds.max() + 1) + kinds)[0]
-    firsts = np.unique(codes, return_index=True)[1]
-    if fill_down:
-        filled = np.array([cell_text(cell) != "" for cell in cells[firsts]])[codes]
-        above = np.maximum.accumulate(np.where(filled, np.arange(len(codes)), 0))
+    # Codes count up in the order that cells first appear, which spares a sort.
+    firsts = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+    if fill_down and not (filled := np.array([cell_text(cell) != "" for cell in cells[firsts]])).all():
+        above = np.maximum.accumulate(np.where(filled[codes], np.arange(len(codes)), 0))
         _, firsts, codes = np.unique(codes[above], return_index=True, return_inverse=True)
     return [table.rows[at] for at in firsts.tolist()], codes
 
@@ -35,6 +36,13 @@ def parsed(table: Table, index: int, parse: Callable[[Row], T], *, fill_down: bo
     rows, codes = distinct(table, index, fill_down=fill_down)
     values = [parse(row) for row in rows]
     return np.array(values, object if isinstance(values[0], str) else None)[codes]
+
+
+def with_text(row: Row, index: int, text: str) -> Row:
+    """A copy of a row with another text in one cell."""
+    cells = row.cells + [""] * (index + 1 - len(row.cells))
+    cells[index] = text
+    return Row(row.table, row.line, cells)
 
 
 def numbers(table: Table, index: int, *, percent: bool) -> NDArray[np.float64]:

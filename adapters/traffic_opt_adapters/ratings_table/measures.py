@@ -1,15 +1,24 @@
 """Which columns hold values, and whose audience each one is."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from traffic_opt.tables import Table, cell_text, is_demo, normal_demo
+from traffic_opt_adapters.ratings_table.date_texts import is_date
 from traffic_opt_adapters.ratings_table.header import Header
 from traffic_opt_adapters.ratings_table.settings import Layout
-from traffic_opt_adapters.ratings_table.words import HEADINGS, THOUSANDS, key, metric_in, stream_in
+from traffic_opt_adapters.ratings_table.words import (
+    HEADINGS,
+    NUMBER,
+    SUMMARY,
+    THOUSANDS,
+    WEEKDAY,
+    key,
+    metric_in,
+    stream_in,
+)
 
 _AGES = re.compile(r"\d ?(?:[-–] ?\d\d|\+)")
-_NUMBER = re.compile(r"[\d.,]+ ?%?")
 _NOT_STATIONS = {"id", "no", "#", "row", "week", "weekday", "day", "month", "year", "total", "unnamed0"}
 _SAMPLE_ROWS = 2000
 
@@ -23,19 +32,30 @@ class Measure:
     thousands: bool = False
     doubtful: bool = False
     """The metric's heading has words that may be a station, or may make it another metric."""
+    date: str = ""
+    """The date over the column, where dates run across."""
 
     def serves(self, other: "Measure") -> bool:
         """Whether this column of universes or programs belongs with a column of values."""
-        return self.labels.items() <= other.labels.items()
+        return self.labels.items() <= other.labels.items() and self.date in ("", other.date)
 
 
 def describe_columns(header: Header, layout: Layout) -> list[Measure]:
-    columns = enumerate(header.stacks)
-    return [
-        _describe(at, stack, header, layout)
-        for at, stack in columns
-        if stack and at not in header.labels.values()
+    columns = [
+        (at, stack) for at, stack in enumerate(header.stacks) if stack and at not in header.labels.values()
     ]
+    if not header.dates_across:
+        return [_describe(at, stack, header, layout) for at, stack in columns]
+    measures = []
+    for at, stack in columns:
+        date = next(filter(is_date, stack), "")
+        rest = [text for text in stack if text != date and not WEEKDAY.fullmatch(text)]
+        measure = _describe(at, rest, header, layout)
+        if date and not any(map(SUMMARY.fullmatch, rest)):
+            measures.append(replace(measure, kind=measure.kind or "value", date=date))
+        elif not date and measure.kind == "program":
+            measures.append(measure)
+    return measures
 
 
 def _describe(index: int, stack: list[str], header: Header, layout: Layout) -> Measure:
@@ -76,9 +96,9 @@ def value_columns(measures: list[Measure], header: Header, table: Table, layout:
         wanted = layout.unit != "rating" if layout.unit else enough
         found = by_kind["impressions" if wanted else "rating"]
     found = [one for one in found if one.kind] or found
-    seen: dict[tuple[tuple[str, str], ...], Measure] = {}
+    seen: dict[object, Measure] = {}
     for one in found:
-        if (twin := seen.setdefault(tuple(sorted(one.labels.items())), one)) is not one:
+        if (twin := seen.setdefault((one.date, *sorted(one.labels.items())), one)) is not one:
             both = f"{table.header[twin.index]!r} and {table.header[one.index]!r}"
             raise table.error(f"the columns {both} measure the same audience. Name one in a layout.")
     return found
@@ -114,6 +134,8 @@ def _recognised(measures: list[Measure], header: Header, table: Table) -> list[M
         one
         for one in bare
         if "station" in one.labels and key(one.labels["station"]) not in known
-        if any(_NUMBER.fullmatch(cell_text(row.cell(one.index))) for row in table.rows[:_SAMPLE_ROWS])
+        if not SUMMARY.fullmatch(one.labels["station"])
+        if one.index > header.labels["start"] or not one.labels["station"].isdigit()  # numbered rows
+        if any(NUMBER.fullmatch(cell_text(row.cell(one.index))) for row in table.rows[:_SAMPLE_ROWS])
     ]
     return stations if "program" not in header.labels else []

@@ -1,8 +1,6 @@
 """Every ratings table of a file, as one tidy table."""
 
 import re
-from collections.abc import Iterator
-from fnmatch import fnmatchcase
 from functools import partial
 from typing import Any, Literal
 
@@ -11,75 +9,67 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from traffic_opt.api import InputError, Ratings, Site, Source
-from traffic_opt.tables import Book, Row, Sheet, Table, cell_text, is_demo, normal_demo, read_book
+from traffic_opt.tables import Row, Sheet, Table, cell_text, is_demo, normal_demo, read_book
+from traffic_opt_adapters.ratings_table.averages import dates_of
 from traffic_opt_adapters.ratings_table.body import body_table
 from traffic_opt_adapters.ratings_table.cells import numbers, parsed
-from traffic_opt_adapters.ratings_table.header import Header, find_header
+from traffic_opt_adapters.ratings_table.dating import UNDATED, column_dates, row_dates
+from traffic_opt_adapters.ratings_table.half_days import BLANK
+from traffic_opt_adapters.ratings_table.header import Header
 from traffic_opt_adapters.ratings_table.measures import Measure, describe_columns, value_columns
 from traffic_opt_adapters.ratings_table.periods import read_periods
+from traffic_opt_adapters.ratings_table.row_times import read_times
 from traffic_opt_adapters.ratings_table.settings import Layout, Settings, Unit
+from traffic_opt_adapters.ratings_table.sheets import MAP_IT, TIDY, find_tables
+from traffic_opt_adapters.ratings_table.skipped_rows import Warnings, skip_rows, warn_of_undated_columns
 from traffic_opt_adapters.ratings_table.words import HEADINGS, THOUSANDS, key, metric_in, stream_in
 
 _SERIES = ("station", "market", "stream", "demo")
-_TIDY = ["station", "market", "stream", "date", "start", "end", "program", "demo"]
-_MAP_IT = "Map the columns under [[plugins.ratings_table.layouts]] in traffic-opt.toml."
 
 
 def read(source: Source, site: Site, settings: Settings) -> Ratings:
-    book = read_book(source.path, site, source.data)
-    parts = [_read_sheet(sheet, header, site, layout) for sheet, header, layout in _tables(book, settings)]
+    warnings: Warnings = []
+    book = read_book(source.path, site, source.data, warn=lambda *words: warnings.append(words))
+    parts = [_read_sheet(*found, site, warnings) for found in find_tables(book, settings)]
     if len({part.unit for part in parts}) > 1:
         raise InputError(
             book.file, None, "has sheets in percent and in impressions. Set `sheet` in a layout."
         )
-    return Ratings(pd.concat([part.table for part in parts], ignore_index=True), parts[0].unit)
+    table = pd.concat([part.table for part in parts], ignore_index=True)
+    return Ratings(table, parts[0].unit, tuple(warnings))
 
 
-def _tables(book: Book, settings: Settings) -> list[tuple[Sheet, Header, Layout]]:
-    """The sheets that the first layout to fit any of them fits."""
-    if not any(sheet.rows for sheet in book.sheets):
-        raise InputError(book.file, None, "is empty")
-    # A converted file says everything itself, whatever the site's other files need.
-    for sheet in book.sheets[:1]:
-        if sheet.rows and sheet.rows[0][: len(_TIDY)] == _TIDY:
-            tidy = Layout.model_validate({"day_start": "00:00"})
-            if header := find_header(sheet, tidy):
-                return [(sheet, header, tidy)]
-    for number, layout in enumerate((*settings.layouts, Layout()), 1):
-        if not fnmatchcase(book.file.name.casefold(), (layout.files or "*").casefold()):
-            continue
-        if found := list(_fitting(book, layout)):
-            return found
-        if layout.files:
-            wanted = {"date": "a date", "start": "a time"} | {
-                role: repr(text) for role, text in layout.columns.model_dump(exclude_none=True).items()
-            }
-            where = f" of sheet {layout.sheet!r}" if layout.sheet else ""
-            cause = f"layout {number} is for this file, but no row{where} has the headings"
-            raise InputError(book.file, None, f"{cause} {', '.join(wanted.values())}")
-    raise InputError(book.file, None, f"no row is a header with a date and a time. {_MAP_IT}")
-
-
-def _fitting(book: Book, layout: Layout) -> Iterator[tuple[Sheet, Header, Layout]]:
-    for sheet in book.sheets:
-        wanted = key(sheet.name or "") == key(layout.sheet) if layout.sheet else not sheet.hidden
-        if wanted and (header := find_header(sheet, layout)):
-            yield sheet, header, layout
-
-
-def _read_sheet(sheet: Sheet, header: Header, site: Site, layout: Layout) -> Ratings:
+def _read_sheet(sheet: Sheet, header: Header, layout: Layout, site: Site, warnings: Warnings) -> Ratings:
     table = body_table(sheet, header, site, layout)
     if not table.rows:
         raise table.error("there are no ratings under this header")
+    start, end = read_times(table, header.labels, layout)
+    kept = skip_rows(table, start == BLANK, header.labels, layout, warnings)
     measures = describe_columns(header, layout)
     columns = value_columns(measures, header, table, layout)
     if not columns:
-        raise table.error(f"no column holds ratings or impressions. {_MAP_IT}")
+        raise table.error(f"no column holds ratings or impressions. {MAP_IT}")
     unit = _unit(columns, header, table, layout)
     rows = pd.DataFrame(_labels(table, header, layout), index=pd.RangeIndex(len(table.rows)))
-    series = rows.groupby(list(_SERIES)).ngroup().to_numpy().astype(np.int64)
-    rows = rows.join(read_periods(table, header.labels, series, layout))[_TIDY]
-    parts = [rows.assign(**_observations(column, measures, table, unit)) for column in columns]
+    if header.dates_across:
+        warn_of_undated_columns(table, header, warnings)
+        spans = column_dates(sheet, header, table, [column.index for column in columns])
+    else:
+        spans = [row_dates(sheet, header, table)] * len(columns)
+    varying = [role for role in _SERIES if role in header.labels]
+    series = rows.groupby(varying).ngroup() if varying else 0
+    written = pd.DataFrame({"series": series, "day": spans[0][:, 0], "start": start[kept], "end": end[kept]})
+    shift, rows["start"], rows["end"] = read_periods(table, header, written, layout)
+    parts, dated = [], None
+    for column, span in zip(columns, spans, strict=True):
+        known = span[:, 0] != UNDATED
+        if dated is None or header.dates_across:
+            dated = rows.join(dates_of(table, header, np.where(known[:, None], span, spans[0]), shift))
+            dated = dated[list(dict.fromkeys([*TIDY, *dated.columns]))]
+        part = dated.assign(**_observations(column, measures, table, unit))
+        if (lost := ~known & part["value"].notna().to_numpy()).any():
+            raise table.rows[int(lost.argmax())].error(column.index, "has no date above it")
+        parts.append(part if known.all() else part[known])
     kind: Literal["rating", "impressions"] = "rating" if unit == "rating" else "impressions"
     return Ratings(pd.concat(parts, ignore_index=True), kind)
 
@@ -139,7 +129,7 @@ def _labels(table: Table, header: Header, layout: Layout) -> dict[str, str | NDA
         def label(row: Row, role: str = role, index: int = index, default: str = default) -> str:
             return _spelt(role, row.text(index) or default, layout)
 
-        repeats = role != "program" and table.header[: len(_TIDY)] != _TIDY
+        repeats = role != "program" and table.header[: len(TIDY)] != TIDY
         labels[role] = parsed(table, index, label, fill_down=repeats)
     return labels
 

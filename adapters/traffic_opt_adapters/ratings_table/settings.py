@@ -65,10 +65,14 @@ class Layout(Frozen):
     """When the file's dates turn: "00:00" for calendar dates."""
     minutes: int | None = Field(None, ge=1, le=1440)
     """How long each row lasts, if the file gives only starts."""
+    earliest_time: ClockSetting | None = None
+    """For times that lack am and pm: they all lie in the twelve hours from this time."""
     date_order: Literal["day-first", "month-first"] | None = None
     """In place of the site's."""
     missing: tuple[str, ...] = ()
     """More texts that stand for a missing value."""
+    totals: tuple[str, ...] = ()
+    """The words that rows of totals or averages start with. Such rows are skipped without a warning."""
 
     @field_validator("day_start")
     @classmethod

@@ -18,13 +18,30 @@ HEADINGS = {
     "end": ("end", "end time", "telecast end time", "program end time", "to", "time slot"),
     "length": ("duration", "length", "minutes", "duration (min)", "dur", "total duration"),
     "station": ("station", "viewing source", "network", "channel", "call letters", "originator", "net"),
-    "market": ("market", "geography", "geography / metrics", "dma", "market name", "region"),
+    "market": ("market", "geography", "dma", "market name", "region"),
     "stream": ("stream", "data stream", "data streams", "playback period", "viewing type"),
     "program": ("program", "programme", "program name", "programme name", "title", "telecast", "show"),
     "demo": ("demo", "demos", "demographic", "demographics", "target", "target audience"),
 }  # fmt: skip
+DATE_CAPTIONS = {
+    "date", "dates", "broadcastdate", "airdate", "telecastdate", "daterange", "period", "reportperiod", "day",
+}  # fmt: skip
+WEEKDAY_HEADINGS = ("weekdays", "days", "days of week", "day of week", "weekday", "day")
+NUMBER = re.compile(r"[.,]?\d[\d.,]* ?%?")
 MISSING = ("-", "--", "---", "–", "—", ".", "*", "**", "<<", "n/a", "na", "n.a.", "#n/a", "nan", "null")
 TOTAL = re.compile(r"(?:grand |sub-? ?)?(?:totals?|averages?|avg\.?|mean|sum)(?:[ :].*)?", re.IGNORECASE)
+SUMMARY = re.compile(
+    r"(?:(?:grand|sub|daily|day|week(?:ly)?|month(?:ly)?|report|overall|daypart|station|program|prime)[- ]?)?"
+    r"(?:totals?|averages?|avg\.?)(?: (?:day|average|for .*|of all .*))?:?|whole day|all (?:day|programs)"
+    r"|.*(?:總平均|总平均)|平均|總計|总计|合計|合计",
+    re.IGNORECASE,
+)
+"""Stricter than `TOTAL`, for cells that may hold a program's title."""
+WEEKDAY = re.compile(
+    r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\.?|mo|tu|we|th|fr|sa|su|[mtwrfs]",
+    re.IGNORECASE,
+)
+LOCAL_TV_VIEW = re.compile(r"local tv view|viewing source", re.IGNORECASE)
 US_REPORT = re.compile(r"local tv view|npower|viewing source|\(x\.x+\)|\bus aa\b", re.IGNORECASE)
 THOUSANDS = re.compile(r"\(?(?<![\d,.])['’]?000 ?['’]?s?(?!\d)\)?|\(?\b(?:in )?thousands\b\)?", re.IGNORECASE)
 
@@ -43,11 +60,31 @@ _METRICS = {
         "value": r"values?",
     }.items()
 }
+_CLOCK = r"\d\d?(?::\d\d)? ?(?:[apx]\.?m?\.?|[nm])?"
+_DAYPART = re.compile(
+    rf"(?P<days>\D*?)[ (]*(?P<times>{_CLOCK} ?[-–] ?{_CLOCK})\)?(?P<after>\D*)", re.IGNORECASE
+)
+_FIRST_DAY = re.compile(
+    r"(?<![a-z])(?:m|mon?|tu|tue|w|wed|th|thu|f|fri|sa|sat|su|sun)(?![a-z]).*", re.IGNORECASE
+)
 _TRIMMINGS = re.compile(r"\(x+(?:\.x+)?\)|\(units\)|\(%\)|%|\b(?:us|aa|avg|average)\b", re.IGNORECASE)
 
 
 def key(cell: Cell) -> str:
     return re.sub(r"[ _.:*?-]+", "", name_key(cell_text(cell)))
+
+
+def label_key(cell: Cell) -> str:
+    """Local TV View adds `/ Metrics` to the heading of its last column of labels."""
+    return key(cell).removesuffix("/metrics")
+
+
+def daypart_in(text: str) -> tuple[str, str]:
+    """The weekdays and the times, if any, in a name such as `M-F 6a-9a` or `Prime (M-Su 8p-11p)`."""
+    match = _DAYPART.fullmatch(text)
+    words = f"{match['days']} {match['after']}" if match else text
+    days = _FIRST_DAY.search(words)
+    return (days[0] if days else words).strip(" ()"), match["times"] if match else ""
 
 
 def stream_in(text: str) -> tuple[str, str]:

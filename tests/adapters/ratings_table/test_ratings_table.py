@@ -1,32 +1,9 @@
-import math
-from pathlib import Path
-
 import pytest
 
+from tests.adapters.ratings_table.reading import FIXTURES, periods, read, values
 from tests.builders import SHARED, needs_shared
-from traffic_opt.api import InputError, Site, Source, format_clock
+from traffic_opt.api import InputError
 from traffic_opt.tables import xlsx_bytes
-from traffic_opt_adapters.ratings_table import Settings, read_ratings
-
-FIXTURES = Path(__file__).parents[3] / "fixtures" / "ratings"
-
-
-def read(content, site=None, **layout):
-    if isinstance(content, Path):
-        content = content.read_bytes()
-    source = Source(Path("ratings.csv"), content.encode() if isinstance(content, str) else content)
-    return read_ratings(source, Site(**site or {}), Settings(layouts=[layout] if layout else []))
-
-
-def values(ratings):
-    return [None if math.isnan(value) else value for value in ratings.table["value"]]
-
-
-def periods(ratings):
-    return [
-        f"{row.date.day} {format_clock(row.start)[:5]}-{format_clock(row.end)[:5]}"
-        for row in ratings.table.itertuples()
-    ]
 
 
 def test_long_form_keeps_missing_apart_from_zero():
