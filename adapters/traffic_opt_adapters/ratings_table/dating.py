@@ -1,5 +1,6 @@
 """Which date, or range of dates, each value is of."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -24,6 +25,7 @@ UNDATED = -(10**6)
 """Stands for both dates where a lower block of a sheet has fewer dates across than the first."""
 # An `End Date` on the next day is a telecast's that ran past midnight.
 _SHORTEST_RANGE = {"lastdate": 1, "enddate": 2}
+_SERIAL_DATE = re.compile(r"[45]\d{4}(?: / .*)?")
 
 
 def row_dates(sheet: Sheet, header: Header, table: Table) -> Numbers:
@@ -71,6 +73,10 @@ def column_dates(sheet: Sheet, header: Header, table: Table, columns: Sequence[i
 
 
 def _from_titles(sheet: Sheet, header: Header, table: Table) -> Numbers:
+    if serial := next(filter(_SERIAL_DATE.fullmatch, header.headings), None):
+        raise table.error(
+            f"the heading {serial!r} looks like a date that lost its format. Format it as a date."
+        )
     for at, cell in enumerate(table.rows[0].cells):
         if is_date(cell) or is_date_and_time(cell):
             raise table.rows[0].error(at, "looks like a date. Name its column as `date` in a layout.")

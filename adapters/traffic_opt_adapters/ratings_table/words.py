@@ -64,9 +64,8 @@ _CLOCK = r"\d\d?(?::\d\d)? ?(?:[apx]\.?m?\.?|[nm])?"
 _DAYPART = re.compile(
     rf"(?P<days>\D*?)[ (]*(?P<times>{_CLOCK} ?[-–] ?{_CLOCK})\)?(?P<after>\D*)", re.IGNORECASE
 )
-_FIRST_DAY = re.compile(
-    r"(?<![a-z])(?:m|mon?|tu|tue|w|wed|th|thu|f|fri|sa|sat|su|sun)(?![a-z]).*", re.IGNORECASE
-)
+_DAY = rf"(?<![a-z'])(?:week(?:day|end)s?|{WEEKDAY.pattern})(?![a-z])"
+_DAYS = re.compile(rf"{_DAY}(?:(?:[-–/,& ]| to )+{_DAY})*", re.IGNORECASE)
 _TRIMMINGS = re.compile(r"\(x+(?:\.x+)?\)|\(units\)|\(%\)|%|\b(?:us|aa|avg|average)\b", re.IGNORECASE)
 
 
@@ -83,7 +82,7 @@ def daypart_in(text: str) -> tuple[str, str]:
     """The weekdays and the times, if any, in a name such as `M-F 6a-9a` or `Prime (M-Su 8p-11p)`."""
     match = _DAYPART.fullmatch(text)
     words = f"{match['days']} {match['after']}" if match else text
-    days = _FIRST_DAY.search(words)
+    days = _DAYS.search(words)
     return (days[0] if days else words).strip(" ()"), match["times"] if match else ""
 
 

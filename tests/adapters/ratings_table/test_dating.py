@@ -56,6 +56,7 @@ def test_dates_in_titles_and_names(title, name, expected):
         (f"16-22 March 2026\n{UNDATED}", "a.csv", "without its year"),
         ("Datum,Time,Rating\n2026-03-02,8-9p,1\n", "2026-03-09.csv", "column 'Datum'.*looks like a date"),
         ("Date,Time,Rating\n2026-03-31 - 2026-03-01,8-9p,1\n", "a.csv", "row 2: .*ends before it starts"),
+        ("Time,46083,46084\n8-9p,1.5,2\n", "2026-03-09.csv", "lost its format"),
         ("Day,Time,Rating\nMon,8-9p,1\nTue,8-9p,2\n", "2026-03-02.csv", "row 3: is for weekdays"),
         ("Time,2026-03-02,2026-03-03\n8-9p,1.5,2\n,2026-03-04\n8-9p,1,2\n", "a.csv", "row 4.*no date above"),
     ],
@@ -128,6 +129,7 @@ def test_dates_across_in_blocks_with_stations_down():
         ("Date,Time,Rating\n2026-04-02 - 2026-04-02,8-9p,1", ["04-02"]),
         ("Date,Days,Time,Rating\nApril 2026,Sa Su,8-9p,1", ["04-01 to 04-30 0000011"]),
         ("Date,Daypart,Rating\n2026-04,Prime (M-F 8p-11p),1", ["04-01 to 04-30 1111100"]),
+        ("Date,Daypart,Time,Rating\n2026-04,Sat/Sun Women's Sports,1-4p,1", ["04-01 to 04-30 0000011"]),
         # 5am is in the broadcast day before, so Monday to Friday becomes Sunday to Thursday.
         ("Date,Daypart,Time,Rating\n2026-04,M-F 5a-9a,5a-6a,1", ["03-31 to 04-29 1111001"]),
         ("Start Date,End Date,Time,Rating\n2026-04-01,2026-04-30,8-9p,1", ["04-01 to 04-30 1111111"]),
