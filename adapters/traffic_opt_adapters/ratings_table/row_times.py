@@ -11,7 +11,7 @@ from traffic_opt_adapters.ratings_table.cells import Numbers, distinct, parsed, 
 from traffic_opt_adapters.ratings_table.date_texts import is_date
 from traffic_opt_adapters.ratings_table.half_days import BLANK, TimeColumn, settle_half_days
 from traffic_opt_adapters.ratings_table.settings import Layout
-from traffic_opt_adapters.ratings_table.words import daypart_in
+from traffic_opt_adapters.ratings_table.words import daypart_in, label_key
 
 _RANGE = re.compile(r"(?!\d+[-/.]\d+[-/.]\d+[ T])(?![\d.]+[eE]-)[^-–—~]+(?:[-–—~]| to )[^-–—~]+")
 _WORD = re.compile(r"(?!days?,|noon|midnight)(?<![a-z])[a-z]{3}|(?![a-z])[^\W\d]", re.IGNORECASE)
@@ -21,8 +21,11 @@ def read_times(table: Table, labels: dict[str, int], layout: Layout) -> tuple[Nu
     """Starts and ends. A row that has no time starts at BLANK, and one that gives no end ends there."""
     dated = labels.get("date") == labels["start"]
     columns = [_time_column(table, labels[role], dated) for role in ("start", "end") if role in labels]
-    if (columns[0].spans == BLANK).all():
-        columns[0].spans[:] = [daypart_times(row, labels["start"]) for row in columns[0].rows]
+    unread = columns[0].spans[:, 0] == BLANK
+    # Among plain times, a name such as `M-Su 6a-2a` is that of an average.
+    if unread.all() or label_key(table.header[labels["start"]]) == "daypart":
+        for at in np.flatnonzero(unread):
+            columns[0].spans[at] = daypart_times(columns[0].rows[at], labels["start"])
     if (columns[0].spans == BLANK).all():
         raise table.rows[0].error(labels["start"], "is not a time like 8p or 20:00, and no other row has one")
     settle_half_days(columns, layout)
