@@ -18,6 +18,7 @@ from traffic_opt.forecasting.days import forecast_days
 from traffic_opt.forecasting.history import LAG, in_demos
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.ratings import library
+from traffic_opt.ratings.averages import WithAverages
 from traffic_opt.settings.site import load_site
 from traffic_opt.tables import csv_bytes, normal_demo
 
@@ -74,9 +75,12 @@ class ForecastJob:
         if lacking := [demo for demo in demos if normal_demo(demo) not in self.history.demos]:
             cause = f"has no {lacking[0]} ratings, nor cells for it, only {', '.join(ratings.demos)}"
             raise InputError(paths[0], None, cause)
-        if self.history.table.empty:
+        if not self.history.demos:
             raise InputError(paths[0], None, "has no measured audience")
-        self.first, self.last = (self.history.table["date"].agg(end).date() for end in ("min", "max"))
+        dates = [date.date() for date in self.history.table["date"].unique()]
+        if not dates and isinstance(self.history, WithAverages):
+            dates = [week.last_date for week in self.history.weeks]
+        self.first, self.last = min(dates), max(dates)
 
     def _save(self, results: pd.DataFrame) -> None:
         if results["mean"].isna().all():

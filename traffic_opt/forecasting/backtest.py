@@ -14,7 +14,7 @@ from traffic_opt.plugins.manager import Plugins
 
 def backtest(plugins: Plugins, history: Ratings, first: dt.date, last: dt.date) -> pd.DataFrame:
     """Each quarter hour or telecast of these dates: its `actual` audience beside the forecast."""
-    history = by_quarter_hour(history)
+    history = by_quarter_hour(Ratings(history.table, history.unit))  # without any averages
     table = history.table
     days = table[table["date"].between(pd.Timestamp(first), pd.Timestamp(last)) & table["value"].notna()]
     return ask_by_date(plugins, history, days[TARGET].assign(actual=days["value"]).reset_index(drop=True))

@@ -1,6 +1,7 @@
 """Maps a forecast of quarter hours onto a log's breaks."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -47,7 +48,7 @@ def _latest(history: Ratings, date: pd.Timestamp) -> Ratings:
     """Summing cells is the slow step, and the run is against the clock."""
     dates = history.table["date"]
     oldest = dates[dates <= date - LAG].max() - WINDOW
-    return Ratings(history.table[dates > oldest], history.unit)
+    return replace(history, table=history.table[dates > oldest])
 
 
 def _warning(message: str, remedy: str) -> Finding:

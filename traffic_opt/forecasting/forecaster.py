@@ -7,7 +7,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from traffic_opt.base.errors import PluginError, TrafficOptError
+from traffic_opt.forecasting.dayparts import without_dayparts
 from traffic_opt.forecasting.history import LAG
+from traffic_opt.forecasting.starting_level import with_starting_level
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.plugins.manager import Plugins
 
@@ -22,11 +24,12 @@ def ask_by_date(plugins: Plugins, history: Ratings, targets: pd.DataFrame) -> pd
         plugins.require_all()
         raise TrafficOptError("No plugin forecasts ratings. Enable one, such as [plugins.forecast].")
     asked = targets[TARGET].assign(date=pd.to_datetime(targets["date"]))
-    dates = pd.DatetimeIndex(history.table["date"].unique()).sort_values()
+    table = without_dayparts(history.table, plugins.site.day_start)
+    dates = pd.DatetimeIndex(table["date"].unique()).sort_values()
     known_days = dates.searchsorted(pd.DatetimeIndex(asked["date"] - LAG), side="right")
     figures = np.full((len(asked), len(ANSWER)), np.nan)
     for count in np.unique(known_days[known_days > 0]):
-        known = Ratings(history.table[history.table["date"] <= dates[count - 1]], history.unit)
+        known = Ratings(table[table["date"] <= dates[count - 1]], history.unit)
         rows = known_days == count
         wanted = asked[rows].reset_index(drop=True)
         for name in plugins.implementing("forecast_ratings"):
@@ -34,7 +37,7 @@ def ask_by_date(plugins: Plugins, history: Ratings, targets: pd.DataFrame) -> pd
             if answer is not None:
                 figures[rows] = _checked(name, answer, len(wanted))
                 break
-    return targets.assign(**dict(zip(ANSWER, figures.T, strict=True)))
+    return with_starting_level(targets.assign(**dict(zip(ANSWER, figures.T, strict=True))), history)
 
 
 def _checked(plugin: str, answer: object, rows: int) -> NDArray[Any]:

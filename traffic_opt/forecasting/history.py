@@ -1,6 +1,7 @@
 """History as forecasters get it: in the demos that are wanted, and no finer than quarter hours."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import pandas as pd
 
@@ -8,6 +9,7 @@ from traffic_opt.base.clock import MINUTE
 from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.model.rating_columns import COLUMNS, SERIES
 from traffic_opt.model.ratings import Ratings
+from traffic_opt.ratings.averages import WithAverages
 
 QUARTER_HOUR = 15 * MINUTE
 LAG = pd.Timedelta(days=7)
@@ -21,9 +23,16 @@ def in_demos(history: Ratings, demos: Iterable[str]) -> Ratings:
     for label in SERIES:
         if len(names := history.table[label].unique()) > 1:
             raise TrafficOptError(f"A forecast is for one {label}, not for {names[0]!r} and {names[1]!r}.")
+    demos = list(demos)
     tables = [table for demo in demos if len(table := history.in_demo(demo).table)]
     table = pd.concat(tables, ignore_index=True) if tables else history.table.iloc[:0]
-    return Ratings(table.loc[table["value"].notna(), list(COLUMNS)], history.unit)
+    if isinstance(history, WithAverages):
+        weeks = [
+            week._replace(ratings=in_demos(replace(week.ratings, unit=history.unit), demos))
+            for week in history.weeks
+        ]
+        history = replace(history, weeks=tuple(weeks))
+    return replace(history, table=table.loc[table["value"].notna(), list(COLUMNS)])
 
 
 def by_quarter_hour(history: Ratings) -> Ratings:
@@ -40,7 +49,7 @@ def by_quarter_hour(history: Ratings) -> Ratings:
     )
     quarters["end"] = quarters["start"] + QUARTER_HOUR
     table = pd.concat([history.table[~fine], quarters], ignore_index=True)
-    return Ratings(table.drop_duplicates(["date", "start", "end", "demo"])[list(COLUMNS)], history.unit)
+    return replace(history, table=table.drop_duplicates(["date", "start", "end", "demo"])[list(COLUMNS)])
 
 
 def usual_programs(history: Ratings, date: pd.Timestamp, starts: Iterable[int]) -> list[str]:

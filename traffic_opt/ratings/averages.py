@@ -2,6 +2,8 @@
 
 import datetime as dt
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -13,40 +15,45 @@ _MONDAY = dt.date(2001, 1, 1)
 _ONE_DAY = pd.Timedelta(days=1)
 
 
+class UsualWeek(NamedTuple):
+    """The averages of one range of dates, laid out on the days of an arbitrary week."""
+
+    last_date: dt.date
+    ratings: Ratings
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class WithAverages(Ratings):
     """A history with averages. They stay out of `table`, which posting and realised figures use."""
 
-    averages: pd.DataFrame
+    weeks: tuple[UsualWeek, ...]
+    """The latest comes first."""
 
+    @cached_property
+    def demos(self) -> tuple[str, ...]:
+        averaged = (demo for week in self.weeks for demo in week.ratings.demos)
+        return tuple(sorted({*self.table["demo"].unique(), *averaged}))
 
-def average_demos(history: Ratings) -> set[str]:
-    return set(history.averages["demo"]) if isinstance(history, WithAverages) else set()
-
-
-class UsualWeeks:
-    """Each range's averages, laid out on the days of a week."""
-
-    def __init__(self, history: WithAverages) -> None:
-        self._newest_first: list[tuple[dt.date, Ratings]] = []
-        rest = history.averages[history.averages["value"].notna()]
-        while len(rest):
-            # The early rows of one report move to the broadcast date before, and so end a day sooner.
-            last = rest[LAST_DATE].max()
-            together = rest[LAST_DATE] >= last - _ONE_DAY
-            self._newest_first.append((last.date(), Ratings(_week(rest[together]), history.unit)))
-            rest = rest[~together]
-
-    def audience_at(self, demo: str, date: dt.date, start: Ticks, end: Ticks) -> float | None:
+    def average_at(self, demo: str, date: dt.date, start: Ticks, end: Ticks) -> float | None:
         """From the latest range that ended before the date, and has that weekday and time."""
         weekday = _MONDAY + dt.timedelta(days=date.weekday())
-        for last, week in self._newest_first:
-            if last < date and (audience := week.audience_at(demo, weekday, start, end)) is not None:
-                return audience
-        return None
+        earlier = (week.ratings for week in self.weeks if week.last_date < date)
+        found = (ratings.audience_at(demo, weekday, start, end) for ratings in earlier)
+        return next((audience for audience in found if audience is not None), None)
 
 
-def _week(averages: pd.DataFrame) -> pd.DataFrame:
+def usual_weeks(averages: pd.DataFrame) -> tuple[UsualWeek, ...]:
+    weeks, rest = [], averages[averages["value"].notna()]
+    while len(rest):
+        # The early rows of one report move to the broadcast date before, and so end a day sooner.
+        last = rest[LAST_DATE].max()
+        together = rest[LAST_DATE] >= last - _ONE_DAY
+        weeks.append(UsualWeek(last.date(), Ratings(_on_weekdays(rest[together]), "impressions")))
+        rest = rest[~together]
+    return tuple(weeks)
+
+
+def _on_weekdays(averages: pd.DataFrame) -> pd.DataFrame:
     weekdays = averages[WEEKDAYS].astype(int)
     # Of two averages for one time, that of Monday to Friday says more than that of the whole week.
     rows = averages.assign(bits=weekdays, breadth=weekdays.map(int.bit_count))

@@ -11,7 +11,7 @@ from traffic_opt.base.clock import SECOND, format_clock
 from traffic_opt.base.errors import InputError
 from traffic_opt.model.rating_columns import COLUMNS, LAST_DATE, WEEKDAYS
 from traffic_opt.model.ratings import Ratings
-from traffic_opt.ratings.averages import WithAverages
+from traffic_opt.ratings.averages import WithAverages, usual_weeks
 from traffic_opt.ratings.select_series import in_impressions, one_series
 from traffic_opt.settings.site import Site
 from traffic_opt.tables import log_warning
@@ -38,7 +38,7 @@ def merged(files: Sequence[tuple[Path, Ratings]], site: Site, channel: str | Non
         parts.append(_without_conflicts(part, _KEY, path, site))
     measured = _restated(parts, _KEY)[list(COLUMNS)]
     if any(map(len, averages)):
-        return WithAverages(measured, "impressions", averages=_restated(averages, _AVERAGE_KEY))
+        return WithAverages(measured, "impressions", weeks=usual_weeks(_restated(averages, _AVERAGE_KEY)))
     return Ratings(measured, "impressions")
 
 
