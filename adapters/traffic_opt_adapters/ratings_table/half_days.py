@@ -14,9 +14,7 @@ from traffic_opt_adapters.ratings_table.settings import Layout
 
 BLANK = -1
 _HALF_DAY = 12 * HOUR
-_MARK = r"(?:\d ?[apxnm](?![a-z]{2})|noon|midnight)"
-_MARKED = re.compile(_MARK, re.IGNORECASE)
-_BARE_END = re.compile(rf"{_MARK}\D*?(?:[-–—~]|to) ?(?:[1-9]|1[0-2])[:.\d]{{3,}}$", re.IGNORECASE)
+_MARKED = re.compile(r"\d ?[apxnm](?![a-z]{2})|noon|midnight", re.IGNORECASE)
 # A leading zero, a date before the time, or a fraction of a day.
 _OF_24_HOURS = re.compile(r"(?<![\d:.,])0\d|\d[-/]\d\d?[-/]\d|^\d+[.,]\d{3}|^0[.,]")
 _REMEDY = (
@@ -57,16 +55,12 @@ def settle_half_days(columns: Sequence[TimeColumn], layout: Layout) -> None:
 
 
 def _unmarked(column: TimeColumn) -> list[int]:
-    found = []
-    for at, row in enumerate(column.rows):
-        cell = row.cell(column.index)
-        if column.spans[at, 0] == BLANK:
-            continue
-        if not isinstance(cell, str) or not _MARKED.search(cell):
-            found.append(at)
-        elif _BARE_END.search(cell.strip()):
-            raise row.error(column.index, "may end in the morning or the evening. Add am or pm to its end.")
-    return found
+    cells = (row.cell(column.index) for row in column.rows)
+    return [
+        at
+        for at, cell in enumerate(cells)
+        if column.spans[at, 0] != BLANK and not (isinstance(cell, str) and _MARKED.search(cell))
+    ]
 
 
 def _is_written_in_24_hours(row: Row, index: int) -> bool:
