@@ -60,6 +60,7 @@ from traffic_opt.model.ratings import Ratings
 from traffic_opt.model.rotation import Rotated, Rotation
 from traffic_opt.model.source import Source
 from traffic_opt.model.weighting import Avail, Lot, Need, Week, Weight
+from traffic_opt.plugins.clock_hours import by_clock_hour
 from traffic_opt.plugins.hookspecs import API_VERSION, hookimpl
 from traffic_opt.settings.site import Site
 
@@ -129,6 +130,7 @@ __all__ = [
     "Weight",
     "Window",
     "Worth",
+    "by_clock_hour",
     "decode_text",
     "did_you_mean",
     "format_clock",

@@ -73,6 +73,8 @@ class Site(Frozen):
     """The SQLAlchemy URL of the books. Default: traffic-opt.db beside the settings."""
     dayparts: Dayparts = USUAL_DAYPARTS
     """Each daypart's periods, such as "20:00-23:00" or ["Mon-Sat 20:00-23:00", "Sun 19:00-23:00"]."""
+    split_breaks_at_the_hour: bool = True
+    """An hourly cap counts what airs in the clock hour. If false, a whole break counts where it starts."""
     allow: Allow = Field(default_factory=Allow)
     ratings: RatingsSettings = Field(default_factory=RatingsSettings)
     rules: tuple[Mapping[str, Any], ...] = ()

@@ -1,10 +1,10 @@
-"""Limits the seconds of paid spots in the breaks that start in each clock hour."""
+"""Limits the seconds of paid spots that air in each clock hour."""
 
 from collections.abc import Iterator
 
 from pydantic import Field
 
-from traffic_opt.api import SECOND, AtMost, Constraint, Frozen, Log, hookimpl
+from traffic_opt.api import SECOND, AtMost, Constraint, Frozen, Log, Site, by_clock_hour, hookimpl
 
 
 class Settings(Frozen):
@@ -13,9 +13,9 @@ class Settings(Frozen):
 
 
 @hookimpl
-def constraints(log: Log, settings: Settings) -> Iterator[Constraint]:
+def constraints(log: Log, site: Site, settings: Settings) -> Iterator[Constraint]:
     if settings.max_seconds is not None:
-        yield AtMost(
+        cap = AtMost(
             says=f"At most {settings.max_seconds} s of spots in an hour",
             remedy="Move a spot to an hour with room.",
             spots=log.spot_by_id,
@@ -23,3 +23,4 @@ def constraints(log: Log, settings: Settings) -> Iterator[Constraint]:
             limit=settings.max_seconds * SECOND,
             counting="time",
         )
+        yield from by_clock_hour(cap, log, site)

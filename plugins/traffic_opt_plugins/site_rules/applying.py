@@ -27,7 +27,7 @@ def apply_rules(log: Log, site: Site, declared: Sequence[str]) -> Applied:
     for rule in rules:
         selection, place = Selection(log, site, spots, breaks), f"{site.file.name}, {rule.place}"
         try:
-            applied.constraints += list(Builder(rule, selection).constraints())
+            applied.constraints += list(Builder(rule, selection, site).constraints())
         except RecursionError:
             raise InputError(site.file, rule.place, "its conditions are nested too deeply") from None
         except RuleError as error:

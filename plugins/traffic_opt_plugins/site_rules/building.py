@@ -15,7 +15,9 @@ from traffic_opt.api import (
     Log,
     OnlyIn,
     Placed,
+    Site,
     Worth,
+    by_clock_hour,
     name_key,
 )
 from traffic_opt_plugins.site_rules.forms import Bonus, Crowd, Distance, Limit, Pairing, Rivals, Rule
@@ -37,7 +39,8 @@ def _periods(log: Log, per: str) -> list[list[str]]:
 
 
 class Builder:
-    def __init__(self, rule: Rule, selection: Selection) -> None:
+    def __init__(self, rule: Rule, selection: Selection, site: Site) -> None:
+        self.site = site
         self.rule, self.select, self.log = rule, selection, selection.log
         self.spots = selection.spots("spots", rule.spots)
         # What a contract joins, a site's rule does not part.
@@ -86,13 +89,14 @@ class Builder:
         for value, spots in self.select.by_value("at_most.each", form.each, self.spots).items():
             most = sum(self.log.spot_by_id[spot].length for spot in spots) if timed else len(spots)
             if groups and most > limit:
-                yield AtMost(
+                cap = AtMost(
                     **self._terms(value),
                     spots=spots,
                     groups=groups,
                     limit=limit,
                     counting="time" if timed else "spots",
                 )
+                yield from by_clock_hour(cap, self.log, self.site) if timed and form.per == "hour" else [cap]
 
     def _opposed(self, key: str, form: Rivals) -> Iterator[tuple[str, Ids, Ids]]:
         others = self.spots if form.others is None else self.select.spots(f"{key}.others", form.others)
