@@ -168,7 +168,11 @@ def check_rule(
     values = _values(before, constraints)
     verdict = judge(before, [*values, *constraints], day.lineup)
     findings = (
-        *plugin_findings(plugins, "precheck", before, log=before),
+        *(
+            one
+            for one in plugin_findings(plugins, "precheck", before, log=before)
+            if one.kind != "assumption"
+        ),
         *(violation.as_finding() for violation in verdict.violations),
         *plugin_findings(plugins, "veto", before, original=before, result=day),
     )

@@ -19,6 +19,7 @@ def check(
     from traffic_opt import pipeline
     from traffic_opt.base.invented import is_invented
     from traffic_opt.cli.render import summaries, terminal
+    from traffic_opt.optimizer.precheck import Precheck
     from traffic_opt.plugins.manager import Plugins
     from traffic_opt.report import summarize_check
     from traffic_opt.settings.site import load_site
@@ -26,7 +27,8 @@ def check(
     plugins = Plugins(load_site(site, near=log_file))
     prepared = pipeline.load(log_file, plugins, channel=channel, date=date)
     source, log = prepared.source, prepared.log
-    summary = summarize_check(log, pipeline.check(log, plugins), invented=is_invented(source.data))
+    precheck = Precheck.of(log, plugins)
+    summary = summarize_check(log, precheck.findings, precheck.assumptions, invented=is_invented(source.data))
     if as_json:
         terminal.print_json(summary.as_dict())
     else:

@@ -18,14 +18,19 @@ from traffic_opt.model.terms import Link, Policy, Separation
 
 
 class Finding(Frozen):
-    """Something wrong in a log. The items of a fault or a violation are frozen; a warning only informs."""
+    """Something wrong in a log. The items of a fault or a violation are frozen; a warning only informs.
 
-    kind: Literal["fault", "violation", "warning"] = "fault"
+    An assumption says what was done where the orders are silent. It is shown apart, and counts as no warning.
+    """
+
+    kind: Literal["fault", "violation", "warning", "assumption"] = "fault"
     rule: str
     message: str
     remedy: str = ""
     items: tuple[str, ...] = ()
     break_id: str | None = None
+    cases: int = 1
+    """How many like findings this one stands for."""
 
 
 class OrderTable(Frozen):
@@ -57,6 +62,8 @@ class Log(Frozen):
     fillers: tuple[Filler, ...] = ()
     fixed_items: tuple[FixedItem, ...] = ()
     deals: tuple[Deal, ...] = ()
+    booked_shows: Mapping[str, tuple[str, ...]] = {}
+    """By the id of a booked plan's deal, the shows that were sold for the log's week."""
     links: tuple[Link, ...] = ()
     separations: tuple[Separation, ...] = ()
     copy_orders: tuple[CopyOrder, ...] = ()

@@ -68,6 +68,8 @@ class Proposal(Frozen):
     moves: tuple[Move, ...]
     findings: tuple[Finding, ...]
     """The pre-check of the original."""
+    assumptions: tuple[str, ...] = ()
+    """What was done where the orders are silent."""
     frozen: Mapping[str, str]
     """Why each frozen or locked spot stayed."""
     remaining: tuple[Finding, ...] = ()

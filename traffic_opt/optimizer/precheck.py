@@ -12,6 +12,7 @@ from traffic_opt.model.proposal import Holds
 from traffic_opt.optimizer.collect_constraints import gather_constraints
 from traffic_opt.optimizer.existing_violations import excuse, priced
 from traffic_opt.optimizer.host_constraints import held, pin, safeguards
+from traffic_opt.optimizer.merge_findings import merge_findings
 from traffic_opt.plugins.manager import Plugins
 
 MOVES_PER_REPAIR = 20  # the most moves that clearing one violation is worth
@@ -39,6 +40,7 @@ class Precheck:
     verdict: Verdict
     data_findings: list[Finding]
     pinned: Mapping[str, str]
+    assumptions: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, log: Log, plugins: Plugins, holds: Holds | None = None) -> "Precheck":
@@ -47,18 +49,23 @@ class Precheck:
         findings = [*log.findings, *plugin_findings(plugins, "precheck", log, log=log)]
         constraints = [*gather_constraints(log, plugins), *safeguards(log, plugins.site.allow)]
         constraints += held(log, holds)
-        return cls(log, constraints, judge(log, constraints), findings, holds.pinned)
+        assumptions = tuple(found.message for found in findings if found.kind == "assumption")
+        findings = [found for found in findings if found.kind != "assumption"]
+        return cls(log, constraints, judge(log, constraints), findings, holds.pinned, assumptions)
 
     @property
     def findings(self) -> list[Finding]:
-        """Faults, violations and warnings, in time order."""
+        """Faults, violations and warnings, in time order. A cause that hits many spots is one finding."""
+        return merge_findings(self._each_finding())
+
+    def _each_finding(self) -> list[Finding]:
         found = [*self.data_findings, *(violation.as_finding() for violation in self.verdict.violations)]
         return sorted(found, key=lambda f: self.verdict.layout.break_number.get(f.break_id or BIN, -1))
 
     def frozen(self, *, repair: bool = False) -> dict[str, str]:
         """Why each item must stay in its break."""
         reasons = {spot.id: "Locked." for spot in self.log.spots if spot.locked}
-        for finding in self.data_findings if repair else self.findings:
+        for finding in self.data_findings if repair else self._each_finding():
             if finding.kind != "warning":
                 reasons |= {item: finding.message for item in finding.items if item in self.log.item_by_id}
         return reasons | {item: why for item, why in self.pinned.items() if item in self.log.item_by_id}

@@ -177,6 +177,7 @@ class Run:
             after=verdict.score,
             moves=list_moves(original, verdict),
             findings=self.precheck.findings,
+            assumptions=self.precheck.assumptions,
             frozen={item: reason for item, reason in self.frozen.items() if item in log.spot_by_id},
             remaining=[violation.as_finding() for violation in verdict.violations],
             blocked=blocked(verdict, self.precheck.constraints, self.frozen),

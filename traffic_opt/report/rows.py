@@ -91,6 +91,7 @@ class FindingRow:
     remedy: str
     items: tuple[str, ...]
     break_id: str | None
+    cases: int = 1
 
 
 @dataclass(frozen=True)
@@ -160,4 +161,5 @@ def finding_row(log: Log, finding: Finding) -> FindingRow:
         remedy=finding.remedy,
         items=finding.items,
         break_id=break_id,
+        cases=finding.cases,
     )

@@ -38,6 +38,7 @@ def report_xlsx(summary: Summary) -> bytes:
     alerts = [summary.bin_alert] if summary.binned else []
     remarks = ["", summary.title, summary.headline, *summary.lift_lines, summary.activity]
     remarks += [*filter(None, [summary.gap_line]), *alerts, *summary.notes]
+    remarks += [f"Assumed: {line}" for line in summary.assumptions]
     account += [(remark,) for remark in remarks]
     sheets = {
         "Summary": (("Forecast value in dollars", "before", "after", "change"), account),

@@ -31,6 +31,8 @@ class CheckSummary:
     findings: tuple[FindingRow, ...]
     order_tables: tuple[Mapping[str, str | None], ...] = field(default=(), kw_only=True)
     """The `table`, `file` and `sheet` of each order table that was read."""
+    assumptions: tuple[str, ...] = field(default=(), kw_only=True)
+    """What is done where the orders are silent. These are not warnings."""
 
     @property
     def orders_line(self) -> str:
@@ -163,7 +165,7 @@ class Summary(CheckSummary):
 
     @property
     def repair_verdict(self) -> str:
-        had = sum(row.kind == "violation" for row in self.findings)
+        had = sum(row.cases for row in self.findings if row.kind == "violation")
         return f"The log had {count(had, 'violation')}; the repair leaves {len(self.remaining) or 'none'}."
 
     @property
@@ -184,11 +186,21 @@ class Summary(CheckSummary):
         return asdict(self) | {"gain_basis": "forecast", "weighted": self.weighted, "binned": binned}
 
 
-def summarize_check(log: Log, findings: Iterable[Finding], *, invented: bool = False) -> CheckSummary:
+def summarize_check(
+    log: Log, findings: Iterable[Finding], assumptions: Iterable[str] = (), *, invented: bool = False
+) -> CheckSummary:
     date, found = log.day.date.isoformat(), _finding_rows(log, findings)
     tables = tuple(table.model_dump(exclude={"folder"}) for table in log.order_tables)
     return CheckSummary(
-        log.channel, date, log.format, invented, len(log.breaks), len(log.spots), found, order_tables=tables
+        log.channel,
+        date,
+        log.format,
+        invented,
+        len(log.breaks),
+        len(log.spots),
+        found,
+        order_tables=tables,
+        assumptions=tuple(assumptions),
     )
 
 
@@ -201,7 +213,7 @@ def summarize(proposal: Proposal, *, invented: bool = False, ratings: Ratings | 
     unplaced = sorted((item for item in proposal.result.bin if item in log.spot_by_id), key=order.__getitem__)
     forecast_lift, realised_lift = lift_rows(lift(log, proposal.result, ratings))
     return Summary(
-        **vars(summarize_check(log, proposal.findings, invented=invented)),
+        **vars(summarize_check(log, proposal.findings, proposal.assumptions, invented=invented)),
         repair=proposal.repair,
         gain=round(proposal.gain, 2),
         gain_percent=round(100 * proposal.gain / base, 4) if base > 0 else None,

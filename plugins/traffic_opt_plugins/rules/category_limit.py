@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pydantic import Field
 
-from traffic_opt.api import AtMost, Constraint, Frozen, Log, hookimpl, name_key
+from traffic_opt.api import AtMost, Constraint, Finding, Frozen, Log, hookimpl, name_key
 
 
 class Settings(Frozen):
@@ -12,6 +12,16 @@ class Settings(Frozen):
     """Spots of one category in a break."""
     categories: dict[str, int] = Field(default_factory=dict)
     """Other limits for some categories."""
+
+
+@hookimpl
+def precheck(log: Log) -> Iterator[Finding]:
+    blank = sum(not spot.category.strip() for spot in log.spots)
+    if blank and not log.states_all_terms:
+        who = "1 spot has no" if blank == 1 else f"{blank:,} spots have no"
+        who = "No spot has a" if blank == len(log.spots) else who
+        message = f"{who} category, so competitors may come to share a break."
+        yield Finding(kind="assumption", rule="category_limit", message=message)
 
 
 @hookimpl

@@ -48,6 +48,11 @@ def _pair_faults(log: Log) -> Iterator[Finding]:
 
 @hookimpl
 def precheck(log: Log) -> Iterator[Finding]:
-    for spot in log.spots:
-        yield from _deal_faults(log, spot)
+    faults = [fault for spot in log.spots for fault in _deal_faults(log, spot)]
+    if len(faults) > 1 and not log.deals:
+        items = tuple(item for fault in faults for item in fault.items)
+        message = f"No deal is known for any spot, so {len(items):,} spots stay where they are."
+        remedy = "Put a deals table, such as deals.csv, with the order files."
+        faults = [Finding(rule="unknown_deal", message=message, remedy=remedy, items=items, cases=len(items))]
+    yield from faults
     yield from _pair_faults(log)

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Sequence
 
 from traffic_opt.base.text import count, dollars
+from traffic_opt.cli.render.summaries import show_assumptions
 from traffic_opt.cli.render.terminal import Screen, print_json
 from traffic_opt.report.summary import Summary
 from traffic_opt.service.review.details import Details
@@ -103,6 +104,7 @@ def _changes(screen: Screen, summary: Summary) -> None:
     for title, spots in (("Frozen spots", summary.frozen), ("In the bin", summary.bin)):
         rows = [(row.place.time, row.advertiser or row.item, row.reason) for row in spots]
         screen.table(title, ("Break", "Advertiser", "Why"), rows)
+    show_assumptions(screen, summary)
     screen.table("Notes", ("",), [(note,) for note in (*summary.warnings, *summary.notes)])
     if summary.binned:
         screen.heading(f"WARNING: {summary.bin_alert}", "bold red")

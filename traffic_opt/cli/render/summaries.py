@@ -19,6 +19,7 @@ def show_check(summary: CheckSummary) -> None:
     screen = Screen()
     screen.line(summary.title, "bold")
     screen.line(summary.orders_line)
+    show_assumptions(screen, summary)
     show_findings(screen, summary.findings)
     screen.heading(summary.verdict, "bold green" if summary.clean else "bold")
     if not summary.clean:
@@ -56,6 +57,7 @@ def show_result(summary: Summary, written: Mapping[str, Path], *, proved: bool =
     if summary.repair:
         screen.heading(summary.repair_verdict)
         show_findings(screen, summary.remaining)
+    show_assumptions(screen, summary)
     if notes := (*map(Note, summary.warnings), *summary.notes):
         screen.heading("Notes")
         for note in notes:
@@ -67,6 +69,13 @@ def show_result(summary: Summary, written: Mapping[str, Path], *, proved: bool =
     screen.line()
     for role, path in written.items():
         screen.line(f"{_FILE_LABELS[role]} {path}")
+
+
+def show_assumptions(screen: Screen, summary: CheckSummary) -> None:
+    if summary.assumptions:
+        screen.heading("What was assumed")
+    for line in summary.assumptions:
+        screen.line(f"  {line}")
 
 
 def show_copy(screen: Screen, changes: Sequence[CopyRow], most: int = LARGEST_MOVES) -> None:
