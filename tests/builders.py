@@ -21,7 +21,9 @@ def plugin(**hooks):
 
 
 def plugins(extra=None, **site):
-    return Plugins(Site(**site), extra)
+    """Small logs are meant to let spots roam, so the defaults for silent orders are off unless named."""
+    off = {name: {"enabled": False} for name in ("silent_orders", "repeats")}
+    return Plugins(Site(**site | {"plugins": off | site.get("plugins", {})}), extra)
 
 
 def optimized(day, extra=None, *, repair=False, work=100_000, seed=0, **site):

@@ -1,5 +1,7 @@
 """Gives spots the deals of booked plans. With no database, SQLAlchemy is not imported."""
 
+import datetime as dt
+import json
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
@@ -11,13 +13,33 @@ if TYPE_CHECKING:
     from sqlalchemy.orm import Session
 
 
+class BookedDeal(Deal):
+    """A deal with the shows that its plan took, each with the Monday of its week."""
+
+    show_weeks: tuple[tuple[str, dt.date], ...] = ()
+
+    def plain(self) -> Deal:
+        return Deal(**{name: getattr(self, name) for name in Deal.model_fields})
+
+    def shows_on(self, date: dt.date) -> tuple[str, ...]:
+        """Those of the date's week. In a week with no units, as for a make-good, those of the whole plan."""
+        monday = date - dt.timedelta(days=date.weekday())
+        shows = {show for show, week in self.show_weeks if week == monday}
+        return tuple(sorted(shows or {show for show, _ in self.show_weeks}))
+
+
+def _booked_deal(terms: str, holdings: str) -> BookedDeal:
+    show_weeks = sorted({(one["show"], one["week"]) for one in json.loads(holdings) if one["units"]})
+    return BookedDeal.model_validate(json.loads(terms) | {"show_weeks": show_weeks})
+
+
 def deals_booked_in(session: "Session") -> list[Deal]:
     from sqlalchemy import select
 
     from traffic_opt.store.tables.plans import BookingRow
 
-    terms = select(BookingRow.terms).filter_by(cancelled_at=None).order_by(BookingRow.id)
-    return [Deal.model_validate_json(one) for one in session.scalars(terms)]
+    rows = select(BookingRow.terms, BookingRow.holdings).filter_by(cancelled_at=None).order_by(BookingRow.id)
+    return [_booked_deal(*row) for row in session.execute(rows)]
 
 
 def booked_deals(site: Site) -> list[Deal]:
@@ -39,6 +61,8 @@ def with_booked_deals(log: Log, booked: Sequence[Deal], add_orders: Callable[[Lo
     """
     if not booked:
         return add_orders(log)
+    sold = {name_key(one.id): one.shows_on(log.day.date) for one in booked if isinstance(one, BookedDeal)}
+    booked = [deal.plain() if isinstance(deal, BookedDeal) else deal for deal in booked]
     own = {name_key(deal.id) for deal in log.deals}
     added = [deal for deal in booked if name_key(deal.id) not in own]
     log = add_orders(log.replace(deals=[*log.deals, *added]))
@@ -46,4 +70,6 @@ def with_booked_deals(log: Log, booked: Sequence[Deal], add_orders: Callable[[Lo
     ids = {name_key(deal.id): deal.id for deal in log.deals if name_key(deal.id) in keys}
     spots = [_with_deal(spot, ids) for spot in log.spots]
     unused = {deal.id for deal in added} - {spot.deal for spot in spots}
-    return log.replace(spots=spots, deals=[deal for deal in log.deals if deal.id not in unused])
+    deals = [deal for deal in log.deals if deal.id not in unused]
+    shows = {deal.id: sold[key] for deal in deals if sold.get(key := name_key(deal.id))}
+    return log.replace(spots=spots, deals=deals, booked_shows=shows)

@@ -16,6 +16,7 @@ from traffic_opt_adapters.spot_table.settings import STAMP, Settings
 ITEM_FIELDS = ("title", "house_number")
 SPOT_FIELDS = ("advertiser", "brand", "category", "contract", "line", "copy_code")
 _SOLD_POSITIONS = {"first": frozenset({1}), "last": frozenset({-1})}
+SPONSOR_FIELDS = ("advertiser", "brand", "contract")
 
 
 @dataclass(eq=False)
@@ -42,6 +43,8 @@ class Event:
         fields: dict[str, Any] = {"id": self.id, "length": self.length, "extra": row.extra()}
         fields |= {"title": row.text("title"), "house_number": row.id("house_number")}
         if self.kind != "commercial":
+            # A billboard's sponsor, so that the sponsor's spot can be kept with it.
+            fields["extra"] |= {name: row.text(name) for name in SPONSOR_FIELDS if row.text(name)}
             return (Filler if self.kind == "filler" else FixedItem)(**fields)
         if not 0 <= (rate := row.number("rate") or 0) <= 1e10:
             raise row.error("rate", "is not the price of a spot")
