@@ -41,6 +41,16 @@ def test_a_prime_spot_does_not_go_to_four_in_the_morning(case):
     assert result(folder, plugins=without(**FREE)).place_of["S1"] == "28:10:00"
 
 
+@pytest.mark.parametrize(
+    ("column", "cell", "place"),
+    [("window", "00:00-24:00", "28:10:00"), ("window", "ROS", "28:10:00"), ("days", "Mon-Sun", "21:10:00")],
+)
+def test_an_order_can_say_that_any_hour_will_do(case, column, cell, place):
+    folder = case("silent-order-prime-to-4am")
+    (folder / "lines.csv").write_text(f"contract,{column}\n100,{cell}\n200,{cell}\n")
+    assert result(folder, plugins=without(min_audience_share=0)).place_of["S1"] == place
+
+
 def test_an_advertiser_does_not_come_to_air_twice_in_a_break(case):
     folder = case("same-ad-twice-in-a-break")
     kept = result(folder, plugins=without(**FREE)).place_of
@@ -100,7 +110,7 @@ def test_an_hourly_cap_counts_the_part_of_a_break_that_airs_in_the_hour(case):
     folder = case("hourly-cap-straddle")
     day = result(folder, "log.json")
     assert seconds_by_hour(day)[21] == 120
-    assert len(day.lineup["B2"]) == 2  # the minute before 21:00 is still used
+    assert len(day.lineup["B2"]) == 4  # the best break is full, with a minute in each hour
     assert seconds_by_hour(result(folder, "log.json", split_breaks_at_the_hour=False))[21] == 180
 
 

@@ -182,7 +182,7 @@ class Station:
 def weekend(folder, database=None, stations=("KINV",), **channel):
     (folder / "orders").mkdir(parents=True)
     (folder / "orders/deals.csv").write_text("deal,demo,cpm,guarantee\ndear,P18-49,20,\ncheap,P18-49,10,\n")
-    (folder / "orders/lines.csv").write_text("contract,line,deal\n1,1,dear\n2,1,cheap\n")
+    (folder / "orders/lines.csv").write_text("contract,line,deal,window\n1,1,dear,6a-6a\n2,1,cheap,6a-6a\n")
     (folder / "orders/audiences.csv").write_text(
         "start,end,demo,impressions\n10:00,11:00,P18-49,1000\n20:00,21:00,P18-49,5000\n"
     )

@@ -21,7 +21,8 @@ _NO_HALVES = re.compile(r"(?:[1-9]|1[0-2])[:.]?\d\d ?(?:[-–~]|to) ?(?:[1-9]|1[
 
 
 def _times(start: Ticks, end: Ticks) -> Given:
-    return {"start": start, "end": end, "daily": True}
+    """A stated whole day must differ from the plain `Window()`, which says nothing of the hour."""
+    return {"start": start, "end": 0 if (start, end) == (0, DAY) else end, "daily": True}
 
 
 def _length(window: Given) -> Ticks:
