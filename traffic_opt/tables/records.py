@@ -146,6 +146,8 @@ class Row:
     def get(self, column: Key, parse: Callable[[Cell], T]) -> T | None:
         """The cell through any parser, whose ValueError gives the cause."""
         cell = self.cell(column)
+        if cell == "":  # most of a reader's columns are absent or blank
+            return None
         if isinstance(cell, str):
             text = values.parse_text(cell)
             if text.casefold() in self.table.blanks:
