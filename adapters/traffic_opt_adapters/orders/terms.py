@@ -81,8 +81,9 @@ def amount(row: Row, column: str | int, scale: float = 1, most: float = MAX_AMOU
 
 def _locked(row: Row) -> bool | None:
     text = name_key(row.text("locked"))
-    if text in _LOCKED or (text == "f" and all(one.text("locked").lower() != "t" for one in row.table)):
-        return True  # among cells with no T, an F is as likely "fixed" as "false"
+    # Under the heading Fixed or Frozen, an F is as likely to mean that as "false".
+    if text in _LOCKED or (text == "f" and row.table.header[row.table.columns["locked"]][0] in "fF"):
+        return True
     locked, movable = row.yes_no("locked"), row.yes_no("movable")
     return locked if locked or movable is None else not movable
 

@@ -126,3 +126,7 @@ def test_a_logs_daypart_labels_hold_a_spot_unless_its_order_gives_times(tmp_path
     text = "\n".join(f"{row},{label}" for row, label in zip(LOG.splitlines(), labels, strict=True))
     assert reach(read(tmp_path, {"log.csv": text})) == {EVENING, NIGHT}
     assert MORNING in reach(read(tmp_path, {"lines.csv": "contract,window\n100,6a-11p\n", "log.csv": text}))
+
+
+def test_f_under_locked_is_false(tmp_path):
+    assert not read(tmp_path, {"lines.csv": "contract,locked\n100,F\n"}).spot_by_id["S1"].locked
