@@ -16,7 +16,7 @@ FILES = {
     "audiences.csv": "start,end,P25-54\n06:00,18:00,20000\n18:00,23:00,200000\n23:00,06:00,5000\n",
 }
 MORNING, EVENING, NIGHT = "09:10:00", "19:40:00", "27:10:00"
-NO_DEFAULTS = {"repeats": {"enabled": False}}
+NO_DEFAULTS = {"repeats": {"enabled": False}, "silent_orders": {"enabled": False}}
 """The plugin settings that turn off the defaults for silent orders."""
 
 
