@@ -37,6 +37,9 @@ _YEARLESS_START = re.compile(
     rf"|(?:^|[ :]){_DAY}(?:[-–]| to )$",
     re.IGNORECASE,
 )
+_YEARLESS = re.compile(
+    rf"(?:{_MONTH}\.? {_DAY}(?:{_THROUGH}{_DAY})?|(?<!\d){_DAY}[- ]{_MONTH})(?![\d:])", re.IGNORECASE
+)
 _WEEK = re.compile(r"\b(?:(?P<ending>week[- ]end(?:ing|ed)|w/e)|w(?:ee)?k|w/c)\b\D{0,20}$", re.IGNORECASE)
 _MADE_ON = re.compile(
     r"(?<![a-z])(?:generated|print(?:ed)?|export(?:ed)?|created|completed|run|produced|processed|downloaded"
@@ -64,6 +67,21 @@ def as_title(name: str) -> str:
 
 def mentions_date(text: str) -> bool:
     return bool(_DATE.search(text) or _WHOLE_MONTH.search(text))
+
+
+def contradicts(text: str, span: Span) -> bool:
+    """Whether a text has days without a year, as in `March 2-8`, that do not begin or end the span."""
+    ends = [dt.date(1970, 1, 1) + dt.timedelta(days=day) for day in span]
+    for match in _YEARLESS.finditer(text):
+        month = _month_number(re.findall(_MONTH, match[0], re.IGNORECASE)[0])
+        if not set(map(int, re.findall(r"\d+", match[0]))) <= {end.day for end in ends if end.month == month}:
+            return True
+    return False
+
+
+def is_partial_date(text: str) -> bool:
+    """Whether a heading is a day without its year, or a serial number that lost its format."""
+    return bool(_YEARLESS.search(text) or re.fullmatch(r"[45]\d{4}|(?:\w+\W+)?\d\d?/\d\d?", text))
 
 
 def is_date(cell: Cell) -> bool:
@@ -132,11 +150,15 @@ def _month(match: re.Match[str]) -> Span:
         year, month = map(int, match["iso"].split("-"))
     else:
         year = int(match["year"])
-        month = "janfebmaraprmayjunjulaugsepoctnovdec".index(match["name"][:3].lower()) // 3 + 1
+        month = _month_number(match["name"])
     if not 1 <= month <= 12:
         raise ValueError("is not a month of the calendar")
     first = _number(dt.date(year, month, 1))
     return first, first + calendar.monthrange(year, month)[1] - 1
+
+
+def _month_number(name: str) -> int:
+    return "janfebmaraprmayjunjulaugsepoctnovdec".index(name[:3].lower()) // 3 + 1
 
 
 def _number(date: dt.date) -> int:

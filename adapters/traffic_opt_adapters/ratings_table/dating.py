@@ -1,6 +1,5 @@
 """Which date, or range of dates, each value is of."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,22 +9,23 @@ from traffic_opt_adapters.ratings_table.cells import Numbers, distinct, parsed
 from traffic_opt_adapters.ratings_table.date_texts import (
     Span,
     as_title,
+    contradicts,
     day_number,
     is_date,
     is_date_and_time,
+    is_partial_date,
     is_range,
     mentions_date,
     read_spans,
     without_export_dates,
 )
 from traffic_opt_adapters.ratings_table.header import Header
-from traffic_opt_adapters.ratings_table.words import DATE_CAPTIONS, NUMBER, key
+from traffic_opt_adapters.ratings_table.words import DATE_CAPTIONS, NUMBER, WEEKDAY, key
 
 UNDATED = -(10**6)
 """Stands for both dates where a lower block of a sheet has fewer dates across than the first."""
 # An `End Date` on the next day is a telecast's that ran past midnight.
 _SHORTEST_RANGE = {"lastdate": 1, "enddate": 2}
-_SERIAL_DATE = re.compile(r"[45]\d{4}(?: / .*)?")
 
 
 def row_dates(sheet: Sheet, header: Header, table: Table) -> Numbers:
@@ -73,10 +73,11 @@ def column_dates(sheet: Sheet, header: Header, table: Table, columns: Sequence[i
 
 
 def _from_titles(sheet: Sheet, header: Header, table: Table) -> Numbers:
-    if serial := next(filter(_SERIAL_DATE.fullmatch, header.headings), None):
-        raise table.error(
-            f"the heading {serial!r} looks like a date that lost its format. Format it as a date."
-        )
+    headings = [text for stack in header.stacks for text in stack]
+    weekdays = [text for text in headings if len(text) > 1 and WEEKDAY.fullmatch(text)]
+    # One weekday alone may be a station, such as SUN.
+    if days := [*filter(is_partial_date, headings), *(weekdays if len(weekdays) > 1 else ())]:
+        raise table.error(f"the heading {days[0]!r} is not a whole date. Write it like 2026-03-02.")
     for at, cell in enumerate(table.rows[0].cells):
         if is_date(cell) or is_date_and_time(cell):
             raise table.rows[0].error(at, "looks like a date. Name its column as `date` in a layout.")
@@ -100,6 +101,10 @@ def _opening_dates(sheet: Sheet, header: Header, table: Table) -> Span:
     if not spans:
         cause = "no column, title, sheet name or file name gives the date"
         raise table.error(f"{cause}. Name the file for its date, such as 2026-03-02{sheet.file.suffix}.")
+    for title in () if found else map(without_export_dates, header.titles):
+        if contradicts(title, spans[0]):
+            cause = f"the title {title!r:.60} disagrees with the name {named[0][1]!r}"
+            raise table.error(f"{cause}. Write the title's dates in full, like 2026-03-02.")
     for first, last in spans[1:]:
         if not first <= spans[0][0] <= spans[0][1] <= last:
             (_, one), (line, other) = found[spans[0]], found[first, last]

@@ -127,7 +127,9 @@ def _named_start(sheet: Sheet, at: int, labels: dict[str, int]) -> int | None:
 
 def _start_beside_dates(sheet: Sheet, at: int, labels: dict[str, int]) -> int | None:
     dates = [index for index, cell in enumerate(sheet.rows[at]) if is_date(cell)]
-    left = range(dates[0] if len(dates) > 1 else 0)
+    # A lone date may be a title, unless nothing below is wider than it.
+    widest = max(map(len, sheet.rows[at : at + 1 + _ROWS_TO_FIRST_TIME]))
+    left = range(dates[0] if len(dates) > 1 or ("date" in labels and dates == [widest - 1]) else 0)
     return next((index for index in left if _has_times(sheet, at, index)), None)
 
 

@@ -8,7 +8,7 @@ from traffic_opt_adapters.ratings_table.cells import with_text
 from traffic_opt_adapters.ratings_table.date_texts import is_date
 from traffic_opt_adapters.ratings_table.header import Header
 from traffic_opt_adapters.ratings_table.settings import Layout
-from traffic_opt_adapters.ratings_table.words import NUMBER, SUMMARY, TOTAL, key
+from traffic_opt_adapters.ratings_table.words import NUMBER, SUMMARY, TOTAL, key, label_key
 
 Warnings = list[tuple[str, str]]
 """Messages and their remedies."""
@@ -59,16 +59,15 @@ def warn_of_undated_columns(table: Table, header: Header, warnings: Warnings) ->
 def _summaries(table: Table, labels: dict[str, int], layout: Layout) -> NDArray[np.bool_]:
     """Rows such as `Daily average` that have a time. `Total Divas` is a program."""
     found = np.zeros(len(table.rows), bool)
-    indexes = [labels["program"]] if "program" in labels else []
-    for index in {*indexes, 0} if layout.totals else indexes:
-        texts = {
-            cell: cell_text(cell)
-            for cell in {row.cells[index] for row in table.rows if index < len(row.cells)}
-        }
+    indexes = {labels["program"]} if "program" in labels else set()
+    # A station or a daypart may rightly be called Total.
+    if layout.totals or (0 not in labels.values() and label_key(table.header[0]) != "daypart"):
+        indexes.add(0)
+    for index in indexes:
+        cells = {row.cells[index] for row in table.rows if index < len(row.cells)}
+        texts = (cell for cell in cells if isinstance(cell, str) and not cell.isdigit())
         totals = {
-            cell
-            for cell, text in texts.items()
-            if SUMMARY.fullmatch(text) or _is_declared_total(text, layout)
+            text for text in texts if SUMMARY.fullmatch(text.strip()) or _is_declared_total(text, layout)
         }
         if totals:
             found |= [row.cell(index) in totals for row in table.rows]

@@ -28,6 +28,7 @@ def dates(ratings):
         ("Printed on 03/25/2026\nTime:,09:30\nDate: 03/23/2026", "a.csv", "03-23"),
         ("March 2026\n23 March 2026", "a.csv", "03-23"),
         ("Run date: 03/25/2026", "WAAA 7.1_03-23-2026.csv", "03-23"),
+        ("Monday March 23", "2026-03-23.csv", "03-23"),
         ("", "overnights_2026_03_23.csv", "03-23"),
         ("", "20260323 exported 20260325.csv", "03-23"),
         ("", "23-Mar-26.csv", "03-23"),
@@ -56,7 +57,10 @@ def test_dates_in_titles_and_names(title, name, expected):
         (f"16-22 March 2026\n{UNDATED}", "a.csv", "without its year"),
         ("Datum,Time,Rating\n2026-03-02,8-9p,1\n", "2026-03-09.csv", "column 'Datum'.*looks like a date"),
         ("Date,Time,Rating\n2026-03-31 - 2026-03-01,8-9p,1\n", "a.csv", "row 2: .*ends before it starts"),
-        ("Time,46083,46084\n8-9p,1.5,2\n", "2026-03-09.csv", "lost its format"),
+        ("Time,46083,46084\n8-9p,1.5,2\n", "2026-03-09.csv", "'46083' is not a whole date"),
+        ("Time,Mon 3/2,Tue 3/3\n8-9p,1.5,2\n", "2026-03-09.csv", "not a whole date"),
+        ("Time,Mon,Tue\n8-9p,1.5,2\n", "2026-03-09.csv", "not a whole date"),
+        (f"March 2-8 2026\n{UNDATED}", "2026-03-08.csv", "disagrees with the name"),
         ("Day,Time,Rating\nMon,8-9p,1\nTue,8-9p,2\n", "2026-03-02.csv", "row 3: is for weekdays"),
         ("Time,2026-03-02,2026-03-03\n8-9p,1.5,2\n,2026-03-04\n8-9p,1,2\n", "a.csv", "row 4.*no date above"),
     ],
@@ -102,6 +106,10 @@ def test_dates_across(text):
     ratings = read(text)
     assert (periods(ratings), values(ratings)) == (["2 20:00-21:00", "3 20:00-21:00"], [1.5, 2])
     assert (set(ratings.table["station"]), warnings(ratings)) == ({""}, [])
+
+
+def test_a_single_date_across():
+    assert periods(read("Date,2026-03-02\nWeekday,Mon\n20:00~20:15,0.5\n")) == ["2 20:00-20:15"]
 
 
 def test_dates_across_in_blocks_with_stations_down():

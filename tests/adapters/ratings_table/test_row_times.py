@@ -61,6 +61,11 @@ def test_totals_with_a_time_are_no_telecasts():
     assert "row 4 ('Daily Average') and 1 more (5) have the name of a total" in warning
 
 
+def test_an_average_with_a_time_is_known_by_its_first_cell():
+    ratings = read("note,date,time,rating\n,2026-08-03,8-9p,1\nAverage,,8-11p,2\n")
+    assert values(ratings) == [1] and "row 3 ('Average')" in warnings(ratings)[0]
+
+
 def test_named_totals_are_skipped_quietly():
     assert warnings(read(day("8-9p", "Medie 20-21"), totals=["Medie"])) == []
 
