@@ -1,4 +1,4 @@
-"""Invented logs that a free search spoils. Each is run with its default on, and with it off."""
+"""Invented logs that a free search spoils, and what the defaults make of them."""
 
 import io
 import json
