@@ -14,7 +14,7 @@ FOLDER = FIXTURES / "bxf" / "two-breaks"
 LOG = (FOLDER / "log.xml").read_text(encoding="utf-8")
 ALPHA, BETA, GAMMA, DELTA = 11, 12, 13, 14
 SECOND_BREAK = ("20:40:00", "20:40:30")
-NO_DEFAULTS = {"repeats": {"enabled": False}, "move_limit": {"max_moved_share": 1}}
+NO_DEFAULTS = {name: {"enabled": False} for name in ("silent_orders", "repeats", "move_limit")}
 
 
 def event_of(number, text=LOG):
