@@ -71,6 +71,8 @@ def _window(limits: tuple[str, ...], excluded: bool, day: BroadcastDay) -> Windo
     elif closes:
         # BXF's limit is the last start allowed; a window's end is the first that is not.
         end += SECOND if end in (start, DAY - SECOND) else 1
+        if opens and (start, end) == (0, DAY):
+            end = 0  # a whole day that is stated, unlike the plain Window(), frees a spot from its daypart
     return Window(
         start=start,
         end=end,

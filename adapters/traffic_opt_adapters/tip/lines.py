@@ -36,7 +36,7 @@ def line_terms(order: Order, element: Element, line: Line, date: dt.date) -> dic
 def merged_windows(own: Sequence[Window], ordered: Sequence[Window], date: dt.date) -> tuple[Window, ...]:
     """The log's own times stand. Its dates, or the times that it bars, do not lift the order's times."""
     allowed = [window for window in own if not window.excluded]
-    if allowed and not any(one.end - one.start >= DAY and one.covers(one.start, date) for one in allowed):
+    if allowed and not any((one.end - one.start) % DAY == 0 and one.covers(one.start, date) for one in allowed):
         return tuple(own)
     return (*ordered, *(window for window in own if window.excluded))
 
@@ -57,6 +57,8 @@ def _window(period: Period, booking: Booking, flight: Dates) -> Window:
     if times := period.time_window:
         start, end = times.start_time, DAY if times.end_time is None else times.end_time
         end += SECOND if end // SECOND % 60 == 59 else 0  # 22:59:59 means until 23:00
+        if times.end_time is not None and (start, end) == (0, DAY):
+            end = 0  # a whole day that is stated, unlike the plain Window(), frees a spot from its daypart
     days = [name for name in _DAYS if not period.days or period.days.get(f"is{name.title()}")]
     units = booking.daily_unit_distribution
     if any(units.get(name) for name in _DAYS):

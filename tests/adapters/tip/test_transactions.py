@@ -123,8 +123,9 @@ def test_an_order_for_other_outlets_freezes_its_spots_until_the_site_names_its_o
     [
         with_rules(rule(StartDateLimit="2026-08-03")),
         added("<ContractEndDate>2026-08-11T20:50:00</ContractEndDate>", "ContractNumber"),
+        with_rules(rule(StartTimeLimit="00:00:00", EndTimeLimit="23:59:59")),
     ],
-    ids=["flight", "contract"],
+    ids=["flight", "contract", "all day"],
 )
 def test_dates_in_the_log_do_not_lift_the_orders_times(tmp_path, log):
     assert optimized(tmp_path, NARROW, log=log).start() not in SECOND_BREAK
