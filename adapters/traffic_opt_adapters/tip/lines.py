@@ -36,7 +36,9 @@ def line_terms(order: Order, element: Element, line: Line, date: dt.date) -> dic
 def merged_windows(own: Sequence[Window], ordered: Sequence[Window], date: dt.date) -> tuple[Window, ...]:
     """The log's own times stand. Its dates, or the times that it bars, do not lift the order's times."""
     allowed = [window for window in own if not window.excluded]
-    if allowed and not any((one.end - one.start) % DAY == 0 and one.covers(one.start, date) for one in allowed):
+    if allowed and not any(
+        (one.end - one.start) % DAY == 0 and one.covers(one.start, date) for one in allowed
+    ):
         return tuple(own)
     return (*ordered, *(window for window in own if window.excluded))
 
