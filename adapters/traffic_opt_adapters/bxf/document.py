@@ -19,13 +19,13 @@ _PROLOG = re.compile(r"\ufeff?\s*(<\?xml\s[^>]*>)?")
 
 
 @lru_cache(maxsize=4096)
-def _local_name(tag: object) -> str:
+def local_name(tag: object) -> str:
     return tag.rpartition("}")[2] if isinstance(tag, str) else ""
 
 
 def name_of(element: Element) -> str:
     """The name without its namespace; blank for a comment."""
-    return _local_name(element.tag)
+    return local_name(element.tag)
 
 
 def attribute(element: Element | None, name: str) -> str:

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Literal
 
 from traffic_opt.api import BIN, Ticks, name_key
-from traffic_opt_adapters.bxf.document import Element, child, is_true, name_of, parent_of, text_of
+from traffic_opt_adapters.bxf.document import Element, child, is_true, local_name, name_of, parent_of, text_of
 from traffic_opt_adapters.bxf.settings import Recognizer, Settings
 
 Kind = Literal["commercial", "filler", "fixed", "program", "marker", "secondary", "standby", "note"]
@@ -69,7 +69,7 @@ class Event:
         for part in [self.data] if name_of(self.data) == "AlternateEvent" else self.node:
             if name_of(part) not in ("ScheduleElements", "Format"):
                 for element in part.iter("{*}*"):
-                    found.setdefault(name_of(element), []).append(element)
+                    found.setdefault(local_name(element.tag), []).append(element)
         # What airs in its stead has an advertiser, a contract and rules of its own.
         backups = [one for name in _BACKUPS for one in found.get(name, ()) if one is not self.data]
         if theirs := {element for backup in backups for element in backup.iterdescendants()}:
@@ -84,8 +84,6 @@ class Event:
         return found
 
     def values(self, path: str) -> list[str]:
-        if path.isalpha():  # nearly every call, so it is kept quick
-            return [text for one in self._by_name.get(path, ()) if (text := text_of(one))]
         *names, last = path.split("/")
         if last.startswith("@"):
             return [value.strip() for one in self.all(*names) if (value := one.get(last[1:]))]
@@ -93,7 +91,11 @@ class Event:
 
     def value(self, *paths: str) -> str:
         for path in paths:
-            if values := self.values(path):
+            if path.isalpha():  # nearly every call, so it is kept quick
+                for element in self._by_name.get(path, ()):
+                    if text := text_of(element):
+                        return text
+            elif values := self.values(path):
                 return values[0]
         return ""
 

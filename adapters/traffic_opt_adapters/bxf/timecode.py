@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple, Self
 
 from traffic_opt.api import DAY, MINUTE, SECOND, Ticks, format_clock
@@ -18,6 +19,7 @@ class Code(NamedTuple):
     mark: str
 
     @classmethod
+    @lru_cache(maxsize=256)  # a day has few different lengths
     def parse(cls, text: str) -> Self:
         if not (match := _CODE.fullmatch(text)):
             raise ValueError(f"{text!r:.40} is not a time code like 20:10:00:00")
