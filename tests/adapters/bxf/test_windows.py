@@ -98,7 +98,7 @@ def test_only_a_stated_whole_day_frees_a_spot_from_its_daypart(tmp_path, limits,
         text = added(tag("Constraints", times("06:00:00", "23:00:00")), "SalesContract", number, text)
     text = changed("20:00:00", "19:00:00", 1, text).replace(">20:1", ">19:1").replace("00:29:00", "01:29:00")
     files = {
-        "audiences.csv": "start,end,P18-49,W25-54,HH\n19:00,20:00,1000,3000,2000\n20:00,21:00,3000,1000,2000\n"
+        "audiences.csv": "start,end,P18-49,W25-54,HH\n19:00,20:00,100,300,200\n20:00,21:00,300,100,200\n"
     }
     assert (Optimized(tmp_path, text, files, {"silent_orders": {}}).start() in SECOND_BREAK) == moves
 
