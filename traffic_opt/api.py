@@ -59,6 +59,7 @@ from traffic_opt.model.proposal import Proposal
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.model.rotation import Rotated, Rotation
 from traffic_opt.model.source import Source
+from traffic_opt.model.table_reading import TableReading
 from traffic_opt.model.weighting import Avail, Lot, Need, Week, Weight
 from traffic_opt.plugins.clock_hours import by_clock_hour
 from traffic_opt.plugins.hookspecs import API_VERSION, hookimpl
@@ -124,6 +125,7 @@ __all__ = [
     "Source",
     "Spot",
     "Spread",
+    "TableReading",
     "Ticks",
     "TrafficOptError",
     "Week",

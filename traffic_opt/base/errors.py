@@ -7,6 +7,8 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+SEE_INSPECT = " `traffic-opt inspect FILE` shows how a file is read."
+
 
 class TrafficOptError(Exception):
     """Something that the user can put right."""
@@ -21,6 +23,11 @@ class InputError(TrafficOptError):
 
     def __str__(self) -> str:
         return f"{self.file}, {self.place}: {self.cause}" if self.place else f"{self.file}: {self.cause}"
+
+    def pointing_to_inspect(self) -> "InputError":
+        """The same refusal, for a file whose columns may have been misunderstood."""
+        cause = self.cause.removesuffix(SEE_INSPECT)
+        return InputError(self.file, self.place, cause + "." * (not cause.endswith((".", "?"))) + SEE_INSPECT)
 
     @classmethod
     def from_validation(cls, file: Path | str, error: ValidationError, within: str = "") -> "InputError":

@@ -14,6 +14,8 @@ class Airing(Frozen):
     """If it differs from the spot's length."""
     status: str = ""
     """In the file's own words."""
+    zone: str = ""
+    """The cable zone or region, where a channel carries different spots in each."""
 
 
 class AsRun(Frozen):
@@ -22,3 +24,7 @@ class AsRun(Frozen):
     channel: str
     day: BroadcastDay
     airings: tuple[Airing, ...]
+    partial: bool = False
+    """It may list only some advertisers, as a post log does, and so says nothing of the others."""
+    warnings: tuple[tuple[str, str], ...] = ()
+    """What a reader left out or had to assume, as messages and their remedies."""

@@ -25,7 +25,7 @@ def read(source: Source, plugins: Plugins) -> Log:
         return _as_log(plugin, log)
     readers = ", ".join(sorted(plugins.implementing("read_log"))) or "none"
     cause = "is not a log in any format that is known" if source.data.strip() else "is empty"
-    raise InputError(source.path, None, f"{cause} (readers: {readers})")
+    raise InputError(source.path, None, f"{cause} (readers: {readers})").pointing_to_inspect()
 
 
 def with_orders(log: Log, source: Source, plugins: Plugins, booked: Sequence[Deal] | None = None) -> Log:

@@ -19,6 +19,7 @@ from traffic_opt.model.problem import Budget, Problem
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.model.rotation import Rotated, Rotation
 from traffic_opt.model.source import Source
+from traffic_opt.model.table_reading import TableReading
 from traffic_opt.model.weighting import Week, Weight
 from traffic_opt.settings.site import Site
 
@@ -51,6 +52,11 @@ def read_ratings(source: Source, site: Site, settings: Any) -> Ratings | None:
 @hookspec
 def read_as_run(source: Source, site: Site, settings: Any) -> Sequence[AsRun] | None:
     """Read an as-run file's days, or return None if it is not in this plugin's format."""
+
+
+@hookspec
+def describe_table(source: Source, kind: str, site: Site, settings: Any) -> TableReading | None:
+    """For `inspect`: the columns of a "log", an "as-run" or "ratings". The first answer is taken."""
 
 
 @hookspec

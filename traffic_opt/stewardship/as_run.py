@@ -11,6 +11,7 @@ from traffic_opt.model.as_run import AsRun
 from traffic_opt.model.source import Source
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.stewardship.booked import booked_deals, with_booked_deals
+from traffic_opt.tables import log_warning
 
 # From the surest to the least. Each must lead to one deal.
 _CLUES = (("reference",), ("contract", "line"), ("house_number",), ("copy_code",), ("contract",))
@@ -21,12 +22,14 @@ def read_as_run(source: Source, plugins: Plugins) -> Sequence[AsRun]:
     for plugin, days in plugins.each("read_as_run", source=source):
         if not (isinstance(days, Sequence) and all(isinstance(day, AsRun) for day in days)):
             raise PluginError(plugin, f"read_as_run gave {days!r:.60}, not an AsRun for each day")
+        for message, remedy in (warning for day in days for warning in day.warnings):
+            log_warning(message, remedy)
         if not any(day.airings for day in days):
-            raise InputError(source.path, None, "holds no spots to post")
+            raise InputError(source.path, None, "holds no spots to post").pointing_to_inspect()
         return days
     readers = ", ".join(sorted(plugins.implementing("read_as_run"))) or "none"
     cause = "is not an as-run log in any format that is known" if source.data.strip() else "is empty"
-    raise InputError(source.path, None, f"{cause} (readers: {readers})")
+    raise InputError(source.path, None, f"{cause} (readers: {readers})").pointing_to_inspect()
 
 
 def load_as_run(

@@ -23,7 +23,7 @@ _DAY_GROUPS = dict.fromkeys(("daily", "all", "any", "everyday"), range(7))
 _DAY_GROUPS |= {"weekday": range(5), "weekdays": range(5), "weekend": range(5, 7), "weekends": range(5, 7)}
 _SHORT_DAYS = re.compile(r"(mo?)?(tu?)?(we?)?(th|r)?(fr?)?(sa)?(su)?")
 _AROUND_DATE = re.compile(
-    r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* |,?[ t]\d\d?:\d\d[\d:.]*(?: ?[ap]m?)?$"
+    r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* |,?[ t]\d\d?:\d\d[\d:;.]*(?: ?[ap]m?)?$"
 )
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)日?|(\d{4})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)")

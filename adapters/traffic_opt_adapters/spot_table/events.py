@@ -2,16 +2,19 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
 from traffic_opt.api import BIN, DAY, Filler, FixedItem, Item, Spot, Ticks, name_key
 from traffic_opt.tables import Row
+from traffic_opt_adapters.spot_table.cells import length_in
 from traffic_opt_adapters.spot_table.days import Day
-from traffic_opt_adapters.spot_table.settings import STAMP, Settings
+from traffic_opt_adapters.spot_table.headings import STAMP
+from traffic_opt_adapters.spot_table.settings import Settings
 
 ITEM_FIELDS = ("title", "house_number")
 SPOT_FIELDS = ("advertiser", "brand", "category", "contract", "line", "copy_code")
@@ -52,11 +55,12 @@ class Event:
         return Spot(**fields, **{name: row.text(name) for name in SPOT_FIELDS}, rate=rate)
 
 
-def matches(text: str, patterns: Iterable[str]) -> bool:
+@lru_cache(maxsize=4096)
+def matches(text: str, patterns: tuple[str, ...]) -> bool:
     return any(fnmatchcase(name_key(text), name_key(pattern)) for pattern in patterns)
 
 
-def _kind(row: Row, settings: Settings) -> str:
+def kind_of(row: Row, settings: Settings) -> str:
     if "kind" not in row.table.columns:
         return "commercial"
     text = row.text("kind")
@@ -64,14 +68,21 @@ def _kind(row: Row, settings: Settings) -> str:
     return next((kind for kind in kinds if matches(text, getattr(settings, kind))), "fixed")
 
 
-def read_events(day: Day, settings: Settings) -> list[Event]:
+def _exact_length(row: Row) -> Ticks:
+    length = length_in(row, "length")
+    return row.need(row.length, "length") if length is None else length
+
+
+def read_events(
+    day: Day, settings: Settings, length_of: Callable[[Row], Ticks] = _exact_length
+) -> list[Event]:
     """The items of a day, in airing order."""
     events: list[Event] = []
     for row, _, clock in day.rows:
-        start, kind = day.day.elapsed(clock), _kind(row, settings)
+        start, kind = day.day.elapsed(clock), kind_of(row, settings)
         if events and start < events[-1].start:
             start = day.day.elapsed(clock, second_pass=True)
-        length = 0 if kind == "program" else row.need(row.length, "length")
+        length = 0 if kind == "program" else length_of(row)
         if length > DAY:
             raise row.error("length", "is longer than a day")
         events.append(Event(row, kind, start, length, row.text("program"), row.text("break")))

@@ -1,26 +1,16 @@
-"""A spot table as a log, or as as-run days."""
+"""A spot table as a log."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from traffic_opt.api import (
-    SECOND,
-    Airing,
-    AsRun,
-    Break,
-    Finding,
-    Log,
-    SeveralLogsError,
-    Site,
-    Source,
-    Spot,
-    format_length,
-)
-from traffic_opt.tables import Book, Table, check_count, log_warning
-from traffic_opt_adapters.spot_table.breaks import find_breaks, gives_break_starts
-from traffic_opt_adapters.spot_table.columns import file_warnings, open_table, spot_headings
+from traffic_opt.api import SECOND, Break, Finding, Log, SeveralLogsError, Site, Source, format_length
+from traffic_opt.tables import Table, cell_text, check_count
+from traffic_opt_adapters.spot_table.breaks import find_breaks
+from traffic_opt_adapters.spot_table.columns import spot_headings
 from traffic_opt_adapters.spot_table.days import Day, find_days, listed
-from traffic_opt_adapters.spot_table.events import Event, matches, read_events
+from traffic_opt_adapters.spot_table.events import Event, read_events
+from traffic_opt_adapters.spot_table.left_out import is_an_event, is_labeled_total, warn_of
+from traffic_opt_adapters.spot_table.opening import SpotTable, open_table
 from traffic_opt_adapters.spot_table.settings import FORMAT, Settings
 
 
@@ -35,7 +25,7 @@ def one_day(table: Table, source: Source, site: Site, settings: Settings) -> Day
 def read(source: Source, site: Site, settings: Settings) -> Log | None:
     if (opened := open_table(source, site, settings)) is None:
         return None
-    book, table = opened
+    table = opened.table
     day = one_day(table, source, site, settings)
     check_count(source.path, "items", len(day.rows))
     events = read_events(day, settings)
@@ -43,10 +33,6 @@ def read(source: Source, site: Site, settings: Settings) -> Log | None:
     items = [*(event.item() for event in events), *(gap for one in found for gap in one.gaps())]
     breaks = [one.as_break() for one in found]
     check_count(source.path, "breaks", len(breaks))
-    assumed = [
-        Finding(kind="warning", rule="encoding", message=message, remedy=remedy)
-        for message, remedy in file_warnings(source, site)
-    ]
     return Log(
         channel=day.channel,
         day=day.day,
@@ -55,19 +41,20 @@ def read(source: Source, site: Site, settings: Settings) -> Log | None:
         breaks=tuple(breaks),
         **Log.by_kind(items),
         own_columns={"spot": headings} if (headings := spot_headings(table, settings)) else {},
-        findings=(*assumed, *_unread_sheets(book, table), *_overlaps(day, breaks), *_doubts(events)),
+        findings=(*_warnings(opened), *_overlaps(day, breaks), *_doubts(events)),
     )
 
 
-def _unread_sheets(book: Book, table: Table) -> Iterator[Finding]:
-    others = (sheet for sheet in book.sheets if sheet is not table.sheet and not sheet.hidden)
-    if names := [repr(sheet.name) for sheet in others if sum(len(row) > 1 for row in sheet.rows[:200]) > 1]:
-        yield Finding(
-            kind="warning",
-            rule="unread input",
-            message=f"{book.file.name}: only sheet {table.sheet.name!r} was read, not {', '.join(names)}.",
-            remedy="Move order tables to orders.xlsx. Hide or delete any other sheet.",
-        )
+def _warnings(opened: SpotTable) -> Iterator[Finding]:
+    for message, remedy in opened.encoding_warnings:
+        yield Finding(kind="warning", rule="encoding", message=message, remedy=remedy)
+    if unread := opened.unread_sheets():
+        opened.warn(unread, "Move order tables to orders.xlsx. Hide or delete any other sheet.")
+    # Without a header, a line that is out of its columns has neither a time nor a length.
+    unsure = (row for row in opened.table if not opened.has_header or cell_text(row.cell("length")))
+    warn_of([row for row in unsure if not is_an_event(row) and not is_labeled_total(row)], opened.warn)
+    for message, remedy in opened.warn.said:
+        yield Finding(kind="warning", rule="unread input", message=f"{message}.", remedy=remedy)
 
 
 def _overlaps(day: Day, breaks: Sequence[Break]) -> Iterator[Finding]:
@@ -100,27 +87,3 @@ def _doubts(events: Sequence[Event]) -> Iterator[Finding]:
                 remedy='Correct it. If the column names copy, map it to house_number, and set id = "".',
                 items=(event.name, event.id),
             )
-
-
-def read_aired(source: Source, site: Site, settings: Settings) -> list[AsRun] | None:
-    if (opened := open_table(source, site, settings)) is None:
-        return None
-    for message, remedy in file_warnings(source, site):
-        log_warning(message, remedy)
-    return [
-        AsRun(channel=day.channel, day=day.day, airings=tuple(_airings(day, settings)))
-        for day in find_days(opened[1], source, site, settings)
-    ]
-
-
-def _airings(day: Day, settings: Settings) -> Iterator[Airing]:
-    events = read_events(day, settings)
-    shared = gives_break_starts(events)
-    for run in (run for one in find_breaks(day, events) for run in one.runs):
-        time = run[0].start
-        for event in run:
-            if event.kind == "commercial" and isinstance(spot := event.item(), Spot):
-                status = event.row.text("status")
-                aired = not matches(status, settings.not_aired)
-                yield Airing(spot=spot, start=time if shared else event.start, aired=aired, status=status)
-            time += event.length

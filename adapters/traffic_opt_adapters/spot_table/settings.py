@@ -1,67 +1,29 @@
-"""The `[plugins.spot_table]` table, and the headings that need none."""
+"""The `[plugins.spot_table]` table."""
 
 from collections.abc import Mapping
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, PositiveInt, field_validator
 
 from traffic_opt.api import Frozen, did_you_mean
+from traffic_opt_adapters.spot_table.headings import FIELDS
 
 FORMAT = "spot-table"
-STAMP = "traffic-opt id"
-
-HEADINGS = {
-    "channel": ("channel", "station", "network"),
-    "date": ("date", "air date", "broadcast date", "log date"),
-    "start": ("start", "start time", "time", "air time", "scheduled time"),
-    "end": ("end", "end time"),
-    "length": ("length", "duration", "len", "dur", "spot length", "seconds"),
-    "kind": ("kind", "type", "spot type", "event type", "item type"),
-    "id": ("id", "spot id", "event id", "unit id"),
-    "break": ("break", "break id", "break number", "break no", "pod"),
-    "position": ("position", "pos", "position in break", "pod position"),
-    "break_size": ("spots in break",),
-    "program": ("program", "programme", "program name", "show"),
-    "title": ("title", "description", "copy title"),
-    "house_number": ("house number", "house no", "house id", "house #", "material id"),
-    "copy_code": ("copy code", "isci", "ad-id"),
-    "advertiser": ("advertiser", "advertiser name", "client"),
-    "brand": ("brand", "product"),
-    "category": ("category", "product category", "product code"),
-    "contract": ("contract", "contract number", "contract no", "order", "order number", "order #"),
-    "line": ("line", "line number", "line no"),
-    "rate": ("rate", "cost", "price"),
-    "status": ("status", "aired"),
-}
-LOOSE_HEADINGS = {
-    "channel": ("call letters", "call sign"),
-    "date": ("sched date", "schedule date", "scheduled date"),
-    "start": ("sched time", "schedule time", "log time"),
-    "length": ("air length", "length (sec)", "spot len"),
-    "break": ("break #", "brk", "brk #", "break num", "pod #", "pod id", "pod number", "pod no"),
-    "position": ("break position", "pos in break", "spot position"),
-    "program": (
-        "program title",
-        "programme title",
-        "programme name",
-        "show name",
-        "show title",
-        "pgm",
-        "prog",
-    ),
-    "title": ("spot title", "commercial title"),
-    "house_number": ("house", "cart", "cart #", "cart number"),
-    "copy_code": ("isci code", "isci/ad-id", "ad-id/isci", "ad-id code"),
-    "advertiser": ("client name", "adv"),
-    "brand": ("brand name", "product name"),
-    "category": ("conflict code", "product type", "competitive code"),
-    "contract": ("contract #", "contract id", "order no", "order id"),
-    "line": ("line #", "order line", "contract line"),
-    "rate": ("spot rate", "unit rate", "gross rate", "spot cost"),
-}
-"""These give a field that nothing else gives, and stay open to rules as columns of the site's own."""
 
 Values = Annotated[tuple[str, ...], BeforeValidator(lambda one: [one] if isinstance(one, str) else one)]
+Span = tuple[Annotated[int, Field(ge=0, le=10_000)], Annotated[int, Field(ge=1, le=10_000)]]
+"""An offset from 0, and a width."""
+Preset = Literal["wideorbit", "counterpoint", "radiotraffic", "natural-log", "visual-traffic"]
+
+_AIRED = (
+    "aired", "aired *", "as*run", "yes", "y", "true", "1", "x", "ok", "completed", "complete", "done",
+    "played", "ran", "run", "cleared", "verified", "reconciled", "posted", "invoiced",
+)  # fmt: skip
+_NOT_AIRED = (
+    "no", "n", "false", "0", "missed*", "*pre*empt*", "did not *", "dnr", "not aired", "not played",
+    "not run", "no run", "unaired", "*not scheduled", "descheduled", "unscheduled", "unplaced", "cancel*",
+    "deleted", "void*", "bumped", "displaced", "dropped", "skipped", "failed", "missing*",
+)  # fmt: skip
 
 
 class Settings(Frozen):
@@ -69,6 +31,16 @@ class Settings(Frozen):
 
     columns: Mapping[str, PositiveInt | str] = Field(default_factory=dict)
     """By field, the heading or the number of its column. "" says that the table has none."""
+    fixed_width: Preset | None = None
+    """The layout of fixed-width logs. The presets are known at second hand."""
+    offsets: Mapping[str, Span] = Field(default_factory=dict)
+    """By field, its offset from 0 and its width in a fixed-width log. These add to the preset's."""
+    as_run_offsets: Mapping[str, Span] = Field(default_factory=dict)
+    """Likewise for fixed-width as-run logs, if their layout is another."""
+    length_digits: Literal["seconds", "MMSS"] | None = None
+    """What a fixed-width length such as 0130 means. MMSS also reads HHMMSS."""
+    date_in_name: str = ""
+    """How the name of a file with no dates starts, such as "%m%d%y". 20260811 and 2026-08-11 need none."""
     fixed: Values = ()
     """Values of `kind` that mark an item that never moves. So does any value that is not listed."""
     commercial: Values = ("commercial", "spot", "com", "comm", "cm", "paid", "ad", "advert")
@@ -77,7 +49,9 @@ class Settings(Frozen):
     """Values of `kind` that mark an unpaid item that may move."""
     program: Values = ("program", "programme", "segment", "pgm", "show")
     """Values of `kind` that mark a program segment."""
-    not_aired: Values = ("no", "n", "false", "missed", "pre*empt*", "did not air", "not aired", "no run")
+    aired: Values = _AIRED
+    """Values of `status` that mark a spot that aired. One in neither list counts too, with a warning."""
+    not_aired: Values = _NOT_AIRED
     """Values of `status` that mark a spot that did not air."""
     slot_columns: Values = ("rating", "rtg", "tvr", "impressions", "audience", "daypart", "day", "weekday")
     """Headings of further columns that describe the time slot, and do not follow a spot."""
@@ -86,10 +60,10 @@ class Settings(Frozen):
     channel: str = ""
     """The channel of a table that has no column for it."""
 
-    @field_validator("columns")
+    @field_validator("columns", "offsets", "as_run_offsets")
     @classmethod
-    def _known_fields(cls, columns: Mapping[str, int | str]) -> Mapping[str, int | str]:
+    def _known_fields(cls, columns: Mapping[str, Any]) -> Mapping[str, Any]:
         for name in columns:
-            if name not in HEADINGS:
-                raise ValueError(f"there is no field {name!r:.40}.{did_you_mean(name, HEADINGS)}")
+            if name not in FIELDS:
+                raise ValueError(f"there is no field {name!r:.40}.{did_you_mean(name, FIELDS)}")
         return columns

@@ -1,12 +1,12 @@
 """Planning a lineup's rows. Each break's items fill the places of its old ones."""
 
-import re
 from collections.abc import Mapping, Sequence
 
-from traffic_opt.api import DAY, HOUR, SECOND, Copy, InputError, Item, Log, Site, Source, Ticks, format_clock
-from traffic_opt.tables import Cell, Row, Table
+from traffic_opt.api import DAY, SECOND, Copy, InputError, Item, Log, Site, Source, Ticks
+from traffic_opt.tables import Cell, Row
 from traffic_opt_adapters.spot_table.breaks import TableBreak, find_breaks, gives_break_starts
-from traffic_opt_adapters.spot_table.columns import open_table, slot_columns
+from traffic_opt_adapters.spot_table.cells import time_in
+from traffic_opt_adapters.spot_table.columns import slot_columns
 from traffic_opt_adapters.spot_table.days import Day
 from traffic_opt_adapters.spot_table.events import (
     ITEM_FIELDS,
@@ -15,26 +15,31 @@ from traffic_opt_adapters.spot_table.events import (
     numbered,
     read_events,
 )
+from traffic_opt_adapters.spot_table.fixed_width.writing import edit_fixed_width
+from traffic_opt_adapters.spot_table.header_row import STAMP_PREFIX
+from traffic_opt_adapters.spot_table.headings import DATE_PARTS, STAMP
+from traffic_opt_adapters.spot_table.opening import SpotTable, open_table
 from traffic_opt_adapters.spot_table.reader import one_day
-from traffic_opt_adapters.spot_table.rows import NewRow, Plan
-from traffic_opt_adapters.spot_table.settings import STAMP, Settings
+from traffic_opt_adapters.spot_table.rows import NewRow, Plan, time_like
+from traffic_opt_adapters.spot_table.settings import Settings
 from traffic_opt_adapters.spot_table.text_file import edit_text
 from traffic_opt_adapters.spot_table.workbook import edit_workbook
 
 LAST = 99  # the position that ratings services give a break's last spot
-_TIME = re.compile(r"(\d\d?):\d\d(?::\d\d(?:[.,]\d+)?)?(?:( ?)([ap])(\.?m\.?)?)?\s*$", re.IGNORECASE)
 
 
 def write(source: Source, result: Log, copies: Mapping[str, Copy], site: Site, settings: Settings) -> bytes:
     if (opened := open_table(source, site, settings)) is None:
         raise InputError(source.path, None, "is not the table that the log was read from")
-    book, table = opened
-    if not (book.text_format or source.data.startswith(b"PK")):
+    book, table = opened.book, opened.table
+    if not (opened.fixed or book.text_format or source.data.startswith(b"PK")):
         cause = "is an old .xls workbook, which can be read but not written back"
         raise InputError(source.path, None, f"{cause}. Save it as xlsx or CSV, and use that file.")
-    plan = Planner(table, one_day(table, source, site, settings), result, copies, settings).plan()
+    plan = Planner(opened, one_day(table, source, site, settings), result, copies, settings).plan()
     if not plan:
         return source.data
+    if opened.fixed:
+        return edit_fixed_width(opened.fixed, table, plan)
     if book.text_format:
         return edit_text(source.data, book, plan)
     return edit_workbook(source.data, table.sheet, plan)
@@ -42,9 +47,12 @@ def write(source: Source, result: Log, copies: Mapping[str, Copy], site: Site, s
 
 class Planner:
     def __init__(
-        self, table: Table, day: Day, result: Log, copies: Mapping[str, Copy], settings: Settings
+        self, opened: SpotTable, day: Day, result: Log, copies: Mapping[str, Copy], settings: Settings
     ) -> None:
-        self.table, self.day, self.result, self.copies = table, day, result, copies
+        table = self.table = opened.table
+        self.day, self.result, self.copies = day, result, copies
+        self.heads_the_stamp = opened.has_header and not opened.fixed
+        self.stamp_prefix = "" if opened.has_header or opened.fixed else STAMP_PREFIX
         events = read_events(day, settings)
         self.events = {event.id: event for event in events}
         self.breaks = find_breaks(day, events)
@@ -66,12 +74,12 @@ class Planner:
                 continue
             rows = [NewRow(event.row.line) for event in events] if unchanged else self._break_rows(brk, runs)
             for row, item in zip(rows, items, strict=True):
-                row.values |= {} if stamp is None else {stamp: item}
+                row.values |= {} if stamp is None else {stamp: self.stamp_prefix + item}
                 row.values |= self._copy_cells(self.copies[item]) if item in self.copies else {}
             lines = sorted(event.row.line for event in events)
             plan |= {line: rows[index : index + 1] for index, line in enumerate(lines)}
             plan[lines[-1]] = rows[len(lines) - 1 :]
-        if stamp is not None and STAMP not in self.table.columns:
+        if stamp is not None and STAMP not in self.table.columns and self.heads_the_stamp:
             header = self.table.sheet.lines[self.table.header_at]
             plan[header] = [NewRow(header, values={stamp: STAMP})]
         return plan
@@ -95,7 +103,7 @@ class Planner:
         names = [self.events[item].name if item in self.events else item for item in order]
         if not unknown and numbered(names) == order:
             return None
-        return self.table.columns.get(STAMP, max(map(len, self.table.sheet.rows)))
+        return self.table.columns.get(STAMP, max(len(self.table.header), *map(len, self.table.sheet.rows)))
 
     def _break_rows(self, brk: TableBreak, runs: Sequence[Sequence[str]]) -> list[NewRow]:
         rows = [row for run, items in zip(brk.runs, runs, strict=True) for row in self._rows(run, items)]
@@ -133,18 +141,17 @@ class Planner:
         clock, columns = self.day.day.clock, self.table.columns
         if clock(slot.start) // DAY != clock(time) // DAY:  # only a row after midnight shows how to date one
             slot = next((one for one in self.events.values() if clock(one.start) >= DAY), slot)
-            row.copied |= {
-                columns[name]: slot.row.line for name in ("date", "start", "end") if name in columns
-            }
+            dating = ("date", *DATE_PARTS, "start", "end")
+            row.copied |= {columns[name]: slot.row.line for name in dating if name in columns}
         shifts = {"start": clock(time) - clock(slot.start), "end": clock(time + length) - clock(slot.end)}
         for name, shift in shifts.items():
-            if (written := slot.row.time(name)) is None or not shift:
+            if (written := time_in(slot.row, name)) is None or not shift:
                 continue
             cell, moved = slot.row.cell(name), written + shift
             if isinstance(cell, float) and (cell < 2 or type(cell) is not float) and cell + shift / DAY >= 0:
                 row.later[columns[name]] = shift / DAY
             else:
-                row.values[columns[name]] = _time_like(
+                row.values[columns[name]] = time_like(
                     slot.row.text(name), moved % DAY if moved < 0 else moved
                 )
 
@@ -176,21 +183,3 @@ class Planner:
 def _count(row: Row, column: str) -> int:
     text = row.text(column)
     return int(text) if text.isdecimal() and len(text) < 9 else 0
-
-
-def _time_like(old: str, clock: Ticks) -> str:
-    """A time in the manner of another cell, with that cell's date if it has one."""
-    fraction = f"{clock % SECOND / SECOND:.6f}".rstrip("0")[1:] if clock % SECOND else ""
-    text = format_clock(clock) + fraction
-    if not (match := _TIME.search(old)):
-        return text.replace(":", "") if old.isdecimal() else text
-    date = old[: match.start()]
-    if "1900" in date:  # Excel's way of saying "past 24:00", which the hour must not say again
-        date, clock = (date, clock - DAY) if clock >= DAY else ("", clock)
-    hour, half = clock // HOUR, ""
-    if match[3] and clock < DAY:
-        letter = "ap"[hour >= 12]
-        hour, half = hour % 12 or 12, match[2] + (letter.upper() if match[3].isupper() else letter)
-        half += match[4] or ""
-    padded = match[1].startswith("0") or (not match[3] and len(match[1]) == 2)
-    return f"{date}{hour:0{1 + padded}}{text[2:]}{half}"
