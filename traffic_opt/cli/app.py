@@ -11,6 +11,7 @@ from traffic_opt.cli import (
     explain,
     forecasting,
     grid,
+    inspect,
     new_plugin,
     optimize,
     planning,
@@ -49,6 +50,7 @@ def _root(
 
 
 app.command()(check.check)
+app.command()(inspect.inspect)
 app.command()(optimize.optimize)
 app.command()(plugins.plugins)
 app.command()(demo.demo)

@@ -33,17 +33,13 @@ def convert(
     from traffic_opt.base.outputs import guard_output
     from traffic_opt.cli.render import terminal
     from traffic_opt.plugins.manager import Plugins
-    from traffic_opt.ratings.library import FOLDER, read_ratings_file
+    from traffic_opt.ratings.library import read_ratings_file, site_near
     from traffic_opt.ratings.tidy import summary, tidy_bytes
-    from traffic_opt.settings.folder import SETTINGS_FILE
-    from traffic_opt.settings.site import load_site
     from traffic_opt.tables import log_warning
 
     if out:
         guard_output(out, "--out", suffixes=[".csv", ".xlsx"], taken={file: "the file that is being read"})
-    in_site = file.parent.name == FOLDER and (file.parent.parent / SETTINGS_FILE).is_file()
-    settings = load_site(site, near=file.parent if in_site else file)
-    ratings = read_ratings_file(file, Plugins(settings), station)
+    ratings = read_ratings_file(file, Plugins(site_near(file, site)), station)
     if out:
         write_atomically(out, tidy_bytes(ratings, out.suffix.lower()))
     for message, remedy in ratings.warnings:

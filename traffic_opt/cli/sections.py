@@ -6,7 +6,7 @@ from typing import Any
 from typer.core import TyperGroup
 
 SECTIONS = {
-    "The day's log": ("check", "optimize", "explain", "rotate", "review", "convert"),
+    "The day's log": ("check", "optimize", "explain", "rotate", "review", "convert", "inspect"),
     "Deals": ("record", "post", "deals", "lift", "weights", "override"),
     "Audiences": ("ratings", "forecast", "backtest"),
     "Planning": ("plan", "bookings", "snapshot", "grid"),

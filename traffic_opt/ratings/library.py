@@ -11,7 +11,8 @@ from traffic_opt.model.rating_columns import COLUMNS
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.model.source import Source
 from traffic_opt.plugins.manager import Plugins
-from traffic_opt.settings.site import Site
+from traffic_opt.settings.folder import SETTINGS_FILE
+from traffic_opt.settings.site import Site, load_site
 
 FOLDER = "ratings"
 _NOT_RATINGS = {".md", ".pdf", ".doc", ".docx", ".ini", ".db", ".tmp", ".bak"}
@@ -47,6 +48,12 @@ def _files_in(folder: Path) -> list[Path]:
 def _name_order(path: Path) -> tuple[str, str]:
     # Without the suffix, "week 3 restated.csv" comes after "week 3.csv".
     return re.sub(r"\d+", lambda digits: digits[0].zfill(20), path.stem.casefold()), path.name
+
+
+def site_near(file: Path, folder: Path | None) -> Site:
+    """A file in a site's ratings folder is read with that site's settings."""
+    in_site = file.parent.name == FOLDER and (file.parent.parent / SETTINGS_FILE).is_file()
+    return load_site(folder, near=file.parent if in_site else file)
 
 
 def has_ratings(site: Site) -> bool:
