@@ -11,6 +11,7 @@ from traffic_opt.api import (
     SECOND,
     Apart,
     AtMost,
+    AudienceCurve,
     Deal,
     Link,
     Linked,
@@ -112,6 +113,17 @@ def random_rule(seed):
         kind = rng.choice(["piggyback", "sandwich", "bookend", "consecutive"])
         yield Linked(kind=kind, first=first, second=second, **terms())
         yield Worth(says="Chance", spots=some(spots), dollars={b: rng.uniform(-20, 20) for b in some(breaks)})
+        for demo in DEMOS:
+            # Like a deal: $20 or so a thousand up to a guarantee, then less, and at last a small loss.
+            fed = some(spots, 0.5)
+            loads = [0, *sorted(rng.uniform(2000, 12_000) * len(fed) for _ in range(3))]
+            slopes = [rng.uniform(0.015, 0.03), rng.uniform(0, 0.015), -0.002]
+            rises = (
+                slope * (high - low)
+                for slope, (low, high) in zip(slopes, itertools.pairwise(loads), strict=True)
+            )
+            points = list(zip(loads, itertools.accumulate(rises, initial=-50), strict=True))
+            yield AudienceCurve(says="Chance", spots=fed, demo=demo, points=points)
 
     return {"chance": plugin(constraints=constraints)}
 

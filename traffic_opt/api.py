@@ -43,6 +43,7 @@ from traffic_opt.model.as_run import Airing, AsRun
 from traffic_opt.model.constraints import (
     Apart,
     AtMost,
+    AudienceCurve,
     Constraint,
     Crowding,
     Linked,
@@ -77,6 +78,7 @@ __all__ = [
     "Apart",
     "AsRun",
     "AtMost",
+    "AudienceCurve",
     "Avail",
     "Blackout",
     "Break",

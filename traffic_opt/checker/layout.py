@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Collection, Iterable, Sequence
 
-from traffic_opt.base.clock import Ticks
+from traffic_opt.base.clock import SECOND, Ticks
 from traffic_opt.model import BIN, Lineup, Log
 
 
@@ -54,6 +54,16 @@ class Layout:
     def number(self, item: str) -> int:
         """The number of an item's break, in time order."""
         return self.break_number[self.place[item]]
+
+    def impressions(self, item: str, demo: str) -> float:
+        """In 30-second units. There are none in the bin, or where the audience is unknown."""
+        if self.place[item] == BIN:
+            return 0.0
+        brk, length = self.log.break_by_id[self.place[item]], self.log.item_by_id[item].length
+        viewers = brk.audience.get(demo, 0.0)
+        if item in self.position:
+            viewers *= brk.audience_factor(demo, self.position[item], self.offset[item], length)
+        return viewers * length / (30 * SECOND)
 
     def members(self, items: Iterable[str], groups: Sequence[Collection[str]]) -> dict[int, list[str]]:
         """Which of these items each group of breaks holds; empty groups are left out."""

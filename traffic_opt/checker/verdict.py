@@ -3,12 +3,13 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
 from traffic_opt.base.clock import SECOND
 from traffic_opt.checker.layout import Layout
 from traffic_opt.checker.violations import Violation, violations
 from traffic_opt.model import BIN, Lineup, Log
-from traffic_opt.model.constraints import Constraint, Crowding, Restriction, Spread, Worth
+from traffic_opt.model.constraints import AudienceCurve, Constraint, Crowding, Restriction, Spread, Worth
 from traffic_opt.model.proposal import Score
 
 
@@ -67,6 +68,16 @@ def _add_worth(worth: Worth, verdict: Verdict, at_break_mean: dict[str, float]) 
             verdict.charge(worth.rule, -dollars, [item])
 
 
+def _add_curve(curve: AudienceCurve, verdict: Verdict, original: Layout) -> None:
+    """The change since the original goes to the spots whose impressions changed, and the rest to all."""
+    had = [original.impressions(spot, curve.demo) for spot in curve.spots]
+    has = [verdict.layout.impressions(spot, curve.demo) for spot in curve.spots]
+    before, change = curve.dollars_at(sum(had)), sum(has) - sum(had)
+    slope = (curve.dollars_at(sum(has)) - before) / change if abs(change) > 1e-6 else curve.slope_at(sum(had))
+    for spot, old, new in zip(curve.spots, had, has, strict=True):
+        verdict.value_of[spot] += before / len(had) + slope * (new - old)
+
+
 def _add_crowding(crowding: Crowding, verdict: Verdict, at_break_mean: dict[str, float]) -> None:
     numbers = {spot: verdict.layout.number(spot) for spot in verdict.layout.on_air(crowding.spots)}
     present = set(numbers.values())
@@ -102,10 +113,13 @@ def judge(log: Log, constraints: Iterable[Constraint], lineup: Lineup | None = N
     """Check a lineup that has no `lineup_fault`; by default the log's own."""
     verdict = Verdict(Layout(log, log.lineup if lineup is None else lineup))
     at_break_mean: dict[str, float] = defaultdict(float)
+    original = cache(lambda: Layout(log, log.lineup))
     # Crowding takes a share of value, so all value comes first.
     for constraint in sorted(constraints, key=lambda constraint: not isinstance(constraint, Worth)):
         if isinstance(constraint, Worth):
             _add_worth(constraint, verdict, at_break_mean)
+        elif isinstance(constraint, AudienceCurve):
+            _add_curve(constraint, verdict, original())
         elif isinstance(constraint, Crowding):
             _add_crowding(constraint, verdict, at_break_mean)
         elif isinstance(constraint, Spread):

@@ -3,8 +3,10 @@
 The checker, the search and the explanations understand these kinds, and know no rule by name.
 """
 
+from bisect import bisect_right
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Literal
 
 from traffic_opt.base.clock import Ticks
@@ -117,6 +119,33 @@ class Worth(Constraint):
     per_30_seconds: bool = False
     demo: Demo | None = None
     revenue: bool = False
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class AudienceCurve(Constraint):
+    """These spots together earn dollars for their total impressions, each further one no more than the last.
+
+    `points` are two or more pairs of (impressions, dollars), in rising order of impressions. Straight lines
+    join them, and go on past both ends. Impressions are in 30-second units of the `demo`, at each spot's
+    place in its break. The dollars count as the spots' value.
+    """
+
+    spots: Collection[str]
+    demo: Demo
+    points: Sequence[tuple[float, float]]
+
+    def _segment(self, impressions: float) -> tuple[float, float, float]:
+        after = bisect_right(self.points, impressions, 1, len(self.points) - 1, key=itemgetter(0))
+        (start, dollars), (end, end_dollars) = self.points[after - 1], self.points[after]
+        return start, dollars, (end_dollars - dollars) / (end - start)
+
+    def dollars_at(self, impressions: float) -> float:
+        start, dollars, slope = self._segment(impressions)
+        return dollars + slope * (impressions - start)
+
+    def slope_at(self, impressions: float) -> float:
+        """What one more impression earns."""
+        return self._segment(impressions)[2]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

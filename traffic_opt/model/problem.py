@@ -3,11 +3,11 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from traffic_opt.model import Log
-from traffic_opt.model.constraints import Constraint
+from traffic_opt.model.constraints import AudienceCurve, Constraint, Worth
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,28 @@ class Problem:
     """Constraints hold these items in their breaks. Ordering leaves them in position if it can."""
     move_cost: float = 0.0
     """Dollars that a move must earn."""
+
+    def with_slopes(self, slopes: Mapping[AudienceCurve, float]) -> "Problem":
+        """The problem with a `Worth` of so many dollars an impression in place of each of these curves."""
+        constraints: list[Constraint] = [one for one in self.constraints if one not in slopes]
+        # Where the spots have a `Worth` of the demo already, one sum bounds and orders better than two parts.
+        twins = {
+            (frozenset(one.spots), one.demo): index
+            for index, one in enumerate(constraints)
+            if isinstance(one, Worth) and one.per_30_seconds
+        }
+        for curve, slope in slopes.items():
+            dollars = {brk.id: slope * brk.audience.get(curve.demo, 0.0) for brk in self.log.breaks}
+            index = twins.get((frozenset(curve.spots), curve.demo))
+            if index is not None and isinstance(twin := constraints[index], Worth):
+                summed = {place: twin.dollars.get(place, 0.0) + more for place, more in dollars.items()}
+                constraints[index] = replace(twin, dollars={**twin.dollars, **summed})
+            else:
+                line = Worth(
+                    says=curve.says, spots=curve.spots, dollars=dollars, per_30_seconds=True, demo=curve.demo
+                )
+                constraints.append(line)
+        return replace(self, constraints=constraints)
 
 
 @dataclass

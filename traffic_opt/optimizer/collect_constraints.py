@@ -3,6 +3,7 @@
 import dataclasses
 import math
 from collections.abc import Collection, Iterable, Mapping
+from itertools import pairwise
 from typing import Any, get_args
 
 from traffic_opt.base.errors import PluginError
@@ -10,6 +11,7 @@ from traffic_opt.model import BIN, LinkKind, Log
 from traffic_opt.model.constraints import (
     Apart,
     AtMost,
+    AudienceCurve,
     Constraint,
     Crowding,
     Linked,
@@ -20,9 +22,11 @@ from traffic_opt.model.constraints import (
 )
 from traffic_opt.plugins.manager import Plugins
 
-KINDS = (OnlyIn, AtMost, Apart, Linked, Placed, Worth, Crowding, Spread)
+KINDS = (OnlyIn, AtMost, Apart, Linked, Placed, Worth, AudienceCurve, Crowding, Spread)
 MAX_DOLLARS = 1e9  # the search counts millionths of a dollar in 64 bits
 MAX_POSITION = 62
+MAX_IMPRESSIONS = 1e13
+SLOPE_ROUNDING = 1e-9  # dollars an impression
 
 
 class _Tidier:
@@ -67,6 +71,17 @@ class _Tidier:
             raise ValueError(f"needs dollars that are numbers of at most {MAX_DOLLARS:,.0f}")
         return figures
 
+    def points(self, given: Iterable[tuple[float, float]]) -> tuple[tuple[float, float], ...]:
+        points = tuple((float(impressions), float(dollars)) for impressions, dollars in given)
+        self.dollars([dollars for _, dollars in points])
+        rising = all(0 <= one < two <= MAX_IMPRESSIONS for (one, _), (two, _) in pairwise(points))
+        if len(points) < 2 or not rising:
+            raise ValueError("needs two or more points, in rising order of impressions from 0 up")
+        slopes = [(two[1] - one[1]) / (two[0] - one[0]) for one, two in pairwise(points)]
+        if any(later > earlier + SLOPE_ROUNDING for earlier, later in pairwise(slopes)):
+            raise ValueError("needs a curve on which no impression earns more than the one before")
+        return points
+
     def tidy(self, constraint: Constraint, plugin: str) -> Constraint:
         changes: dict[str, Any] = {"rule": constraint.rule or plugin}
         for name, value in vars(constraint).items():
@@ -88,6 +103,7 @@ _TIDY_FIELD = {
     "exempt": "pairs",
     "count_once": "pairs",
     "dollars": "dollars",
+    "points": "points",
 }
 
 

@@ -4,7 +4,7 @@ import math
 
 from traffic_opt.base.clock import SECOND
 from traffic_opt.model import BIN, Log, Spot
-from traffic_opt.model.constraints import Constraint, OnlyIn, Worth
+from traffic_opt.model.constraints import AudienceCurve, Constraint, OnlyIn, Worth
 from traffic_opt.optimizer.collect_constraints import MAX_DOLLARS
 from traffic_opt.optimizer.precheck import Precheck
 from traffic_opt.settings.site import Allow
@@ -26,6 +26,8 @@ def _stakes(precheck: Precheck, move_cost: float) -> float:
         if isinstance(worth, Worth):
             units = sum(items[s].length / (30 * SECOND) if worth.per_30_seconds else 1 for s in worth.spots)
             total += 2 * units * max(map(abs, worth.dollars.values()), default=0)
+        elif isinstance(worth, AudienceCurve):
+            total += 2 * max(abs(dollars) for _, dollars in worth.points)
     return total
 
 

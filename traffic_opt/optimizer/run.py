@@ -9,7 +9,7 @@ from typing import Any
 from traffic_opt.base.errors import PluginError, TrafficOptError
 from traffic_opt.checker import Verdict, judge, lineup_fault
 from traffic_opt.model import Copy, Finding, Lineup, Log
-from traffic_opt.model.constraints import Constraint
+from traffic_opt.model.constraints import AudienceCurve, Constraint
 from traffic_opt.model.notes import Note
 from traffic_opt.model.problem import Budget, Problem
 from traffic_opt.model.proposal import Holds, Proposal
@@ -35,6 +35,16 @@ ORDERING_SHARE = 0.15  # of the time, where audiences vary inside breaks
 SECONDS_PER_COPY_ORDER = 0.05
 MOST_COPY_SHARE = 0.25  # of the time
 NO_COPY_FOR_MOVES = Note.warning("the moves needed other copy, so the original stands.")
+
+
+def _for_ordering(problem: Problem, assigned: Verdict) -> Problem:
+    """Ordering a break shifts few impressions, so each curve gives way to its slope where it stands."""
+    slopes = {
+        curve: curve.slope_at(sum(assigned.layout.impressions(spot, curve.demo) for spot in curve.spots))
+        for curve in problem.constraints
+        if isinstance(curve, AudienceCurve)
+    }
+    return problem.with_slopes(slopes) if slopes else problem
 
 
 class Run:
@@ -111,7 +121,7 @@ class Run:
             budget.reserve = finishing + (ORDERING_SHARE * left * time_share if varies else 0)
             assigned = self._stage("assign_breaks", original, problem)
             budget.reserve = finishing
-            ordered = self._stage("order_positions", assigned, problem)
+            ordered = self._stage("order_positions", assigned, _for_ordering(problem, assigned))
         finally:
             budget.reserve = callers
         return next(filter(self.is_no_worse, (ordered, assigned)), None)

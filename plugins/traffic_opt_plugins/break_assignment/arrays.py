@@ -13,6 +13,7 @@ MICRO = 1_000_000
 HARD = 1 << 56  # the cost of breaking a hard constraint
 ILLEGAL = HARD // 2  # any cost from here up includes a hard one
 NOWHERE = -1
+FINE = 10_000  # a curve's load counts impressions in these parts
 ANNEAL, LOAD, ADOPT, PUT_IN_ORDER = range(4)  # the kernel's jobs
 LOSS_LEVELS = 4096
 MOST_TRADED = 6  # items from each of two breaks in one exchange
@@ -41,7 +42,7 @@ ITEM = _record(
     rank="i4",  # where it would like to stand in a break
     **{
         f"{name}_{end}": "i4"
-        for name in ("choices", "tallies", "crowds", "rivals", "soft_pairs", "order_rules")
+        for name in ("choices", "tallies", "crowds", "rivals", "soft_pairs", "order_rules", "feeds")
         for end in ("start", "stop")
     },
 )
@@ -59,6 +60,11 @@ PLACE = _record(
 # An item's share in a counter. It is void in the place `unless_in`, and with a partner unless they meet.
 TALLY = _record(cells="i4", groups="i4", weight="i4", partner="i4", unless_in="i4")
 CELL = _record(load="i8", low="f8", high="f8", rate="f8")  # rate is for each unit beyond; negative if hard
+# An item's share in a curve: so many 30-second units of the audiences that start at this index.
+FEED = _record(units="f8", audiences="i4", curve="i4")
+# `pending` is what the move being built adds to the load. `unplaced` is the load with every item in the bin.
+CURVE = _record(load="i8", pending="i8", unplaced="i8", points_start="i4", points_stop="i4")
+POINT = _record(load="f8", worth="f8", slope="f8")  # where a segment of a curve starts
 CROWD = _record(cells="i8", share="f8")
 CROWD_CELL = _record(count="i8", stake="i8")  # the stake is lost if a neighbouring cell is occupied
 RIVAL = _record(other="i4", reach="i4")
@@ -95,6 +101,7 @@ RUN = _record(
     movable_count="i8",
     cell_count="i8",
     crowd_cell_count="i8",
+    curve_count="i8",
 )
 
 
@@ -111,12 +118,16 @@ class Arrays(NamedTuple):
     soft_pairs: NDArray[Any]
     reach: NDArray[np.int32]  # for each distance and break, the last break that is too close
     order_rules: NDArray[Any]
+    feeds: NDArray[Any]
+    audiences: NDArray[np.float64]  # for each demo and place
+    points: NDArray[Any]
     losses: NDArray[np.float64]  # logarithms of evenly spaced chances, for the Metropolis rule
     # The state of one search.
     items: NDArray[Any]
     places: NDArray[Any]
     cells: NDArray[Any]
     crowd_cells: NDArray[Any]
+    curves: NDArray[Any]
     place_of: NDArray[np.int32]
     best_place_of: NDArray[np.int32]
     members: NDArray[np.int32]
@@ -144,6 +155,10 @@ DTYPES: dict[str, Any] = {
     **dict.fromkeys(Arrays._fields, np.int32),
     **dict.fromkeys(("worth", "value", "estimates", "addresses"), np.int64),
     "losses": np.float64,
+    "audiences": np.float64,
+    "feeds": FEED,
+    "points": POINT,
+    "curves": CURVE,
     "tallies": TALLY,
     "crowds": CROWD,
     "rivals": RIVAL,

@@ -24,7 +24,10 @@ FEWEST_ITEMS = 30  # on a smaller log the search is done before a solver has sta
 
 
 class Merger:
-    """Works in the background while the next rounds run. It depends on the clock, so a work limit bars it."""
+    """Works in the background while the next rounds run. It depends on the clock, so a work limit bars it.
+
+    It values each placement alone, so it has nothing to offer where there are audience curves.
+    """
 
     def __init__(self, arrays: Arrays, budget: Budget) -> None:
         self.arrays, self.budget = arrays, budget
@@ -52,6 +55,7 @@ class Merger:
         self.pool += lineups
         seconds = min(self.budget.remaining(), MOST_SECONDS)
         ripe = len(self.pool) >= FEWEST_LINEUPS and len(self.arrays.movable) >= FEWEST_ITEMS
+        ripe &= not len(self.arrays.curves)
         if ripe and not self.running and self.budget.work is None and seconds >= LEAST_SECONDS:
             options = plain_options(self.arrays)
             seen = np.any(

@@ -13,6 +13,7 @@ from traffic_opt.checker import judge
 from traffic_opt.optimizer.precheck import Precheck
 from traffic_opt_plugins.break_assignment.bounds import build, solvers
 from traffic_opt_plugins.break_assignment.bounds.conflicts import Conflicts
+from traffic_opt_plugins.break_assignment.bounds.curves import straightened
 from traffic_opt_plugins.break_assignment.bounds.options import all_options
 from traffic_opt_plugins.break_assignment.bounds.quick_bound import quick_bound
 from traffic_opt_plugins.break_assignment.chain import Chain, Round
@@ -42,6 +43,7 @@ def problem_of(seed, curves=False, **size):
 
 def bounds(problem, capsys, integer=True):
     """The quick bound, the linear one, and the integer one."""
+    problem, height = straightened(problem)
     arrays = encode(problem)
     options = all_options(problem, arrays, problem.log.lineup)
     found, matrix = [quick_bound(arrays, options)], build(Conflicts(arrays), options)
@@ -50,7 +52,7 @@ def bounds(problem, capsys, integer=True):
         found.append(
             min(float(line.split()[1]) for line in capsys.readouterr().out.splitlines() if "bound" in line)
         )
-    return [bound + options.constant for bound in found]
+    return [bound + options.constant + height for bound in found]
 
 
 @pytest.mark.parametrize("seed", range(100, 128))

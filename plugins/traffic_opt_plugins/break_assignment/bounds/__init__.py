@@ -9,6 +9,7 @@ from traffic_opt.api import Budget, LinearProgram, Lineup, Problem
 from traffic_opt_plugins.break_assignment.bounds.assignment import add_counters, add_links, add_loads
 from traffic_opt_plugins.break_assignment.bounds.conflicts import Conflicts
 from traffic_opt_plugins.break_assignment.bounds.crowding import add_crowding
+from traffic_opt_plugins.break_assignment.bounds.curves import straightened
 from traffic_opt_plugins.break_assignment.bounds.model import PlacementModel
 from traffic_opt_plugins.break_assignment.bounds.options import Options, all_options
 from traffic_opt_plugins.break_assignment.bounds.quick_bound import STEPS, quick_bound
@@ -31,7 +32,9 @@ def build(conflicts: Conflicts, options: Options) -> LinearProgram:
 
 def upper_bound(problem: Problem, lineup: Lineup, seconds: float, budget: Budget) -> float:
     """A quick bound, tightened on OR-Tools for up to so many seconds."""
-    deadline, arrays = time.monotonic() + seconds, encode(problem)
+    deadline = time.monotonic() + seconds
+    problem, height = straightened(problem)
+    arrays = encode(problem)
     options = all_options(problem, arrays, lineup)
     bound = quick_bound(arrays, options, STEPS if budget.seconds > HURRIED else STEPS // 3)
     if seconds and len(options.items) and not budget.stop.is_set():
@@ -42,4 +45,4 @@ def upper_bound(problem: Problem, lineup: Lineup, seconds: float, budget: Budget
         if proved > bound and time.monotonic() >= deadline:
             budget.notes.append("The time for --prove ran out before it had tightened the bound.")
         bound = min(bound, proved)
-    return bound + options.constant
+    return bound + options.constant + height

@@ -19,6 +19,7 @@ from traffic_opt_plugins.break_assignment.arrays import (
     owners,
 )
 from traffic_opt_plugins.break_assignment.encoding.counters import encode_counters, encode_crowds
+from traffic_opt_plugins.break_assignment.encoding.curves import encode_curves
 from traffic_opt_plugins.break_assignment.encoding.draft import Draft
 from traffic_opt_plugins.break_assignment.encoding.orders import encode_order_rules
 from traffic_opt_plugins.break_assignment.encoding.pairs import encode_companions, encode_pairs
@@ -48,6 +49,7 @@ def encode(problem: Problem) -> Arrays:
     crowds, crowd_cells = encode_crowds(draft)
     rivals, soft_pairs, reach = encode_pairs(draft)
     encode_companions(draft)
+    curves = encode_curves(draft)
 
     room = np.bincount(choices, minlength=len(places))
     places["members_start"] = np.cumsum(room) - room
@@ -57,7 +59,7 @@ def encode(problem: Problem) -> Arrays:
     ragged = len(set(items["length"][draft.movable].tolist())) > REGULAR_LENGTHS
     run["exchange_percent"] = 100 if ragged else 3
     run["movable_count"], run["cell_count"] = draft.movable.sum(), len(cells)
-    run["crowd_cell_count"] = len(crowd_cells)
+    run["crowd_cell_count"], run["curve_count"] = len(crowd_cells), len(curves.curves)
     home = np.ascontiguousarray(items["home"])
     return Arrays(
         worth=worth,
@@ -71,6 +73,7 @@ def encode(problem: Problem) -> Arrays:
         soft_pairs=soft_pairs,
         reach=reach,
         order_rules=encode_order_rules(draft),
+        **curves._asdict(),
         items=items,
         places=places,
         cells=cells,

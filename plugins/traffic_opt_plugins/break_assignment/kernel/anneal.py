@@ -4,6 +4,7 @@ from traffic_opt_plugins.break_assignment.arrays import ADOPT, ANNEAL, LOAD, LOS
 from traffic_opt_plugins.break_assignment.kernel.basics import Addresses, Numbers, below, inlined, outlined
 from traffic_opt_plugins.break_assignment.kernel.blind_moves import build_blind_move
 from traffic_opt_plugins.break_assignment.kernel.costs import cell_cost, placement, shift
+from traffic_opt_plugins.break_assignment.kernel.curves import load_curves
 from traffic_opt_plugins.break_assignment.kernel.gain_estimates import draw_shortlist, renew_estimates
 from traffic_opt_plugins.break_assignment.kernel.guided_moves import build_guided_move
 from traffic_opt_plugins.break_assignment.kernel.move import add_item, clear_move
@@ -78,6 +79,7 @@ def load(s: Arrays, place_of: Numbers) -> None:
     for place in range(run.bin + 1):
         s.places[place].order_cost = order_cost(s, place)
         run.score -= s.places[place].order_cost
+    run.score += load_curves(s)
     note_if_best(s)
 
 

@@ -14,6 +14,7 @@ from traffic_opt_plugins.break_assignment.kernel.costs import (
     shift,
     soft_pair_cost,
 )
+from traffic_opt_plugins.break_assignment.kernel.curves import curve_worth, fed
 
 MOST_OWED = ILLEGAL // 64  # for filling a group's hard minimum; small enough to leave a barred place barred
 RENT_STEP = 0.2  # temperatures, for 30 seconds
@@ -51,6 +52,19 @@ def _subtract_crowds(s: Arrays, item: int) -> None:
 
 
 @inlined
+def _add_curves(s: Arrays, item: int, here: int) -> None:
+    record = s.items[item]
+    for feed in range(record.feeds_start, record.feeds_stop):
+        curve = s.feeds[feed].curve
+        now, without = curve_worth(s, curve, s.curves[curve].load), s.curves[curve].load - fed(s, feed, here)
+        for index in range(record.choices_start, record.choices_stop):
+            place = s.choices[index]
+            s.estimates[placement(s, item, place)] += (
+                curve_worth(s, curve, without + fed(s, feed, place)) - now
+            )
+
+
+@inlined
 def _bar_rivals(s: Arrays, item: int) -> None:
     record = s.items[item]
     first, last, row = record.first, record.last, record.row
@@ -72,6 +86,7 @@ def renew_estimates(s: Arrays, item: int) -> None:
         for index in range(row, row + record.last - record.first + 2):
             s.estimates[index] = s.worth[index] - price
         s.estimates[placement(s, item, record.home)] += price
+        _add_curves(s, item, here)
         _subtract_crowds(s, item)
         _subtract_tallies(s, item)
         _bar_rivals(s, item)

@@ -3,6 +3,7 @@
 from traffic_opt_plugins.break_assignment.arrays import ILLEGAL, Arrays
 from traffic_opt_plugins.break_assignment.kernel.basics import inlined
 from traffic_opt_plugins.break_assignment.kernel.costs import placement
+from traffic_opt_plugins.break_assignment.kernel.curves import add_to_curves, settle_curves
 
 
 @inlined
@@ -11,6 +12,7 @@ def clear_move(s: Arrays) -> None:
     for index in range(run.size):
         step = s.move[index]
         s.items[step.item].moving = 0
+        settle_curves(s, step.item, False)
         s.places[step.source].pending = s.places[step.target].pending = 0
     run.size = run.gain = run.relief = run.extra_moves = 0
 
@@ -27,7 +29,7 @@ def add_item(s: Arrays, item: int, target: int) -> bool:
     s.places[source].pending -= record.length
     s.places[target].pending += record.length
     run.size += 1
-    run.gain += worth - record.here
+    run.gain += worth - record.here + add_to_curves(s, item, source, target)
     run.relief += record.relief
     run.extra_moves += record.counted * (int(source == record.home) - int(target == record.home))
     return True

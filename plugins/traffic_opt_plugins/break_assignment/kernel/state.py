@@ -3,6 +3,7 @@
 from traffic_opt_plugins.break_assignment.arrays import ILLEGAL, SHORTLIST, Arrays
 from traffic_opt_plugins.break_assignment.kernel.basics import below, inlined, outlined
 from traffic_opt_plugins.break_assignment.kernel.costs import meets_rival, placement, shift
+from traffic_opt_plugins.break_assignment.kernel.curves import settle_curves
 from traffic_opt_plugins.break_assignment.kernel.move import fits, touched
 from traffic_opt_plugins.break_assignment.kernel.order import order_cost
 
@@ -94,6 +95,7 @@ def _commit(s: Arrays, gain: int) -> None:
         step = s.move[index]
         s.items[step.item].here = s.worth[placement(s, step.item, step.target)]
         s.items[step.item].relief = 0
+        settle_curves(s, step.item, True)
         seen = s.estimates[placement(s, step.item, step.target)]
         s.items[step.item].estimate_here = seen if seen > -ILLEGAL else s.items[step.item].here
         if s.items[step.item].companion != step.item:  # it has no estimates, so it remembers instead
