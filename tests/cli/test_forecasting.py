@@ -46,7 +46,7 @@ def test_text(ratings, capsys, command, words):
     ("flags", "words"),
     [
         (["--demo", "HH"], "no HH ratings"),
-        (["--date", "2020-01-01"], "a week older"),
+        (["--date", "2020-01-01"], "needs older ones"),
         (["--method", "magic"], "pooled, battery or average"),
         (["--out", "{}"], "never overwritten"),
     ],

@@ -7,25 +7,27 @@ from tests.forecasting.histories import DATE, history, targets
 from traffic_opt.api import Ratings, TrafficOptError
 from traffic_opt.base.errors import PluginError
 from traffic_opt.forecasting import forecast, with_forecast
-from traffic_opt.forecasting.backtest import Accuracy
+from traffic_opt.forecasting.backtest import Accuracy, backtest
 
 
 def answer(rows, **changes):
     return pd.DataFrame({"mean": [5.0] * rows, "sd": 1.0, "low": 4.0, "high": 6.0} | changes, range(rows))
 
 
-def test_a_forecaster_sees_nothing_newer_than_a_week():
+def test_a_forecaster_sees_every_earlier_day_but_a_backtest_nothing_newer_than_a_week():
     gaps = []
 
     def spy(history, targets):
         gaps.append((targets["date"].min() - history.table["date"].max()).days)
         return answer(len(targets))
 
-    dates = [DATE - pd.Timedelta(days=back) for back in (0, 5, 100)]
-    site = plugins({"spy": plugin(forecast_ratings=spy)})
-    found = forecast(site, history(lambda *_: 1000), targets(20, 20, 20, date=dates))
-    assert gaps == [7, 7]
+    dates = [DATE - pd.Timedelta(days=back) for back in (5, 9, 100)]  # the ratings end 7 days back
+    site, ratings = plugins({"spy": plugin(forecast_ratings=spy)}), history(lambda *_: 1000)
+    found = forecast(site, ratings, targets(20, 20, 20, date=dates))
+    assert gaps == [1, 2]
     assert list(found["mean"].isna()) == [False, False, True]
+    backtest(site, ratings, dates[1].date(), dates[1].date())
+    assert gaps[2:] == [7]
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from traffic_opt.base.outputs import guard_output
 from traffic_opt.cli.render import terminal
 from traffic_opt.forecasting.backtest import Accuracy, backtest
 from traffic_opt.forecasting.days import forecast_days
-from traffic_opt.forecasting.history import LAG, in_demos
+from traffic_opt.forecasting.history import BACKTEST_LAG, in_demos
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.ratings import library
 from traffic_opt.ratings.averages import WithAverages
@@ -86,7 +86,7 @@ class ForecastJob:
         if results["mean"].isna().all():
             span = f"The ratings run from {self.first} to {self.last}"
             raise TrafficOptError(
-                f"Nothing to forecast on those days. {span}, and a day needs some a week older."
+                f"Nothing to forecast on those days. {span}. A day needs older ones, in a backtest by a week."
             )
         if self.out:
             rows = [list(row.values()) for row in _records(results)]
@@ -104,7 +104,7 @@ class ForecastJob:
             screen.line(f"Wrote {path}")
 
     def forecast(self, first: dt.date | None, days: int, *, as_json: bool) -> None:
-        first = first or self.last + LAG.to_pytimedelta()
+        first = first or self.last + BACKTEST_LAG.to_pytimedelta()
         results = forecast_days(self.plugins, self.history, first, days)
         self._save(results)
         if as_json:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 def forecast(plugins: Plugins, history: Ratings, targets: "pd.DataFrame") -> "pd.DataFrame":
     """The targets (date, start, end, program, demo) with `mean`, `sd`, `low` and `high`; NaN if unknown.
 
-    Each date is forecast from one station's ratings that are at least a week older.
+    Each date is forecast from one station's ratings of earlier days.
     """
     from traffic_opt.forecasting.forecaster import ask_by_date
     from traffic_opt.forecasting.history import by_quarter_hour, in_demos

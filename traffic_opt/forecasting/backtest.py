@@ -7,7 +7,7 @@ from typing import Self
 import pandas as pd
 
 from traffic_opt.forecasting.forecaster import TARGET, ask_by_date
-from traffic_opt.forecasting.history import by_quarter_hour
+from traffic_opt.forecasting.history import BACKTEST_LAG, by_quarter_hour
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.plugins.manager import Plugins
 
@@ -17,7 +17,9 @@ def backtest(plugins: Plugins, history: Ratings, first: dt.date, last: dt.date) 
     history = by_quarter_hour(Ratings(history.table, history.unit))  # without any averages
     table = history.table
     days = table[table["date"].between(pd.Timestamp(first), pd.Timestamp(last)) & table["value"].notna()]
-    return ask_by_date(plugins, history, days[TARGET].assign(actual=days["value"]).reset_index(drop=True))
+    return ask_by_date(
+        plugins, history, days[TARGET].assign(actual=days["value"]).reset_index(drop=True), BACKTEST_LAG
+    )
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from traffic_opt.model.ratings import Ratings
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.tables import normal_demo
 
-FIELDS = ("audience", "audience_sd", "audience_by_minute")
+FIELDS = ("audience", "audience_sd", "audience_by_minute", "quarter_hour_audience")
 WINDOW = pd.Timedelta(weeks=13)
 
 
@@ -69,7 +69,9 @@ def onto_breaks(log: Log, plugins: Plugins, history: Ratings, demos: Sequence[st
         (table["end"] - table["start"] == FINE) & (table["date"] <= targets["date"].min() - LAG)
     ]
     spans = [(brk.start, brk.end) for brk in log.breaks]
-    means, sds, minutes = ([dict(getattr(brk, field)) for brk in log.breaks] for field in FIELDS)
+    means, sds, minutes, quarter_hours = (
+        [dict(getattr(brk, field)) for brk in log.breaks] for field in FIELDS
+    )
     findings = list(log.findings)
     for demo in demos:
         rows = answer[answer["demo"] == normal_demo(demo)]
@@ -79,14 +81,20 @@ def onto_breaks(log: Log, plugins: Plugins, history: Ratings, demos: Sequence[st
             brk = log.breaks[at]
             if demo not in brk.audience and not np.isnan(mean[at]):
                 means[at][demo], sds[at][demo] = mean[at] * whole, sd[at] * whole
+                quarter_hours[at][demo] = mean[at]
                 if share and demo not in brk.audience_by_position:
                     minutes[at].setdefault(demo, [mean[at] * factor for factor in by_minute])
         if unknown := sum(demo not in audience for audience in means):
             message = f"No {demo} audience could be forecast for {unknown} of {len(spans)} breaks."
-            remedy = f"Supply {demo} ratings for these times that are at least a week old."
+            remedy = f"Supply {demo} ratings for these times, from days before the log's."
             findings.append(_warning(message, remedy))
     breaks = [
-        brk.replace(audience=means[at], audience_sd=sds[at], audience_by_minute=minutes[at])
+        brk.replace(
+            audience=means[at],
+            audience_sd=sds[at],
+            audience_by_minute=minutes[at],
+            quarter_hour_audience=quarter_hours[at],
+        )
         for at, brk in enumerate(log.breaks)
     ]
     return log.replace(breaks=breaks, findings=findings)

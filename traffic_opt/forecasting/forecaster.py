@@ -18,15 +18,17 @@ ANSWER = ["mean", "sd", "low", "high"]
 MAX_AUDIENCE = 1e10
 
 
-def ask_by_date(plugins: Plugins, history: Ratings, targets: pd.DataFrame) -> pd.DataFrame:
-    """Dates that may see the same ratings are asked for together."""
+def ask_by_date(
+    plugins: Plugins, history: Ratings, targets: pd.DataFrame, lag: pd.Timedelta = LAG
+) -> pd.DataFrame:
+    """A date sees the ratings that are at least `lag` older. Dates that see the same are asked together."""
     if not plugins.implementing("forecast_ratings"):
         plugins.require_all()
         raise TrafficOptError("No plugin forecasts ratings. Enable one, such as [plugins.forecast].")
     asked = targets[TARGET].assign(date=pd.to_datetime(targets["date"]))
     table = without_dayparts(history.table, plugins.site.day_start)
     dates = pd.DatetimeIndex(table["date"].unique()).sort_values()
-    known_days = dates.searchsorted(pd.DatetimeIndex(asked["date"] - LAG), side="right")
+    known_days = dates.searchsorted(pd.DatetimeIndex(asked["date"] - lag), side="right")
     figures = np.full((len(asked), len(ANSWER)), np.nan)
     for count in np.unique(known_days[known_days > 0]):
         known = Ratings(table[table["date"] <= dates[count - 1]], history.unit)

@@ -12,8 +12,10 @@ from traffic_opt.model.ratings import Ratings
 from traffic_opt.ratings.averages import WithAverages
 
 QUARTER_HOUR = 15 * MINUTE
-LAG = pd.Timedelta(days=7)
-"""Ratings arrive a week after the broadcast."""
+LAG = pd.Timedelta(days=1)
+"""A day is forecast from the ratings of any earlier day."""
+BACKTEST_LAG = pd.Timedelta(days=7)
+"""A backtest forecasts a week ahead, which is as late as ratings usually come."""
 FINE = MINUTE
 """Rows this short are readings of a meter, not telecasts."""
 
@@ -53,7 +55,7 @@ def by_quarter_hour(history: Ratings) -> Ratings:
 
 
 def usual_programs(history: Ratings, date: pd.Timestamp, starts: Iterable[int]) -> list[str]:
-    """What last aired in these quarter hours on the date's weekday, as far as is known a week before."""
+    """What last aired in these quarter hours on the date's weekday, before the date itself."""
     table = history.table
     table = table[(table["date"].dt.day_of_week == date.weekday()) & (table["date"] <= date - LAG)]
     day = table[table["date"] == table["date"].max()].drop_duplicates(["start", "end"])

@@ -25,6 +25,8 @@ class Break(Frozen):
     """Impressions of the first spot, the second and so on; the last figure holds for the rest."""
     audience_by_minute: Mapping[Demo, tuple[Amount, ...]] = {}
     """Impressions in each clock minute, from the one that the break starts in; the last figure holds on."""
+    quarter_hour_audience: Mapping[Demo, Amount] = {}
+    """Where the audience was forecast from ratings, the forecast of its quarter hours, programs and all."""
     extra: Mapping[str, str] = {}
 
     @property
