@@ -64,6 +64,7 @@ class Scoring:
             self._add_link(link)
         self.owners = self._owners(problem, terms)
         """Whose each position is, and the price of giving it to another."""
+        self.priced = problem.move_cost > 0 and not self.flat
         self.leaves_trail = bool(self.after or self.links)
 
     def _prices_after(self, item: int) -> list[float]:
@@ -96,16 +97,23 @@ class Scoring:
 
     def _owners(self, problem: Problem, terms: Terms) -> dict[int, tuple[int, float]]:
         untouched = self.stayers == self.everything and len(self.brk.items) == len(self.ids)
-        move_cost = problem.move_cost if untouched else 0.0
+        # Staff must read each spot that changes position, so a better audience has to pay for that.
+        move_cost = problem.move_cost if untouched or not self.flat else 0.0
         rules = (*terms.links, *(rule for _, rule in terms.demands), *(rule for *_, rule in terms.clashes))
         at_stake = 1 + move_cost * self.spot_count + sum(abs(rule.penalty or 0) for rule in rules)
         for _, demo, dollars in terms.worth:
             curve = self.brk.audience_by_minute.get(demo) or self.brk.audience_by_position.get(demo) or [0]
             at_stake += abs(dollars) * max(curve) / (self.brk.audience.get(demo) or inf)
-        owners = {}
-        for count, item in enumerate(item for item in self.brk.items if item in problem.log.spot_by_id):
-            if item in self.number and (price := move_cost + at_stake * (item in problem.frozen)):
-                owners[count] = (self.number[item], price)
+        was = [item for item in self.brk.items if item in problem.log.spot_by_id]
+        calmest = [item for item in self.ids if item in problem.log.spot_by_id]
+        owners = {
+            count: (self.number[item], move_cost)
+            for count, item in enumerate(calmest)
+            if move_cost and item in was
+        }
+        for count, item in enumerate(was):
+            if item in self.number and item in problem.frozen:
+                owners[count] = (self.number[item], move_cost + at_stake)
         return owners
 
     def order_twins(self) -> None:

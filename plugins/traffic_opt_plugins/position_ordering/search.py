@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 TINY_BREAK = 7
 """Up to so many items, the exact search is as quick as a sketch."""
 SHORT_BREAK = 12
-"""Up to so many items, trying every set is quicker than working out a ceiling."""
+"""Up to so many items, trying every set is quicker than a ceiling, unless changes have a price."""
 SKETCH_WIDTH, FIRST_WIDTH, SHORT_BREAK_WIDTH, WIDENING = 4, 64, 1024, 4
 FEE_ROUNDS = 50
 HALF_A_CENT = 0.005
@@ -29,7 +29,7 @@ class Search:
         self.order = tuple(range(len(given)))
         self.score = scoring.score(self.order)
         self.done = self.proved = scoring.flat and self.score == 0
-        self.short = len(given) <= SHORT_BREAK
+        self.short = len(given) <= (TINY_BREAK if scoring.priced else SHORT_BREAK)
         self.width = SHORT_BREAK_WIDTH if self.short else FIRST_WIDTH
         self._polished: tuple[int, ...] = ()
         self._sketched = len(given) <= TINY_BREAK
@@ -66,7 +66,7 @@ class Search:
         self._sweep(min(self.width, most_width), ceiling, budget)
         # Once a long break's dollars are proved, a slightly smaller change is not worth a wider search.
         self.done |= self.width >= most_width or (self.proved and not self.short)
-        if not self.short and (self.done or not relaxation):
+        if not self.short and (self.done or not relaxation) and not (self.proved and self.scoring.priced):
             self._polish(budget)
         if self.done:
             del self._relaxation  # Its graph may hold megabytes.

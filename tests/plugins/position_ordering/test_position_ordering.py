@@ -6,6 +6,7 @@ import pytest
 from tests.builders import brk, filler, log, spot
 from traffic_opt.api import BIN, SECOND, Budget, Linked, Placed, Problem, Worth
 from traffic_opt_plugins.position_ordering import Settings, order_positions, search
+from traffic_opt_plugins.position_ordering.least_change import least_changed_order
 
 AT = "20:00:20"
 
@@ -51,6 +52,13 @@ def judge(problem, order):
     kept = [one for one, other in zip(before, spots, strict=False) if one == other]
     if set(order) == set(day.breaks[0].items):
         dollars -= problem.move_cost * (len(spots) - len(kept))
+    elif day.breaks[0].audience_by_minute or day.breaks[0].audience_by_position:
+        # Newcomers stand anywhere for nothing, but a spot that stayed is paid to leave its place among them.
+        calm = [item for item in least_changed_order(day, day.breaks[0], order) if item in day.spot_by_id]
+        held = {before.index(item) for item in problem.frozen if item in before}
+        for count, (owner, taker) in enumerate(zip(calm, spots, strict=True)):
+            dollars -= problem.move_cost * (owner != taker and owner in before and count not in held)
+        dollars -= problem.move_cost * (len(held) - len(problem.frozen.intersection(kept)))
     return len(problem.frozen.intersection(kept)), dollars
 
 
