@@ -16,8 +16,9 @@ from traffic_opt.demo.clients import DEMOS
 from traffic_opt.demo.filling import fill_day
 from traffic_opt.demo.network import QUARTER_HOUR, Network, in_demo
 from traffic_opt.plugins.manager import Plugins
+from traffic_opt.stewardship.airtime import UNIT
 from traffic_opt.stewardship.compute_weights import weigh, weighted
-from traffic_opt.stewardship.standing import UNIT, Delivery
+from traffic_opt.stewardship.delivery import Delivery
 
 FIRST_DAY = dt.date(2026, 9, 28)
 WEEKS = 13

@@ -8,7 +8,7 @@ from tests.service.station import day
 from traffic_opt import pipeline
 from traffic_opt.api import BIN, Deal, Policy, Source, Weight
 from traffic_opt.forecasting import with_forecast
-from traffic_opt.stewardship import with_weights
+from traffic_opt.stewardship import with_deal_values
 
 DEALS = [Deal(id="D", demo="P18-49", cpm=10), Deal(id="dear", demo="P18-49", cpm=30)]
 
@@ -33,7 +33,9 @@ def test_deal_weights(tmp_path):
         return {need.deal.id: Weight(value=7, reason=f"Owed {need.owed:.0f}.") for need in week.needs}
 
     behind = log(brk("20:00", spot("a")), deals=[DEALS[0].replace(guarantee=9000, units=3)])
-    (deal,) = with_weights(behind, plugins({"mine": plugin(weigh_deals=weigh_deals)}, folder=tmp_path)).deals
+    (deal,) = with_deal_values(
+        behind, plugins({"mine": plugin(weigh_deals=weigh_deals)}, folder=tmp_path)
+    ).deals
     assert (deal.weight, deal.weight_reason) == (7, "Owed 9000. Weighed on Tue 11 Aug alone.")
 
 

@@ -21,8 +21,13 @@ def test_the_israeli_day_goes_from_ratings_to_a_verified_log_with_both_lifts(tmp
     options = ["--channel", real_day.CHANNEL, "--date", "2024-11-27", "--work-limit", "100000", "--json"]
     assert run(["optimize", str(log), "--out", str(out), *options]) == 0
     result = json.loads(capsys.readouterr().out)
-    assert (result["spots"], len(result["weights"]), result["weighted"], result["bin"]) == (430, 58, True, [])
-    assert result["gain"] > 0
+    assert (result["spots"], len(result["weights"]), result["weighted"], result["bin"]) == (
+        430,
+        58,
+        False,
+        [],
+    )
+    assert result["money"]["saved"] > 0
     forecast, realised = result["forecast_lift"], result["realised_lift"]
     assert realised["spots_left_out"] == 0
     assert 0 < abs(forecast["before"] / realised["before"] - 1) < 0.2

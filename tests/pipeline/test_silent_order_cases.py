@@ -15,7 +15,7 @@ from traffic_opt import optimize_file
 from traffic_opt.api import HOUR, SECOND, Site
 from traffic_opt.cli import run
 from traffic_opt.report import render, summarize
-from traffic_opt.settings.site import load_site
+from traffic_opt.settings.site import MakeGoods, load_site
 
 FREE = {"keep_daypart": False, "keep_program": False}
 
@@ -92,7 +92,9 @@ def test_a_booked_spot_stays_in_the_show_that_was_sold(case):
     assert run(["plan", str(folder / "acme"), "--site", str(folder), "--book"]) == 0
 
     def show(**settings):
-        day = result(folder, "logs/d00.csv", plugins=without(**FREE, **settings))
+        day = result(
+            folder, "logs/d00.csv", plugins=without(**FREE, **settings), make_goods=MakeGoods(least_pace=0)
+        )
         return day.break_by_id[day.place_of["0-3"]].program
 
     assert show() == "City Fire"

@@ -10,13 +10,15 @@ import pytest
 from tests.builders import brk, log, plugins, spot
 from traffic_opt import store
 from traffic_opt.api import HOUR, SECOND, Airing, AsRun, Deal, Ratings, Site, Spot, TrafficOptError
-from traffic_opt.stewardship import with_weights
+from traffic_opt.stewardship import with_deal_values
+from traffic_opt.stewardship.airtime import Airtime
+from traffic_opt.stewardship.delivery import Delivery
 from traffic_opt.stewardship.lift import lift
 from traffic_opt.stewardship.pattern import whole_week
 from traffic_opt.stewardship.posting import post, record_day, restate
 from traffic_opt.stewardship.queries import lifts, standings
-from traffic_opt.stewardship.standing import Delivery, standing
-from traffic_opt.stewardship.stored_weights import clear_override, set_override, weekly_weights, weights_on
+from traffic_opt.stewardship.standing import standing
+from traffic_opt.stewardship.stored_weights import clear_override, look_ahead, set_override, weights_on
 
 DAY, NEXT = dt.date(2026, 8, 11), dt.date(2026, 8, 12)
 DEAL = Deal(id="D", demo="P18-49", cpm=10, guarantee=10_000, first_date=DAY, last_date=NEXT, units=2)
@@ -25,6 +27,7 @@ ORIGINAL = log(
     brk("21:00", spot("b", deal="DR"), audience=5000),
     deals=[DEAL, Deal(id="DR", guaranteed=False)],
 )
+RISK = {"deal_weights": {"method": "risk"}}
 RESULT = ORIGINAL.with_lineup({"09:00": ["b"], "21:00": ["a"]})
 
 
@@ -95,7 +98,8 @@ def test_an_opening_balance_does_not_count_its_days_again(session):
 
 
 def test_a_day_that_was_never_posted_is_not_taken_for_an_empty_one():
-    assert standing(DEAL.replace(units=None), Delivery(5000, 1, days=[NEXT]), NEXT).projected == 10_000
+    delivery = Delivery(5000, 1, days=[NEXT], by_day={("tv", NEXT): Airtime(5000, 1)}, logs={"tv": [NEXT]})
+    assert standing(DEAL.replace(units=None), delivery, NEXT).projected == 10_000
 
 
 def test_lift_ignores_weights():
@@ -104,22 +108,22 @@ def test_lift_ignores_weights():
 
 
 def test_weights_are_worked_out_without_making_a_database(tmp_path):
-    deal = with_weights(ORIGINAL, plugins(folder=tmp_path)).deals[0]
-    assert deal.weight > 0.5 and "under its guarantee" in deal.weight_reason
+    deal = with_deal_values(ORIGINAL, plugins(folder=tmp_path, plugins=RISK)).deals[0]
+    assert deal.weight > 0.5 and "chance of a make-good" in deal.weight_reason
+    assert not deal.projection.steers
     assert not list(tmp_path.iterdir())
 
 
-def test_a_reason_that_differs_from_the_projection_says_what_it_assumes(session, tmp_path):
+def test_a_weights_reason_names_the_days_weighed_and_gives_no_second_finish(session, tmp_path):
     post(session, as_run(), ratings(h21=4000))
     big_day = ORIGINAL.replace(
         day=Site(folder=tmp_path).broadcast_day(NEXT),
         breaks=[one.replace(audience={"P18-49": 9000}) for one in ORIGINAL.breaks],
     )
-    reason = weekly_weights(session, [big_day], plugins())["D"].reason
-    assert standings(session)[0].projected == 8000 < DEAL.guarantee
-    assert reason.startswith("If the days left are like those weighed")
-    assert "3,000 P18-49 impressions over" in reason and reason.endswith("Weighed on Wed 12 Aug alone.")
-    reason = weekly_weights(session, [big_day, ORIGINAL], plugins())["D"].reason
+    reason = look_ahead(session, [big_day], plugins(plugins=RISK))["D"].reason
+    assert standings(session)[0].projected == 13_000
+    assert "impressions" not in reason and reason.endswith("Weighed on Wed 12 Aug alone.")
+    reason = look_ahead(session, [big_day, ORIGINAL], plugins(plugins=RISK))["D"].reason
     assert reason.endswith("Weighed on 2 days, Tue 11 Aug to Wed 12 Aug.")
 
 
@@ -132,20 +136,22 @@ def test_last_weeks_logs_stand_in_for_the_days_that_have_none(session, tmp_path)
         record_day(session, recorded, recorded)
     week = whole_week(session, [on(dt.date(2026, 8, 16), long.replace(last_date=dt.date(2026, 8, 19)))])
     assert [(one.day.date.day, len(one.deals)) for one in week] == [(16, 1), (18, 1), (20, 0)]
-    reason = weekly_weights(session, [on(dt.date(2026, 8, 16), long)], plugins())["D"].reason
+    reason = look_ahead(session, [on(dt.date(2026, 8, 16), long)], plugins(plugins=RISK))["D"].reason
     assert reason.endswith("Weighed on 3 days, Sun 16 Aug to Thu 20 Aug.")
 
 
 def test_an_override_beats_the_weekly_weight_which_lapses_with_its_terms(tmp_path, database):
-    site = plugins(folder=tmp_path, database=database)
+    site = plugins(folder=tmp_path, database=database, plugins=RISK)
     with store.writing(site.site) as session:
-        weekly = weekly_weights(session, [ORIGINAL], site)["D"].value
+        weekly = look_ahead(session, [ORIGINAL], site)["D"].value
     easy = ORIGINAL.replace(breaks=[one.replace(audience={"P18-49": 1e6}) for one in ORIGINAL.breaks])
     kept = [file.read_bytes() for file in tmp_path.iterdir()]
-    assert with_weights(easy, site).deals[0].weight == weekly > 0.5
-    assert with_weights(easy.replace(deals=[DEAL.replace(guarantee=9)]), site).deals[0].weight == 0.05
+    assert with_deal_values(easy, site).deals[0].weight == weekly > 0.5
+    assert with_deal_values(easy.replace(deals=[DEAL.replace(guarantee=9)]), site).deals[0].weight == 0.05
     assert (
-        with_weights(easy.replace(day=site.site.broadcast_day(dt.date(2026, 8, 18))), site).deals[0].weight
+        with_deal_values(easy.replace(day=site.site.broadcast_day(dt.date(2026, 8, 18))), site)
+        .deals[0]
+        .weight
         < 0.5
     )
     assert [file.read_bytes() for file in tmp_path.iterdir()] == kept
@@ -153,7 +159,7 @@ def test_an_override_beats_the_weekly_weight_which_lapses_with_its_terms(tmp_pat
         set_override(session, "d", 2, "traffic", "renewal")
         with pytest.raises(TrafficOptError, match="between 0 and"):
             set_override(session, "d", float("nan"), "traffic")
-    overridden = with_weights(easy, site)
+    overridden = with_deal_values(easy, site)
     assert overridden.deals[0].weight == 2 and "renewal" in overridden.deals[0].weight_reason
     with store.writing(site.site) as session:
         record_day(session, overridden, overridden)
@@ -164,7 +170,8 @@ def test_an_override_beats_the_weekly_weight_which_lapses_with_its_terms(tmp_pat
 def test_a_log_with_no_guarantee_imports_nothing_heavy():
     code = (
         "import sys; from types import SimpleNamespace as N; from traffic_opt.model import Deal;"
-        "from traffic_opt.stewardship import with_weights; with_weights(N(deals=[Deal(id='D')]), None);"
+        "from traffic_opt.stewardship import with_deal_values;"
+        "with_deal_values(N(deals=[Deal(id='D')], breaks=[]), None);"
         "sys.exit(bool({'numpy', 'sqlalchemy', 'ortools'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -110,7 +110,7 @@ def lift(
     site: SiteFolder = None,
     channel: Annotated[str | None, typer.Option(metavar="NAME", help="Only this channel.")] = None,
 ) -> None:
-    """Show each recorded day's forecast lift beside the lift realised on actual ratings."""
+    """Show each recorded day's forecast saving and lift, beside those realised on actual ratings."""
     from traffic_opt import store
     from traffic_opt.cli.render import deals
     from traffic_opt.settings.site import load_site
@@ -128,25 +128,29 @@ def weights(
     channel: Channel = None,
     date: Date = None,
 ) -> None:
-    """Work out deal weights from the coming logs, and keep them for a week.
+    """Tell the site of the coming logs, and show each deal's chance of a make-good.
 
-    With no log, show the weights that are kept.
+    Runs then project every deal with these logs. If the site uses weekly weights, they are worked out and
+    kept. With no log, show what is known already.
     """
-    from traffic_opt import pipeline, store
+    from traffic_opt import store
     from traffic_opt.base.errors import InputError
+    from traffic_opt.base.files import read_file
     from traffic_opt.cli.render import deals
-    from traffic_opt.stewardship.stored_weights import weekly_weights, weights_on
+    from traffic_opt.model.source import Source
+    from traffic_opt.pipeline.daily_run import read_inputs
+    from traffic_opt.stewardship.stored_weights import look_ahead, weights_on
 
     plugins = _plugins(site, files)
     logs = {}
     for file in files or ():
-        log = pipeline.load(file, plugins, channel, date).log
+        log = read_inputs(Source(file, read_file(file), channel, date), plugins).log
         if (log.channel, log.day.date) in logs:
             raise InputError(file, None, f"is a second log of {log.channel} on {log.day.date}")
         logs[log.channel, log.day.date] = log
     if logs:
         with store.writing(plugins.site) as writer:
-            weekly_weights(writer, list(logs.values()), plugins)
+            look_ahead(writer, list(logs.values()), plugins)
     on = min((day for _, day in logs), default=dt.date.fromisoformat(date) if date else None)
     with store.reading(plugins.site) as session:
         found = weights_on(session, on) if session else []

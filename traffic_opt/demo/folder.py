@@ -23,9 +23,6 @@ SETTINGS = f"""\
 time_zone = "{TIME_ZONE}"
 day_start = "06:00"
 
-# Dollars that a move must earn, so that staff are not asked to approve trifles.
-min_gain_per_move = 10
-
 [allow]
 filler_trades = true  # promos may trade places with spots
 filler_drops = true   # a promo may make way for a spot from the bin

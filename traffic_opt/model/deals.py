@@ -8,6 +8,22 @@ from pydantic import Field, model_validator
 
 from traffic_opt.model.basics import Amount, Demo, Frozen, Impressions
 from traffic_opt.model.breaks import Break
+from traffic_opt.model.shortfall import expected_shortfall
+
+
+class Projection(Frozen):
+    """The rest of a deal's flight, as seen from one log. It is worked out afresh for each run."""
+
+    before: float
+    """Impressions up to the end of the log's day, on any channel, apart from the log's own."""
+    after: float
+    """Impressions forecast for the later days, if their logs air as they stand."""
+    error: float
+    """The standard deviation of the deal's finish."""
+    due: float
+    """The share of the flight's units that will have aired by the end of the log's day."""
+    steers: bool = False
+    """The optimizer values the deal by its expected make-goods, and not by a weight."""
 
 
 class Deal(Frozen):
@@ -38,6 +54,8 @@ class Deal(Frozen):
     weight_by_staff: bool = False
     """Staff set the weight, so none is worked out."""
     weight_reason: str = ""
+    projection: Projection | None = None
+    """None for a deal with no guarantee, no end or no known audience."""
     extra: Mapping[str, str] = {}
 
     @model_validator(mode="after")
@@ -54,6 +72,16 @@ class Deal(Frozen):
     @property
     def by_audience(self) -> bool:
         return self.guaranteed or self.per_point
+
+    def short_with(self, impressions: float) -> float:
+        """How far under its guarantee a projected deal ends, if the log gives it so many impressions."""
+        assert self.projection and self.guarantee is not None
+        return self.guarantee - self.projection.before - self.projection.after - impressions
+
+    def make_goods_with(self, impressions: float) -> float:
+        """The dollars of make-goods that it is then expected to be owed."""
+        assert self.projection
+        return self.cpm / 1000 * expected_shortfall(self.short_with(impressions), self.projection.error)
 
     def value_in(self, brk: Break) -> float | None:
         """Dollars for the audience of 30 seconds in a break; None if that audience is unknown."""

@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from traffic_opt.base.clock import MINUTE, BroadcastDay, Ticks
+from traffic_opt.base.clock import MINUTE, SECOND, BroadcastDay, Ticks
 from traffic_opt.model.basics import BIN, Frozen, Lineup, NameField, name_key
 from traffic_opt.model.breaks import Break
 from traffic_opt.model.copy import AiredCopy, Blackout, Copy, CopyOrder
@@ -146,6 +146,31 @@ class Log(Frozen):
     @property
     def lineup(self) -> dict[str, tuple[str, ...]]:
         return {brk.id: brk.items for brk in self.breaks} | {BIN: self.bin}
+
+    def impressions(self, spot: str, demo: str) -> float | None:
+        """A spot's, in 30-second units, at its place in its break: 0 in the bin, and None if unknown."""
+        if spot not in self._standing:
+            return 0.0
+        brk, position, offset = self._standing[spot]
+        if demo not in brk.audience:
+            return None
+        length = self.spot_by_id[spot].length
+        return (
+            brk.audience[demo] * brk.audience_factor(demo, position, offset, length) * length / (30 * SECOND)
+        )
+
+    @cached_property
+    def _standing(self) -> Mapping[str, tuple[Break, int, Ticks]]:
+        """Each placed spot's break, its position among the paid spots, and the time before it."""
+        standing = {}
+        for brk in self.breaks:
+            position = offset = 0
+            for item in brk.items:
+                if item in self.spot_by_id:
+                    position += 1
+                    standing[item] = brk, position, offset
+                offset += self.item_by_id[item].length
+        return standing
 
     def with_lineup(self, lineup: Lineup) -> "Log":
         """The same log with its items in other places."""

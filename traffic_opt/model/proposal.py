@@ -1,11 +1,13 @@
 """The outcome of a run, as staff see it."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Literal
 
 from pydantic import Field
 
 from traffic_opt.model import Copy, Finding, Frozen, Log
+from traffic_opt.model.money import Money, money
 from traffic_opt.model.notes import Note
 
 
@@ -88,8 +90,13 @@ class Proposal(Frozen):
     def new_copy(self) -> dict[str, Copy]:
         return {change.item: change.after for change in self.copy_changes}
 
+    @cached_property
+    def money(self) -> Money:
+        return money(self.original, self.result)
+
     @property
     def gain(self) -> float:
+        """The rise in the score, which includes the rules' penalties and any weights. `money` has neither."""
         return self.after.total - self.before.total
 
     @property

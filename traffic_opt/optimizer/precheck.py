@@ -12,6 +12,7 @@ from traffic_opt.model.proposal import Holds
 from traffic_opt.optimizer.collect_constraints import gather_constraints
 from traffic_opt.optimizer.existing_violations import excuse, priced
 from traffic_opt.optimizer.host_constraints import held, pin, safeguards
+from traffic_opt.optimizer.make_goods import make_good_curves
 from traffic_opt.optimizer.merge_findings import merge_findings
 from traffic_opt.plugins.manager import Plugins
 
@@ -48,7 +49,7 @@ class Precheck:
         plugins.require_all()
         findings = [*log.findings, *plugin_findings(plugins, "precheck", log, log=log)]
         constraints = [*gather_constraints(log, plugins), *safeguards(log, plugins.site.allow)]
-        constraints += held(log, holds)
+        constraints += [*make_good_curves(log, plugins.site.make_goods), *held(log, holds)]
         assumptions = tuple(found.message for found in findings if found.kind == "assumption")
         findings = [found for found in findings if found.kind != "assumption"]
         return cls(log, constraints, judge(log, constraints), findings, holds.pinned, assumptions)

@@ -41,8 +41,8 @@ def _loyalty(proposal: Proposal, log: Log, share: float) -> Iterator[Worth]:
 
 def _verified(run: Run, lineup: Lineup) -> Verdict | None:
     verdict, fault = run.fault(lineup)
-    acceptable = not fault and run.is_no_worse(verdict) and not run.vetoes(run.log.with_lineup(lineup))
-    return verdict if acceptable else None
+    acceptable = not fault and run.is_no_worse(verdict) and not run.raises_make_goods(verdict)
+    return verdict if acceptable and not run.vetoes(run.log.with_lineup(lineup)) else None
 
 
 def _with_seen_orders(run: Run, verdict: Verdict, proposal: Proposal) -> Verdict:

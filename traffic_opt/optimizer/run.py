@@ -9,13 +9,15 @@ from typing import Any
 from traffic_opt.base.errors import PluginError, TrafficOptError
 from traffic_opt.checker import Verdict, judge, lineup_fault
 from traffic_opt.model import Copy, Finding, Lineup, Log
-from traffic_opt.model.constraints import AudienceCurve, Constraint
+from traffic_opt.model.constraints import AudienceCurve, Constraint, Crowding, Spread
 from traffic_opt.model.notes import Note
 from traffic_opt.model.problem import Budget, Problem
 from traffic_opt.model.proposal import Holds, Proposal
 from traffic_opt.optimizer.copy_stage import Recopying, list_copy_changes
 from traffic_opt.optimizer.explain.bin_reasons import blocked
 from traffic_opt.optimizer.explain.move_reasons import list_moves
+from traffic_opt.optimizer.make_goods import raises_make_goods, steered_by_make_goods
+from traffic_opt.optimizer.move_price import last_chance_discounts, move_price
 from traffic_opt.optimizer.precheck import Precheck, plugin_findings
 from traffic_opt.optimizer.priority_classes import classes_first, classes_kept
 from traffic_opt.plugins.manager import Plugins
@@ -26,6 +28,7 @@ ROUNDING = 0.01  # dollars
 # machine or a slow one. A rule that is slow to state its constraints does not slow them, hence the cap.
 FINISHING_IN_PRECHECKS = 3.5
 MOST_SECONDS_PER_ITEM = 5e-4
+FINISHING_WITH_CURVES = 2  # the bound must first find a slope for each
 CLASSES_SHARE = 0.8  # of the time; the rest is for a second search, should the classes cost score
 CLASSES_COST_SCORE = (
     "Airing strictly by priority class would score below the original log. This result earns the most "
@@ -34,6 +37,11 @@ CLASSES_COST_SCORE = (
 ORDERING_SHARE = 0.15  # of the time, where audiences vary inside breaks
 SECONDS_PER_COPY_ORDER = 0.05
 MOST_COPY_SHARE = 0.25  # of the time
+GUARD_WORK = 300_000  # moves to try; the first search may have used all the time
+SAFER_RESULT = (
+    "The best-scoring log would have raised expected make-goods, so this one was chosen to cut them."
+)
+NOTHING_SAVES = "The best-scoring log would have raised expected make-goods, so the original stands."
 NO_COPY_FOR_MOVES = Note.warning("the moves needed other copy, so the original stands.")
 
 
@@ -57,10 +65,13 @@ class Run:
         self.precheck = Precheck.of(log, plugins, holds)
         measured = FINISHING_IN_PRECHECKS * (time.monotonic() - began)
         self._finishing = min(measured, MOST_SECONDS_PER_ITEM * len(log.item_by_id))
+        if any(isinstance(one, AudienceCurve) for one in self.precheck.constraints):
+            self._finishing *= FINISHING_WITH_CURVES
         if log.copy_orders:  # new copy is checked against the rules again, which is one more pre-check
             rotating = SECONDS_PER_COPY_ORDER * len(log.copy_orders) + measured / FINISHING_IN_PRECHECKS
             self._finishing += min(rotating, MOST_COPY_SHARE * budget.seconds)
         self.frozen = self.precheck.frozen(repair=repair)
+        self.move_price = move_price(self.precheck.verdict, plugins.site)
         self.steering: Sequence[Constraint] = ()
         """Preferences for the optimizers, which are no part of the score."""
 
@@ -101,7 +112,7 @@ class Run:
 
     def _attempt(self, time_share: float) -> Verdict:
         original, site = self.precheck.verdict, self.plugins.site
-        classes = [] if self.repair else classes_first(self.precheck, site.allow, site.min_gain_per_move)
+        classes = [] if self.repair else classes_first(self.precheck, site.allow, self.move_price)
         if not classes:
             return self._search(time_share, []) or original
         if found := self._search(time_share * CLASSES_SHARE, classes):
@@ -112,8 +123,9 @@ class Run:
     def _search(self, time_share: float, classes: Sequence[Constraint]) -> Verdict | None:
         """None if what the stages found scores below the original."""
         budget, original = self.budget, self.precheck.verdict
-        problem = self.precheck.problem(self.frozen, self.plugins.site.min_gain_per_move, repair=self.repair)
-        problem = replace(problem, constraints=[*problem.constraints, *self.steering, *classes])
+        problem = self.precheck.problem(self.frozen, self.move_price, repair=self.repair)
+        discounts = () if self.repair else last_chance_discounts(self.log, self.plugins.site, self.move_price)
+        problem = replace(problem, constraints=[*problem.constraints, *discounts, *self.steering, *classes])
         varies = any(brk.audience_by_minute or brk.audience_by_position for brk in self.log.breaks)
         callers, left = budget.reserve, min(budget.remaining(), budget.seconds)
         finishing = callers + self._finishing + left * (1 - time_share)
@@ -126,7 +138,33 @@ class Run:
             budget.reserve = callers
         return next(filter(self.is_no_worse, (ordered, assigned)), None)
 
+    def raises_make_goods(self, verdict: Verdict) -> bool:
+        """Whether the guard stops this lineup."""
+        guarded = self.plugins.site.make_goods.guard and not self.repair
+        return guarded and raises_make_goods(self.log, self.log.with_lineup(verdict.layout.lineup))
+
     def best(self) -> Verdict:
+        found = self._unvetoed()
+        if not self.raises_make_goods(found):
+            return found
+        safer, fault = self.fault(self._for_make_goods_alone())
+        unchanged = safer.layout.lineup == self.log.lineup
+        if fault or unchanged or not self.is_no_worse(safer) or self.raises_make_goods(safer):
+            self.budget.notes.append(NOTHING_SAVES)
+            return self.precheck.verdict
+        self.budget.notes.append(SAFER_RESULT)
+        return safer
+
+    def _for_make_goods_alone(self) -> Lineup:
+        """A short second search, without the weights and the spread penalties that led the first astray."""
+        budget = replace(self.budget, work=min(self.budget.work or GUARD_WORK, GUARD_WORK))
+        run = Run(steered_by_make_goods(self.log), self.plugins, budget, self.holds, repair=False)
+        kept = [one for one in run.precheck.constraints if not isinstance(one, Crowding | Spread)]
+        run.precheck = replace(run.precheck, constraints=kept, verdict=judge(run.log, kept))
+        run.frozen, run.steering = self.frozen, self.steering
+        return run._unvetoed().layout.lineup
+
+    def _unvetoed(self) -> Verdict:
         if self.repair and not self.precheck.verdict.violations:
             return self.precheck.verdict
         # A veto means another run, so each leaves half of the time for the next.

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from traffic_opt.checker import Verdict
 from traffic_opt.model.constraints import AtMost
+from traffic_opt.model.money import money
 from traffic_opt.model.notes import Note
 from traffic_opt.model.problem import Budget
 from traffic_opt.model.proposal import Proposal
@@ -25,6 +26,8 @@ class Step:
     max_moves: int
     moves: int
     gain: float
+    """In the score."""
+    saved: float = 0.0
 
 
 def tradeoff(proposal: Proposal, plugins: Plugins, budget: Budget) -> tuple[Step, ...]:
@@ -33,7 +36,7 @@ def tradeoff(proposal: Proposal, plugins: Plugins, budget: Budget) -> tuple[Step
     allowed = _most_moves(Precheck.of(log, plugins, proposal.holds))
     limits = {share: limit for share in PERCENTS if (limit := share * len(log.spots) // 100) <= allowed}
     moved = sum(move.kind == "move" for move in proposal.moves)
-    found, reached = [(0, 0.0), (moved, proposal.gain)], {}
+    found, reached = [(0, 0.0, 0.0), (moved, proposal.gain, proposal.money.saved)], {}
     for percent, limit in limits.items():
         if 0 < limit < moved:
             holds = proposal.holds.replace(max_moves=limit)
@@ -44,7 +47,13 @@ def tradeoff(proposal: Proposal, plugins: Plugins, budget: Budget) -> tuple[Step
             budget.notes += [
                 Note.of(f"{note} (At {percent}% of spots moved.)", is_warning=True) for note in _warnings(run)
             ]
-            found.append((_moved(run, verdict), verdict.score.total - proposal.before.total))
+            found.append(
+                (
+                    _moved(run, verdict),
+                    verdict.score.total - proposal.before.total,
+                    money(log, log.with_lineup(verdict.layout.lineup)).saved,
+                )
+            )
         reached[percent] = limit
     return tuple(_best_within(found, percent, limit) for percent, limit in reached.items())
 
@@ -84,7 +93,7 @@ def _moved(run: Run, verdict: Verdict) -> int:
     return sum(verdict.layout.place[spot] != run.log.place_of[spot] for spot in run.log.spot_by_id)
 
 
-def _best_within(found: list[tuple[int, float]], percent: int, limit: int) -> Step:
+def _best_within(found: list[tuple[int, float, float]], percent: int, limit: int) -> Step:
     """A log that keeps a tighter limit keeps this one too, so the gain never falls as the share grows."""
-    moves, gain = max((one for one in found if one[0] <= limit), key=lambda one: (one[1], -one[0]))
-    return Step(percent, limit, moves, round(gain, 2))
+    moves, gain, saved = max((one for one in found if one[0] <= limit), key=lambda one: (one[1], -one[0]))
+    return Step(percent, limit, moves, round(gain, 2), saved)

@@ -23,7 +23,7 @@ from traffic_opt.pipeline import steps
 from traffic_opt.pipeline.missing_tables import with_missing_tables
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.ratings import library
-from traffic_opt.stewardship import with_weights
+from traffic_opt.stewardship import with_deal_values
 from traffic_opt.stewardship.aired_copy import with_aired_copy
 
 
@@ -62,7 +62,7 @@ def read_inputs(source: Source, plugins: Plugins, booked: Sequence[Deal] | None 
 def add_delivery_records(prepared: Prepared, plugins: Plugins) -> Prepared:
     """The second stage: what the site's database knows of the log's deals, copy and order tables."""
     prepared = replace(prepared, log=with_missing_tables(prepared.log, plugins.site))
-    return replace(prepared, log=with_aired_copy(with_weights(prepared.log, plugins), plugins.site))
+    return replace(prepared, log=with_aired_copy(with_deal_values(prepared.log, plugins), plugins.site))
 
 
 def solve(

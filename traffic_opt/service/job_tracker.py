@@ -13,6 +13,7 @@ from traffic_opt.plugins.hookspecs import hookimpl
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.service import jobs
 from traffic_opt.settings.site import Site
+from traffic_opt.stewardship.compute_weights import weighers
 from traffic_opt.store.database import StoreError
 
 if TYPE_CHECKING:
@@ -71,7 +72,10 @@ class JobTracker:
         def weigh_deals(week: Week) -> object:
             return self._runner.submit(jobs.weigh, site, week, urgent=True).result(jobs.PATIENCE)
 
-        return Plugins(site, {"service": SimpleNamespace(weigh_deals=weigh_deals)})
+        plain = Plugins(site)
+        return (
+            Plugins(site, {"service": SimpleNamespace(weigh_deals=weigh_deals)}) if weighers(plain) else plain
+        )
 
     def collect(self) -> bool:
         """Follow up the jobs that have ended. Returns whether there were any."""

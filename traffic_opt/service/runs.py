@@ -18,6 +18,7 @@ from traffic_opt.service.job_tracker import TRIES, JobTracker
 from traffic_opt.service.run_state import OPEN, Status, transition
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.booked import deals_booked_in
+from traffic_opt.stewardship.coming_logs import keep_coming_log
 from traffic_opt.store import audit
 from traffic_opt.store.tables.service import RunRow
 
@@ -118,6 +119,8 @@ class Runs:
         closed = timing.closed_breaks(prepared.log, moment + timing.lockout(settings))
         holds = Holds(pinned=taken, closed_breaks=closed)
         prepared = daily_run.add_delivery_records(prepared, self.work.weighing(site))
+        with store.writing(self.site) as session:  # the runs of other days and channels will count on it
+            keep_coming_log(session, prepared.log)
         call = jobs.solve, site, prepared, holds
         then, failed = partial(self._solved, claim), partial(self._failed, claim)
         self.work.submit((TOPIC, claim), *call, then=then, otherwise=failed)

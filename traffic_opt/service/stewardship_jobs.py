@@ -17,7 +17,7 @@ from traffic_opt.service.job_tracker import JobTracker
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship import posting, queries
 from traffic_opt.stewardship.booked import booked_deals, deals_booked_in
-from traffic_opt.stewardship.stored_weights import weekly_weights
+from traffic_opt.stewardship.stored_weights import look_ahead
 from traffic_opt.store import audit
 from traffic_opt.store.tables.service import RunRow
 
@@ -115,9 +115,10 @@ class StewardshipJobs:
         try:
             with store.writing(self.site) as session:
                 records.mark(session, *mark)
-                weights = weekly_weights(session, logs, self.work.weighing(self.site))
+                look_ahead(session, logs, self.work.weighing(self.site))
+                deals = {deal.id for log in logs for deal in log.deals if deal.guarantee is not None}
                 audit.record(
-                    session, "weighed deals", f"Deals: {len(weights)}. Logs: {len(logs)}.", at=self.now()
+                    session, "weighed deals", f"Deals: {len(deals)}. Logs: {len(logs)}.", at=self.now()
                 )
         except Exception as error:
             self._failed("weights failed", mark, error)

@@ -91,7 +91,7 @@ class AutoApprove(Frozen):
     """A proposal that meets all of these is delivered without waiting for staff."""
 
     min_gain: Amount = 0
-    """Forecast dollars."""
+    """Dollars of the proposal's `gain`, which is the rise in its score."""
     max_moves: int | None = Field(None, ge=0)
     """A proposal with more moves waits for a person."""
     allow_warnings: bool = False

@@ -32,6 +32,15 @@ class Allow(Frozen):
     """A placed spot may go to the bin."""
 
 
+class MakeGoods(Frozen):
+    """How the optimizer treats deals that have a guarantee."""
+
+    guard: bool = True
+    """Never propose a log that raises the expected make-goods by more than it earns otherwise."""
+    least_pace: float = Field(0.7, ge=0, le=1)
+    """A deal gives up no more audience once it has only this share of what is due so far."""
+
+
 class RatingsSettings(Frozen):
     """Where the site's ratings are, and which of them count."""
 
@@ -68,7 +77,9 @@ class Site(Frozen):
     encoding: str | None = None
     """The code page of text files that are not Unicode, such as cp1252."""
     min_gain_per_move: Amount = 1.0
-    """Dollars that a move must earn, unless another move needs it."""
+    """Dollars that a move must earn, unless another move needs it. Unwritten, it is only a floor."""
+    min_gain_share: float = Field(0.05, ge=0, le=10)
+    """Unless `min_gain_per_move` is written, a move must earn this share of the average spot's value."""
     database: str | None = None
     """The SQLAlchemy URL of the books. Default: traffic-opt.db beside the settings."""
     dayparts: Dayparts = USUAL_DAYPARTS
@@ -76,6 +87,7 @@ class Site(Frozen):
     split_breaks_at_the_hour: bool = True
     """An hourly cap counts what airs in the clock hour. If false, a whole break counts where it starts."""
     allow: Allow = Field(default_factory=Allow)
+    make_goods: MakeGoods = Field(default_factory=MakeGoods)
     ratings: RatingsSettings = Field(default_factory=RatingsSettings)
     rules: tuple[Mapping[str, Any], ...] = ()
     """The [[rules]] tables as written, which the plugin `site_rules` reads."""

@@ -17,8 +17,9 @@ SETTINGS = """\
 time_zone = "{time_zone}"
 #day_start = "06:00"
 
-# Dollars that a move must earn, so that staff are not asked to approve trifles.
-min_gain_per_move = 10
+# What a move must earn, so that staff are not asked to approve trifles.
+#min_gain_share = 0.05  # of the average spot's value
+#min_gain_per_move = 50  # or so many dollars
 
 # By default everything is kept in traffic-opt.db, beside this file.
 #database = "postgresql+psycopg://traffic@db.example.com/traffic"

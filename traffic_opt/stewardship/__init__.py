@@ -1,7 +1,7 @@
 """Keeps deals to their guarantees. Importing this package imports neither SQLAlchemy nor numpy.
 
-`standing`, `lift` and `weighing` are arithmetic. `posting`, `books` and `weights` take a session from
-`traffic_opt.store`, so that a caller can make them part of a transaction of its own.
+`airtime`, `delivery`, `projection`, `standing`, `lift` and `compute_weights` are arithmetic. The others take
+a session from `traffic_opt.store`, so that a caller can make them part of a transaction of its own.
 """
 
 from traffic_opt import store
@@ -9,15 +9,17 @@ from traffic_opt.model import Log
 from traffic_opt.plugins.manager import Plugins
 
 
-def with_weights(log: Log, plugins: Plugins) -> Log:
-    """The log with staff's weights, this week's, or ones worked out from the log alone. Writes nothing."""
-    if all(deal.guarantee is None for deal in log.deals):
+def with_deal_values(log: Log, plugins: Plugins) -> Log:
+    """The log with what past days teach of its audiences, and its deals' projections. Writes nothing."""
+    forecast = any(brk.quarter_hour_audience for brk in log.breaks)
+    if not forecast and all(deal.guarantee is None for deal in log.deals):
         return log
-    from traffic_opt.stewardship.compute_weights import weigh, weighted
+    from traffic_opt.stewardship.valuing import valued
 
     with store.reading(plugins.site) as session:
         if session is None:
-            return weighted(log, weigh([log], {}, plugins))
-        from traffic_opt.stewardship.stored_weights import with_stored_weights
+            return valued(log, {}, plugins)
+        from traffic_opt.stewardship.spot_audience import with_spot_audiences
+        from traffic_opt.stewardship.stored_weights import valued_from_records
 
-        return with_stored_weights(session, log, plugins)
+        return valued_from_records(session, with_spot_audiences(session, log), plugins)

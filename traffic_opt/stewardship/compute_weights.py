@@ -8,11 +8,18 @@ from traffic_opt.base.errors import PluginError
 from traffic_opt.model import Deal, Log
 from traffic_opt.model.weighting import Avail, Lot, Need, Week, Weight
 from traffic_opt.plugins.manager import Plugins
-from traffic_opt.stewardship.standing import UNIT, Delivery, units_left
+from traffic_opt.stewardship.airtime import UNIT
+from traffic_opt.stewardship.delivery import Delivery, units_left
 
 
 def wants_weight(deal: Deal) -> bool:
     return deal.guaranteed and deal.guarantee is not None and not deal.weight_by_staff
+
+
+def weighers(plugins: Plugins) -> list[str]:
+    """The plugins that may give weights. By default the built-in one gives none, which spares the asking."""
+    named = plugins.implementing("weigh_deals")
+    return [name for name in named if getattr(plugins.found[name].settings, "gives_weights", True)]
 
 
 def _inventory(logs: Sequence[Log]) -> tuple[list[Avail], dict[str, list[Lot]]]:
@@ -65,8 +72,13 @@ def _with_days(weight: Weight, dates: Sequence[dt.date]) -> Weight:
     return weight.replace(reason=f"{weight.reason} Weighed on {days}.".strip())
 
 
-def weigh(logs: Sequence[Log], deliveries: Mapping[str, Delivery], plugins: Plugins) -> dict[str, Weight]:
-    """Weights by deal id, for the deals in the logs that have a guarantee and can be projected."""
+def weigh(
+    logs: Sequence[Log], deliveries: Mapping[str, Delivery], plugins: Plugins
+) -> dict[str, Weight] | None:
+    """Weights by deal id, for the deals in the logs that have a guarantee and can be projected.
+
+    None if no plugin gives any.
+    """
     week = week_of(logs, deliveries)
     asked = {need.deal.id for need in week.needs if need.owed is not None}
     for plugin, answer in plugins.each("weigh_deals", week=week) if asked else ():
@@ -77,7 +89,7 @@ def weigh(logs: Sequence[Log], deliveries: Mapping[str, Delivery], plugins: Plug
             for deal, weight in answer.items()
             if deal in asked
         }
-    return {}
+    return None
 
 
 def weighted(log: Log, weights: Mapping[str, Weight], *, by_staff: bool = False) -> Log:

@@ -1,15 +1,17 @@
-"""What a day's moves gained with every weight at 1, as in Seshadri's Tables 8 and 10."""
+"""What a day's moves saved, and their lift: the gain at plain CPMs, as in Seshadri's Tables 8 and 10."""
 
 import datetime as dt
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from pydantic import computed_field
 
 from traffic_opt.base.clock import Ticks
-from traffic_opt.model import Frozen, Log, Spot
+from traffic_opt.model import Break, Frozen, Log, Spot
+from traffic_opt.model.money import changes_by_deal, placed_revenue, saved_by_deal
 from traffic_opt.model.ratings import Ratings
-from traffic_opt.stewardship.standing import UNIT
+from traffic_opt.stewardship.airtime import UNIT
 
 
 class Gain(Frozen):
@@ -41,6 +43,13 @@ class Lift(Frozen):
     """Guaranteed spots in either log."""
     pending_spots: int
     """Those that lack a rating in one of their two places. They are left out of both sides of `realised`."""
+    forecast_saved: float | None = None
+    """The expected make-goods avoided and the revenue gained, as forecast when the day was recorded."""
+    realised_saved: float | None = None
+    """The same on actual ratings, and on what is known of each flight by now. None while there are none."""
+
+    def as_stored(self) -> str:
+        return self.model_dump_json(round_trip=True)
 
 
 class Placing(NamedTuple):
@@ -50,6 +59,8 @@ class Placing(NamedTuple):
     demo: str
     clock: Ticks
     forecast: float | None
+    forecast_error: float | None = None
+    quarter_hour_forecast: float | None = None
 
 
 def demo_of(spot: Spot, log: Log) -> str:
@@ -57,9 +68,9 @@ def demo_of(spot: Spot, log: Log) -> str:
     return deal.demo if deal and deal.guaranteed else ""
 
 
-def placings(log: Log) -> Iterator[Placing]:
-    """In airing order."""
-    for brk in log.breaks:
+def placings(log: Log, breaks: Iterable[Break] | None = None) -> Iterator[Placing]:
+    """In airing order, of some breaks or of all."""
+    for brk in log.breaks if breaks is None else breaks:
         offset = position = 0
         for item in map(log.item_by_id.__getitem__, brk.items):
             if isinstance(item, Spot):
@@ -68,7 +79,14 @@ def placings(log: Log) -> Iterator[Placing]:
                 viewers = brk.audience.get(demo)
                 if viewers is not None:
                     viewers *= brk.audience_factor(demo, position, offset, item.length)
-                yield Placing(item, demo, log.day.clock(brk.start + offset), viewers)
+                yield Placing(
+                    item,
+                    demo,
+                    log.day.clock(brk.start + offset),
+                    viewers,
+                    brk.audience_sd.get(demo),
+                    brk.quarter_hour_audience.get(demo),
+                )
             offset += item.length
 
 
@@ -95,24 +113,77 @@ def _gain(
     return (gain if unknown < len(names) else None), unknown
 
 
-def lift(original: Log, result: Log, ratings: Ratings | None) -> Lift:
-    """`ratings` are the channel's, in impressions."""
-    date = original.day.date
-    sides = [[one for one in placings(log) if one.demo] for log in (original, result)]
+def _viewers(placed: Iterable[Placing], seen: Callable[[Placing], float | None]) -> dict[str, float | None]:
+    return {one.spot.id: seen(one) for one in placed if one.demo}
 
-    def actual(one: Placing) -> float | None:
-        return (
-            ratings.audience_at(one.demo, date, one.clock, one.clock + one.spot.length) if ratings else None
+
+def _changes(log: Log, before: dict[str, float | None], after: dict[str, float | None]) -> dict[str, float]:
+    """The impressions that each deal gained, leaving out the spots whose viewers are unknown on a side."""
+    changes: dict[str, float] = defaultdict(float)
+    for name in before | after:
+        old, new, spot = before.get(name, 0.0), after.get(name, 0.0), log.spot_by_id[name]
+        if old is not None and new is not None and old != new:
+            changes[spot.deal or ""] += (new - old) * spot.length / UNIT
+    return dict(changes)
+
+
+class Comparison:
+    """A day's spots before and after. `first` is where they stood before, if not as in the `original`."""
+
+    def __init__(
+        self, original: Log, result: Log, ratings: Ratings | None, first: Iterable[Placing] | None = None
+    ) -> None:
+        """`ratings` are the channel's, in impressions."""
+
+        def actual(one: Placing) -> float | None:
+            end = one.clock + one.spot.length
+            return ratings.audience_at(one.demo, original.day.date, one.clock, end) if ratings else None
+
+        self.original, self.result = original, result
+        sides = list(placings(original) if first is None else first), list(placings(result))
+        self._forecast = [_viewers(side, lambda one: one.forecast) for side in sides]
+        self._actual = [_viewers(side, actual) for side in sides]
+
+    @property
+    def realised_changes(self) -> dict[str, float]:
+        return _changes(self.original, *self._actual)
+
+    @property
+    def revenue(self) -> float:
+        """Of the spots that are not guaranteed. Those sold by the rating point count at their forecast."""
+        changes = changes_by_deal(self.original, self.result)
+        per_point = {name: more for name, more in changes.items() if self.original.deal_by_id[name].per_point}
+        return placed_revenue(self.original, self.result) + sum(
+            saved_by_deal(self.original, per_point).values()
         )
 
-    forecast, _ = _gain(original, *({one.spot.id: one.forecast for one in side} for side in sides))
-    realised, pending = _gain(original, *({one.spot.id: actual(one) for one in side} for side in sides))
-    spots = len({one.spot.id for side in sides for one in side})
-    return Lift(
-        channel=original.channel,
-        date=date,
-        forecast=forecast,
-        realised=realised,
-        spots=spots,
-        pending_spots=pending,
-    )
+    def lift(self) -> Lift:
+        original, revenue = self.original, self.revenue
+        forecast, _ = _gain(original, *self._forecast)
+        realised, pending = _gain(original, *self._actual)
+        # The projections take the original as it stands, so the first export is counted from it.
+        earlier = _changes(
+            original, _viewers(placings(original), lambda one: one.forecast), self._forecast[0]
+        )
+
+        def saved(changes: dict[str, float]) -> float:
+            since = {name: earlier.get(name, 0) + changes.get(name, 0) for name in earlier | changes}
+            gained = sum(saved_by_deal(original, since).values()) - sum(
+                saved_by_deal(original, earlier).values()
+            )
+            return round(gained + revenue, 2)
+
+        return Lift(
+            channel=original.channel,
+            date=original.day.date,
+            forecast=forecast,
+            realised=realised,
+            spots=len(self._forecast[0] | self._forecast[1]),
+            pending_spots=pending,
+            forecast_saved=saved(_changes(original, *self._forecast)),
+            realised_saved=saved(self.realised_changes) if realised else None,
+        )
+
+
+def lift(original: Log, result: Log, ratings: Ratings | None) -> Lift:
+    return Comparison(original, result, ratings).lift()

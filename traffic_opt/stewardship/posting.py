@@ -1,22 +1,28 @@
-"""Writes the books: approved logs, as-run logs and their ratings."""
+"""Writes the delivery records: approved logs, as-run logs and their ratings."""
 
 import datetime as dt
 import json
 import zlib
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
+from traffic_opt.base.clock import MINUTE, Ticks
 from traffic_opt.model import Copy, Deal, Frozen, Log, Spot, name_key
 from traffic_opt.model.as_run import AsRun
 from traffic_opt.model.ratings import Ratings
+from traffic_opt.stewardship import first_export
 from traffic_opt.stewardship.as_run import DealFinder
-from traffic_opt.stewardship.lift import Lift, lift, placings
+from traffic_opt.stewardship.coming_logs import forget_coming_log
+from traffic_opt.stewardship.lift import Comparison, Lift, Placing, placings
 from traffic_opt.stewardship.queries import known_deals
+from traffic_opt.stewardship.savings import DaySavings, update_savings
 from traffic_opt.store.base import now
 from traffic_opt.store.tables.stewardship import AiringRow, DayRow, DealRow
 
+QUARTER_HOUR = 15 * MINUTE
 OVERRIDDEN = "Overridden by"
 """How the reason starts for a weight that is kept in the database, and so is not one of a deal's terms."""
 
@@ -45,7 +51,7 @@ def record_deals(session: Session, deals: Iterable[Deal], seen_on: dt.date) -> N
         if row.seen_on <= seen_on:
             ordered = deal.weight_by_staff and not deal.weight_reason.startswith(OVERRIDDEN)
             bare = deal if ordered else deal.replace(weight=1, weight_reason="", weight_by_staff=False)
-            row.terms, row.seen_on = bare.model_dump_json(), seen_on
+            row.terms, row.seen_on = bare.model_dump_json(exclude={"projection"}), seen_on
             session.add(row)
 
 
@@ -55,6 +61,7 @@ def _day(session: Session, channel: str, date: dt.date) -> DayRow:
         day = DayRow(channel=name_key(channel), date=date, channel_name=channel)
         session.add(day)
         session.flush()
+        forget_coming_log(session, (day.channel, date))
     return day
 
 
@@ -68,6 +75,16 @@ def _logs(day: DayRow) -> tuple[Log, Log] | None:
         return None
     copies = {spot: Copy.model_validate(copy) for spot, copy in json.loads(day.new_copy or "{}").items()}
     return original, original.with_lineup(json.loads(day.lineup)).with_copy(copies)
+
+
+def _compared(day: DayRow, original: Log, result: Log, ratings: Ratings | None) -> Comparison:
+    first = first_export.as_first_exported(original, day.first_export) if day.first_export else None
+    return Comparison(original, result, ratings, first)
+
+
+def _forecast_columns(placing: Placing | None) -> dict[str, float | None]:
+    names = ("forecast", "forecast_error", "quarter_hour_forecast")
+    return {name: getattr(placing, name, None) for name in names}
 
 
 def _copy_columns(spot: Spot, scheduled: Spot | None = None) -> dict[str, str]:
@@ -93,24 +110,26 @@ def record_day(session: Session, original: Log, result: Log) -> Lift:
     rolled back, give the original twice.
     """
     day = _day(session, original.channel, original.day.date)
-    gained = lift(original, result, None)
+    if not day.first_export and (earlier := _logs(day)) and earlier[0].lineup != earlier[1].lineup:
+        day.first_export = first_export.remember(earlier[0])
+    gained = _compared(day, original, result, None).lift()
     day.original, day.lineup = zlib.compress(original.model_dump_json().encode()), json.dumps(result.lineup)
     day.new_copy = json.dumps({s: copy.model_dump() for s, copy in result.recopied_since(original).items()})
-    day.lift, day.recorded_at = _json(gained), now()
+    day.lift, day.savings, day.recorded_at = gained.as_stored(), None, now()
     record_deals(session, original.deals, day.date)
     if day.posted_at is None:
         rows = [
             AiringRow(
-                spot=spot.id,
-                deal=spot.deal and name_key(spot.deal),
-                demo=demo,
-                clock=clock,
-                length=spot.length,
+                spot=one.spot.id,
+                deal=one.spot.deal and name_key(one.spot.deal),
+                demo=one.demo,
+                clock=one.clock,
+                length=one.spot.length,
                 aired=True,
-                forecast=forecast,
-                **_copy_columns(spot),
+                **_forecast_columns(one),
+                **_copy_columns(one.spot),
             )
-            for spot, demo, clock, forecast in placings(result)
+            for one in placings(result)
         ]
         _replace_airings(session, day, rows)
     return gained
@@ -121,7 +140,7 @@ def post(session: Session, as_run: AsRun, ratings: Ratings | None, ordered: Log 
     day = _day(session, as_run.channel, as_run.day.date)
     logs = _logs(day)
     finder = DealFinder(logs[1] if logs else None, ordered)
-    forecasts = {one.spot.id: one.forecast for one in placings(logs[1])} if logs else {}
+    forecasts = {one.spot.id: one for one in placings(logs[1])} if logs else {}
     record_deals(session, ordered.deals if ordered else (), day.date)
     deals = known_deals(session)
     rows = []
@@ -136,7 +155,7 @@ def post(session: Session, as_run: AsRun, ratings: Ratings | None, ordered: Log 
             clock=as_run.day.clock(airing.start),
             length=min(ran, spot.length),
             aired=airing.aired,
-            forecast=forecasts.get(spot.id) if scheduled else None,
+            **_forecast_columns(forecasts.get(spot.id) if scheduled else None),
             **_copy_columns(spot, scheduled),
         )
         rows.append(row)
@@ -145,6 +164,7 @@ def post(session: Session, as_run: AsRun, ratings: Ratings | None, ordered: Log 
     replaced, day.posted_at = day.posted_at is not None, now()
     if ratings:
         _rate(session, day, ratings)
+    update_savings(session)
     aired = [row for row in rows if row.aired]
     return Posting(
         channel=day.channel_name,
@@ -163,26 +183,37 @@ def _airings(session: Session, day: DayRow) -> Sequence[AiringRow]:
 
 def _keep_ratings(session: Session, day: DayRow, rows: Sequence[AiringRow]) -> None:
     """A day may be posted again after its ratings file has been put away."""
-    rated = {(row.demo, row.clock, row.length): row.audience for row in _airings(session, day)}
+    rated = {
+        (row.demo, row.clock, row.length): (row.audience, row.quarter_hour_audience)
+        for row in _airings(session, day)
+    }
     for row in rows:
-        row.audience = rated.get((row.demo, row.clock, row.length))
-
-
-def _json(gained: Lift) -> str:
-    return gained.model_dump_json(round_trip=True)
+        row.audience, row.quarter_hour_audience = rated.get((row.demo, row.clock, row.length), (None, None))
 
 
 def _rate(session: Session, day: DayRow, ratings: Ratings) -> int:
+    @cache
+    def quarter_hour(demo: str, start: Ticks) -> float | None:
+        return ratings.audience_at(demo, day.date, start, start + QUARTER_HOUR)
+
     changed = 0
     for row in _airings(session, day) if day.posted_at else ():
         if row.aired and row.demo:
             audience = ratings.audience_at(row.demo, day.date, row.clock, row.clock + row.length)
-            if audience is not None and audience != row.audience:
-                row.audience, changed = audience, changed + 1
-    if day.lift and (logs := _logs(day)):
-        gained = lift(*logs, ratings)
-        if gained.pending_spots <= Lift.model_validate_json(day.lift).pending_spots:
-            day.lift = _json(gained)
+            if audience is not None:
+                changed += audience != row.audience
+                middle = row.clock + row.length // 2
+                row.audience, row.quarter_hour_audience = (
+                    audience,
+                    quarter_hour(row.demo, middle - middle % QUARTER_HOUR),
+                )
+    settled = day.posted_at and not changed and day.savings
+    if day.lift and not settled and (logs := _logs(day)):
+        comparison, known = _compared(day, *logs, ratings), Lift.model_validate_json(day.lift)
+        gained = comparison.lift()
+        if gained.pending_spots <= known.pending_spots:
+            day.lift = gained.as_stored()
+            day.savings = DaySavings.of(comparison).model_dump_json() if gained.realised else None
     return changed
 
 
@@ -193,8 +224,10 @@ def restate(session: Session, channel: str, ratings: Ratings, since: dt.date | N
     """
     covered = {stamp.date() for stamp in ratings.table["date"].drop_duplicates()}
     days = session.scalars(select(DayRow).filter_by(channel=name_key(channel))).all()
-    return sum(
+    changed = sum(
         _rate(session, day, ratings)
         for day in days
         if day.date in covered and day.date >= (since or day.date)
     )
+    update_savings(session)
+    return changed

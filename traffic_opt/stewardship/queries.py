@@ -1,15 +1,20 @@
-"""Reads the books."""
+"""Reads the delivery records."""
 
 import datetime as dt
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
-from sqlalchemy import func, select
+from sqlalchemy import Double, cast, func, select
 from sqlalchemy.orm import Session
 
 from traffic_opt.model import Deal, name_key
+from traffic_opt.model.money import USUAL_ERROR
+from traffic_opt.stewardship.airtime import UNIT, Airtime, ChannelDay
+from traffic_opt.stewardship.coming_logs import coming_airtime
+from traffic_opt.stewardship.delivery import Delivery, counts_for
 from traffic_opt.stewardship.lift import Lift
-from traffic_opt.stewardship.standing import UNIT, Delivery, Standing, counts_for, standing
-from traffic_opt.store.tables.stewardship import AiringRow, DayRow, DealRow
+from traffic_opt.stewardship.standing import Standing, standing
+from traffic_opt.store.tables.stewardship import AiringRow, ComingLogRow, DayRow, DealRow
 
 
 def known_deals(session: Session) -> dict[str, Deal]:
@@ -22,30 +27,70 @@ def channels(session: Session) -> list[str]:
     return sorted(session.scalars(select(func.min(DayRow.channel_name)).group_by(DayRow.channel)))
 
 
-def deliveries(session: Session, deals: Iterable[Deal], before: dt.date = dt.date.max) -> dict[str, Delivery]:
-    """By deal id, over all channels. Only what aired inside a deal's flight counts."""
-    days = frozenset(session.scalars(select(DayRow.date).where(DayRow.date < before)))
-    by_key = {name_key(deal.id): deal for deal in deals}
-    found = {deal.id: Delivery(days=days) for deal in by_key.values()}
-    row = AiringRow
-    kinds = (row.deal, row.date, row.aired, row.audience.is_not(None), row.forecast.is_not(None))
-    seen = func.sum(func.coalesce(row.audience, row.forecast) * row.length)
-    sums = select(*kinds, func.sum(row.length), seen).where(row.date < before).group_by(*kinds)
-    for key, date, aired, rated, forecast, ticks, viewer_ticks in session.execute(sums):
-        deal = by_key.get(key or "")
-        if deal is None or not counts_for(deal, date):
+def _logs(
+    session: Session, before: dt.date, without: ChannelDay | None
+) -> tuple[set[ChannelDay], set[ChannelDay]]:
+    """The days that are on record, and those that have only a coming log."""
+    recorded, coming = (
+        {
+            (channel, date)
+            for channel, date in session.execute(select(row.channel, row.date).where(row.date < before))
+        }
+        - {without}
+        for row in (DayRow, ComingLogRow)
+    )
+    return recorded, coming - recorded
+
+
+def _add_airings(
+    session: Session, deals: Mapping[str, Deal], found: Mapping[str, Delivery], days: set[ChannelDay]
+) -> None:
+    row, units = AiringRow, cast(AiringRow.length, Double) / UNIT
+    kinds = (row.deal, row.channel, row.date, row.aired, row.audience.is_not(None), row.forecast.is_not(None))
+    error = func.coalesce(row.forecast_error, USUAL_ERROR * row.forecast) * units
+    impressions = func.coalesce(row.audience, row.forecast) * units
+    sums: list[Any] = [func.sum(figure) for figure in (units, impressions, error, error * error)]
+    since = min((deal.first_date or dt.date.min for deal in deals.values()), default=dt.date.max)
+    query = select(*kinds, *sums).where(row.date >= since).group_by(*kinds)
+    for key, channel, date, aired, rated, forecast, count, seen, errors, squares in session.execute(query):
+        deal = deals.get(key or "")
+        if deal is None or (channel, date) not in days or not counts_for(deal, date):
             continue
-        delivery, units = found[deal.id], int(ticks) / UNIT
+        delivery = found[deal.id]
         if not aired:
-            delivery.missed_units += units
-        elif rated:
-            delivery.units += units
-            delivery.impressions += viewer_ticks / UNIT
+            delivery.missed_units += count
+            continue
+        airtime = delivery.by_day.setdefault((channel, date), Airtime())
+        if rated:
+            delivery.units += count
+            delivery.impressions += seen
         elif forecast:
-            delivery.pending_units += units
-            delivery.pending_impressions += viewer_ticks / UNIT
+            delivery.pending_units += count
+            delivery.pending_impressions += seen
+            airtime.forecast, airtime.error, airtime.error_squares = seen, errors, squares
         else:
-            delivery.unknown_units += units
+            delivery.unknown_units += count
+            airtime.unknown_units = count
+            continue
+        airtime.units += count
+        airtime.impressions += seen
+
+
+def deliveries(
+    session: Session, deals: Iterable[Deal], before: dt.date = dt.date.max, without: ChannelDay | None = None
+) -> dict[str, Delivery]:
+    """By deal id, over all channels, with the coming logs. Only what is inside a deal's flight counts."""
+    recorded, coming = _logs(session, before, without)
+    logs: dict[str, set[dt.date]] = {}
+    for channel, date in recorded | coming:
+        logs.setdefault(channel, set()).add(date)
+    by_key, days = {name_key(deal.id): deal for deal in deals}, frozenset(date for _, date in recorded)
+    found = {deal.id: Delivery(days=days, logs=logs) for deal in by_key.values()}
+    _add_airings(session, by_key, found, recorded)
+    for day, by_deal in coming_airtime(session, coming).items():
+        for key, airtime in by_deal.items():
+            if (deal := by_key.get(key)) and counts_for(deal, day[1]):
+                found[deal.id].by_day[day] = airtime
     return found
 
 
@@ -54,7 +99,7 @@ def standings(session: Session, through: dt.date | None = None) -> list[Standing
     deals = [deal for deal in known_deals(session).values() if deal.guaranteed]
     last = through or session.scalar(select(func.max(DayRow.date))) or dt.date.today()
     today = min(last, dt.date.max - dt.timedelta(days=1)) + dt.timedelta(days=1)
-    delivered = deliveries(session, deals, today)
+    delivered = deliveries(session, deals, today if through else dt.date.max)
     found = [standing(deal, delivered[deal.id], today) for deal in deals]
     return sorted(found, key=lambda one: (-(one.liability or 0), one.wasted or 0))
 

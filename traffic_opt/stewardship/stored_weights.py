@@ -2,18 +2,24 @@
 
 import datetime as dt
 from collections.abc import Iterable, Sequence
+from functools import partial
 
-from sqlalchemy import select
+from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from traffic_opt.base.errors import TrafficOptError, did_you_mean
 from traffic_opt.model import Deal, Log, name_key
 from traffic_opt.model.weighting import Weight
 from traffic_opt.plugins.manager import Plugins
-from traffic_opt.stewardship.compute_weights import wants_weight, weigh, weighted
+from traffic_opt.stewardship.airtime import channel_day
+from traffic_opt.stewardship.coming_logs import keep_coming_log
+from traffic_opt.stewardship.compute_weights import wants_weight, weigh, weighers, weighted
 from traffic_opt.stewardship.pattern import WEEK, whole_week
 from traffic_opt.stewardship.posting import OVERRIDDEN, record_deals
-from traffic_opt.stewardship.queries import deliveries, known_deals
+from traffic_opt.stewardship.queries import deliveries, known_deals, standings
+from traffic_opt.stewardship.spot_audience import with_spot_audiences
+from traffic_opt.stewardship.standing import Standing
+from traffic_opt.stewardship.valuing import valued
 from traffic_opt.store.base import now
 from traffic_opt.store.tables.stewardship import OverrideRow, WeightRow
 
@@ -54,41 +60,61 @@ def _overridden(session: Session, log: Log) -> Log:
     )
 
 
-def with_stored_weights(session: Session, log: Log, plugins: Plugins) -> Log:
-    """Staff's weights, then this week's; the rest are worked out from the log and last week's."""
+def _weights_of(session: Session, plugins: Plugins, log: Log) -> dict[str, Weight] | None:
+    """This week's; the rest are worked out from the log and last week's."""
+    weights, airing = _weekly(session, log.deals, log.day.date), {spot.deal for spot in log.spots}
+    if all(deal.id in weights for deal in log.deals if wants_weight(deal) and deal.id in airing):
+        return weights
+    fresh = weigh(whole_week(session, [log]), deliveries(session, log.deals, log.day.date), plugins)
+    return None if fresh is None else fresh | weights
+
+
+def valued_from_records(session: Session, log: Log, plugins: Plugins) -> Log:
+    """The log with staff's weights, its deals' projections, and any weights that a plugin gives."""
     log = _overridden(session, log)
-    weights = _weekly(session, log.deals, log.day.date)
-    airing = {spot.deal for spot in log.spots}
-    if any(wants_weight(deal) and deal.id in airing and deal.id not in weights for deal in log.deals):
-        delivered = deliveries(session, log.deals, log.day.date)
-        weights = weigh(whole_week(session, [log]), delivered, plugins) | weights
-    return weighted(log, weights)
+    guaranteed = [deal for deal in log.deals if deal.guarantee is not None]
+    elsewhere = deliveries(session, guaranteed, without=channel_day(log))
+    return valued(log, elsewhere, plugins, partial(_weights_of, session, plugins))
 
 
-def weekly_weights(session: Session, logs: Sequence[Log], plugins: Plugins) -> dict[str, Weight]:
-    """Work out weights from the coming logs, of any channels, and keep them for seven days from the first."""
-    logs = sorted(logs, key=lambda log: log.day.date)
+def look_ahead(session: Session, logs: Sequence[Log], plugins: Plugins) -> dict[str, Weight]:
+    """Keep the coming logs, of any channels. Any weights from them are kept for seven days from the first."""
+    logs = sorted((with_spot_audiences(session, log) for log in logs), key=lambda log: log.day.date)
     for log in logs:
         record_deals(session, log.deals, log.day.date)
-    if not logs:
-        return {}
-    logs, first = [_overridden(session, log) for log in logs], logs[0].day.date
-    deals = {deal.id: deal for log in logs for deal in log.deals}
-    weights = weigh(whole_week(session, logs), deliveries(session, deals.values(), first), plugins)
-    for name, weight in weights.items():
-        row = WeightRow(deal=name_key(name), first_date=first, terms=_terms(deals[name]))
-        row.weight, row.reason = weight.value, weight.reason
-        session.merge(row)
-    return weights
+        keep_coming_log(session, log)
+    weights = None
+    if logs and weighers(plugins):
+        logs, first = [_overridden(session, log) for log in logs], logs[0].day.date
+        deals = {deal.id: deal for log in logs for deal in log.deals}
+        weights = weigh(whole_week(session, logs), deliveries(session, deals.values(), first), plugins)
+        for name, weight in (weights or {}).items():
+            row = WeightRow(deal=name_key(name), first_date=first, terms=_terms(deals[name]))
+            row.weight, row.reason = weight.value, weight.reason
+            session.merge(row)
+    if logs and weights is None:  # weights of an earlier method would be shown, and never used
+        session.execute(delete(WeightRow))
+    return weights or {}
 
 
-def weights_on(session: Session, date: dt.date | None = None) -> list[Deal]:
-    """The deals that have a kept weight on a date (by default that of the latest weekly run), with it."""
+def weights_on(
+    session: Session, date: dt.date | None = None, *, found: Sequence[Standing] | None = None
+) -> list[Deal]:
+    """The deals with their weights on a date, by default that of the latest weekly run.
+
+    Where none is kept, a deal's chance of ending short stands for it: one more impression saves that share of
+    its CPM. `found` saves working out the standings again.
+    """
     deals = list(known_deals(session).values())
     latest = select(WeightRow.first_date).order_by(WeightRow.first_date.desc()).limit(1)
     date = date or session.scalar(latest)
+    chances = {
+        one.deal.id: Weight(value=round(one.chance_short, 2), reason=one.reason)
+        for one in (standings(session) if found is None else found)
+        if one.chance_short is not None and one.units_left and wants_weight(one.deal)
+    }
     staffs = _overrides(session, deals)
-    weights = (_weekly(session, deals, date) if date else {}) | staffs
+    weights = chances | (_weekly(session, deals, date) if date else {}) | staffs
     return [
         deal.replace(weight=one.value, weight_reason=one.reason, weight_by_staff=deal.id in staffs)
         if (one := weights.get(deal.id))

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from traffic_opt.api import Need, Weight
+from traffic_opt.api import Weight
 from traffic_opt_plugins.deal_weights.choices import Choices, Floats
 
 MAX_ROUNDS = 300
@@ -72,19 +72,13 @@ def risk_weights(c: Choices, floor: float, shared_error: float, friction: float)
         response = repeats * c.price * c.by_deal(units * (c.audience - mean[c.lot]) ** 2 / market.inertia)
         weights += step / (2 + response * PEAK_DENSITY / sd)
     return {
-        need.deal.id: Weight(
-            value=max(round(weights[d], 2), floor), reason=_reason(need, short[d], sd[d], chance[d], floor)
-        )
+        need.deal.id: Weight(value=max(round(weights[d], 2), floor), reason=_reason(chance[d], floor))
         for d, need in enumerate(c.needs)
         if c.weighed[d]
     }
 
 
-def _reason(need: Need, short: float, sd: float, chance: float, floor: float) -> str:
+def _reason(chance: float, floor: float) -> str:
     odds = "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"{chance:.0%}"
-    return (
-        "If the days left are like those weighed, at this weight it ends "
-        f"{abs(round(short, -2)):,.0f} {need.deal.demo} impressions "
-        f"{'under' if short > 0 else 'over'} its guarantee, give or take {round(sd, -2):,.0f}, "
-        f"so its chance of a make-good is {odds}{' and it has the least weight' if chance < floor else ''}."
-    )
+    least = ", so it has the least weight" if chance < floor else ""
+    return f"Once it has the breaks that this weight wins, its chance of a make-good is {odds}{least}."

@@ -6,8 +6,14 @@ from pydantic import Field
 
 from traffic_opt.api import Constraint, Crowding, Frozen, Log, Spot, Spread, hookimpl
 
+SHARES = {"brand_penalty", "advertiser_penalty", "uniformity_penalty"}
+TIE_BREAKER = 0.1
+"""A move avoids make-goods worth a few percent of its spot, which the full penalties would swamp."""
+
 
 class Settings(Frozen):
+    """Where deals are valued by their make-goods, a penalty that is not written is a tenth as large."""
+
     brand_penalty: float = Field(0.3, ge=0, le=10)
     """The share of its value that a spot loses if its brand is in a neighbouring break."""
     advertiser_penalty: float = Field(0.2, ge=0, le=10)
@@ -44,7 +50,10 @@ def _hourly(log: Log, share: float, tolerance: float) -> Iterator[Constraint]:
 
 @hookimpl
 def constraints(log: Log, settings: Settings) -> Iterator[Constraint]:
-    figures = settings.model_dump() | log.policy.model_dump(exclude_none=True)
+    figures = settings.model_dump()
+    if any(deal.projection and deal.projection.steers for deal in log.deals):
+        figures |= {name: TIE_BREAKER * figures[name] for name in SHARES - settings.model_fields_set}
+    figures |= log.policy.model_dump(exclude_none=True)
     for by in ("brand", "advertiser"):  # Seshadri (8) and (9)
         share = figures[f"{by}_penalty"]
         for spots in log.spots_by(by).values() if share else ():

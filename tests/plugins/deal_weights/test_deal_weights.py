@@ -19,7 +19,9 @@ def need(name, owed, open_to=(0,), cpm=10, units=1, left=10, **deal):
 
 
 def weights(avails, needs, **settings):
-    found = plugins(plugins={"deal_weights": settings}).first("weigh_deals", week=Week(avails, needs))
+    found = plugins(plugins={"deal_weights": {"method": "risk"} | settings}).first(
+        "weigh_deals", week=Week(avails, needs)
+    )
     return {deal: weight.value for deal, weight in found.items()}
 
 
@@ -72,3 +74,17 @@ def test_columns_brought_in_by_rounds_give_the_duals_of_the_whole_program(monkey
     found = list(weights(avails, needs, method="shadow-prices", floor=0).values())
     assert found == pytest.approx(-whole.ineqlin.marginals[50:], abs=1e-3)
     assert any(0 < weight < 1 for weight in found)
+
+
+@pytest.mark.parametrize(
+    ("written", "gives_weights"),
+    [
+        ({}, False),
+        ({"floor": 0.1}, True),
+        ({"method": "risk"}, True),
+        ({"method": "make-goods", "floor": 0}, False),
+    ],
+)
+def test_a_site_gets_weights_only_if_it_has_written_a_setting_for_them(written, gives_weights):
+    week = Week([avail(1000)], [need("A", 20_000)])
+    assert bool(plugins(plugins={"deal_weights": written}).first("weigh_deals", week=week)) == gives_weights

@@ -3,6 +3,7 @@
 from traffic_opt.checker import Verdict
 from traffic_opt.model import BIN
 from traffic_opt.model.proposal import Move
+from traffic_opt.model.shortfall import odds
 
 HALF_CENT = 0.005
 
@@ -45,7 +46,24 @@ class _Change:
         old, new = (self.log.break_by_id[p[item]].audience.get(deal.demo, 0) for p in (self.was, self.now))
         if new <= old:
             return f"More {deal.demo} viewers at this point of the break."
-        return f"{deal.demo} audience rises from {old:,.0f} to {new:,.0f}."
+        return f"{deal.demo} audience rises from {old:,.0f} to {new:,.0f}.{self._need(item)}"
+
+    def _need(self, item: str) -> str:
+        """How the spot's deal stands before and after all the moves, if it is valued by its make-goods."""
+        spot = self.log.spot_by_id.get(item)
+        deal = self.log.deal_by_id.get(spot.deal or "") if spot else None
+        if not (deal and deal.projection and deal.projection.steers):
+            return ""
+        own = [spot.id for spot in self.log.spots if spot.deal == deal.id]
+        old, new = (
+            odds(
+                deal.short_with(sum(side.layout.impressions(one, deal.demo) for one in own)),
+                deal.projection.error,
+            )
+            for side in (self.before, self.after)
+        )
+        change = f"stays {old}" if old == new else f"goes from {old} to {new}"
+        return f" Its deal's chance of a make-good {change}."
 
     def _relief(self, item: str) -> str | None:
         old, new = self.before.penalties_of[item], self.after.penalties_of[item]
@@ -60,7 +78,7 @@ class _Change:
         if arrivals and home != BIN:
             best = max(arrivals, key=lambda other: (other in self.cleared, self.dollars(other)))
             if best in self.cleared or self.dollars(best) > self.dollars(item):
-                return f"Makes room for {who(best)}."
+                return f"Makes room for {who(best)}.{self._need(item)}"
         if self.now.get(partner := self.partner.get(item, "")) != self.was.get(partner):
             return "Moves with the other spot of its pair."
         return "Makes way for other moves."

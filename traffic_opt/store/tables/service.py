@@ -47,6 +47,7 @@ class RunRow(Base):
     first_version: Mapped[int] = mapped_column(default=0)
     """The one that the latest solve gave."""
     gain: Mapped[float | None]
+    saved: Mapped[float | None]
     moves: Mapped[int | None]
     copy_changes: Mapped[int | None]
     warnings: Mapped[int] = mapped_column(default=0)
@@ -68,6 +69,8 @@ class VersionRow(Base):
     log: Mapped[str] = mapped_column(ForeignKey("blobs.digest"))
     changes: Mapped[str] = mapped_column(ForeignKey("blobs.digest"))
     gain: Mapped[float]
+    saved: Mapped[float | None]
+    """None for a version that the first release stored."""
     moves: Mapped[int]
     max_moves: Mapped[int | None]
     who: Mapped[str]

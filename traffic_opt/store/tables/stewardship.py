@@ -31,6 +31,10 @@ class DayRow(Base):
     """The approved lineup, as JSON."""
     new_copy: Mapped[str | None] = mapped_column(deferred=True)
     """The approved `Copy` of each spot that got other copy, as JSON."""
+    first_export: Mapped[str | None] = mapped_column(deferred=True)
+    """Where the spots stood in the day's first export, as JSON, if a later one has been recorded since."""
+    savings: Mapped[str | None] = mapped_column(deferred=True)
+    """A `DaySavings` as JSON, once there are ratings."""
     lift: Mapped[str | None]
     """A `Lift` as JSON."""
     recorded_at: Mapped[dt.datetime | None]
@@ -59,11 +63,26 @@ class AiringRow(Base):
     """Viewers, like `audience`."""
     audience: Mapped[float | None]
     """None while there is no rating."""
+    forecast_error: Mapped[float | None]
+    """The standard deviation of `forecast`."""
+    quarter_hour_forecast: Mapped[float | None]
+    quarter_hour_audience: Mapped[float | None]
+    """The viewers of the whole quarter hour that it aired in, as forecast and as rated."""
     copy_code: Mapped[str | None]
     house_number: Mapped[str | None]
     contract: Mapped[str | None]
     line: Mapped[str | None]
     """Each a `name_key`, for copy rotation."""
+
+
+class ComingLogRow(Base):
+    """A log that is known, and has been neither recorded nor posted."""
+
+    __tablename__ = "coming_logs"
+    channel: Mapped[str] = mapped_column(primary_key=True)
+    date: Mapped[dt.date] = mapped_column(primary_key=True)
+    airtime: Mapped[str]
+    """Each deal's `Airtime`, as JSON."""
 
 
 class WeightRow(Base):

@@ -10,7 +10,7 @@ from traffic_opt_plugins.break_assignment.bounds.quick_bound import Relaxation, 
 from traffic_opt_plugins.break_assignment.encoding import encode
 
 Floats = NDArray[np.float64]
-STEPS = 120
+STEPS = 40
 SLOPE_STEP = 0.7
 
 

@@ -20,14 +20,10 @@ class Curves(NamedTuple):
 def _edge_of_positions(log: Log, curve: AudienceCurve) -> float:
     """What the original's positions add to the breaks' mean audiences, which are all that the search sees."""
     edge = 0.0
-    for spot in curve.spots:
-        brk = log.break_by_id.get(log.place_of[spot])
-        if brk and spot in log.spot_by_id and (brk.audience_by_minute or brk.audience_by_position):
-            before, length = brk.items[: brk.items.index(spot)], log.spot_by_id[spot].length
-            position = 1 + sum(item in log.spot_by_id for item in before)
-            offset = sum(log.item_by_id[item].length for item in before)
-            factor = brk.audience_factor(curve.demo, position, offset, length)
-            edge += brk.audience.get(curve.demo, 0.0) * (factor - 1) * length / (30 * SECOND)
+    for spot in (log.spot_by_id[item] for item in curve.spots if item in log.spot_by_id):
+        if (brk := log.break_by_id.get(log.place_of[spot.id])) and curve.demo in brk.audience:
+            at_the_mean = brk.audience[curve.demo] * spot.length / (30 * SECOND)
+            edge += (log.impressions(spot.id, curve.demo) or 0.0) - at_the_mean
     return edge
 
 

@@ -43,7 +43,7 @@ class Client:
     closed: bool = False
     """It will buy nothing beyond its deals."""
     show_mix: Array | None = None
-    weekly_weights: Array | None = None
+    look_ahead: Array | None = None
 
 
 def read_clients(folder: TableFolder, season: Season, history: History) -> dict[str, Client]:
@@ -100,7 +100,7 @@ def _read_mixes(folder: TableFolder, season: Season, clients: dict[str, Client])
         if axis == "show":
             clients[key].show_mix = scaled(weights)
         else:
-            clients[key].weekly_weights = scaled(weights)
+            clients[key].look_ahead = scaled(weights)
 
 
 def _show_or_week(row: Row, season: Season) -> tuple[str, int, int]:

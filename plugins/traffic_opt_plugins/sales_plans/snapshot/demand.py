@@ -93,7 +93,7 @@ class Demand:
         """Plans what the client's deals leave of its budget."""
         client, category = account.client, self.category(account.client.category)
         mix = shares.sum(axis=1) if client.show_mix is None else client.show_mix
-        weekly = shares.sum(axis=0) if client.weekly_weights is None else client.weekly_weights
+        weekly = shares.sum(axis=0) if client.look_ahead is None else client.look_ahead
         budget = rest + account.signed + account.open
         # The rest goes where the deals fall short of the whole budget's mix.
         by_show = scaled(np.maximum(mix * budget - account.dollars.sum(axis=1), 0.0), rest)

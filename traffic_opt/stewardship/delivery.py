@@ -1,0 +1,81 @@
+"""What a deal has delivered, and how much of its flight is left."""
+
+import datetime as dt
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+from traffic_opt.model import Deal
+from traffic_opt.stewardship.airtime import Airtime, ChannelDay
+
+DAYS_FOR_A_RATE = 7  # fewer say little of a deal that airs only on some weekdays
+
+
+@dataclass
+class Delivery:
+    """What a deal's spots have done since its opening balance. Units are of 30 seconds."""
+
+    impressions: float = 0
+    units: float = 0
+    """Those that have ratings."""
+    pending_impressions: float = 0
+    pending_units: float = 0
+    """Those that have only a forecast."""
+    unknown_units: float = 0
+    """Those that have neither."""
+    missed_units: float = 0
+    """Those that were due, and did not air."""
+    days: Collection[dt.date] = ()
+    """Every day that is on record, whether or not the deal aired on it."""
+    by_day: dict[ChannelDay, Airtime] = field(default_factory=dict)
+    """What it has had on those days, and what it has in the coming logs."""
+    logs: Mapping[str, Collection[dt.date]] = field(default_factory=dict)
+    """By channel, every day that is on record or has a coming log."""
+
+    @property
+    def aired_units(self) -> float:
+        return self.units + self.pending_units + self.unknown_units
+
+
+def _opening_days(deal: Deal, delivery: Delivery, today: dt.date) -> int:
+    """How many days of the flight the opening balance covers."""
+    if not deal.first_date or not (deal.delivered or deal.delivered_through):
+        return 0
+    through = deal.delivered_through or min(delivery.days, default=today) - dt.timedelta(days=1)
+    return max((min(through, deal.last_date or through) - deal.first_date).days + 1, 0)
+
+
+def counts_for(deal: Deal, date: dt.date) -> bool:
+    """Whether the day is in the deal's flight, and not in its opening balance."""
+    in_flight = (deal.first_date or date) <= date <= (deal.last_date or date)
+    return in_flight and not (deal.delivered_through and date <= deal.delivered_through)
+
+
+def _days_in_books(deal: Deal, delivery: Delivery) -> list[dt.date]:
+    return [day for day in delivery.days if counts_for(deal, day)]
+
+
+def days_left(deal: Deal, delivery: Delivery, today: dt.date) -> int | None:
+    """Days of the flight that are not on record. One that was never posted is unknown, not empty."""
+    if not deal.last_date:
+        return None
+    days = _days_in_books(deal, delivery)
+    if not deal.first_date:
+        last = max(days, default=deal.delivered_through or today - dt.timedelta(days=1))
+        return max((deal.last_date - last).days, 0)
+    flight = (deal.last_date - deal.first_date).days + 1
+    return max(flight - _opening_days(deal, delivery, today) - len(days), 0)
+
+
+def units_left(
+    deal: Deal, delivery: Delivery, today: dt.date, booked_a_day: float | None = None
+) -> float | None:
+    """By the order if it says, or else at the rate so far, or else at the rate of the logs at hand."""
+    remaining = days_left(deal, delivery, today)
+    if remaining == 0:
+        return 0
+    if deal.units is not None and (deal.units_aired is not None or not deal.delivered):
+        return max(deal.units - (deal.units_aired or 0) - delivery.aired_units, 0)
+    days = len(_days_in_books(deal, delivery))
+    if days and delivery.aired_units and (days >= DAYS_FOR_A_RATE or booked_a_day is None):
+        booked_a_day = delivery.aired_units / days
+    return None if remaining is None or booked_a_day is None else remaining * booked_a_day

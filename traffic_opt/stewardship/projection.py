@@ -1,0 +1,103 @@
+"""Where a deal's flight ends, if every log airs as it stands. All that is shown or optimized starts here."""
+
+import datetime as dt
+import math
+from dataclasses import dataclass, replace
+
+from traffic_opt.model import Deal
+from traffic_opt.model.money import USUAL_ERROR
+from traffic_opt.stewardship.airtime import Airtime
+from traffic_opt.stewardship.delivery import Delivery, counts_for, days_left
+
+# Shares of the variance of a spot's forecast. The rest is the spot's own, and averages out.
+LASTING = 0.04  # is in every day of a flight
+DAILY = 0.35  # is in all the deal's spots of one day
+DAY_TO_DAY = 0.25
+"""How much a deal's audience differs from one day to the next, as a share, where no log says."""
+
+
+@dataclass(frozen=True)
+class Finish:
+    """Impressions, unless said otherwise."""
+
+    impressions: float
+    error: float
+    """Its standard deviation."""
+    after: float
+    """The part that is for the days after the date asked about."""
+    due: float
+    """The share of the flight's units that air up to that date."""
+    a_unit: float
+    """The deal's average audience."""
+
+
+def _unseen_days(deal: Deal, delivery: Delivery, channel: str, date: dt.date) -> tuple[int, int]:
+    """How many days of the flight have no log on a channel, and how many of those are after the date."""
+    known = delivery.logs.get(channel, ())
+    unseen = days_left(deal, replace(delivery, days=known), date) or 0
+    last = deal.last_date or date
+    first = max(date, deal.delivered_through or date, (deal.first_date or date) - dt.timedelta(days=1))
+    return unseen, min(max((last - first).days, 0) - sum(first < day <= last for day in known), unseen)
+
+
+def _unseen(deal: Deal, delivery: Delivery, date: dt.date) -> tuple[float, int, float] | None:
+    """The units that are in no log yet, the days that they may fall on, and their share after the date."""
+    units_on: dict[str, float] = {}
+    for (channel, _), one in delivery.by_day.items():
+        units_on[channel] = units_on.get(channel, 0) + one.units + one.unknown_units + one.bin_units
+    at_this_rate, days, later = 0.0, 0, 0
+    for channel in units_on or delivery.logs or [""]:
+        unseen, unseen_later = _unseen_days(deal, delivery, channel, date)
+        known = sum(counts_for(deal, day) for day in delivery.logs.get(channel, ()))
+        at_this_rate += units_on.get(channel, 0) / max(known, 1) * unseen
+        days, later = days + unseen, later + unseen_later
+    if deal.last_date and not days:
+        return 0.0, 0, 0.0
+    share_later = later / days if days else 1.0
+    if deal.units is not None and (deal.units_aired is not None or not deal.delivered):
+        return max(deal.units - (deal.units_aired or 0) - sum(units_on.values()), 0), days, share_later
+    return (at_this_rate, days, share_later) if deal.last_date and at_this_rate else None
+
+
+def units_to_come(deal: Deal, delivery: Delivery, date: dt.date) -> float | None:
+    """Those in the coming logs, and those in no log yet. None if the deal has no end."""
+    rest, in_logs = (
+        _unseen(deal, delivery, date),
+        sum(one.units + one.unknown_units for one in delivery.by_day.values()),
+    )
+    return None if rest is None else max(in_logs - delivery.aired_units, 0) + rest[0]
+
+
+def _error(days: list[Airtime], guessed: float, guessed_units: float, guessed_days: int) -> float:
+    """Of the forecast spots, and of the `guessed` impressions, which are taken at the deal's average."""
+    forecast, errors = sum(one.forecast for one in days), sum(one.error for one in days)
+    on_guess = guessed * (errors / forecast if forecast else USUAL_ERROR)
+    lasting = (errors + on_guess) ** 2
+    daily = sum(one.error**2 for one in days) + on_guess**2 / max(guessed_days, 1)
+    own = sum(one.error_squares for one in days) + on_guess**2 / max(guessed_units, 1)
+    # A few days are a poor pattern for the rest, and a few days to come may differ from any pattern.
+    pattern = (DAY_TO_DAY * guessed) ** 2 * (1 / max(len(days), 1) + 1 / max(guessed_days, 1))
+    return math.sqrt(LASTING * lasting + DAILY * daily + (1 - LASTING - DAILY) * own + pattern)
+
+
+def finish(deal: Deal, delivery: Delivery, date: dt.date) -> Finish | None:
+    """None if the deal has no end, or has units to air and no audience to judge them by."""
+    if (rest := _unseen(deal, delivery, date)) is None:
+        return None
+    unseen_units, unseen_days, share_later = rest
+    days, opening_units = list(delivery.by_day.values()), deal.units_aired or 0
+    seen, seen_units = sum(one.impressions for one in days), sum(one.units for one in days)
+    guessed_units = unseen_units + sum(one.unknown_units for one in days)
+    if guessed_units and not seen_units + opening_units:
+        return None
+    a_unit = (seen + (deal.delivered if opening_units else 0)) / (seen_units + opening_units or 1)
+    later = [one for (_, day), one in delivery.by_day.items() if day > date]
+    guessed_later = share_later * unseen_units + sum(one.unknown_units for one in later)
+    units = seen_units + guessed_units + (opening_units or (deal.delivered / a_unit if a_unit else 0))
+    return Finish(
+        impressions=deal.delivered + seen + guessed_units * a_unit,
+        error=_error(days, guessed_units * a_unit, guessed_units, unseen_days),
+        after=sum(one.impressions for one in later) + guessed_later * a_unit,
+        due=1 - (sum(one.units for one in later) + guessed_later) / units if units else 1.0,
+        a_unit=a_unit,
+    )

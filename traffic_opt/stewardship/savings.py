@@ -1,0 +1,62 @@
+"""What past days have really saved, on their ratings and on what is known of each flight by now.
+
+Each day gets the fall in expected make-goods that its moves brought, given the days before it. Once a flight
+has ended, its days add up to exactly what was owed without the moves, less what was owed with them.
+"""
+
+import datetime as dt
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session, undefer
+
+from traffic_opt.model import Frozen, name_key
+from traffic_opt.model.shortfall import expected_shortfall
+from traffic_opt.stewardship.delivery import counts_for
+from traffic_opt.stewardship.lift import Comparison, Lift
+from traffic_opt.stewardship.queries import standings
+from traffic_opt.store.tables.stewardship import DayRow
+
+
+class DaySavings(Frozen):
+    """By the `name_key` of each deal."""
+
+    impressions: dict[str, float]
+    """Gained against the first export, on actual ratings."""
+    dollars: dict[str, float]
+    """As last worked out. They stand when a deal is renewed, and the day is no longer in its flight."""
+    revenue: float
+
+    @classmethod
+    def of(cls, comparison: Comparison) -> "DaySavings":
+        changes, deals = comparison.realised_changes, comparison.original.deal_by_id
+        return cls(
+            impressions={name_key(name): more for name, more in changes.items()},
+            dollars={name_key(name): more * deals[name].cpm / 1000 for name, more in changes.items()},
+            revenue=comparison.revenue,
+        )
+
+
+def update_savings(session: Session) -> None:
+    projected = {
+        name_key(one.deal.id): one for one in standings(session) if one.expected_make_goods is not None
+    }
+    short = {key: (one.deal.guarantee or 0) - (one.projected or 0) for key, one in projected.items()}
+    since = min((one.deal.first_date or dt.date.min for one in projected.values()), default=dt.date.max)
+    days = (
+        select(DayRow)
+        .where(DayRow.savings.is_not(None), DayRow.date >= since)
+        .options(undefer(DayRow.savings))
+    )
+    for day in session.scalars(days.order_by(DayRow.date.desc(), DayRow.channel.desc())).all():
+        savings = DaySavings.model_validate_json(day.savings or "")
+        dollars = dict(savings.dollars)
+        for key, more in savings.impressions.items():
+            if (one := projected.get(key)) and counts_for(one.deal, day.date):
+                with_it, without = (
+                    expected_shortfall(short[key] + undone, one.error or 0) for undone in (0, more)
+                )
+                dollars[key] = one.deal.cpm / 1000 * (without - with_it)
+                short[key] += more
+        day.savings = savings.replace(dollars=dollars).model_dump_json()
+        saved = round(sum(dollars.values()) + savings.revenue, 2)
+        day.lift = Lift.model_validate_json(day.lift or "").replace(realised_saved=saved).as_stored()

@@ -1,0 +1,46 @@
+"""Gives a log's deals their projections, and their weights where a plugin sets any."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from traffic_opt.model import Deal, Log
+from traffic_opt.model.deals import Projection
+from traffic_opt.model.weighting import Weight
+from traffic_opt.plugins.manager import Plugins
+from traffic_opt.stewardship.airtime import Airtime, airtime_in, channel_day
+from traffic_opt.stewardship.compute_weights import wants_weight, weigh, weighers, weighted
+from traffic_opt.stewardship.delivery import Delivery, counts_for
+from traffic_opt.stewardship.projection import finish
+
+
+def _projection(deal: Deal, elsewhere: Delivery, log: Log, own: Airtime) -> Projection | None:
+    channel, date = channel_day(log)
+    if deal.guarantee is None or not counts_for(deal, date):
+        return None
+    logs = {**elsewhere.logs, channel: {*elsewhere.logs.get(channel, ()), date}}
+    whole = replace(elsewhere, by_day={**elsewhere.by_day, (channel, date): own}, logs=logs)
+    if (end := finish(deal, whole, date)) is None:
+        return None
+    before = end.impressions - end.after - own.impressions
+    return Projection(before=before, after=end.after, error=end.error, due=end.due)
+
+
+def valued(
+    log: Log,
+    deliveries: Mapping[str, Delivery],
+    plugins: Plugins,
+    weights_of: Callable[[Log], Mapping[str, Weight] | None] | None = None,
+) -> Log:
+    """`deliveries` are by deal id, and hold nothing of this log. By default it is weighed on itself alone."""
+    asked, airtime = weighers(plugins), airtime_in(log)
+    weights = (weights_of(log) if weights_of else weigh([log], {}, plugins)) if asked else None
+    steers = weights is None and len(asked) < len(plugins.implementing("weigh_deals"))
+    deals = []
+    for deal in log.deals:
+        found = deal.id in airtime and _projection(
+            deal, deliveries.get(deal.id, Delivery()), log, airtime[deal.id]
+        )
+        deals.append(
+            deal.replace(projection=found.replace(steers=steers and wants_weight(deal))) if found else deal
+        )
+    return weighted(log.replace(deals=deals), weights or {})
