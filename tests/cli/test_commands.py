@@ -26,7 +26,7 @@ def test_optimize_writes_the_log_and_tells_the_gain(day, save, command):
     original = save(day).read_bytes()
     code, out, err = command(*OPTIMIZE, "--out", "new.json", "--report", "report.html")
     assert code == 0
-    assert "Forecast gain: $160" in out
+    assert "Forecast saving: $160" in out
     assert "21:00:00 Show B" in out
     assert "Checking the log" in err
     assert [brk["spots"] for brk in json.loads(Path("new.json").read_text())["breaks"]] == [
@@ -117,7 +117,7 @@ def test_demo_runs_again_in_its_own_folder(save, command):
     write_demo(folder).write_text("spoilt")
     code, out, _ = command("demo", "--work-limit", 100_000)
     assert (code, "on invented data" in out) == (0, True)
-    assert all(words in out for words in ("Forecast lift", "Realised lift", "Heaviest deals"))
+    assert all(words in out for words in ("make-goods avoided", "actual ratings", "Deals most in need"))
     assert 'id="weights"' in (folder / "report.html").read_text("utf-8")
     assert (folder / "optimized.xml").read_bytes() != (folder / "log.xml").read_bytes()
     assert "an invented network" in (folder / "report.html").read_text("utf-8")

@@ -1,3 +1,4 @@
+import json
 import signal
 from pathlib import Path
 
@@ -56,12 +57,13 @@ def test_a_limit_that_reading_spends_still_leaves_a_search_and_says_why(day, sav
     assert any("was passed: reading the log" in note for note in summary.notes) == passed
 
 
-def test_a_weighted_gain_is_called_so_beside_the_plain_lift(day, save, command):
+def test_a_weight_is_in_the_score_and_never_in_the_saving(day, save, command):
     day["deals"][0]["weight"] = 2
-    out = command("optimize", save(day), "--out", "new.json", "--work-limit", 20_000)[1]
-    assert "weighted by the deals' needs: $400" in out
-    assert "Forecast lift, in plain dollars: +$160" in out
-    assert "Realised" not in out
+    result = json.loads(
+        command("optimize", save(day), "--out", "new.json", "--work-limit", 20_000, "--json")[1]
+    )
+    assert (result["gain"], result["weighted"], result["money"]["saved"]) == (400, True, 160)
+    assert (sum(move["saved"] for move in result["moves"]), result["realised_saved"]) == (160, None)
 
 
 def binning(log_format):

@@ -42,7 +42,7 @@ def test_a_day_is_recorded_posted_and_rated_later(ask, command, tmp_path):
     (tmp_path / "ratings" / "week.csv").write_text(RATINGS)
     assert ask("post")["restated_spots"] == 2
     assert ask("lift")["days"][0]["realised"]["dollars"] == 40  # 20 x 2
-    assert "rate so far: $60 of make-goods, $30 of over-delivery" in command("deals")[1]
+    assert "As the logs stand: $60 of make-goods, $30 of over-delivery" in command("deals")[1]
 
 
 def test_a_day_with_no_record_finds_its_deals_in_the_order_files(ask, tmp_path):

@@ -19,7 +19,7 @@ NAME = '=1+1<b id="name">'
 def summary():
     original = log(
         brk("09:00", spot("a", advertiser=NAME), spot("held"), program="Morning"),
-        brk("25:30", length=30, program="Late"),
+        brk("25:30", length=30, program="Late", audience=6000),
         bin=[spot("waiting")],
     )
     places = {"from_break": "09:00", "to_break": "25:30", "from_position": 1, "to_position": 1}
@@ -27,18 +27,19 @@ def summary():
         original=original,
         result=original.with_lineup({"09:00": ["held"], "25:30": ["a"]}),
         before=Score(value=1010, penalties={"spread": 10}),
-        after=Score(value=1050, penalties={}),
-        moves=[Move(item="a", kind="move", dollars=50, reason="More viewers.", **places)],
+        after=Score(value=1060, penalties={}),
+        moves=[Move(item="a", kind="move", dollars=60, reason="More viewers.", **places)],
         findings=[Finding(rule="deal", message="No deal.", remedy="Add it.", items=["held"])],
         frozen={"held": "No deal."},
     )
     return report.summarize(proposal, invented=True)
 
 
-def test_the_account_adds_up(summary):
-    changes = {row.name: row.change for row in summary.score_rows}
-    assert changes == {"Value of the spots": 40, "Penalty: spread": 10, "Total": 50}
-    assert summary.headline == "Forecast gain: $50.00 (+5.00%), on invented data"
+def test_the_headline_is_money_and_penalties_stand_apart(summary):
+    # The spot goes from 1,000 viewers to 6,000, at $10 a thousand. The score also lost a penalty of 10.
+    assert summary.headline == "Forecast saving: $50.00, on invented data"
+    assert [dollars for _, dollars in summary.money_rows] == [50, 50]
+    assert (summary.gain, summary.penalty_rows) == (60, [("Spread", "10", "0")])
 
 
 def test_a_finding_takes_its_time_and_advertiser_from_its_items(summary):
@@ -70,7 +71,7 @@ def test_xlsx_has_no_formula(summary):
 
 def test_json_has_both_places(summary):
     (move,) = json.loads(report.render(summary, ".json"))["moves"]
-    assert (move["origin"]["program"], move["target"]["time"], move["dollars"]) == ("Morning", "25:30:00", 50)
+    assert (move["origin"]["program"], move["target"]["time"], move["dollars"]) == ("Morning", "25:30:00", 60)
 
 
 def test_only_our_own_tables_are_recognised(summary):

@@ -40,7 +40,7 @@ def test_a_log_goes_from_the_inbox_through_review_to_the_outbox(page, tmp_path):
         dropped = shutil.copy(export, folder / "inbox")
         browsing.sign_in(page, address)
         browsing.wait_for_proposal(page, address).click()
-        assert "Forecast gain" in page.inner_text("main")
+        assert "Forecast saving" in page.inner_text("main")
         proposed = changes_on_screen(page)
         refused = next(
             item

@@ -39,7 +39,7 @@ def test_a_new_site_says_what_comes_next(station):
     visitor = Visitor(station)
     assert "No log has arrived" in visitor.text
     assert "No guaranteed deal" in visitor.follow("Deal pacing").text
-    assert "No log has been delivered" in visitor.follow("Lift").text
+    assert "No log has been delivered" in visitor.follow("Savings").text
 
 
 def test_the_queue_shows_gain_deadline_and_failures(station, staff):
@@ -72,14 +72,14 @@ def test_changed_orders_bring_staff_back_to_a_new_version(tmp_path):
     assert "went to the outbox" in staff.press("Approve all 2 changes").text
 
 
-def test_the_gain_comes_first_and_plain_dollars_only_with_weights(station, staff):
-    assert "Forecast gain +$50.00" in staff.text and "plain dollars" not in staff.text
+def test_the_saving_comes_first_and_a_weight_does_not_swell_it(station, staff):
+    assert "Forecast saving $50.00" in staff.text
     document = json.loads(day())
     document["deals"][0]["weight"] = 2  # ($40 - $10) a thousand on 5,000
     station.drop(json.dumps(document).encode())
     station.tick()
     text = staff.open("/").follow("Review").text
-    assert "weighted by the deals' needs +$150" in text and "+$50.00 in plain dollars" in text
+    assert "Forecast saving $50.00" in text and "$150" not in text
 
 
 @pytest.mark.parametrize(
@@ -106,8 +106,8 @@ def test_breaks_and_deals_before_and_after(staff):
         "30 sFirm bfrom 11:00:00",
     ]
     assert staff.follow("Effect on deals").rows() == [
-        "cheap Firm b, Firm d P 2 7,000 2,000 -$50.00 1.00",
-        "dear Firm a, Firm c P 2 2,000 7,000 +$100 1.00",
+        "cheap Firm b, Firm d P 2 7,000 2,000 -$50.00 Weight 1.00 Given with the deal.",
+        "dear Firm a, Firm c P 2 2,000 7,000 +$100 Weight 1.00 Given with the deal.",
     ]
 
 

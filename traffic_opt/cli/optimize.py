@@ -35,7 +35,7 @@ def optimize(
         bool,
         typer.Option(
             "--tradeoff",
-            help="Also report the gain with 5, 10, 25 and 50% of spots moved. Takes further time.",
+            help="Also report the saving with 5, 10, 25 and 50% of spots moved. Takes further time.",
         ),
     ] = False,
     repair: Annotated[

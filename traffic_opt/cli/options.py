@@ -66,7 +66,7 @@ MinGain = Annotated[
         "--min-gain",
         metavar="DOLLARS",
         callback=_not_negative,
-        help="What a move must earn, unless another needs it. Default: the site's min_gain_per_move.",
+        help="What a move must earn, unless another needs it. Default: a share of the average spot.",
     ),
 ]
 Seed = Annotated[int, typer.Option("--seed", metavar="N", min=0, max=2**31 - 1, help="Of the search.")]

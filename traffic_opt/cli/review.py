@@ -55,7 +55,7 @@ def queue(
     as_json: AsJson = False,
     site: ServedSite = HERE,
 ) -> None:
-    """List the logs, with their status, deadline and forecast gain."""
+    """List the logs, with their status, deadline and forecast saving."""
     from traffic_opt.cli.render.review import show_queue
 
     show_queue(
@@ -120,7 +120,7 @@ def fewer(
     as_json: AsJson = False,
     site: ServedSite = HERE,
 ) -> None:
-    """Make a new version with fewer moves. `show` lists what each version gains."""
+    """Make a new version with fewer moves. `show` lists what each version saves."""
     if no_limit == (moves is not None):
         raise typer.BadParameter("give either a number of moves or --no-limit")
     _act(site, as_json, lambda reviews: reviews.fewer_moves(id, version, moves, operator()))

@@ -2,7 +2,7 @@
 
 import json
 
-from traffic_opt.report.rows import CopyRow, FindingRow, MoveRow, Place, ScoreRow, SpotRow
+from traffic_opt.report.rows import CopyRow, FindingRow, MoveRow, Place, SpotRow
 from traffic_opt.report.sheets import bin_csv, is_report_table, report_csv, report_xlsx
 from traffic_opt.report.summary import CheckSummary, Summary, summarize, summarize_check
 
@@ -13,7 +13,6 @@ __all__ = [
     "FindingRow",
     "MoveRow",
     "Place",
-    "ScoreRow",
     "SpotRow",
     "Summary",
     "bin_csv",

@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from traffic_opt.base.clock import SECOND
-from traffic_opt.model import Deal, Log, name_key
+from traffic_opt.model import Deal, name_key
+from traffic_opt.model.money import changes_by_deal, impressions_by_deal, saved_by_deal
 from traffic_opt.model.proposal import Proposal
+from traffic_opt.report.deals import WeightRow, weight_row
 from traffic_opt.report.rows import MoveRow, Place, place
-from traffic_opt.stewardship.lift import placings
-from traffic_opt.stewardship.standing import UNIT
 
 
 class Slot(NamedTuple):
@@ -37,10 +37,9 @@ class DealEffect(NamedTuple):
     moves: int
     before: float
     after: float
-
-    @property
-    def dollars(self) -> float:
-        return (self.after - self.before) * self.deal.cpm / 1000
+    saved: float
+    weight: WeightRow
+    """For the log as it came."""
 
 
 def break_changes(proposal: Proposal, moves: Iterable[MoveRow], wanted: Collection[str]) -> list[BreakChange]:
@@ -76,22 +75,20 @@ def _slot(proposal: Proposal, item_id: str, move: MoveRow | None, change: str) -
 
 def deal_effects(proposal: Proposal, moves: Iterable[MoveRow]) -> list[DealEffect]:
     """Each whole deal that has one of these moves, those that lose first."""
-    log, before, after = proposal.original, _impressions(proposal.original), _impressions(proposal.result)
+    log, before, after = (
+        proposal.original,
+        impressions_by_deal(proposal.original),
+        impressions_by_deal(proposal.result),
+    )
     moved: dict[str, list[MoveRow]] = {}
     for row in moves:
         if (spot := log.spot_by_id.get(row.item)) and spot.deal in log.deal_by_id:
             moved.setdefault(spot.deal or "", []).append(row)
-    effects = []
+    effects, saved = [], saved_by_deal(log, changes_by_deal(log, proposal.result))
     for name, own in moved.items():
         advertisers = ", ".join(sorted({name_key(row.advertiser): row.advertiser for row in own}.values()))
+        deal, had, has = log.deal_by_id[name], before.get(name, 0), after.get(name, 0)
         effects.append(
-            DealEffect(log.deal_by_id[name], advertisers, len(own), before.get(name, 0), after.get(name, 0))
+            DealEffect(deal, advertisers, len(own), had, has, saved.get(name, 0), weight_row(deal, had))
         )
-    return sorted(effects, key=lambda effect: (effect.dollars >= 0, -abs(effect.dollars)))
-
-
-def _impressions(log: Log) -> dict[str | None, float]:
-    totals: dict[str | None, float] = {}
-    for one in placings(log):
-        totals[one.spot.deal] = totals.get(one.spot.deal, 0) + (one.forecast or 0) * one.spot.length / UNIT
-    return totals
+    return sorted(effects, key=lambda effect: (effect.saved >= 0, -abs(effect.saved)))

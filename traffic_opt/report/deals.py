@@ -1,9 +1,10 @@
-"""What a run means for the deals: their weights, and the lift in plain dollars."""
+"""What a run means for the deals: what an impression is worth to each, and the lift at plain CPMs."""
 
 from dataclasses import dataclass
 
-from traffic_opt.base.text import count, dollars
-from traffic_opt.model import Log
+from traffic_opt.model import Deal, Log
+from traffic_opt.model.money import impressions_by_deal
+from traffic_opt.model.shortfall import chance_short, finish_in_words
 from traffic_opt.stewardship.lift import Gain, Lift
 
 
@@ -13,6 +14,8 @@ class WeightRow:
     demo: str
     weight: float
     reason: str
+    by_make_goods: bool = False
+    """The deal is valued by its expected make-goods, and `weight` is its chance of ending short."""
 
 
 @dataclass(frozen=True)
@@ -25,21 +28,29 @@ class LiftRow:
     percent: float | None
     spots_left_out: int = 0
 
-    def __str__(self) -> str:
-        share = "" if self.percent is None else f" ({self.percent:+.2f}%)"
-        lacking = f", leaving out {count(self.spots_left_out, 'spot')} with no rating"
-        return f"{dollars(self.dollars, signed=True)}{share}{lacking if self.spots_left_out else ''}"
+
+def weight_row(deal: Deal, impressions: float) -> WeightRow:
+    """For a log that gives the deal so many impressions."""
+    if not (deal.projection and deal.projection.steers):
+        return WeightRow(deal.id, deal.demo, deal.weight, deal.weight_reason or "Given with the deal.")
+    short, error = deal.short_with(impressions), deal.projection.error
+    chance, reason = round(chance_short(short, error), 2), finish_in_words(short, error, deal.demo)
+    return WeightRow(deal.id, deal.demo, chance, reason, by_make_goods=True)
 
 
 def weight_rows(log: Log) -> tuple[WeightRow, ...]:
-    """The day's guaranteed deals whose weight was set or worked out, heaviest first."""
-    booked = {spot.deal for spot in log.spots}
-    rows = [
-        WeightRow(deal.id, deal.demo, deal.weight, deal.weight_reason or "Given with the deal.")
+    """The day's deals that were projected or weighted: the heaviest first, and then the most owed."""
+    booked, had = {spot.deal for spot in log.spots}, impressions_by_deal(log)
+    deals = [
+        deal
         for deal in log.deals
-        if deal.guaranteed and deal.id in booked and (deal.weight != 1 or deal.weight_reason)
+        if deal.guaranteed
+        and deal.id in booked
+        and (deal.weight != 1 or deal.weight_reason or deal.projection)
     ]
-    return tuple(sorted(rows, key=lambda row: (-row.weight, row.deal)))
+    owed = {deal.id: deal.make_goods_with(had[deal.id]) if deal.projection else 0 for deal in deals}
+    rows = [weight_row(deal, had[deal.id]) for deal in deals]
+    return tuple(sorted(rows, key=lambda row: (-row.weight, -owed[row.deal], row.deal)))
 
 
 def lift_rows(lift: Lift) -> tuple[LiftRow | None, LiftRow | None]:

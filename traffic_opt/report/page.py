@@ -30,8 +30,8 @@ def _most_changed(summary: Summary) -> list[tuple[str, float, float]]:
     sums: defaultdict[str, float] = defaultdict(float)
     spelt: dict[str, str] = {}
     for row in summary.moves:
-        if row.advertiser and row.dollars:
-            sums[spelt.setdefault(name_key(row.advertiser), row.advertiser)] += row.dollars
+        if row.advertiser and row.saved:
+            sums[spelt.setdefault(name_key(row.advertiser), row.advertiser)] += row.saved
     largest = sorted(sums.items(), key=lambda pair: -abs(pair[1]))[:ADVERTISERS_SHOWN]
     scale = max((abs(amount) for _, amount in largest), default=0) or 1
     largest.sort(key=lambda pair: -pair[1])

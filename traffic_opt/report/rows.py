@@ -42,7 +42,10 @@ class MoveRow(ItemRow):
     origin: Place
     target: Place
     dollars: float
+    """The change in its score, with its penalties and any weight."""
     reason: str
+    saved: float = 0.0
+    """Its part of the forecast saving."""
 
 
 @dataclass(frozen=True)
@@ -94,19 +97,6 @@ class FindingRow:
     cases: int = 1
 
 
-@dataclass(frozen=True)
-class ScoreRow:
-    """A line of the account. A penalty is negative, so that the lines add up to the total."""
-
-    name: str
-    before: float
-    after: float
-
-    @property
-    def change(self) -> float:
-        return round(self.after - self.before, 2)
-
-
 def place(log: Log, break_id: str, position: int | None = None) -> Place:
     if break_id == BIN:
         return Place(None, "bin", "", None)
@@ -123,10 +113,18 @@ def _describe(log: Log, item_id: str) -> tuple[str, str, str, str, str, str, str
     return item.id, spot.advertiser, spot.brand, item.title, contract, spot.line, item.house_number, seconds
 
 
-def move_row(log: Log, move: Move) -> MoveRow:
+def move_row(log: Log, move: Move, saved: float) -> MoveRow:
     origin = place(log, move.from_break, move.from_position)
     target = place(log, move.to_break, move.to_position)
-    return MoveRow(*_describe(log, move.item), move.kind, origin, target, round(move.dollars, 2), move.reason)
+    return MoveRow(
+        *_describe(log, move.item),
+        move.kind,
+        origin,
+        target,
+        round(move.dollars, 2),
+        move.reason,
+        round(saved, 2) + 0.0,
+    )
 
 
 def copy_row(result: Log, change: CopyChange) -> CopyRow:

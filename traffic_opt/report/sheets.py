@@ -34,27 +34,38 @@ def report_csv(summary: Summary) -> bytes:
 def report_xlsx(summary: Summary) -> bytes:
     from traffic_opt.tables import xlsx_bytes
 
-    account: list[Row] = [(row.name, row.before, row.after, row.change) for row in summary.score_rows]
+    account: list[Row] = list(summary.money_rows)
     alerts = [summary.bin_alert] if summary.binned else []
-    remarks = ["", summary.title, summary.headline, *summary.lift_lines, summary.activity]
+    remarks = ["", summary.title, summary.headline, *summary.money_lines, summary.activity]
     remarks += [*filter(None, [summary.gap_line]), *alerts, *summary.notes]
     remarks += [f"Assumed: {line}" for line in summary.assumptions]
     account += [(remark,) for remark in remarks]
     sheets = {
-        "Summary": (("Forecast value in dollars", "before", "after", "change"), account),
+        "Summary": (("Where the saving comes from", "dollars"), account),
         "Changes": (MOVE_HEADER, [_move(row) for row in summary.moves]),
         _FROZEN_SHEET: (SPOT_HEADER, _spots(summary.frozen)),
         "In the bin": (SPOT_HEADER, _spots(summary.bin)),
         "Pre-check": (FINDING_HEADER, _findings(summary.findings)),
     }
+    if penalties := summary.before.penalties.keys() | summary.after.penalties.keys():
+        points: list[Row] = [
+            (rule, summary.before.penalties.get(rule, 0), summary.after.penalties.get(rule, 0))
+            for rule in sorted(penalties)
+        ]
+        sheets["Soft rules"] = (("rule", "points_before", "points_after"), points)
     if summary.copy_changes:
         sheets["Copy changes"] = (COPY_HEADER, [_copy(row) for row in summary.copy_changes])
     if summary.weights:
         weights: list[Row] = [(row.deal, row.demo, row.weight, row.reason) for row in summary.weights]
         sheets["Deal weights"] = (("deal", "demo", "weight", "reason"), weights)
     if summary.tradeoff:
-        steps: list[Row] = [(one.percent, one.max_moves, one.moves, one.gain) for one in summary.tradeoff]
-        sheets["Fewer moves"] = (("percent_of_spots", "max_moves", "moves", "forecast_gain"), steps)
+        steps: list[Row] = [
+            (one.percent, one.max_moves, one.moves, one.gain, one.saved) for one in summary.tradeoff
+        ]
+        sheets["Fewer moves"] = (
+            ("percent_of_spots", "max_moves", "moves", "forecast_gain", "forecast_saving"),
+            steps,
+        )
     if summary.repair:
         sheets["Remaining"] = (FINDING_HEADER, _findings(summary.remaining))
     return xlsx_bytes(sheets)
@@ -87,7 +98,7 @@ def _place(place: Place) -> Row:
 
 
 def _move(row: MoveRow) -> Row:
-    return (*_item(row), row.kind, *_place(row.origin), *_place(row.target), row.dollars, row.reason)
+    return (*_item(row), row.kind, *_place(row.origin), *_place(row.target), row.saved, row.reason)
 
 
 def _copy(row: CopyRow) -> Row:

@@ -8,13 +8,14 @@ from typing import Any, Self
 
 from traffic_opt.base.text import count, dollars, percent_up
 from traffic_opt.model import BIN, Finding, Log, OrderTable
+from traffic_opt.model.money import Money, saved_by_spot
 from traffic_opt.model.notes import Note
 from traffic_opt.model.proposal import Proposal, Score
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.optimizer.tradeoff import Step
 from traffic_opt.report import rows
 from traffic_opt.report.deals import LiftRow, WeightRow, lift_rows, weight_rows
-from traffic_opt.report.rows import CopyRow, FindingRow, MoveRow, ScoreRow, SpotRow
+from traffic_opt.report.rows import CopyRow, FindingRow, MoveRow, SpotRow
 from traffic_opt.stewardship.lift import lift
 
 
@@ -68,9 +69,13 @@ class Totals:
 
 @dataclass(frozen=True)
 class Summary(CheckSummary):
-    """A run. Dollars are rounded to the cent, and are forecasts, but for `realised_lift`."""
+    """A run. Dollars are rounded to the cent, and are forecasts, but for those called realised.
+
+    `money` is the saving. `gain`, `before`, `after` and `bound` are scores, which include penalties.
+    """
 
     repair: bool
+    money: Money
     gain: float
     gain_percent: float | None
     before: Totals
@@ -84,6 +89,7 @@ class Summary(CheckSummary):
     weights: tuple[WeightRow, ...]
     forecast_lift: LiftRow | None
     realised_lift: LiftRow | None
+    realised_saved: float | None = None
     bound: float | None = None
     """No log that keeps the rules and the frozen spots has a higher total. Rounded up, as is the gap."""
     gap_percent: float | None = None
@@ -97,30 +103,60 @@ class Summary(CheckSummary):
         if self.bound is None or self.gap_percent is None:
             return ""
         gap = percent_up(self.gap_percent)
-        return f"The total is within {gap} of the best possible, which is at most {dollars(self.bound)}."
+        return f"Its score is within {gap} of the best possible."
 
     @property
     def weighted(self) -> bool:
-        """The gain is not in plain dollars."""
-        return any(row.weight != 1 for row in self.weights)
-
-    @property
-    def lift_lines(self) -> list[str]:
-        """Nothing, where the headline says it all."""
-        lines = []
-        if self.forecast_lift and (self.weighted or self.realised_lift):
-            lines.append(f"Forecast lift, in plain dollars: {self.forecast_lift}")
-        if self.realised_lift:
-            lines.append(f"Realised lift, on the day's ratings: {self.realised_lift}")
-        return lines
+        """The score has weights in it."""
+        return any(row.weight != 1 and not row.by_make_goods for row in self.weights)
 
     @property
     def headline(self) -> str:
-        share = "" if self.gain_percent is None else f" ({self.gain_percent:+.2f}%)"
-        what = "Forecast cost of the repair" if self.repair and self.gain < 0 else "Forecast gain"
-        amount = dollars(abs(self.gain) if self.repair else self.gain)
-        what += ", weighted by the deals' needs" if self.weighted else ""
-        return f"{what}: {amount}{share}{', on invented data' if self.invented else ''}"
+        saved = self.money.saved
+        what = (
+            "Forecast saving"
+            if saved >= 0
+            else "Forecast cost of the repair"
+            if self.repair
+            else "Forecast cost"
+        )
+        return f"{what}: {dollars(abs(saved))}{', on invented data' if self.invented else ''}"
+
+    @property
+    def money_lines(self) -> list[str]:
+        """The headline's range, and the realised saving if the day's ratings are in."""
+        low, high, lines = self.money.low, self.money.high, []
+        if low != high:
+            lines.append(
+                f"It is likely to be between {dollars(low)} and {dollars(high)} (four chances in five)."
+            )
+        if self.realised_saved is not None and self.realised_lift:
+            left_out = self.realised_lift.spots_left_out
+            lacking = f", leaving out {count(left_out, 'spot')} with no rating" if left_out else ""
+            lines.append(f"On the day's actual ratings it is {dollars(self.realised_saved)}{lacking}.")
+        return lines
+
+    @property
+    def money_rows(self) -> list[tuple[str, float]]:
+        """The parts of the headline that are not nothing, and last their sum."""
+        money = self.money
+        owed = f"{dollars(money.make_goods_before)} to {dollars(money.make_goods_after)}"
+        parts = (
+            (f"Expected make-goods avoided ({owed})", money.make_goods_avoided),
+            ("Revenue from spots newly placed", money.placed_revenue),
+            ("Audience for deals with no guarantee, at their prices", money.audience_value),
+        )
+        return [*(part for part in parts if part[1]), ("Forecast saving", money.saved)]
+
+    @property
+    def penalty_rows(self) -> list[tuple[str, str, str]]:
+        """Each soft rule's points before and after. They steer the search, and are not money."""
+        before, after = self.before.penalties, self.after.penalties
+        return [
+            (rule.replace("_", " ").capitalize(), f"{before.get(rule, 0):,.0f}", f"{after.get(rule, 0):,.0f}")
+            for rule in sorted({*before, *after})
+            if before.get(rule) or after.get(rule)
+        ]
 
     @property
     def activity(self) -> str:
@@ -138,21 +174,6 @@ class Summary(CheckSummary):
         )
         said = ", ".join(f"{count(number, noun)} {verb}" for number, noun, verb in parts if number)
         return f"{said}." if said else "Nothing was changed."
-
-    @property
-    def score_rows(self) -> list[ScoreRow]:
-        """The spots' value, each rule's penalty, and last the total."""
-        before, after = self.before, self.after
-        penalties = [
-            ScoreRow(
-                f"Penalty: {rule.replace('_', ' ')}",
-                0 - before.penalties.get(rule, 0),
-                0 - after.penalties.get(rule, 0),
-            )
-            for rule in sorted({*before.penalties, *after.penalties})
-        ]
-        value = ScoreRow("Value of the spots", before.value, after.value)
-        return [value, *penalties, ScoreRow("Total", before.total, after.total)]
 
     @property
     def binned(self) -> list[SpotRow]:
@@ -211,15 +232,18 @@ def summarize(proposal: Proposal, *, invented: bool = False, ratings: Ratings | 
     moves = sorted(proposal.moves, key=lambda move: order[move.item])
     frozen = sorted(proposal.frozen, key=order.__getitem__)
     unplaced = sorted((item for item in proposal.result.bin if item in log.spot_by_id), key=order.__getitem__)
-    forecast_lift, realised_lift = lift_rows(lift(log, proposal.result, ratings))
+    saved = saved_by_spot(log, proposal.result)
+    gained = lift(log, proposal.result, ratings)
+    forecast_lift, realised_lift = lift_rows(gained)
     return Summary(
         **vars(summarize_check(log, proposal.findings, proposal.assumptions, invented=invented)),
         repair=proposal.repair,
+        money=proposal.money,
         gain=round(proposal.gain, 2),
         gain_percent=round(100 * proposal.gain / base, 4) if base > 0 else None,
         before=_totals(proposal.before),
         after=_totals(proposal.after),
-        moves=tuple(rows.move_row(log, move) for move in moves),
+        moves=tuple(rows.move_row(log, move, saved.get(move.item, 0.0)) for move in moves),
         copy_changes=tuple(rows.copy_row(proposal.result, change) for change in proposal.copy_changes),
         frozen=tuple(rows.spot_row(log, item, proposal.frozen[item]) for item in frozen),
         bin=tuple(rows.spot_row(log, item, _why_in_bin(proposal, item)) for item in unplaced),
@@ -228,6 +252,7 @@ def summarize(proposal: Proposal, *, invented: bool = False, ratings: Ratings | 
         weights=weight_rows(log),
         forecast_lift=forecast_lift,
         realised_lift=realised_lift,
+        realised_saved=gained.realised_saved,
         bound=_rounded_up(proposal.bound, 2),
         gap_percent=_rounded_up(proposal.gap_percent, 4),
     )

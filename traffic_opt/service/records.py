@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 
 from traffic_opt import store
 from traffic_opt.base.errors import TrafficOptError
+from traffic_opt.base.text import dollars
 from traffic_opt.model import Log
 from traffic_opt.model.proposal import Proposal
 from traffic_opt.model.source import Source
@@ -52,13 +53,15 @@ def add_version(session: Session, at: dt.datetime, run: RunRow, proposal: Propos
     run.copy_changes = len(proposal.copy_changes)
     run.warnings = len(proposal.findings) + sum(note.is_warning for note in proposal.notes)
     version = VersionRow(run=run.id, number=run.version, log=log, changes=changes, who=storable(who), at=at)
+    version.saved = run.saved = proposal.money.saved
     version.gain, version.moves, version.max_moves = proposal.gain, run.moves, proposal.holds.max_moves
     session.add(version)
 
 
 def outcome(run: RunRow) -> str:
     copy = f" Copy changes: {run.copy_changes}." if run.copy_changes else ""
-    return f"Moves: {run.moves}.{copy} Forecast gain: ${run.gain:,.0f}."
+    saved = "" if run.saved is None else f" Forecast saving: {dollars(run.saved)}."
+    return f"Moves: {run.moves}.{copy}{saved}"
 
 
 def describe(log: Log, item: str) -> str:

@@ -50,13 +50,16 @@ def show_postings(posted: Sequence["Posting"], restated: int, as_json: bool) -> 
 def show_standings(standings: Sequence["Standing"], as_json: bool) -> None:
     liability = sum(one.liability or 0 for one in standings)
     wasted = sum(one.wasted or 0 for one in standings)
+    expected = sum(one.expected_make_goods or 0 for one in standings)
     if as_json:
         deals = [one.model_dump(mode="json") for one in standings]
-        print_json({"deals": deals, "liability": liability, "wasted": wasted})
+        print_json(
+            {"deals": deals, "liability": liability, "wasted": wasted, "expected_make_goods": expected}
+        )
         return
     screen = Screen()
     if not standings:
-        screen.line("No guaranteed deal is in the books yet. `traffic-opt post` adds an as-run log.")
+        screen.line("No guaranteed deal is on record yet. `traffic-opt post` adds an as-run log.")
         return
     rows = [
         (
@@ -72,26 +75,32 @@ def show_standings(standings: Sequence["Standing"], as_json: bool) -> None:
     header = ("Deal", "Demo", "Guarantee", "Delivered", "Pending", "Pace", "Projected", "Liability", "Wasted")
     screen.table("Deals, in thousands of impressions", header, rows, right=range(2, 9))
     screen.heading(
-        f"At each deal's rate so far: {_dollars(liability)} of make-goods, "
-        f"{_dollars(wasted)} of over-delivery."
+        f"As the logs stand: {_dollars(liability)} of make-goods, {_dollars(wasted)} of over-delivery."
     )
-    screen.line("Weights look ahead to the coming logs instead, so their reasons may give another finish.")
+    screen.line(f"Allowing for the forecast's error, {_dollars(expected)} of make-goods are expected.")
     if unknown := sum(one.liability is None for one in standings):
         screen.line(f"That leaves out {unknown} with no guarantee, no end or no audience yet.")
 
 
-def _gain_cells(gains: Sequence["Gain | None"], otherwise: str) -> tuple[str, str]:
+def _saved(dollars: Sequence[float | None], otherwise: str) -> str:
+    known = [one for one in dollars if one is not None]
+    return _dollars(sum(known)) if known else otherwise
+
+
+def _gain_cell(gains: Sequence["Gain | None"], otherwise: str) -> str:
     known = [gain for gain in gains if gain]
     before, dollars = sum(gain.before for gain in known), sum(gain.dollars for gain in known)
-    return _dollars(dollars) if known else otherwise, f"{dollars / before:+.2%}" if before else ""
+    return f"{dollars / before:+.2%}" if before else otherwise
 
 
 def _lift_row(channel: str, date: str, days: Sequence["Lift"]) -> tuple[str, ...]:
     return (
         channel,
         date,
-        *_gain_cells([day.forecast for day in days], UNKNOWN),
-        *_gain_cells([day.realised for day in days], "pending"),
+        _saved([day.forecast_saved for day in days], UNKNOWN),
+        _saved([day.realised_saved for day in days], "pending"),
+        _gain_cell([day.forecast for day in days], UNKNOWN),
+        _gain_cell([day.realised for day in days], "pending"),
         f"{sum(day.pending_spots for day in days)} of {sum(day.spots for day in days)}",
     )
 
@@ -105,8 +114,16 @@ def show_lifts(lifts: Sequence["Lift"], as_json: bool) -> None:
         rows = [_lift_row(day.channel, str(day.date), [day]) for day in lifts]
         if len(rated := [day for day in lifts if day.realised]) > 1:
             rows.append(_lift_row("All", f"{len(rated)} rated days", rated))
-        header = ("Channel", "Date", "Forecast", "", "Realised", "", "Spots with no rating")
-        Screen().table("Lift, with every weight at 1", header, rows, right=range(2, 7))
+        header = (
+            "Channel",
+            "Date",
+            "Forecast saving",
+            "Realised saving",
+            "Forecast lift",
+            "Realised lift",
+            "Spots with no rating",
+        )
+        Screen().table("Savings against each log as it was first exported", header, rows, right=range(2, 7))
 
 
 def show_weights(deals: Sequence["Deal"], as_json: bool) -> None:
@@ -124,7 +141,7 @@ def show_weights(deals: Sequence["Deal"], as_json: bool) -> None:
         print_json({"weights": found})
     elif not deals:
         Screen().line(
-            "No weight is kept. `traffic-opt weights LOG...` weighs the deals that have a guarantee."
+            "No deal with a guarantee has spots to come. `traffic-opt weights LOG...` adds the coming logs."
         )
     else:
         rows = [(deal.id, f"{deal.weight:.2f}", deal.weight_reason) for deal in deals]

@@ -32,13 +32,23 @@ def show_queue(entries: Sequence[Entry], as_json: bool) -> None:
             str(entry.date or entry.file_name),
             _status(entry),
             _time(entry.deadline),
-            "" if entry.gain is None else dollars(entry.gain),
+            "" if entry.saved is None else dollars(entry.saved),
             *("" if number is None else str(number) for number in (entry.moves, entry.warnings)),
             str(entry.version or ""),
         )
         for entry in entries
     ]
-    header = ("Id", "Channel", "Date", "Status", "Deadline", "Forecast gain", "Moves", "Warnings", "Version")
+    header = (
+        "Id",
+        "Channel",
+        "Date",
+        "Status",
+        "Deadline",
+        "Forecast saving",
+        "Moves",
+        "Warnings",
+        "Version",
+    )
     screen.table("Queue", header, rows, right=(0, 5, 6, 7, 8))
     for entry in entries:
         if entry.copy_changes:
@@ -57,11 +67,11 @@ def show_entry(entry: Entry, as_json: bool) -> None:
         return
     screen = Screen()
     screen.line(f"{entry.id}: {entry.channel}, {entry.date or entry.file_name}: {_status(entry)}.", "bold")
-    if entry.gain is not None:
-        gain = dollars(entry.gain) + (", on invented data" if entry.invented else "")
+    if entry.saved is not None:
+        gain = dollars(entry.saved) + (", on invented data" if entry.invented else "")
         changes = count(entry.moves or 0, "move")
         changes += f" and {count(entry.copy_changes, 'copy change')}" if entry.copy_changes else ""
-        screen.line(f"Version {entry.version} has {changes}. Forecast gain: {gain}.")
+        screen.line(f"Version {entry.version} has {changes}. Forecast saving: {gain}.")
     if entry.message:
         screen.line(entry.message, "yellow")
 
@@ -74,8 +84,11 @@ def show_details(details: Details, as_json: bool) -> None:
     if details.summary:
         _changes(screen, details.summary)
     if len(details.versions) > 1:
-        versions = [(str(one.number), one.who, str(one.moves), dollars(one.gain)) for one in details.versions]
-        screen.table("Versions", ("Version", "By", "Moves", "Forecast gain"), versions, right=(0, 2, 3))
+        versions = [
+            (str(one.number), one.who, str(one.moves), "" if one.saved is None else dollars(one.saved))
+            for one in details.versions
+        ]
+        screen.table("Versions", ("Version", "By", "Moves", "Forecast saving"), versions, right=(0, 2, 3))
     files = [
         (str(one.id), one.kind, one.file_name, one.who, _time(one.delivered_at)) for one in details.deliveries
     ]
@@ -89,11 +102,12 @@ def show_details(details: Details, as_json: bool) -> None:
 
 def _changes(screen: Screen, summary: Summary) -> None:
     """Every one of them, since this is what gets approved."""
-    screen.line(summary.activity)
+    for line in (*summary.money_lines, summary.activity):
+        screen.line(line)
     if summary.gap_line:
         screen.line(summary.gap_line)
     for row in summary.moves:  # not a table, which would fold the ids that `refuse` needs
-        gain = dollars(row.dollars, signed=True)
+        gain = dollars(row.saved, signed=True)
         screen.heading(f"{row.advertiser or row.title}: {row.origin} to {row.target}, {gain}")
         screen.line(f"  {row.reason}")
         screen.line(f"  Id: {row.item}", "dim")

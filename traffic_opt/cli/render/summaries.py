@@ -31,24 +31,24 @@ def show_check(summary: CheckSummary) -> None:
 def show_result(summary: Summary, written: Mapping[str, Path], *, proved: bool = False) -> None:
     screen = Screen()
     screen.heading(summary.title)
-    screen.line(summary.headline, "bold green" if summary.gain > 0 else "bold")
-    for line in summary.lift_lines:
-        screen.line(line, "bold")
+    screen.line(summary.headline, "bold green" if summary.money.saved > 0 else "bold")
+    for line in summary.money_lines:
+        screen.line(line)
     if summary.gap_line:
         hint = " --prove SECONDS tightens this figure." if summary.gap_percent and not proved else ""
         screen.line(summary.gap_line + hint)
     screen.line(summary.activity)
     screen.line(summary.orders_line)
-    scores = [
-        (row.name, dollars(row.before), dollars(row.after), dollars(row.change, signed=True))
-        for row in summary.score_rows
-    ]
-    screen.table("Forecast value", ("", "Before", "After", "Change"), scores, right=(1, 2, 3))
+    parts = [(name, dollars(amount)) for name, amount in summary.money_rows]
+    screen.table("Where the saving comes from", ("", "Dollars"), parts if len(parts) > 1 else [], right=[1])
+    screen.table(
+        "Soft rules, in points and not in money", ("", "Before", "After"), summary.penalty_rows, right=(1, 2)
+    )
     steps = [
-        (f"{step.percent}% of spots ({step.max_moves:,})", f"{step.moves:,}", dollars(step.gain, signed=True))
+        (f"{step.percent}% of spots ({step.max_moves:,})", f"{step.moves:,}", dollars(step.saved))
         for step in summary.tradeoff
     ]
-    screen.table("With fewer moves", ("Limit", "Spots moved", "Forecast gain"), steps, right=(1, 2))
+    screen.table("With fewer moves", ("Limit", "Spots moved", "Forecast saving"), steps, right=(1, 2))
     _weights(screen, summary)
     _moves(screen, summary)
     show_copy(screen, summary.copy_changes)
@@ -102,20 +102,20 @@ def _weights(screen: Screen, summary: Summary) -> None:
     rows = [(row.deal, f"{row.weight:.2f}", row.reason) for row in summary.weights[:HEAVIEST_DEALS]]
     title = "Deal weights"
     if len(rows) < len(summary.weights):
-        title = f"Heaviest deals (an HTML or xlsx report has all {len(summary.weights)})"
+        title = f"Deals most in need (an HTML or xlsx report has all {len(summary.weights)})"
     screen.table(title, ("Deal", "Weight", "Why"), rows, right=(1,))
 
 
 def _moves(screen: Screen, summary: Summary) -> None:
-    largest = sorted(summary.moves, key=lambda row: -abs(row.dollars))[:LARGEST_MOVES]
+    largest = sorted(summary.moves, key=lambda row: -abs(row.saved))[:LARGEST_MOVES]
     rows = [
-        (row.advertiser or row.title, str(row.origin), str(row.target), dollars(row.dollars, signed=True))
+        (row.advertiser or row.title, str(row.origin), str(row.target), dollars(row.saved, signed=True))
         for row in largest
     ]
     title = "Changes"
     if len(largest) < len(summary.moves):
         title = f"Largest changes (a report has all {len(summary.moves)}, with reasons)"
-    screen.table(title, ("Advertiser", "From", "To", "Dollars"), rows, right=(3,))
+    screen.table(title, ("Advertiser", "From", "To", "Saves"), rows, right=(3,))
 
 
 def _spots(screen: Screen, title: str, spots: Sequence[SpotRow]) -> None:

@@ -24,7 +24,9 @@ class Entry(Frozen):
     deadline: dt.datetime | None
     air_at: dt.datetime | None
     gain: float | None
-    """Forecast dollars."""
+    """The rise in the score, which includes penalties and weights."""
+    saved: float | None = None
+    """Forecast dollars: the make-goods avoided and the revenue gained. None if an early release stored it."""
     moves: int | None
     """Spots that change break."""
     copy_changes: int | None = None
@@ -58,6 +60,7 @@ class Version(Frozen):
     at: dt.datetime
     who: str
     gain: float
+    saved: float | None = None
     moves: int
     max_moves: int | None
 

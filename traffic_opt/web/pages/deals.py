@@ -1,4 +1,4 @@
-"""Deal pacing: how each guarantee stands, and the weight that follows from it."""
+"""Deal pacing: how each guarantee stands."""
 
 from fastapi import Request, Response
 
@@ -17,7 +17,7 @@ router = page_router()
 def deals(request: Request, reviews: TheReviews, user: Viewer, find: str = "") -> Response:
     with store.reading(reviews.site) as session:
         found = standings(session) if session else []
-        weights = {deal.id: deal for deal in weights_on(session)} if session else {}
+        weights = {deal.id: deal for deal in weights_on(session, found=found)} if session else {}
     return render(
         request,
         "deals.html",
@@ -25,7 +25,7 @@ def deals(request: Request, reviews: TheReviews, user: Viewer, find: str = "") -
         standings=[one for one in found if name_key(find) in name_key(one.deal.id)],
         total=len(found),
         weights=weights,
-        liability=sum(one.liability or 0 for one in found),
+        expected=sum(one.expected_make_goods or 0 for one in found),
         wasted=sum(one.wasted or 0 for one in found),
         short=sum(bool(one.liability) for one in found),
         unknown=sum(one.liability is None for one in found),

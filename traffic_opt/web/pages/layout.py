@@ -16,7 +16,7 @@ from traffic_opt.web.pages import words
 NAVIGATION = (
     ("/", "Queue"),
     ("/deals", "Deal pacing"),
-    ("/lift", "Lift"),
+    ("/lift", "Savings"),
     ("/plans", "Sales plans"),
     ("/grids", "Grids"),
     ("/audit", "Audit trail"),

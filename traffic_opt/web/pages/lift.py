@@ -1,4 +1,4 @@
-"""Lift over time: what the delivered changes were forecast to gain, and what they did."""
+"""What the delivered changes were forecast to save, and what they did."""
 
 import datetime as dt
 from collections.abc import Iterable
@@ -8,7 +8,6 @@ from fastapi import Request, Response
 
 from traffic_opt import store
 from traffic_opt.stewardship import queries
-from traffic_opt.stewardship.lift import Gain
 from traffic_opt.web.access import Viewer
 from traffic_opt.web.pages.charts import paired_bars
 from traffic_opt.web.pages.errors import page_router
@@ -18,8 +17,8 @@ router = page_router()
 DAYS_SHOWN, ROWS_SHOWN = 91, 500
 
 
-def _sum(gains: Iterable[Gain | None]) -> float | None:
-    known = [gain.dollars for gain in gains if gain]
+def _sum(savings: Iterable[float | None]) -> float | None:
+    known = [dollars for dollars in savings if dollars is not None]
     return sum(known) if known else None
 
 
@@ -31,10 +30,14 @@ def lift(request: Request, reviews: TheReviews, user: Viewer, channel: str = "")
     recent = [one for one in lifts if lifts[-1].date - one.date < dt.timedelta(days=DAYS_SHOWN)]
     days = [(date, list(same)) for date, same in groupby(recent, key=lambda one: one.date)]
     figures = [
-        (f"{date.day} {date:%b}", _sum(one.forecast for one in same), _sum(one.realised for one in same))
+        (
+            f"{date.day} {date:%b}",
+            _sum(one.forecast_saved for one in same),
+            _sum(one.realised_saved for one in same),
+        )
         for date, same in days
     ]
-    rated = [one for one in lifts if one.realised]
+    rated = [one for one in lifts if one.realised_saved is not None]
     return render(
         request,
         "lift.html",
@@ -42,8 +45,8 @@ def lift(request: Request, reviews: TheReviews, user: Viewer, channel: str = "")
         lifts=lifts[::-1][:ROWS_SHOWN],
         total=len(lifts),
         rated=len(rated),
-        realised=_sum(one.realised for one in rated),
-        forecast=_sum(one.forecast for one in rated),
+        realised=_sum(one.realised_saved for one in rated),
+        forecast=_sum(one.forecast_saved for one in rated),
         chart=paired_bars(figures),
         channel=channel,
         channels=channels,
