@@ -3,8 +3,9 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
-from traffic_opt.api import MINUTE, Airing, AsRun, Site, Source, Spot, Ticks, name_key
+from traffic_opt.api import MINUTE, Airing, AsRun, InputError, Site, Source, Spot, Ticks, name_key
 from traffic_opt.tables import Row, Table, cell_text
 from traffic_opt_adapters.spot_table.aired_days import find_aired_days, has_no_time
 from traffic_opt_adapters.spot_table.breaks import find_breaks, gives_break_starts
@@ -32,6 +33,7 @@ def read_aired(source: Source, site: Site, settings: Settings) -> list[AsRun] | 
     rows = [one.row for day in days for one in day.rows]
     kinds = _kinds(rows, table, settings, warn)
     _warn_of_statuses([row for row in rows if kind_of(row, settings) == "commercial"], settings, warn)
+    _check_rates(rows, table, warn)
     whole = from_playout or bool(kinds - {"commercial"})
     reader = _AiringReader(rows, settings, _LONGEST_SPOT if from_playout and not kinds else None)
     found = [
@@ -76,6 +78,23 @@ def _kinds(rows: Sequence[Row], table: Table, settings: Settings, warn: Warn) ->
         warn(f"the kinds {listed} are not known as spots, so {listed_rows(sold)} did not count", remedy)
         return {kind for text, kind in kinds.items() if text not in unknown}
     return set(kinds.values())
+
+
+def _check_rates(rows: Sequence[Row], table: Table, warn: Warn) -> None:
+    """Post logs write N/C for a bonus spot, and a credit as a negative rate. Neither stops a posting."""
+    unread = set()
+    for cell, row in {row.cell("rate"): row for row in rows}.items():
+        with suppress(InputError):
+            if 0 <= (row.number("rate") or 0) <= 1e10:
+                continue
+        unread.add(cell)
+    if odd := [row for row in rows if row.cell("rate") in unread] if unread else []:
+        warn(
+            f"the rate is not a price in {listed_rows(odd)}, and was taken as 0", "Delivery is not affected."
+        )
+        index = table.columns["rate"]
+        for row in odd:
+            row.cells = [*row.cells[:index], "", *row.cells[index + 1 :]]
 
 
 def _warn_of_statuses(rows: Sequence[Row], settings: Settings, warn: Warn) -> None:
