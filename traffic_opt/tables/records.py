@@ -182,7 +182,10 @@ class Row:
         return self.get(column, settle)
 
     def text(self, column: Key) -> str:
-        return self.get(column, values.parse_text) or ""
+        cell = self.cell(column)
+        if isinstance(cell, str) and cell.isascii() and cell.isalnum() and len(self.table.blanks) == 1:
+            return cell  # most cells need no cleaning
+        return (cell != "" and self.get(column, values.parse_text)) or ""
 
     def id(self, column: Key) -> str:
         """Text with its leading zeros. An id that a spreadsheet has visibly spoilt is refused."""

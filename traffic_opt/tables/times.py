@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 from traffic_opt.base.clock import DAY, HOUR, MINUTE, SECOND, Ticks
 from traffic_opt.tables.grid import Cell, HoursAndMinutes, Serial
@@ -106,6 +107,7 @@ def _halves(text: str, other_end: str) -> list[Ticks]:
     return [_clock(text)]
 
 
+@lru_cache(maxsize=1024, typed=True)  # a log has few lengths, and many rows
 def parse_length(cell: Cell, mark: str | None = None, *, unit: Ticks = SECOND) -> Ticks:
     """A bare number counts `unit`. `1:30` is 90 seconds, or 90 minutes if `unit` is longer."""
     if isinstance(cell, Serial):

@@ -32,7 +32,8 @@ def read_aired(source: Source, site: Site, settings: Settings) -> list[AsRun] | 
     days = find_aired_days(table, source, site, settings, warn)
     rows = [one.row for day in days for one in day.rows]
     kinds = _kinds(rows, table, settings, warn)
-    _warn_of_statuses([row for row in rows if kind_of(row, settings) == "commercial"], settings, warn)
+    if "status" in table.columns or any(map(has_no_time, rows)):
+        _warn_of_statuses([row for row in rows if kind_of(row, settings) == "commercial"], settings, warn)
     _check_rates(rows, table, warn)
     whole = from_playout or bool(kinds - {"commercial"})
     reader = _AiringReader(rows, settings, _LONGEST_SPOT if from_playout and not kinds else None)
@@ -64,11 +65,14 @@ def _kinds(rows: Sequence[Row], table: Table, settings: Settings, warn: Warn) ->
     """What the rows are. A post log's `Type` may only say how a spot was sold, such as cash or bonus."""
     if "kind" not in table.columns:
         return set()
-    examples = {row.text("kind"): row for row in rows}
-    kinds = {text: kind_of(row, settings) for text, row in examples.items()}
+    examples = {row.cell("kind"): row for row in rows}.values()
+    kinds = {row.text("kind"): kind_of(row, settings) for row in examples}
     unknown = {text for text, kind in kinds.items() if kind == "fixed" and not matches(text, settings.fixed)}
-    sold = [row for row in rows if row.text("kind") in unknown and (row.text("contract") or row.text("rate"))]
-    if sold and "commercial" not in settings.model_fields_set:
+    doubted = rows if unknown and "commercial" not in settings.model_fields_set else ()
+    sold = [
+        row for row in doubted if row.text("kind") in unknown and (row.text("contract") or row.text("rate"))
+    ]
+    if sold:
         listed = ", ".join(sorted({repr(row.text("kind")) for row in sold})[:10])
         remedy = "Set `commercial` under [plugins.spot_table] to the kinds that are paid spots."
         if len(unknown) == len(kinds):

@@ -7,6 +7,7 @@ from traffic_opt.tables import Cell, Row, cell_text
 
 _TIME_CODE = re.compile(r"(?:\S+[ T])?([0-4]?\d):([0-5]\d):([0-5]\d)[:;]([0-5]\d)")
 _CLOCK = re.compile(r"\d:[0-5]\d|^\d{1,4} ?[apx]m?$", re.IGNORECASE)
+_FIGURE = re.compile(r'\s*(?:=")?:?\d')
 _DATED = re.compile(r"\d+[-/.]\d+[-/.]\d+[ T]\d")
 
 
@@ -15,7 +16,7 @@ def looks_like_a_time(cell: Cell) -> bool:
 
 
 def starts_with_a_figure(cell: Cell) -> bool:
-    return isinstance(cell, float) or bool(re.match(r"\s*(?:=\")?:?\d", cell))
+    return isinstance(cell, float) or cell[:1].isdecimal() or bool(_FIGURE.match(cell))
 
 
 def has_its_date(cell: Cell) -> bool:
