@@ -250,6 +250,25 @@ def test_as_run_files_and_ratings_are_taken_in_once(tmp_path, database):
     assert events[2][1] == "Spots with new audiences: 2."
 
 
+def test_each_advertisers_file_adds_to_the_day_and_its_warnings_are_kept(tmp_path, database):
+    station = weekend(tmp_path, database, as_run="aired")
+    station.tick()
+    station.reviews.approve(1, 1, "ann")
+    header, *rows = station.sent()["weekend.csv"].decode().splitlines()[:3]
+    for number, row in enumerate(rows):
+        (tmp_path / f"aired/{number}.csv").write_text(
+            f"{header},Status\n{row},{['Aired', 'Placed'][number]}\n"
+        )
+        station.tick()
+    events = [one for one in station.reviews.audit() if one.action.startswith("posted")]
+    *postings, warning = (one.detail for one in sorted(events, key=lambda one: (one.action, one.detail)))
+    assert postings == [
+        "0.csv: KINV on 2026-08-11, 1 aired, 0 missed, 1 waiting for another file.",
+        "1.csv: KINV on 2026-08-11, 1 aired, 0 missed.",
+    ]
+    assert "'Placed'" in warning
+
+
 def test_a_lost_inbox_is_reported_once(tmp_path, announced):
     station = Station(tmp_path, service={"notify": WEBHOOK})
     station.tick()

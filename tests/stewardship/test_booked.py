@@ -48,9 +48,8 @@ def test_the_order_files_change_only_the_terms_that_they_give(site):
 def test_an_aired_spot_is_posted_to_the_deal_which_then_outlives_its_booking(site):
     airings = [Airing(spot=spot("a", deal=None, contract="Harbor"), start=0)]
     aired = AsRun(channel="TEST", day=log().day, airings=airings)
-    (site.folder / "day.aired").write_text("invented")
     plugins = Plugins(site, {"mine": plugin(read_as_run=lambda: [aired])})
-    ((as_run, orders),) = load_as_run(site.folder / "day.aired", plugins)
+    ((as_run, orders),) = load_as_run(Source(site.folder / "day.aired", b"invented"), plugins).days
     with store.writing(site) as session:
         assert post(session, as_run, None, orders).without_deal == ()
     cancel(site, 1)

@@ -6,16 +6,18 @@ import sys
 
 import pandas as pd
 import pytest
+from sqlalchemy import text
 
 from tests.builders import brk, log, plugins, spot
 from traffic_opt import store
 from traffic_opt.api import HOUR, SECOND, Airing, AsRun, Deal, Ratings, Site, Spot, TrafficOptError
 from traffic_opt.stewardship import with_deal_values
 from traffic_opt.stewardship.airtime import Airtime
+from traffic_opt.stewardship.as_run import AsRunFile
 from traffic_opt.stewardship.delivery import Delivery
 from traffic_opt.stewardship.lift import lift
 from traffic_opt.stewardship.pattern import whole_week
-from traffic_opt.stewardship.posting import post, record_day, restate
+from traffic_opt.stewardship.posting import post, post_files, record_day, restate
 from traffic_opt.stewardship.queries import lifts, standings
 from traffic_opt.stewardship.standing import standing
 from traffic_opt.stewardship.stored_weights import clear_override, look_ahead, set_override, weights_on
@@ -88,6 +90,16 @@ def test_a_missed_spot_delivers_nothing_and_a_clipped_one_its_share(session):
 def test_a_spot_finds_its_deal_by_house_number_when_its_id_is_new(session):
     assert post(session, as_run("x", "H1"), None).without_deal == ()
     assert post(session, as_run("x", "H2"), None).without_deal == ("x",)
+
+
+def test_a_day_that_the_first_release_posted_is_corrected_and_not_doubled(session):
+    post(session, as_run(), ratings(h21=4000))
+    session.execute(text("update days set covers = null"))
+    session.execute(text("update airings set file = null, advertiser = null, zone = null"))
+    session.expire_all()
+    moved = as_run().replace(airings=[as_run().airings[0].replace(start=9 * HOUR)], partial=True)
+    [day] = post_files(session, [AsRunFile([(moved, None)], "new.csv", "1")], {"test": ratings(h9=1500)})
+    assert (day.replaced, day.waiting, standings(session)[0].delivered) == (True, 0, 1500)
 
 
 def test_an_opening_balance_does_not_count_its_days_again(session):

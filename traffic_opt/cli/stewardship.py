@@ -56,6 +56,9 @@ def record(
 
 def post(
     files: Annotated[list[Path] | None, typer.Argument(metavar="[AS_RUN]...", help="As-run logs.")] = None,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="These files are the whole of their days, and replace all else.")
+    ] = False,
     as_json: AsJson = False,
     site: SiteFolder = None,
     channel: Channel = None,
@@ -63,26 +66,28 @@ def post(
 ) -> None:
     """Post as-run logs, and bring every day up to date with the site's ratings.
 
-    Posting a day again replaces it.
+    Files for one day add up. A file replaces the earlier airings of the advertisers and hours that it covers.
     """
     from traffic_opt import store
+    from traffic_opt.base.files import read_file
     from traffic_opt.cli.render import deals
     from traffic_opt.model import name_key
+    from traffic_opt.model.source import Source
     from traffic_opt.ratings.library import history
     from traffic_opt.stewardship import posting
     from traffic_opt.stewardship.as_run import load_as_run
     from traffic_opt.stewardship.queries import channels
 
     plugins = _plugins(site, files)
-    days = [day for file in files or () for day in load_as_run(file, plugins, channel, date)]
-    names = [as_run.channel for as_run, _ in days]
+    read = [load_as_run(Source(file, read_file(file), channel, date), plugins) for file in files or ()]
+    names = [as_run.channel for file in read for as_run, _ in file.days]
     if not files:
         with store.writing(plugins.site) as session:
             names = [channel] if channel else channels(session)
     ratings = {name_key(name): history(plugins, name) for name in dict.fromkeys(names)}
     with store.writing(plugins.site) as session:
         restated = sum(posting.restate(session, name, known) for name, known in ratings.items() if known)
-        posted = [posting.post(session, day, ratings[name_key(day.channel)], log) for day, log in days]
+        posted = posting.post_files(session, read, ratings, whole_days=replace)
     deals.show_postings(posted, restated, as_json)
 
 

@@ -10,7 +10,6 @@ from traffic_opt import pipeline
 from traffic_opt.base.clock import HOUR, SECOND
 from traffic_opt.base.errors import InputError, SeveralLogsError
 from traffic_opt.model import Break, Deal, Log, Spot, name_key
-from traffic_opt.model.as_run import AsRun
 from traffic_opt.model.problem import Budget
 from traffic_opt.model.proposal import Holds, Proposal
 from traffic_opt.model.ratings import Ratings
@@ -20,7 +19,7 @@ from traffic_opt.pipeline import daily_run
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.ratings.library import history
 from traffic_opt.settings.site import Site
-from traffic_opt.stewardship.as_run import read_as_run, with_orders
+from traffic_opt.stewardship.as_run import AsRunFile, load_as_run
 
 REVISION_WORK = 1_500_000
 """At most. Under a time limit, a busy machine could leave no search, and so lose every move."""
@@ -153,12 +152,11 @@ def ratings(site: Site, channels: Sequence[str]) -> dict[str, Ratings | None]:
 
 def as_run(
     site: Site, source: Source, booked: Sequence[Deal] = ()
-) -> list[tuple[AsRun, Ratings | None, Log]]:
-    """What `posting.post` takes, for each day of the file."""
-    plugins, days = Plugins(site), []
-    for day in read_as_run(source, plugins):
-        rated = None
+) -> tuple[AsRunFile, dict[str, Ratings | None]]:
+    """What `posting.post_files` takes."""
+    plugins, rated = Plugins(site), {}
+    file = load_as_run(source, plugins, booked)
+    for channel in {day.channel for day, _ in file.days}:
         with suppress(InputError):  # the intake of ratings reports it, and rates the day once it is mended
-            rated = history(plugins, day.channel)
-        days.append((day, rated, with_orders(day, source, plugins, booked)))
-    return days
+            rated[name_key(channel)] = history(plugins, channel)
+    return file, rated

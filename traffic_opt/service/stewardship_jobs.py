@@ -1,9 +1,8 @@
 """The routine behind the runs: weekly deal weights, and the intake of ratings and as-run files."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 from sqlalchemy import select
 
@@ -16,6 +15,7 @@ from traffic_opt.service import folders, jobs, proposal_store, records, timing
 from traffic_opt.service.job_tracker import JobTracker
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship import posting, queries
+from traffic_opt.stewardship.as_run import AsRunFile
 from traffic_opt.stewardship.booked import booked_deals, deals_booked_in
 from traffic_opt.stewardship.stored_weights import look_ahead
 from traffic_opt.store import audit
@@ -53,14 +53,21 @@ class StewardshipJobs:
             call = jobs.as_run, self.site.for_channel(name), source, booked_deals(self.site)
             self.work.submit((AS_RUN, name), *call, then=then, otherwise=failed)
 
-    def _post(self, source: Source, mark: tuple[str, str, str], days: Sequence[Any]) -> None:
+    def _post(
+        self, source: Source, mark: tuple[str, str, str], read: tuple[AsRunFile, Mapping[str, Ratings | None]]
+    ) -> None:
+        file, ratings = read
         with store.writing(self.site) as session:
             records.mark(session, *mark)
             proposal_store.keep(session, source.data)
-            for day in (posting.post(session, *day) for day in days):
+            for day in posting.post_files(session, [file], ratings):
                 counts = f"{day.aired} aired, {day.missed} missed"
+                counts += f", {day.repeated} repeated" * bool(day.repeated)
+                counts += f", {day.waiting} waiting for another file" * bool(day.waiting)
                 detail = f"{source.path.name}: {day.channel} on {day.date}, {counts}."
                 audit.record(session, "posted", detail, at=self.now())
+            if doubts := " ".join(f"{message}. {remedy}" for message, remedy in file.warnings):
+                audit.record(session, "posted with warnings", doubts, at=self.now())
 
     def look_for_ratings(self, known: Mapping[str, str]) -> None:
         """The files stay where they are, for the forecast. What is new in them goes into the books."""

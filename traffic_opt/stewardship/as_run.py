@@ -1,18 +1,24 @@
 """Reads as-run files, and finds the deals of their spots."""
 
+import datetime as dt
+import hashlib
 from collections import Counter
 from collections.abc import Sequence
-from pathlib import Path
+from dataclasses import dataclass
+from functools import partial
 
+from traffic_opt.base.clock import DAY, HOUR, MINUTE, BroadcastDay, Ticks
 from traffic_opt.base.errors import InputError, PluginError
-from traffic_opt.base.files import read_file
 from traffic_opt.model import Deal, Log, Spot, name_key
-from traffic_opt.model.as_run import AsRun
+from traffic_opt.model.as_run import Airing, AsRun
 from traffic_opt.model.source import Source
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.stewardship.booked import booked_deals, with_booked_deals
 from traffic_opt.tables import log_warning
 
+_OVERRUN = 30 * MINUTE
+_EARLIEST_OPENING = 4 * HOUR
+"""A file that opens from then on is of a day that starts early, and was not cut at midnight."""
 # From the surest to the least. Each must lead to one deal.
 _CLUES = (("reference",), ("contract", "line"), ("house_number",), ("copy_code",), ("contract",))
 
@@ -32,13 +38,54 @@ def read_as_run(source: Source, plugins: Plugins) -> Sequence[AsRun]:
     raise InputError(source.path, None, f"{cause} (readers: {readers})").pointing_to_inspect()
 
 
-def load_as_run(
-    path: Path, plugins: Plugins, channel: str | None = None, date: str | None = None
-) -> list[tuple[AsRun, Log]]:
-    """Each day of the file, with its spots as the order files describe them."""
-    source = Source(path, read_file(path), channel, date)
-    booked = booked_deals(plugins.site)
-    return [(day, with_orders(day, source, plugins, booked)) for day in read_as_run(source, plugins)]
+@dataclass(frozen=True)
+class AsRunFile:
+    """A file's broadcast days, each with its spots as the order files describe them."""
+
+    days: Sequence[tuple[AsRun, Log | None]]
+    name: str = ""
+    digest: str = "-"
+    warnings: Sequence[tuple[str, str]] = ()
+
+
+def load_as_run(source: Source, plugins: Plugins, booked: Sequence[Deal] | None = None) -> AsRunFile:
+    """A caller that must not open the database gives the deals of booked plans."""
+    booked = booked_deals(plugins.site) if booked is None else booked
+    read = read_as_run(source, plugins)
+    days = []
+    for as_run in (one for one in read if one.airings):
+        ordered = with_orders(as_run, source, plugins, booked)
+        for part in in_broadcast_days(as_run, plugins.site.day_start):
+            # Order files may be dated by the broadcast day, or like a log whose day starts at midnight.
+            own = [] if part.day == as_run.day else [with_orders(part, source, plugins, booked)]
+            days.append((part, max([*own, ordered], key=partial(_with_deals, part))))
+    warnings = [warning for as_run in read for warning in as_run.warnings]
+    return AsRunFile(days, source.path.name, hashlib.sha256(source.data).hexdigest()[:16], warnings)
+
+
+def _with_deals(as_run: AsRun, ordered: Log) -> int:
+    return sum(bool(ordered.spot_by_id.get(one.spot.id, one.spot).deal) for one in as_run.airings)
+
+
+def in_broadcast_days(as_run: AsRun, day_start: Ticks) -> list[AsRun]:
+    """Playout may cut its files at midnight, or put several days in one."""
+    day = as_run.day
+    starts = [airing.start for airing in as_run.airings]
+    first, last = day.clock(min(starts)), day.clock(max(starts))
+    ends_in_time = last < DAY + max(day_start, day.starts_at) + _OVERRUN
+    runs_through_the_night = ends_in_time and DAY <= last < first + DAY + _OVERRUN
+    opens_early = runs_through_the_night or day.starts_at >= _EARLIEST_OPENING
+    if ends_in_time and (opens_early or first >= day_start):
+        return [as_run]
+    parts: dict[BroadcastDay, list[Airing]] = {}
+    for airing in as_run.airings:
+        later = (day.clock(airing.start) - day_start) // DAY
+        if later == 0 or (later < 0 and opens_early):
+            parts.setdefault(day, []).append(airing)
+            continue
+        own = BroadcastDay(date=day.date + dt.timedelta(later), time_zone=day.time_zone, starts_at=day_start)
+        parts.setdefault(own, []).append(airing.replace(start=own.elapsed_at(day.instant(airing.start))))
+    return [as_run.replace(day=own, airings=airings) for own, airings in parts.items()]
 
 
 def with_orders(as_run: AsRun, source: Source, plugins: Plugins, booked: Sequence[Deal] = ()) -> Log:

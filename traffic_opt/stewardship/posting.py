@@ -3,24 +3,27 @@
 import datetime as dt
 import json
 import zlib
-from collections.abc import Iterable, Sequence
-from functools import cache
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache, partial
 
-from sqlalchemy import delete, select
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from traffic_opt.base.clock import MINUTE, Ticks
-from traffic_opt.model import Copy, Deal, Frozen, Log, Spot, name_key
+from traffic_opt.model import Copy, Deal, Frozen, Log, name_key
 from traffic_opt.model.as_run import AsRun
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.stewardship import first_export
-from traffic_opt.stewardship.as_run import DealFinder
+from traffic_opt.stewardship.airing_rows import RecordedDay
+from traffic_opt.stewardship.as_run import AsRunFile
 from traffic_opt.stewardship.coming_logs import forget_coming_log
-from traffic_opt.stewardship.lift import Comparison, Lift, Placing, placings
+from traffic_opt.stewardship.day_airings import DayAirings, stored_airings
+from traffic_opt.stewardship.lift import Comparison, Lift
+from traffic_opt.stewardship.merging import Merged, Merger
 from traffic_opt.stewardship.queries import known_deals
 from traffic_opt.stewardship.savings import DaySavings, update_savings
 from traffic_opt.store.base import now
-from traffic_opt.store.tables.stewardship import AiringRow, DayRow, DealRow
+from traffic_opt.store.tables.stewardship import DayRow, DealRow
 
 QUARTER_HOUR = 15 * MINUTE
 OVERRIDDEN = "Overridden by"
@@ -28,18 +31,22 @@ OVERRIDDEN = "Overridden by"
 
 
 class Posting(Frozen):
-    """What posting a day found. The figures count spots."""
+    """What posting one file's day found. The figures count spots."""
 
     channel: str
     date: dt.date
     replaced: bool
-    """The day had been posted before."""
+    """Airings that were posted before have given way."""
     aired: int
     missed: int
     pending: int
     """Aired for a guaranteed deal, and not yet rated."""
     without_deal: tuple[str, ...]
     """The ids of aired spots that count for no deal."""
+    repeated: int = 0
+    """Records that a file had twice, and that count once."""
+    waiting: int = 0
+    """Spots of the recorded log that no file has covered yet, and that stay pending."""
 
 
 def record_deals(session: Session, deals: Iterable[Deal], seen_on: dt.date) -> None:
@@ -82,31 +89,14 @@ def _compared(day: DayRow, original: Log, result: Log, ratings: Ratings | None) 
     return Comparison(original, result, ratings, first)
 
 
-def _forecast_columns(placing: Placing | None) -> dict[str, float | None]:
-    names = ("forecast", "forecast_error", "quarter_hour_forecast")
-    return {name: getattr(placing, name, None) for name in names}
-
-
-def _copy_columns(spot: Spot, scheduled: Spot | None = None) -> dict[str, str]:
-    """What an as-run record leaves out is taken from the spot as it was scheduled."""
-    known = scheduled or spot
-    aired = spot if spot.copy_code or spot.house_number else known
-    cells = {"copy_code": aired.copy_code, "house_number": aired.house_number}
-    cells |= {"contract": spot.contract or known.contract, "line": spot.line or known.line}
-    return {name: name_key(cell).replace("\0", "") for name, cell in cells.items()}
-
-
-def _replace_airings(session: Session, day: DayRow, rows: Sequence[AiringRow]) -> None:
-    session.execute(delete(AiringRow).filter_by(channel=day.channel, date=day.date))
-    for number, row in enumerate(rows):
-        row.channel, row.date, row.number = day.channel, day.date, number
-    session.add_all(rows)
+def _approved(day: DayRow) -> Log | None:
+    return logs[1] if (logs := _logs(day)) else None
 
 
 def record_day(session: Session, original: Log, result: Log) -> Lift:
     """Keep a day as it came and as it was approved, in place of any earlier record of it.
 
-    Until the day is posted, its spots are pending at their forecasts. For a log that airs unchanged, or is
+    Until a file covers them, its spots are pending at their forecasts. For a log that airs unchanged, or is
     rolled back, give the original twice.
     """
     day = _day(session, original.channel, original.day.date)
@@ -117,78 +107,65 @@ def record_day(session: Session, original: Log, result: Log) -> Lift:
     day.new_copy = json.dumps({s: copy.model_dump() for s, copy in result.recopied_since(original).items()})
     day.lift, day.savings, day.recorded_at = gained.as_stored(), None, now()
     record_deals(session, original.deals, day.date)
-    if day.posted_at is None:
-        rows = [
-            AiringRow(
-                spot=one.spot.id,
-                deal=one.spot.deal and name_key(one.spot.deal),
-                demo=one.demo,
-                clock=one.clock,
-                length=one.spot.length,
-                aired=True,
-                **_forecast_columns(one),
-                **_copy_columns(one.spot),
-            )
-            for one in placings(result)
-        ]
-        _replace_airings(session, day, rows)
+    DayAirings(session, day).save(RecordedDay(day.date, result).waiting_rows())
     return gained
 
 
 def post(session: Session, as_run: AsRun, ratings: Ratings | None, ordered: Log | None = None) -> Posting:
-    """Post a day, in place of any earlier posting of it. `ordered` is from `as_run.with_orders`."""
-    day = _day(session, as_run.channel, as_run.day.date)
-    logs = _logs(day)
-    finder = DealFinder(logs[1] if logs else None, ordered)
-    forecasts = {one.spot.id: one for one in placings(logs[1])} if logs else {}
-    record_deals(session, ordered.deals if ordered else (), day.date)
+    """Post one day, in place of any earlier posting of it. `ordered` is from `as_run.with_orders`."""
+    file = AsRunFile([(as_run, ordered)])
+    return post_files(session, [file], {name_key(as_run.channel): ratings}, whole_days=True)[0]
+
+
+def post_files(
+    session: Session,
+    files: Sequence[AsRunFile],
+    ratings: Mapping[str, Ratings | None],
+    *,
+    whole_days: bool = False,
+) -> list[Posting]:
+    """Merge files into their days, or with `whole_days` replace those. `ratings` are by `name_key`."""
+    names: dict[str, str] = {}
+    for as_run, ordered in (day for file in files for day in file.days):
+        names.setdefault(name_key(as_run.channel), as_run.channel)
+        record_deals(session, ordered.deals if ordered else (), as_run.day.date)
     deals = known_deals(session)
-    rows = []
-    for airing in as_run.airings:
-        spot, scheduled = airing.spot, finder.scheduled(airing.spot)
-        deal = deals.get(name_key(finder.deal_of(spot) or ""))
-        ran = spot.length if airing.aired_length is None or not airing.aired else airing.aired_length
-        row = AiringRow(
-            spot=spot.id,
-            deal=deal and name_key(deal.id),
-            demo=deal.demo if deal and deal.guaranteed else "",
-            clock=as_run.day.clock(airing.start),
-            length=min(ran, spot.length),
-            aired=airing.aired,
-            **_forecast_columns(forecasts.get(spot.id) if scheduled else None),
-            **_copy_columns(spot, scheduled),
-        )
-        rows.append(row)
-    _keep_ratings(session, day, rows)
-    _replace_airings(session, day, rows)
-    replaced, day.posted_at = day.posted_at is not None, now()
-    if ratings:
-        _rate(session, day, ratings)
+    posted: list[Posting] = []
+    for channel, name in names.items():
+        merger = Merger(session, channel, partial(_day, session, name), _approved, whole_days=whole_days)
+        merged = [
+            one
+            for file in files
+            for one in merger.add(
+                file, [day for day in file.days if name_key(day[0].channel) == channel], deals
+            )
+        ]
+        waiting = {}
+        for airings, last in {one.day: at for at, one in enumerate(merged)}.items():
+            waiting[last] = airings.save(merger.recorded(airings.day.date).waiting_rows())
+            airings.day.posted_at = now()
+            if known := ratings.get(channel):
+                _rate(session, airings.day, known)
+        posted += (_posting(one, waiting.get(at, 0)) for at, one in enumerate(merged))
     update_savings(session)
-    aired = [row for row in rows if row.aired]
+    return posted
+
+
+def _posting(merged: Merged, waiting: int) -> Posting:
+    day, aired = merged.day.day, [row for row in merged.rows if row.aired]
+    # A later file may have replaced these rows before they were rated.
+    kept = set(map(id, merged.day.posted))
     return Posting(
         channel=day.channel_name,
         date=day.date,
-        replaced=replaced,
+        replaced=merged.replaced,
         aired=len(aired),
-        missed=len(rows) - len(aired),
-        pending=sum(bool(row.demo) and row.audience is None for row in aired),
+        missed=len(merged.rows) - len(aired),
+        pending=sum(bool(row.demo) and row.audience is None and id(row) in kept for row in aired),
         without_deal=[row.spot for row in aired if row.deal is None],
+        repeated=merged.repeated,
+        waiting=waiting,
     )
-
-
-def _airings(session: Session, day: DayRow) -> Sequence[AiringRow]:
-    return session.scalars(select(AiringRow).filter_by(channel=day.channel, date=day.date)).all()
-
-
-def _keep_ratings(session: Session, day: DayRow, rows: Sequence[AiringRow]) -> None:
-    """A day may be posted again after its ratings file has been put away."""
-    rated = {
-        (row.demo, row.clock, row.length): (row.audience, row.quarter_hour_audience)
-        for row in _airings(session, day)
-    }
-    for row in rows:
-        row.audience, row.quarter_hour_audience = rated.get((row.demo, row.clock, row.length), (None, None))
 
 
 def _rate(session: Session, day: DayRow, ratings: Ratings) -> int:
@@ -197,8 +174,8 @@ def _rate(session: Session, day: DayRow, ratings: Ratings) -> int:
         return ratings.audience_at(demo, day.date, start, start + QUARTER_HOUR)
 
     changed = 0
-    for row in _airings(session, day) if day.posted_at else ():
-        if row.aired and row.demo:
+    for row in stored_airings(session, day) if day.posted_at else ():
+        if row.aired and row.demo and not row.waiting:
             audience = ratings.audience_at(row.demo, day.date, row.clock, row.clock + row.length)
             if audience is not None:
                 changed += audience != row.audience

@@ -32,7 +32,7 @@ def show_postings(posted: Sequence["Posting"], restated: int, as_json: bool) -> 
             day.channel,
             str(day.date),
             *map(str, (day.aired, day.missed, day.pending, len(day.without_deal))),
-            "Replaces its earlier posting" if day.replaced else "",
+            "Replaces earlier airings" if day.replaced else "",
         )
         for day in posted
     ]
@@ -42,6 +42,13 @@ def show_postings(posted: Sequence["Posting"], restated: int, as_json: bool) -> 
         screen.line(
             f"Spots with no deal count for none, such as {lost[0]}. "
             "Record the day's log or add them to the order files, then post again."
+        )
+    if repeated := sum(day.repeated for day in posted):
+        screen.line(f"Records that a file repeats, and that count once: {repeated}.")
+    if waiting := sum(day.waiting for day in posted):
+        screen.line(
+            f"Recorded spots that no file has covered yet, and that stay pending: {waiting}. "
+            "If these files are the whole of their days, post them with --replace."
         )
     if restated or not posted:
         screen.line(f"Spots posted earlier that have new or restated ratings: {restated}.")

@@ -39,10 +39,12 @@ class DayRow(Base):
     """A `Lift` as JSON."""
     recorded_at: Mapped[dt.datetime | None]
     posted_at: Mapped[dt.datetime | None]
+    covers: Mapped[str | None] = mapped_column(deferred=True)
+    """The `Cover` of each file that was posted, as JSON."""
 
 
 class AiringRow(Base):
-    """A spot of the as-run log or, until the day is posted, of the recorded log."""
+    """A spot of an as-run file or, until a file covers it, of the recorded log."""
 
     __tablename__ = "airings"
     __table_args__ = (
@@ -73,6 +75,12 @@ class AiringRow(Base):
     contract: Mapped[str | None]
     line: Mapped[str | None]
     """Each a `name_key`, for copy rotation."""
+    advertiser: Mapped[str | None]
+    zone: Mapped[str | None]
+    file: Mapped[str | None]
+    """The digest of the `Cover` that it came with."""
+    waiting: Mapped[bool | None]
+    """It is of the recorded log, and is never rated."""
 
 
 class ComingLogRow(Base):

@@ -1,0 +1,121 @@
+"""What an as-run file speaks for: which advertisers, and which hours. Nothing here reads a database.
+
+A file replaces the earlier airings that it covers, and a recorded spot is pending until some file covers it.
+Hours are covered in halves of a broadcast day, before and after midnight, since playout cuts its files there.
+"""
+
+import datetime as dt
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from traffic_opt.base.clock import DAY, HOUR, Ticks
+from traffic_opt.model import Frozen
+
+_LONG_ENOUGH_TO_BE_A_PART = 3 * HOUR
+_CARRIED_OVER = HOUR
+"""A file may open with the last items of the file before."""
+
+
+class Client(NamedTuple):
+    """Whose spot it is, as far as its file says. The surest name comes first."""
+
+    contract: str
+    deal: str
+    advertiser: str
+    copy: str
+
+    def is_same(self, other: "Client") -> bool:
+        both = (one == two for one, two in zip(self, other, strict=True) if one and two)
+        return next(both, self == other)
+
+
+class Entry(NamedTuple):
+    """An airing, or a recorded spot."""
+
+    date: dt.date
+    clock: Ticks
+    client: Client
+    zone: str = ""
+
+    @property
+    def time(self) -> Ticks:
+        """On one scale for all dates."""
+        return self.date.toordinal() * DAY + self.clock
+
+    @property
+    def half(self) -> int:
+        return 2 * self.date.toordinal() + (self.clock >= DAY)
+
+
+class Cover(Frozen):
+    """What one file covers of one channel."""
+
+    digest: str
+    name: str
+    times: tuple[Ticks, Ticks]
+    halves: tuple[int, int]
+    """Both from its first airing to its last."""
+    zones: frozenset[str] = frozenset()
+    clients: frozenset[Client] | None = None
+    """None if it is the whole station's log."""
+
+    @classmethod
+    def of(cls, entries: Sequence[Entry], digest: str, name: str, *, partial: bool) -> "Cover":
+        times, halves = [one.time for one in entries], [one.half for one in entries]
+        return cls(
+            digest=digest,
+            name=name,
+            times=(min(times), max(times)),
+            halves=(min(halves), max(halves)),
+            zones={one.zone for one in entries},
+            clients={one.client for one in entries} if partial else None,
+        )
+
+    @classmethod
+    def whole_day(cls, date: dt.date) -> "Cover":
+        """Of a day that was posted as a whole."""
+        midnight, half = date.toordinal() * DAY, 2 * date.toordinal()
+        return cls(digest="", name="", times=(midnight, midnight), halves=(half, half + 1))
+
+    @cached_property
+    def _named(self) -> dict[Client, bool]:
+        return {}
+
+    def names(self, client: Client) -> bool:
+        if client not in self._named:
+            self._named[client] = self.clients is None or any(map(client.is_same, self.clients))
+        return self._named[client]
+
+    def settles(self, recorded: Entry) -> bool:
+        """Whether a recorded spot would be in the file if it had aired."""
+        return self.halves[0] <= recorded.half <= self.halves[1] and self.names(recorded.client)
+
+    def replaces(self, entry: Entry, earlier: "Cover") -> bool:
+        """Whether an airing of an earlier file gives way to this one."""
+        if entry.zone and self.zones and not self.zones & {entry.zone, ""}:
+            return False
+        if not (self.names(entry.client) or self._is_new_version_of(earlier)):
+            return False
+        if self.times[0] <= entry.time <= self.times[1]:
+            return True
+        if self._continues(earlier):
+            return False
+        first, last = self.halves
+        # A correction may have dropped the only spots after its last midnight.
+        drops_its_night = last % 2 == 0 and earlier.halves[0] <= last and earlier.halves[1] == last + 1
+        return first <= entry.half <= last + drops_its_night
+
+    def _is_new_version_of(self, earlier: "Cover") -> bool:
+        """Then it also takes back an advertiser that it no longer lists."""
+        same_name = bool(self.name) and self.name == earlier.name
+        return same_name and (earlier.clients is None or any(map(self.names, earlier.clients)))
+
+    def _continues(self, other: "Cover") -> bool:
+        """Whether the two are parts of a longer log, and not two versions of one."""
+        (opens, closes), (other_opens, other_closes) = self.times, other.times
+        if min(closes - opens, other_closes - other_opens) < _LONG_ENOUGH_TO_BE_A_PART:
+            return False
+        apart = min(closes, other_closes) - max(opens, other_opens) <= _CARRIED_OVER
+        # A post log has few spots, so within one day its correction may lie wholly beside it.
+        return apart and (self.clients is None or max(closes, other_closes) - min(opens, other_opens) > DAY)
