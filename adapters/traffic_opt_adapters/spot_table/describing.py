@@ -19,6 +19,7 @@ from traffic_opt_adapters.spot_table.settings import Settings
 _SAMPLE_ROWS = 50
 _OFFSETS = "[plugins.spot_table.offsets]"
 _DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}")
+_RANGE = re.compile(r"\d:\d\d ?(?:[ap]m?)? ?-", re.IGNORECASE)
 _LENGTH = re.compile(r"(?:0?0:)?0?[0-3]?:[0-6]\d(?:[:;]\d\d)?|5|[1-9][05]|120")
 
 
@@ -50,18 +51,20 @@ def _missing(table: Table) -> list[str]:
 
 
 def _guess(table: Table, name: str, taken: set[int]) -> int | None:
-    """The first free column whose cells look like the field's."""
+    """A free column whose cells look like the field's."""
     tests: dict[str, Callable[[str], object]] = {
         "date": _DATE.match,
-        "start": lambda text: looks_like_a_time(text) and not _LENGTH.fullmatch(text),
+        "start": lambda text: (
+            looks_like_a_time(text) and not (_LENGTH.fullmatch(text) or _RANGE.search(text))
+        ),
         "length": _LENGTH.fullmatch,
         "advertiser": lambda text: len(text) > 5 and not starts_with_a_figure(text) and not text.isupper(),
     }
-    for index in range(max((len(row.cells) for row in table.rows[:_SAMPLE_ROWS]), default=0)):
-        texts = _sample(table, index)
-        if index not in taken and 2 * sum(bool(tests[name](text)) for text in texts) > len(texts):
-            return index
-    return None
+    width = max((len(row.cells) for row in table.rows[:_SAMPLE_ROWS]), default=0)
+    samples = {index: _sample(table, index) for index in range(width) if index not in taken}
+    likely = [at for at, texts in samples.items() if 2 * sum(map(bool, map(tests[name], texts))) > len(texts)]
+    # An order's first date repeats down its column, and the dates that spots aired on do not.
+    return max(likely, key=lambda at: len(set(samples[at])) if name == "date" else 0, default=None)
 
 
 def _settings(table: Table, title: str, values: list[str], blank: str) -> str:

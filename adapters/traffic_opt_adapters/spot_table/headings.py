@@ -59,6 +59,11 @@ LOOSE_HEADINGS = _listed(
 )
 """These give a field that nothing else gives, and stay open to rules as columns of the site's own."""
 
+# Etere's placement confirmation, saved as CSV, is headed with the report's own names for its fields.
+_ETERE = {"channel": "nome2", "date": "dateschedule", "start": "airtimep", "length": "duration3"}
+_ETERE |= {"contract": "cod_contratto1", "advertiser": "committente", "copy_code": "bookingcode2"}
+LOOSE_HEADINGS |= {name: (*LOOSE_HEADINGS[name], heading) for name, heading in _ETERE.items()}
+
 AIRED_HEADINGS = _listed(
     date="aired date; date aired; actual date; actual air date; air date",
     start="aired time; time aired; actual time; actual air time; actual start; actual start time; hit time; "
