@@ -73,7 +73,7 @@ def post(
     from traffic_opt.cli.render import deals
     from traffic_opt.model import name_key
     from traffic_opt.model.source import Source
-    from traffic_opt.ratings.library import history
+    from traffic_opt.ratings.library import Library
     from traffic_opt.stewardship import posting
     from traffic_opt.stewardship.as_run import load_as_run
     from traffic_opt.stewardship.queries import channels
@@ -84,11 +84,12 @@ def post(
     if not files:
         with store.writing(plugins.site) as session:
             names = [channel] if channel else channels(session)
-    ratings = {name_key(name): history(plugins, name) for name in dict.fromkeys(names)}
+    library = Library(plugins)
+    ratings = {name_key(name): library.history(name) for name in dict.fromkeys(names)}
     with store.writing(plugins.site) as session:
         restated = sum(posting.restate(session, name, known) for name, known in ratings.items() if known)
         posted = posting.post_files(session, read, ratings, whole_days=replace)
-    deals.show_postings(posted, restated, as_json)
+    deals.show_postings(posted, restated, as_json, library.held_back())
 
 
 def deals(
@@ -144,15 +145,17 @@ def weights(
     from traffic_opt.cli.render import deals
     from traffic_opt.model.source import Source
     from traffic_opt.pipeline.daily_run import read_inputs
+    from traffic_opt.ratings.library import Library, warn_of
     from traffic_opt.stewardship.stored_weights import look_ahead, weights_on
 
     plugins = _plugins(site, files)
-    logs = {}
+    library, logs = Library(plugins), {}
     for file in files or ():
-        log = read_inputs(Source(file, read_file(file), channel, date), plugins).log
+        log = read_inputs(Source(file, read_file(file), channel, date), plugins, library=library).log
         if (log.channel, log.day.date) in logs:
             raise InputError(file, None, f"is a second log of {log.channel} on {log.day.date}")
         logs[log.channel, log.day.date] = log
+    warn_of(library.held_back())
     if logs:
         with store.writing(plugins.site) as writer:
             look_ahead(writer, list(logs.values()), plugins)

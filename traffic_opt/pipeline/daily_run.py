@@ -12,7 +12,7 @@ from pathlib import Path
 from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.base.files import read_file
 from traffic_opt.forecasting import with_forecast
-from traffic_opt.model import Deal, Log
+from traffic_opt.model import Deal, Finding, Log
 from traffic_opt.model.notes import Note
 from traffic_opt.model.problem import Budget
 from traffic_opt.model.proposal import Holds, Proposal
@@ -22,7 +22,7 @@ from traffic_opt.optimizer.run import optimize
 from traffic_opt.pipeline import steps
 from traffic_opt.pipeline.missing_tables import with_missing_tables
 from traffic_opt.plugins.manager import Plugins
-from traffic_opt.ratings import library
+from traffic_opt.ratings.library import Library
 from traffic_opt.stewardship import with_deal_values
 from traffic_opt.stewardship.aired_copy import with_aired_copy
 
@@ -42,21 +42,35 @@ class Prepared:
     notes: tuple[Note, ...] = ()
 
 
-def read_inputs(source: Source, plugins: Plugins, booked: Sequence[Deal] | None = None) -> Prepared:
-    """The first stage: the log, its orders and its forecast. Given `booked`, it opens no database."""
+def read_log_and_orders(source: Source, plugins: Plugins, booked: Sequence[Deal] | None = None) -> Prepared:
+    """The first stage without its forecast."""
     plugins.require_all()
     began = time.monotonic()
     log = steps.read(source, plugins)
     reading = time.monotonic() - began
-    log = ordered = steps.with_orders(log, source, plugins, booked)
-    ratings, notes = None, []
+    log = steps.with_orders(log, source, plugins, booked)
+    return Prepared(source, log, log, reading)
+
+
+def read_inputs(
+    source: Source, plugins: Plugins, booked: Sequence[Deal] | None = None, library: Library | None = None
+) -> Prepared:
+    """The first stage: the log, its orders and its forecast. Given `booked`, it opens no database."""
+    prepared, library = read_log_and_orders(source, plugins, booked), library or Library(plugins)
+    log, ratings, notes = prepared.log, None, []
     if any(deal.by_audience and deal.demo for deal in log.deals):
         try:
-            ratings = library.history(plugins, log.channel)
+            ratings = library.history(log.channel)
         except TrafficOptError as error:  # a run that needs a forecast meets it again, and stops
             notes.append(Note.warning(f"the ratings gave no realised lift: {error}"))
     log = with_forecast(log, plugins, ratings)
-    return Prepared(source, log, ordered, reading, ratings and ratings.around(log.day.date), tuple(notes))
+    if held_back := [
+        Finding(kind="warning", rule="ratings", message=f"{one.message}.", remedy=one.remedy)
+        for one in library.held_back(log.channel)
+    ]:
+        log = log.replace(findings=[*log.findings, *held_back])
+    of_the_day = ratings and ratings.around(log.day.date)
+    return replace(prepared, log=log, ratings_of_the_day=of_the_day, notes=tuple(notes))
 
 
 def add_delivery_records(prepared: Prepared, plugins: Plugins) -> Prepared:

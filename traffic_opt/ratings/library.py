@@ -1,18 +1,25 @@
 """A site's ratings files. Importing this module does not import pandas."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from traffic_opt.base.errors import InputError, PluginError
 from traffic_opt.base.files import read_file
+from traffic_opt.base.text import printable
+from traffic_opt.model import name_key
 from traffic_opt.model.rating_columns import COLUMNS
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.model.source import Source
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.settings.folder import SETTINGS_FILE
 from traffic_opt.settings.site import Site, load_site
+
+if TYPE_CHECKING:
+    from traffic_opt.ratings.out_of_line import HeldBack
 
 FOLDER = "ratings"
 _NOT_RATINGS = {".md", ".pdf", ".doc", ".docx", ".ini", ".db", ".tmp", ".bak"}
@@ -86,16 +93,60 @@ def _parse(source: Source, plugins: Plugins) -> Ratings:
     raise InputError(source.path, None, "no plugin reads this as ratings")
 
 
-def history(plugins: Plugins, channel: str | None) -> Ratings | None:
-    """The channel's ratings from all the site's files, in impressions. None if the site has no files."""
-    site = plugins.site
-    paths = ratings_files(site)
-    if not paths:
-        return None
-    from traffic_opt.ratings.merging import merged
+def _read_files(paths: Sequence[Path], plugins: Plugins) -> list[tuple[Path, Ratings]]:
+    from traffic_opt.ratings.merging import pass_on_warnings
 
     files = [(path, read_ratings_file(path, plugins)) for path in paths]
-    return merged(files, site, channel, paths[0] if len(paths) == 1 else paths[0].parent)
+    pass_on_warnings(files)
+    return files
+
+
+class Library:
+    """A site's ratings, read once for any number of logs. The caller must tell of what is held back."""
+
+    def __init__(self, plugins: Plugins) -> None:
+        self._plugins = plugins
+        self._merged: dict[str, tuple[Ratings, tuple[HeldBack, ...]]] = {}
+
+    @cached_property
+    def _files(self) -> list[tuple[Path, Ratings]]:
+        paths = ratings_files(self._plugins.site)
+        return _read_files(paths, self._plugins) if paths else []
+
+    def history(self, channel: str | None) -> Ratings | None:
+        """The channel's ratings from all the files, in impressions. None if the site has no files."""
+        if not self._files:
+            return None
+        from traffic_opt.ratings.merging import merged
+
+        if (key := name_key(channel or "")) not in self._merged:
+            first = self._files[0][0]
+            origin = first if len(self._files) == 1 else first.parent
+            self._merged[key] = merged(self._files, self._plugins.site, channel, origin)
+        return self._merged[key][0]
+
+    def held_back(self, channel: str | None = None) -> "list[HeldBack]":
+        """From the histories given so far, of one channel or of all. Each file comes once."""
+        asked = (
+            held for key, (_, held) in self._merged.items() if channel is None or key == name_key(channel)
+        )
+        return list({one.file: one for held in asked for one in held}.values())
+
+
+def warn_of(held_back: "Iterable[HeldBack]") -> None:
+    """On the terminal, or in the service's log."""
+    for one in held_back:
+        from traffic_opt.tables import log_warning
+
+        log_warning(printable(one.message), printable(one.remedy))
+
+
+def history(plugins: Plugins, channel: str | None) -> Ratings | None:
+    """One channel's history, with a warning of whatever is held back from it."""
+    library = Library(plugins)
+    ratings = library.history(channel)
+    warn_of(library.held_back())
+    return ratings
 
 
 def history_in(paths: Sequence[Path], plugins: Plugins, channel: str | None) -> Ratings:
@@ -105,14 +156,16 @@ def history_in(paths: Sequence[Path], plugins: Plugins, channel: str | None) -> 
     from traffic_opt.ratings.merging import merged
     from traffic_opt.ratings.select_series import one_series
 
-    files = [(path, read_ratings_file(path, plugins)) for path in paths]
+    files = _read_files(paths, plugins)
     tables = [ratings.table for _, ratings in files]
     table = one_series(pd.concat(tables, ignore_index=True), plugins.site, channel, paths[0])
     sized = "universe" in table and table["universe"][table["value"].notna()].notna().all()
-    if sized or any(ratings.unit == "impressions" for _, ratings in files):
-        return merged(files, plugins.site, channel, paths[0])
-    as_given = [
-        (path, replace(ratings, table=ratings.table.replace({"demo": {"": "audience"}}), unit="impressions"))
-        for path, ratings in files
-    ]
-    return replace(merged(as_given, plugins.site, channel, paths[0]), unit="rating")
+    in_percent = not sized and all(ratings.unit == "rating" for _, ratings in files)
+    if in_percent:
+        files = [
+            (path, replace(one, table=one.table.replace({"demo": {"": "audience"}}), unit="impressions"))
+            for path, one in files
+        ]
+    ratings, held_back = merged(files, plugins.site, channel, paths[0])
+    warn_of(held_back)
+    return replace(ratings, unit="rating") if in_percent else ratings

@@ -12,6 +12,7 @@ from traffic_opt.base.errors import InputError
 from traffic_opt.model.rating_columns import COLUMNS, LAST_DATE, WEEKDAYS
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.ratings.averages import WithAverages, usual_weeks
+from traffic_opt.ratings.out_of_line import HeldBack, hold_back
 from traffic_opt.ratings.select_series import in_impressions, one_series
 from traffic_opt.settings.site import Site
 from traffic_opt.tables import log_warning
@@ -21,9 +22,10 @@ _AVERAGE_KEY = [*_KEY, LAST_DATE, WEEKDAYS]
 _SHOWN_WARNINGS = 3
 
 
-def merged(files: Sequence[tuple[Path, Ratings]], site: Site, channel: str | None, origin: Path) -> Ratings:
+def merged(
+    files: Sequence[tuple[Path, Ratings]], site: Site, channel: str | None, origin: Path
+) -> tuple[Ratings, tuple[HeldBack, ...]]:
     """One series in impressions. A later file's value replaces an earlier one's, but its gap does not."""
-    _pass_on_warnings(files)
     tables = [ratings.table.assign(file=number) for number, (_, ratings) in enumerate(files)]
     table = one_series(pd.concat(tables, ignore_index=True), site, channel, origin)
     parts, averages = [], []
@@ -36,13 +38,15 @@ def merged(files: Sequence[tuple[Path, Ratings]], site: Site, channel: str | Non
             averages.append(_without_conflicts(part[part[LAST_DATE].notna()], _AVERAGE_KEY, path, site))
             part = part[part[LAST_DATE].isna()]
         parts.append(_without_conflicts(part, _KEY, path, site))
-    measured = _restated(parts, _KEY)[list(COLUMNS)]
+    in_line, held_back = hold_back(pd.concat(parts, ignore_index=True), [path for path, _ in files], site)
+    measured = _restated(in_line, _KEY)[list(COLUMNS)]
     if any(map(len, averages)):
-        return WithAverages(measured, "impressions", weeks=usual_weeks(_restated(averages, _AVERAGE_KEY)))
-    return Ratings(measured, "impressions")
+        weeks = usual_weeks(_restated(pd.concat(averages, ignore_index=True), _AVERAGE_KEY))
+        return WithAverages(measured, "impressions", weeks=weeks), held_back
+    return Ratings(measured, "impressions"), held_back
 
 
-def _pass_on_warnings(files: Sequence[tuple[Path, Ratings]]) -> None:
+def pass_on_warnings(files: Sequence[tuple[Path, Ratings]]) -> None:
     """A year of daily files may each have the same fault, so only the latest are spelled out."""
     warnings = [warning for _, ratings in files for warning in ratings.warnings]
     for message, remedy in warnings[-_SHOWN_WARNINGS:]:
@@ -54,8 +58,7 @@ def _pass_on_warnings(files: Sequence[tuple[Path, Ratings]]) -> None:
         )
 
 
-def _restated(parts: list[pd.DataFrame], key: list[str]) -> pd.DataFrame:
-    table = pd.concat(parts, ignore_index=True)
+def _restated(table: pd.DataFrame, key: list[str]) -> pd.DataFrame:
     gaps = table["value"].isna()
     table = pd.concat([table[gaps], table[~gaps]]).drop_duplicates(key, keep="last")
     return table.sort_values(key, ignore_index=True)

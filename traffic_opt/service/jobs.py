@@ -5,6 +5,7 @@ import threading
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from traffic_opt import pipeline
 from traffic_opt.base.clock import HOUR, SECOND
@@ -17,9 +18,12 @@ from traffic_opt.model.source import Source
 from traffic_opt.model.weighting import Week
 from traffic_opt.pipeline import daily_run
 from traffic_opt.plugins.manager import Plugins
-from traffic_opt.ratings.library import history
+from traffic_opt.ratings.library import Library, history
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.as_run import AsRunFile, load_as_run
+
+if TYPE_CHECKING:
+    from traffic_opt.ratings.out_of_line import HeldBack
 
 REVISION_WORK = 1_500_000
 """At most. Under a time limit, a busy machine could leave no search, and so lose every move."""
@@ -145,9 +149,14 @@ def revise(site: Site, proposal: Proposal, holds: Holds, fresh: daily_run.Prepar
         timer.cancel()
 
 
-def ratings(site: Site, channels: Sequence[str]) -> dict[str, Ratings | None]:
-    plugins = Plugins(site)
-    return {channel: history(plugins, channel) for channel in channels}
+def ratings(site: Site, channels: Sequence[str]) -> tuple[dict[str, Ratings | None], list["HeldBack"]]:
+    """The channels' histories, and what is held back from them or from a channel with no day on record."""
+    library = Library(Plugins(site))
+    histories = {channel: library.history(channel) for channel in channels}
+    for name, watched in site.channels.items():
+        with suppress(InputError):  # its logs may call it something else
+            library.history(watched.name_in_log or name)
+    return histories, library.held_back()
 
 
 def as_run(

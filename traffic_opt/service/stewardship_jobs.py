@@ -1,10 +1,13 @@
 """The routine behind the runs: weekly deal weights, and the intake of ratings and as-run files."""
 
-from collections.abc import Mapping
+import json
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import TYPE_CHECKING
 
 from sqlalchemy import select
+from sqlalchemy.orm import Session
 
 from traffic_opt import store
 from traffic_opt.model.ratings import Ratings
@@ -21,7 +24,10 @@ from traffic_opt.stewardship.stored_weights import look_ahead
 from traffic_opt.store import audit
 from traffic_opt.store.tables.service import RunRow
 
-AS_RUN, ROUTINE = "as-run", "routine"
+if TYPE_CHECKING:
+    from traffic_opt.ratings.out_of_line import HeldBack
+
+AS_RUN, ROUTINE, HELD_BACK = "as-run", "routine", "ratings held back"
 
 
 @dataclass
@@ -72,7 +78,7 @@ class StewardshipJobs:
     def look_for_ratings(self, known: Mapping[str, str]) -> None:
         """The files stay where they are, for the forecast. What is new in them goes into the books."""
         stamps = [(path.name, folders.stamp_of(path)) for path in ratings_files(self.site)]
-        state = proposal_store.digest_of(ascii(stamps).encode())
+        state = proposal_store.digest_of(ascii([*stamps, *self.site.ratings.accept]).encode())
         if not stamps or known.get("ratings") == state or "ratings" in self.work:
             return
         if self.watch.settled("ratings", self.site.folder, state, self.now()):
@@ -82,11 +88,23 @@ class StewardshipJobs:
             then, failed = partial(self._restate, mark), partial(self._failed, "ratings failed", mark)
             self.work.submit("ratings", jobs.ratings, self.site, channels, then=then, otherwise=failed)
 
-    def _restate(self, mark: tuple[str, str, str], ratings: Mapping[str, Ratings | None]) -> None:
+    def _restate(
+        self, mark: tuple[str, str, str], answer: tuple[Mapping[str, Ratings | None], Sequence["HeldBack"]]
+    ) -> None:
+        ratings, held_back = answer
         with store.writing(self.site) as session:
             records.mark(session, *mark)
             changed = sum(posting.restate(session, name, known) for name, known in ratings.items() if known)
             audit.record(session, "took in ratings", f"Spots with new audiences: {changed}.", at=self.now())
+            self._alert_once(session, held_back)
+
+    def _alert_once(self, session: Session, held_back: Sequence["HeldBack"]) -> None:
+        """A file stays held back while others arrive, and staff hear of it only the first time."""
+        told = json.loads(records.marked(session, ROUTINE, HELD_BACK) or "[]")
+        if new := [one for one in held_back if one.file not in told]:
+            detail = " ".join([*(f"{one.message}." for one in new), new[0].remedy])
+            audit.record(session, HELD_BACK, detail, at=self.now(), alert=True)
+        records.mark(session, ROUTINE, HELD_BACK, json.dumps([one.file for one in held_back]))
 
     def weigh(self, known: Mapping[str, str]) -> None:
         """Once a week, or as soon after as there is a log to come."""

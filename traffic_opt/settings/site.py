@@ -54,8 +54,10 @@ class RatingsSettings(Frozen):
     """Which stream to use, such as C3, if the files hold several."""
     universes: Mapping[str, Annotated[float, Field(gt=0, allow_inf_nan=False)]] = {}
     """People or homes in each demo, for ratings in percent whose file gives none."""
+    accept: tuple[str, ...] = ()
+    """Names of files to use even if they are far out of line with the rest. * and ? are wildcards."""
 
-    @field_validator("files", mode="before")
+    @field_validator("files", "accept", mode="before")
     @classmethod
     def _one_or_many(cls, files: object) -> object:
         return (files,) if isinstance(files, str) else files

@@ -7,6 +7,7 @@ from traffic_opt.cli.render.terminal import Screen, print_json
 
 if TYPE_CHECKING:
     from traffic_opt.model import Deal
+    from traffic_opt.ratings.out_of_line import HeldBack
     from traffic_opt.stewardship.lift import Gain, Lift
     from traffic_opt.stewardship.posting import Posting
     from traffic_opt.stewardship.standing import Standing
@@ -22,11 +23,17 @@ def _dollars(dollars: float | None) -> str:
     return UNKNOWN if dollars is None else f"{'-' if round(dollars) < 0 else ''}${abs(dollars):,.0f}"
 
 
-def show_postings(posted: Sequence["Posting"], restated: int, as_json: bool) -> None:
+def show_postings(
+    posted: Sequence["Posting"], restated: int, as_json: bool, held_back: Sequence["HeldBack"]
+) -> None:
+    warnings = [f"{one.message}. {one.remedy}" for one in held_back]
     if as_json:
-        print_json({"days": [day.model_dump(mode="json") for day in posted], "restated_spots": restated})
+        days = [day.model_dump(mode="json") for day in posted]
+        print_json({"days": days, "restated_spots": restated, "warnings": warnings})
         return
     screen = Screen()
+    for warning in warnings:
+        screen.line(f"Warning: {warning}", "bold yellow")
     rows = [
         (
             day.channel,
