@@ -15,6 +15,7 @@ _UNREADABLE = (OSError, EOFError, RuntimeError, ValueError, zipfile.BadZipFile, 
 _TELLTALE_HEADINGS = (
     {"forecastdollars"},  # our report
     {"forecastvalueindollars"},
+    {"wherethesavingcomesfrom"},
     {"originaltime", "originalprogram"},  # our list of binned spots
     {"mean", "sd", "low", "high"},  # our forecast
     {"airtime", "airdate", "length"},  # a post log
