@@ -8,6 +8,7 @@ from traffic_opt_adapters.orders.audiences import breaks_with_audiences
 from traffic_opt_adapters.orders.barred_programs import check_barred_programs
 from traffic_opt_adapters.orders.closed_breaks import with_closed_breaks
 from traffic_opt_adapters.orders.deals import check_deals, read_deals, stray_lines
+from traffic_opt_adapters.orders.idle_rows import IdleRows
 from traffic_opt_adapters.orders.items import log_with_terms
 from traffic_opt_adapters.orders.orders import Orders
 from traffic_opt_adapters.orders.pairs import read_pairs
@@ -36,6 +37,8 @@ def apply_orders(log: Log, file: Path, orders: Orders) -> Log:
         programs=programs,
         own_columns=own_columns(log, orders),
     )
+    if orders.missed:
+        IdleRows(log, orders).report()
     check_barred_programs(log, orders)
     return apply_copy(log, orders)
 

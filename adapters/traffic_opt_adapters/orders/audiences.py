@@ -113,10 +113,13 @@ def _breaks_with(log: Log, table: Table, orders: Orders, *, needed: bool) -> lis
             orders.unmatched(row, f"break {row.id('break')}")
         elif not covered:
             idle.append(row)
-    if idle:  # one warning for all: a table of quarter hours has many
+    if idle and len(figures) < len(log.breaks):  # one warning for all: a table of quarter hours has many
         orders.unmatched(
             idle[0], "its times" + (f", or those of {len(idle) - 1} more rows" if idle[1:] else "")
         )
+    else:
+        for row in idle:
+            orders.pass_over(row, f"row {row.line}")
     if needed and not figures:
         message = f"{reader.table.sheet.file.name} has no audience for {log.channel} on {log.day.date}"
         orders.warn(message, "Check its dates, its channel and its breaks.")

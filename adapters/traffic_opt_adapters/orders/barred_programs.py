@@ -70,7 +70,7 @@ def _doubts(barred: Sequence[str], log: Log, aired: dict[str, str], listed: set[
 
 
 def check_barred_programs(log: Log, orders: Orders) -> None:
-    """Freezes the spots whose bars may have missed."""
+    """Freezes the spots whose bars may have missed, and names the bars that meet no program."""
     spots: dict[tuple[str, ...], list[str]] = {}
     for spot in log.spots if log.breaks else ():
         if spot.barred_programs:
@@ -78,4 +78,8 @@ def check_barred_programs(log: Log, orders: Orders) -> None:
     aired = {name_key(brk.program): brk.program for brk in log.breaks if brk.program.strip()}
     listed = {name_key(row.text("program")) for row in orders.rows("programs")}
     for barred, items in spots.items():
-        orders.freeze(_doubts(barred, log, aired, listed), items)
+        doubts = list(_doubts(barred, log, aired, listed))
+        orders.freeze(doubts, items)
+        for name in () if doubts else barred:
+            if name_key(name) not in aired and "".join(_words(name)) not in _NOTHING:
+                orders.idle.setdefault("barred programs", []).append(name)

@@ -109,7 +109,7 @@ def check_deals(deals: dict[str, Deal], spots: Sequence[Spot], orders: Orders) -
         deal = deals[key]
         if deal.id not in sold:
             if not row.id("contract"):
-                orders.unmatched(row, f"deal {deal.id}")
+                orders.matched("deals", row, (), f"deal {deal.id}")
         elif deal.guaranteed and not deal.cpm and key not in settled:
             settled.add(key)
             message = f"{row.place}: deal {deal.id} is guaranteed, but has no CPM"

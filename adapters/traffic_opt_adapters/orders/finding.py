@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from traffic_opt.api import InputError, OrderTable, Site, Source
+from traffic_opt.api import InputError, OrderTable, Site, Source, name_key
 from traffic_opt.tables import TableFolder
 from traffic_opt_adapters.orders.columns import TABLES
 from traffic_opt_adapters.orders.orders import Orders
@@ -37,6 +37,8 @@ def find_orders(
     for name in names:
         for table in tables.every(name, own.without_declared(name, TABLES[name])):
             orders.tables.setdefault(name, []).append(table)
+            if name_key(table.sheet.file.stem).startswith(f"{name_key(source.path.stem)}."):
+                orders.for_this_log.add(table)
             file = table.sheet.file.relative_to(path).as_posix()
             whole_path = str(path.resolve()) if name == "bin" else ""
             orders.sources.append(

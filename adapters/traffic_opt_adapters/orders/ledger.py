@@ -119,8 +119,7 @@ class Ledger:
             else:
                 raise row.error(None, "gives neither a spot nor a house number")
             self.terms.give(items, rank, row, self.spot_terms(row))
-            if not items:
-                self.orders.unmatched(row, what)
+            self.orders.matched("spots", row, items, what)
 
     def read_contracts(self) -> None:
         sold = Contracts({id: (self.current(id, "contract"), self.current(id, "line")) for id in self.items})
@@ -166,6 +165,6 @@ class Ledger:
     def give_by_contract(self, sold: Contracts, row: Row, rank: Rank, terms: Terms) -> list[str]:
         items = sold.find(row)
         self.terms.give(items, rank, row, terms)
-        if not items:
-            self.orders.unmatched(row, contract_words(row))
+        table = "lines" if rank in (Rank.CONTRACT, Rank.LINE) else "deals"
+        self.orders.matched(table, row, items, contract_words(row))
         return items

@@ -7,7 +7,7 @@ from traffic_opt.api import Item, Spot, name_key
 from traffic_opt.tables import Row
 
 
-def _loose(key: str) -> str:
+def loose_key(key: str) -> str:
     """A number as a spreadsheet leaves it: 007 and 7.0 are 7, 4,502 is 4502. A UUID needs no prefix."""
     number = re.fullmatch(r"([1-9]\d{0,2}(?:[,. ]\d{3})+|\d+)(?:[.,]00?)?", key)
     if number:
@@ -25,13 +25,13 @@ class Index:
                 self._exact.setdefault(name, []).append(item)
         self._alike: dict[str, list[str]] = {}
         for name in self._exact:
-            self._alike.setdefault(_loose(name_key(name)), []).append(name)
+            self._alike.setdefault(loose_key(name_key(name)), []).append(name)
 
     def find(self, row: Row, column: str) -> list[str]:
         name = row.id(column)
         if name in self._exact:
             return self._exact[name]
-        alike = self._alike.get(_loose(name_key(name)), [])
+        alike = self._alike.get(loose_key(name_key(name)), [])
         alike = [other for other in alike if name_key(other) == name_key(name)] or alike
         if len(alike) > 1:
             raise row.error(column, f"may mean {alike[0]!r} or {alike[1]!r}. Write it as the log does.")
@@ -82,8 +82,8 @@ class SpotIds:
         # Some systems number spots from 1 in each line.
         spots = [self._spots[item] for item in numbered]
         for term in ("contract", "line"):
-            if given := _loose(name_key(row.id(term))):
-                spots = [spot for spot in spots if _loose(name_key(getattr(spot, term))) in (given, "")]
+            if given := loose_key(name_key(row.id(term))):
+                spots = [spot for spot in spots if loose_key(name_key(getattr(spot, term))) in (given, "")]
         if len({(spot.contract, spot.line) for spot in spots}) > 1:
             raise row.error(column, "is a spot number in several contract lines. Give `contract` and `line`.")
         return [spot.id for spot in spots]

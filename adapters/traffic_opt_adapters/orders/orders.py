@@ -1,6 +1,6 @@
 """A log's order tables, and what has been noticed in them so far."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ from traffic_opt.api import Finding, OrderTable, Site
 from traffic_opt.tables import Row, Table, cell_text
 
 RULE = "orders"
+_MOST_NAMED = 10
 
 
 class Doubt(NamedTuple):
@@ -15,6 +16,21 @@ class Doubt(NamedTuple):
 
     message: str
     remedy: str
+
+
+class Missed(NamedTuple):
+    """A row that matches nothing, to be judged once every row has been applied."""
+
+    row: Row
+    what: str
+    table: str
+
+
+def some_of(names: Iterable[str]) -> str:
+    """The first few, and how many more there are."""
+    names = list(dict.fromkeys(names))
+    more = f" and {len(names) - _MOST_NAMED} more" if names[_MOST_NAMED:] else ""
+    return "; ".join(names[:_MOST_NAMED]) + more
 
 
 @dataclass
@@ -26,6 +42,13 @@ class Orders:
     findings: list[Finding] = field(default_factory=list)
     doubtful_columns: dict[Table, dict[int, Doubt]] = field(default_factory=dict)
     doubted: dict[Doubt, list[str]] = field(default_factory=dict)
+    for_this_log: set[Table] = field(default_factory=set)
+    """The tables that bear the log's name."""
+    reached: dict[str, set[str]] = field(default_factory=dict)
+    """Under each table's name, the items that its rows match."""
+    missed: list[Missed] = field(default_factory=list)
+    idle: dict[str, list[str]] = field(default_factory=dict)
+    """What matches nothing and looks like no slip, under the place where it was said."""
 
     def rows(self, table: str) -> list[Row]:
         return [row for one in self.tables.get(table, ()) for row in one.rows]
@@ -68,7 +91,12 @@ class Orders:
             )
             for doubt, items in self.doubted.items()
         )
-        return [*self.findings, *doubts]
+        return [*self.findings, *doubts, *self._idle_line()]
+
+    def _idle_line(self) -> Iterator[Finding]:
+        if places := [f"{place} ({some_of(names)})" for place, names in self.idle.items()]:
+            message = f"Passed over, since nothing in this log matches them: {', '.join(places)}."
+            yield Finding(kind="assumption", rule=RULE, message=message)
 
     def warn(self, message: str, remedy: str) -> None:
         self.findings.append(Finding(kind="warning", rule=RULE, message=message, remedy=remedy))
@@ -77,6 +105,16 @@ class Orders:
         self.findings.append(
             Finding(kind="fault", rule=RULE, message=message, remedy=remedy, items=tuple(items))
         )
+
+    def matched(self, table: str, row: Row, items: Iterable[str], what: str) -> None:
+        """Notes which items the row speaks of, or that it speaks of none."""
+        items = set(items)
+        self.reached.setdefault(table, set()).update(items)
+        if not items:
+            self.missed.append(Missed(row, what, table))
+
+    def pass_over(self, row: Row, what: str) -> None:
+        self.idle.setdefault(row.table.sheet.file.name, []).append(what)
 
     def unmatched(self, row: Row, what: str) -> None:
         self.warn(

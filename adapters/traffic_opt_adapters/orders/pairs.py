@@ -56,8 +56,7 @@ def _by_ids(row: Row, ids: SpotIds, orders: Orders) -> Iterator[Link]:
 
 def _by_contract(row: Row, spots: list[str], taken: set[str], log: Log, orders: Orders) -> Iterator[Link]:
     kind, free = pair_kind(row), set(spots) - taken
-    if not spots:
-        orders.unmatched(row, contract_words(row))
+    orders.matched("pairs", row, spots, contract_words(row))
     waiting: list[str] = []
     for place, items in log.lineup.items():
         here = [item for item in items if item in free]

@@ -27,8 +27,16 @@ def read_separations(log: Log, orders: Orders) -> list[Separation]:
                 message += f" Did you mean {close[0]!r}?"
                 doubts.append(Doubt(message, "Write the name as the log does."))
                 meant.update(map(name_key, close))
+            elif (
+                (hint := did_you_mean(absent[0], others))
+                or "" in known[by]
+                or row.table in orders.for_this_log
+            ):
+                # A spot with no name may be the one that is meant.
+                orders.unmatched(row, f"the {by} {absent[0]!r}.{hint}")
             else:
-                orders.unmatched(row, f"the {by} {absent[0]!r}.{did_you_mean(absent[0], others)}")
+                for one in absent:
+                    orders.pass_over(row, f"{by} {one}")
         if doubts:
             orders.freeze(doubts, (spot.id for spot in log.spots if name_key(getattr(spot, by)) in meant))
         separations.append(

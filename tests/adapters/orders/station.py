@@ -48,4 +48,8 @@ def reach(log, spot="S1"):
 
 
 def messages(log):
-    return [finding.message for finding in log.findings]
+    return [finding.message for finding in log.findings if finding.kind != "assumption"]
+
+
+def assumed(log):
+    return [finding.message for finding in log.findings if finding.kind == "assumption"]

@@ -5,7 +5,7 @@ import re
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.adapters.orders.station import DEALS, FILES, LOG, reach, read, with_column
+from tests.adapters.orders.station import DEALS, FILES, LOG, messages, reach, read, with_column
 from traffic_opt.api import InputError
 
 RESTRICTED = [
@@ -18,6 +18,11 @@ RESTRICTED = [
     {"separations.csv": "by,name,rival,minutes\nadvertiser,Acme,Bolt,30\n"},
     {"pairs.csv": "kind,first,second\nconsecutive,S2,S1\n"},
     {"deals.csv": with_column(DEALS, "Time Period", "7p-8p")},
+    {
+        "log.csv": LOG.replace(",100,", ",AC-100,"),
+        "deals.csv": DEALS.replace(",100,", ",AC-100,") + "ELM,AC-101,,,no\n",
+        "lines.csv": "contract,window\nAC-100,7p-8p\n",
+    },
     {"log.csv": with_column(LOG, "Locked", "yes")},
 ]
 
@@ -75,9 +80,9 @@ def _frees(right, slipped):
 @given(files_and_one_slip())
 def test_one_slip_never_lets_a_spot_move_further_without_a_finding(tmp_path_factory, both):
     right = read(tmp_path_factory.mktemp("right"), both[0])
-    assert right.findings == ()
+    assert messages(right) == []
     try:
         slipped = read(tmp_path_factory.mktemp("slipped"), both[1])
     except InputError:
         return
-    assert slipped.findings or not _frees(right, slipped)
+    assert messages(slipped) or not _frees(right, slipped)

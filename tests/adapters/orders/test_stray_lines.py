@@ -17,7 +17,8 @@ def test_a_markdown_fence_is_passed_over(tmp_path):
 def test_a_footer_is_no_deal(tmp_path, footer):
     result = applied(tmp_path, deals=f"{DEALS}\n{footer}\n")
     assert [deal.id for deal in result.deals] == ["HARBOR"]
-    assert [finding.message[:16] for finding in result.findings] == ["deals.csv, row 4"]
+    (finding,) = result.findings
+    assert finding.message.startswith("deals.csv, row 4") or footer in finding.message
 
 
 @pytest.mark.parametrize(("rate", "advertiser"), [(700, "Total"), (300, "adv C1")])

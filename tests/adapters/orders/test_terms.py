@@ -13,7 +13,7 @@ from traffic_opt_adapters.orders.positions import parse_positions
 def test_the_fixtures():
     result = applied(FIXTURES / "orders")
     spots = result.spot_by_id
-    assert result.findings == ()
+    assert [finding.kind for finding in result.findings] == ["assumption"]
     assert [one.items for one in result.breaks] == [one.items for one in day().breaks]
     assert [spots[id].deal for id in ("A1", "A2", "B-901")] == ["HARBOR-NEWS", "HARBOR-Q3", "CAFE"]
     news = result.deal_by_id["HARBOR-NEWS"]
@@ -88,12 +88,10 @@ def test_a_guaranteed_deal_with_no_cpm_is_frozen(tmp_path):
 @pytest.mark.parametrize(
     ("table", "text"),
     [
-        ("deals", "deal,contract,cpm\nD,9,1"),
-        ("deals", "deal,cpm\nD,1"),
+        ("deals", "deal,contract,cpm\nD,4520,1"),
         ("lines", "contract,line\n4502,9"),
         ("spots", "house number\nX"),
         ("pairs", "kind,first,second\nsandwich,X,Y"),
-        ("separations", "by,name,minutes\nbrand,X,5"),
         ("audiences", "break,HH\nX,5\n20:10,5"),
     ],
 )
