@@ -36,6 +36,20 @@ def test_a_change_brings_a_new_version_with_the_moves_that_still_hold(tmp_path, 
     assert aired(station) == order
 
 
+def test_every_further_row_that_may_be_a_slip_is_a_change(tmp_path):
+    station = proposed(tmp_path, tables={"spots": "spot,locked\nS17,yes\n"})
+    write(station, spots="spot,locked\nS18,yes\nS17,yes\n")
+    with refused("orders_changed", "row 2: nothing in the log matches spot S18. Version 2"):
+        station.reviews.approve(1, 1, "ann")
+    write(station, spots="spot,locked\nS17,yes\nS18,yes\n")
+    assert station.reviews.approve(1, 2, "ann").status == "delivered"
+
+
+def test_deals_for_other_days_do_not_hold_back_the_policy(tmp_path):
+    flight = DEALS + "".join(f"Deal {number},{number},P18-49,9,,\n" for number in range(5, 40))
+    assert aired(proposed(tmp_path, tables={"deals": flight}, auto_approve={})) == "badc"
+
+
 def test_a_table_that_is_taken_away_is_a_change(tmp_path):
     station = proposed(tmp_path, tables=LOCK_A)
     (tmp_path / "orders/spots.csv").unlink()

@@ -1,6 +1,7 @@
 """How two readings of a log's orders differ, in what bears on that log."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Hashable, Iterator, Mapping
 
 from traffic_opt.model import Blackout, Break, CopyInstruction, Deal, Finding, Frozen, Log, name_key
@@ -16,7 +17,7 @@ _NOT_TERMS: Mapping[type, set[str]] = {
 }
 _LISTS = {"spots", "fillers", "fixed_items", "breaks", "deals", "links", "separations", "copy_orders"}
 _LISTS |= {"blackouts", "programs"}
-_FILE_NAME = re.compile(r"[^\s'\"]*\.[A-Za-z]{3,4}\b")
+_ROW_NUMBERS = re.compile(r"\brows? \d[\d,]*|, or those of \d+ more rows")
 _FREEZING = ("fault", "violation")
 Parts = dict[Hashable, tuple[str, object]]
 """What a log's orders consist of, each with its name for staff, whatever the order of the rows."""
@@ -90,13 +91,14 @@ def new_faults(before: Log, after: Log, among: Collection[str]) -> Iterator[str]
 
 
 def _cause(finding: Finding) -> Hashable:
-    """Its remedy and its files, not its words: rows are renumbered, and other days' deals come and go."""
-    files = frozenset(_FILE_NAME.findall(finding.message))
-    return finding.rule, finding.remedy, files or re.sub(r"\d+", "", finding.message)
+    """Its words without the numbers of rows, which change when a table is sorted."""
+    return finding.rule, _ROW_NUMBERS.sub("", finding.message)
 
 
 def new_warnings(before: Log, after: Log) -> Iterator[str]:
     """A file or a row that was not used may have been meant for this log."""
-    known = set(map(_cause, before.findings))
-    warnings = (found for found in after.findings if found.kind in (*_FREEZING, "warning"))
-    return (found.message for found in warnings if _cause(found) not in known)
+    known = Counter(map(_cause, before.findings))
+    for found in after.findings:
+        known[_cause(found)] -= 1
+        if known[_cause(found)] < 0 and found.kind != "assumption":
+            yield found.message
