@@ -17,7 +17,9 @@ def read_orders(log: Log, source: Source, site: Site, settings: Settings) -> Log
     from traffic_opt_adapters.orders.finding import find_orders
 
     whole = log.format == "traffic-day/1"  # it holds everything but copy instructions
-    orders = find_orders(source, site, settings.folder, settings.ignore, only="copy" if whole else None)
+    orders = find_orders(
+        source, log.day.date, site, settings.folder, settings.ignore, only="copy" if whole else None
+    )
     if not (orders.tables or orders.findings or (log.format == "spot-table" and log.own_columns)):
         return None
     from traffic_opt_adapters.orders.applying import apply_copy, apply_orders

@@ -1,6 +1,7 @@
 """What the name of a file or a sheet says about the order table that it may be."""
 
 import calendar
+import datetime as dt
 import re
 from collections.abc import Collection
 from difflib import SequenceMatcher
@@ -66,6 +67,13 @@ def is_another_days(prefix: str, log_stem: str) -> bool:
         letters, own = _letters(prefix), _letters(log_stem)
         return letters not in own and sorted(letters) != sorted(own) and _likeness(letters, own) < 0.8
     return True
+
+
+def is_the_date(prefix: str, date: dt.date) -> bool:
+    """Whether a prefix is just this day's date or weekday, whatever the log's file is called."""
+    orders = ("%Y%m%d", "%y%m%d", "%m%d%Y", "%m%d%y", "%d%m%Y", "%d%m%y", "%m%d", "%A", "%a")
+    padded = re.sub(r"(?<!\d)\d(?!\d)", r"0\g<0>", prefix)
+    return word_key(padded) in {date.strftime(order).lower() for order in orders}
 
 
 def is_respelled(prefix: str, log_stem: str) -> bool:

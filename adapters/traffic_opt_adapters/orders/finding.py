@@ -1,5 +1,6 @@
 """Which order files belong to a log."""
 
+import datetime as dt
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -12,7 +13,12 @@ from traffic_opt_adapters.orders.unused_columns import SiteColumns
 
 
 def find_orders(
-    source: Source, site: Site, folder: Path | None, ignore: Sequence[str], only: str | None = None
+    source: Source,
+    date: dt.date,
+    site: Site,
+    folder: Path | None,
+    ignore: Sequence[str],
+    only: str | None = None,
 ) -> Orders:
     """`only` names the one table that is wanted, which must then be a file of its own."""
     orders = Orders(site)
@@ -46,5 +52,5 @@ def find_orders(
             )
             if name != "audiences":  # whose columns may be the demos of deals
                 own.name_unused(orders, name, table, TABLES[name])
-    UnreadFiles(source, orders, tables).check(beside_the_log=folder is None)
+    UnreadFiles(source, date, orders, tables).check(beside_the_log=folder is None)
     return orders

@@ -101,6 +101,9 @@ class Orders:
     def warn(self, message: str, remedy: str) -> None:
         self.findings.append(Finding(kind="warning", rule=RULE, message=message, remedy=remedy))
 
+    def assume(self, message: str) -> None:
+        self.findings.append(Finding(kind="assumption", rule=RULE, message=message))
+
     def fault(self, message: str, remedy: str, items: Iterable[str]) -> None:
         self.findings.append(
             Finding(kind="fault", rule=RULE, message=message, remedy=remedy, items=tuple(items))

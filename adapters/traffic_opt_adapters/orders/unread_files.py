@@ -1,15 +1,18 @@
 """Files and sheets that were not read. One that is named like an order table stops the run."""
 
-from collections.abc import Iterator
+import datetime as dt
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 
 from traffic_opt.api import InputError, Source, name_key
 from traffic_opt.tables import TableFolder
+from traffic_opt_adapters.orders.columns import TABLES
 from traffic_opt_adapters.orders.file_names import (
     is_another_days,
     is_respelled,
     is_same_series,
+    is_the_date,
     table_meant,
     without_prefix,
 )
@@ -43,10 +46,11 @@ def _entries(folder: Path) -> list[Path]:
 
 
 class UnreadFiles:
-    def __init__(self, source: Source, orders: Orders, tables: TableFolder) -> None:
+    def __init__(self, source: Source, date: dt.date, orders: Orders, tables: TableFolder) -> None:
         self.source, self.log, self.orders, self.tables = source, source.path, orders, tables
+        self.date = date
         self.is_whole = len(tables.names) == 1
-        """The log states all its terms, so the files around it are not its business."""
+        """The log states all its terms, so only files with the very name of a table concern it."""
         self.names = [*tables.names] if self.is_whole else [*tables.names, "orders"]
 
     def check(self, *, beside_the_log: bool) -> None:
@@ -60,10 +64,15 @@ class UnreadFiles:
             if sheet is not None:
                 self._refuse_if_named(file, sheet, self._meant_by_sheet(sheet))
                 unread.append(f"{file.name} (sheet {sheet})")
-        unread += [
-            file.name for file in self._files(beside_the_log) if file not in opened and self._is_stray(file)
-        ]
+        files = [file for file in self._files(beside_the_log) if file not in opened]
+        saved_as = {(file.parent, name_key(file.stem)): file for file in opened}
+        for file in files:
+            if file.suffix.lower() == ".xls" and (saved := saved_as.get((file.parent, name_key(file.stem)))):
+                self._name_old_workbook(file, saved)
+            elif self._is_stray(file):
+                unread.append(file.name)
         if self.is_whole:
+            self._name_unwanted(files)
             return
         self._check_the_log_workbook()
         if unread:
@@ -75,6 +84,30 @@ class UnreadFiles:
         if not beside_the_log and self.tables.path.resolve() != self.log.parent.resolve():
             self._check_beside_the_log()
 
+    def _name_old_workbook(self, old: Path, saved: Path) -> None:
+        """An export often stays beside the copy that was saved from it. A later export outdates the copy."""
+        if old.stat().st_mtime > saved.stat().st_mtime:
+            self.orders.warn(
+                f"{old.name} was not read, though it is newer than {saved.name}, which was.",
+                "Keep only the one that is up to date.",
+            )
+        else:
+            self.orders.assume(f"{old.name} was not read, since {saved.name} is taken to be its saved copy.")
+
+    def _name_unwanted(self, files: list[Path]) -> None:
+        """Whoever puts a lock beside a day file must learn that it does not hold."""
+        stems = self._stems_of({*TABLES, "orders"} - {*self.names})
+        named = (file for file in files if name_key(file.stem) in stems and file.suffix.lower() in SUFFIXES)
+        if unread := [file.name for file in named if file != self.log]:
+            self.orders.warn(
+                f"Not read: {', '.join(unread)}. A traffic-day/1 file takes no order file but copy.",
+                "Put their terms in the day file. If they are for other logs, move them, "
+                "or give the day file a folder of its own.",
+            )
+
+    def _stems_of(self, tables: Iterable[str]) -> set[str]:
+        return {f"{prefix}{name}" for name in tables for prefix in ("", f"{name_key(self.log.stem)}.")}
+
     @cached_property
     def _beside(self) -> list[Path]:
         return _entries(self.log.parent)
@@ -82,6 +115,11 @@ class UnreadFiles:
     @cached_property
     def _stems_beside(self) -> set[str]:
         return {name_key(path.stem) for path in self._beside}
+
+    @cached_property
+    def _terms_stems(self) -> set[str]:
+        """Not `spots` or `orders`, as a log or a TIP message may well be called."""
+        return self._stems_of({*self.names} - {"spots", "orders"})
 
     @cached_property
     def _log_headings(self) -> list[str]:
@@ -104,6 +142,8 @@ class UnreadFiles:
     def _is_stray(self, file: Path) -> bool:
         """Whether it is a table that nothing accounts for."""
         suffix = file.suffix.lower()
+        if suffix in (".xml", ".json") and name_key(file.stem) in self._terms_stems:
+            return file.name != self.log.name
         if suffix in _NEVER_TABLES or suffix.endswith("~") or self._is_another_logs(file):
             return False
         if not file.is_file() or is_log_or_output(file, self._log_headings):
@@ -136,7 +176,9 @@ class UnreadFiles:
         # An export that is sent again as `tuesday-2` would otherwise lose the files of `tuesday`.
         if stem.startswith(prefix) and not stem[len(prefix)].isalnum():
             return False
-        return prefix in self._stems_beside or is_another_days(prefix, stem)
+        return prefix in self._stems_beside or (
+            is_another_days(prefix, stem) and not is_the_date(prefix, self.date)
+        )
 
     def _meant_by_sheet(self, sheet: str) -> str | None:
         return table_meant(sheet, self.tables.names)
@@ -163,7 +205,7 @@ class UnreadFiles:
                     self._refuse_if_named(self.log, sheet, table)
 
     def _check_beside_the_log(self) -> None:
-        stems = {f"{prefix}{name}" for name in self.names for prefix in ("", f"{name_key(self.log.stem)}.")}
+        stems = self._stems_of(self.names)
         for file in self._beside:
             named = name_key(file.stem) in stems and file.suffix.lower() in SUFFIXES
             if named and file.name != self.log.name and not self.tables.ignores(file.name):

@@ -17,8 +17,14 @@ def test_no_order_files_is_no_answer(tmp_path):
     assert applied(tmp_path) is None
 
 
-def test_a_traffic_day_is_whole(tmp_path):
-    assert applied(tmp_path, day().replace(format="traffic-day/1"), deals=cpm(1)) is None
+def test_a_traffic_day_is_whole_and_says_which_tables_it_left(tmp_path):
+    whole = day().replace(format="traffic-day/1")
+    assert applied(tmp_path, whole, avails=cpm(1), **{"monday.deals": cpm(1)}) is None
+    result = applied(tmp_path, whole, deals=cpm(1), **{"tuesday.spots": "spot,locked\nA1,yes\n"})
+    (finding,) = result.findings
+    assert result.replace(findings=()) == whole
+    assert finding.kind == "warning"
+    assert finding.message.startswith("Not read: deals.csv, tuesday.spots.csv. ")
 
 
 def test_a_log_is_not_its_own_order_file(tmp_path):

@@ -1,6 +1,8 @@
+import os
+
 import pytest
 
-from tests.adapters.orders.station import EVENING, LOG, MORNING, messages, reach, read
+from tests.adapters.orders.station import EVENING, LOG, MORNING, assumed, messages, reach, read
 from traffic_opt import report
 from traffic_opt.api import InputError
 from traffic_opt.cli import run
@@ -32,7 +34,7 @@ NEAR = (
     "lines.log.csv, log.line.csv, log.lines, log.csv.lines.csv, orders.csv, order.csv, Orders (1).xlsx, "
     "separation.csv, seperations.csv, pair.csv, bins.csv, bni.csv, spot.csv, programmes.csv, deal.csv, "
     "Deals (1).csv, audience.csv, copy (1).csv, orders/Lines (1).csv, order/lines.csv, "
-    "Order Files/lines.csv, odrers/lines.csv, lg.lines.csv"
+    "Order Files/lines.csv, odrers/lines.csv, lg.lines.csv, 2026-12-22.lines.csv, 1222.lines.csv"
 )
 
 
@@ -104,6 +106,23 @@ def test_a_prefix_that_nearly_names_this_log_stops_the_run(tmp_path, prefix):
 def test_a_log_that_is_exported_again_is_told_of_the_files_under_its_old_name(tmp_path):
     log = read(tmp_path, {"log-2.csv": LOG, "log.lines.csv": LINES, "lgo-2.spots.csv": ""}, "log-2.csv")
     assert messages(log) == ["Not read: lgo-2.spots.csv, log.lines.csv."]
+
+
+@pytest.mark.parametrize("stem", ["lines", "orders", "log.lines"])
+def test_an_old_workbook_may_stay_beside_its_saved_copy_until_it_is_exported_again(tmp_path, stem):
+    old = tmp_path / f"{stem}.xls"
+    old.write_bytes(b"never opened")
+    os.utime(old, (1e9, 1e9))
+    log = read(tmp_path, {f"{stem}.xlsx": xlsx_bytes({"Lines": SHEET})})
+    assert (reach(log), messages(log)) == ({EVENING}, [])
+    assert assumed(log)[0].startswith(f"{old.name} was not read")
+    os.utime(old, (4e9, 4e9))
+    assert "is newer than" in messages(read(tmp_path, {}))[0]
+
+
+@pytest.mark.parametrize("name", ["Tuesday.lines.csv", "lines.xml", "log.lines.json"])
+def test_a_table_under_this_weekday_or_in_another_format_is_named(tmp_path, name):
+    assert messages(read(tmp_path, {name: LINES, "2026-12-23.lines.csv": LINES})) == [f"Not read: {name}."]
 
 
 def test_a_table_beside_the_log_is_named_when_the_orders_are_elsewhere(tmp_path):
