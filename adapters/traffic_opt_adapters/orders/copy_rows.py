@@ -79,7 +79,7 @@ def read_copy_row(row: Row, log: Log, orders: Orders) -> CopyRow:
         raise row.error("percent", "is not from 0 to 100")
     if count is not None and percent is not None:
         raise row.error("percent", "is given as well as a count. Keep one of them.")
-    windows, doubts = read_windows(row, log.day.starts_at)
+    windows, doubts = read_windows(row, log.day.starts_at, open_ended=True)
     orders.freeze(doubts)  # a warning: they are the copy's times, not a spot's
     instruction = CopyInstruction(
         copies=(first, second) if second.mark else (first,),

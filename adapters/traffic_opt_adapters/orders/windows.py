@@ -101,8 +101,17 @@ def _doubts(row: Row, windows: Sequence[Given], day_start: Ticks) -> Iterator[Do
             )
 
 
-def read_windows(row: Row, day_start: Ticks) -> tuple[list[Given], list[Doubt]]:
-    """The row's windows, and the reasons to doubt them."""
+def _half_a_window(row: Row, day_start: Ticks) -> Doubt:
+    """One time may be a limit, the start of a program, or all that is left of a window."""
+    given, absent = ("a start", "end") if row.text("start") else ("an end", "start")
+    return Doubt(
+        f"{row.place}: the window has {given} but no {absent}.",
+        f"Give both times. For the {absent} of the broadcast day, write {format_clock(day_start)[:5]}.",
+    )
+
+
+def read_windows(row: Row, day_start: Ticks, *, open_ended: bool = False) -> tuple[list[Given], list[Doubt]]:
+    """The row's windows, and the reasons to doubt them. With `open_ended`, one time alone is none."""
     site = row.table.site
     periods = partial(_periods, site, day_start)
     times, in_two = row.get("window", periods) or [], _two_cells(row, day_start)
@@ -110,6 +119,8 @@ def read_windows(row: Row, day_start: Ticks) -> tuple[list[Given], list[Doubt]]:
         raise row.error("window", "disagrees with the start and the end in the same row")
     times = times or in_two
     doubts = list(_doubts(row, times, day_start)) if times else []
+    if in_two and not open_ended and not (row.text("start") and row.text("end")):
+        doubts = [_half_a_window(row, day_start)]
     if name := row.text("daypart"):
         try:
             daypart = periods(name)

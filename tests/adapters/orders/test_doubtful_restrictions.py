@@ -112,3 +112,10 @@ def test_a_separation_whose_name_nearly_matches(tmp_path):
 def test_a_spot_with_bars_stays_out_of_a_break_whose_program_is_unknown(tmp_path):
     log = lines(tmp_path, "barred", "Crime Desk", log=LOG.replace("Morning Talk", ""))
     assert (reach(log), messages(log)) == ({EVENING, NIGHT}, [])
+
+
+@pytest.mark.parametrize(("cells", "words"), [("7p,", "a start but no end"), (",8p", "an end but no start")])
+def test_half_a_window_does_not_open_the_rest_of_the_day(tmp_path, cells, words):
+    assert_frozen(lines(tmp_path, "start,end", cells), words)
+    whole = lines(tmp_path, "start,end", "7p,06:00")
+    assert (reach(whole), messages(whole)) == ({EVENING, NIGHT}, [])
