@@ -6,6 +6,7 @@ from itertools import combinations
 from typing import Literal
 
 from traffic_opt.api import Apart, AtMost, Constraint, Frozen, Log, Spot, hookimpl, name_key
+from traffic_opt_plugins.rules import firm_key
 
 REMEDY = "Choose another break, or allow repeats under [plugins.repeats]."
 
@@ -36,7 +37,7 @@ def _groups(log: Log, settings: Settings) -> Iterator[tuple[str, frozenset[str]]
     for spot in log.spots:
         names = [_advertiser(spot)] if settings.by_advertiser else []
         for kind, name in names + (_copy(spot) if settings.by_copy else []):
-            if key := name_key(name):
+            if key := firm_key(name) if kind == "advertiser" else name_key(name):
                 named.setdefault((kind, key), (f"{kind} {name}", []))[1].append(spot.id)
     groups_of: dict[str, list[frozenset[str]]] = {}
     for words, ids in sorted(named.values(), key=lambda group: -len(group[1])):

@@ -71,3 +71,13 @@ def test_a_sold_pair_moves_together_but_joins_no_other(rest):
 
 def test_a_day_file_states_its_own_terms():
     assert allows("ax|by", "ab|xy", format="traffic-day/1")
+
+
+@pytest.mark.parametrize(
+    ("other", "same"),
+    [("MOE'S & SONS, Inc.", True), ("The Moes and Sons Co", True), ("Moe's & Sons Tires", False)],
+)
+def test_an_advertiser_is_the_same_whatever_its_legal_form_and_punctuation(other, same):
+    a, b, x = spot("a", advertiser="Moe's & Sons"), spot("b", advertiser=other), spot("x")
+    before, after = log(brk("20:00", a, x), brk("20:30", b)), log(brk("20:00", a, b), brk("20:30", x))
+    assert bool(check_rule(repeats, after, original=before).findings) == same

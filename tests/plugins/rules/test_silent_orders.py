@@ -144,6 +144,7 @@ SPONSOR = spot("a", advertiser="Acme Motors", contract="100")
     "billboard",
     [
         fixed("B", extra={"advertiser": "ACME MOTORS"}),
+        fixed("B", extra={"advertiser": "Acme Motors, Inc."}),
         fixed("B", extra={"contract": "100"}),
         fixed("B", title="Acme Motors open"),
         fixed("B", title="Weather, brought to you by Acme"),

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from traffic_opt.api import SECOND, Break, Item, Log, Spot, name_key
+from traffic_opt_plugins.rules import firm_key
 
 LONGEST_BILLBOARD = 10 * SECOND
 LONGEST_GAP = 10 * SECOND  # a log may put a billboard in a break of its own
@@ -19,7 +20,8 @@ def _words(text: str) -> str:
 
 def _field(item: Item, name: str) -> str:
     """The readers keep an unpaid item's advertiser and contract among its own columns."""
-    return name_key(getattr(item, name, None) or item.extra.get(name, ""))
+    text = getattr(item, name, None) or item.extra.get(name, "")
+    return firm_key(text) if name == "advertiser" else name_key(text)
 
 
 def _called_billboard(item: Item) -> bool:
@@ -33,7 +35,7 @@ def _is_sponsor(spot: Spot, billboard: Item) -> bool:
         for f in ("advertiser", "brand", "contract")
     ):
         return True
-    names = [name for name in map(_words, (spot.advertiser, spot.brand)) if name]
+    names = [name for name in map(_words, (spot.advertiser, firm_key(spot.advertiser), spot.brand)) if name]
     if _called_billboard(billboard):  # "Brought to you by Acme" means Acme Motors
         names += [name.removeprefix("the ").split()[0] for name in names]
     return any(f" {name} " in f" {_words(billboard.title)} " for name in names)
