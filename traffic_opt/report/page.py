@@ -1,9 +1,8 @@
 """The report as one HTML file that loads nothing and runs no script."""
 
 from collections import defaultdict
-from importlib.resources import files
 
-from jinja2 import Environment, StrictUndefined
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
 from traffic_opt.base.text import dollars, printable_in_page
 from traffic_opt.model import name_key
@@ -12,8 +11,10 @@ from traffic_opt.report.summary import Summary
 ADVERTISERS_SHOWN = 10
 
 
-def html_bytes(summary: Summary) -> bytes:
+def standalone_page(package: str, template: str, **values: object) -> bytes:
+    """From a template of the package, which may include the report's `page.css`."""
     environment = Environment(
+        loader=ChoiceLoader([PackageLoader(name, ".") for name in (package, "traffic_opt.report")]),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -21,8 +22,13 @@ def html_bytes(summary: Summary) -> bytes:
         finalize=printable_in_page,
     )
     environment.filters["dollars"] = dollars
-    template = environment.from_string(files(__package__).joinpath("report.html").read_text("utf-8"))
-    return template.render(run=summary, advertisers=_most_changed(summary)).encode()
+    return environment.get_template(template).render(values).encode()
+
+
+def html_bytes(summary: Summary) -> bytes:
+    return standalone_page(
+        "traffic_opt.report", "report.html", run=summary, advertisers=_most_changed(summary)
+    )
 
 
 def _most_changed(summary: Summary) -> list[tuple[str, float, float]]:
