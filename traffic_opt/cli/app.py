@@ -17,6 +17,7 @@ from traffic_opt.cli import (
     planning,
     plugins,
     ratings,
+    replay,
     review,
     rotate,
     schema,
@@ -52,6 +53,7 @@ def _root(
 app.command()(check.check)
 app.command()(inspect.inspect)
 app.command()(optimize.optimize)
+app.command()(replay.replay)
 app.command()(plugins.plugins)
 app.command()(demo.demo)
 app.command()(schema.schema)

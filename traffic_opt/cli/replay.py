@@ -1,0 +1,52 @@
+"""`traffic-opt replay`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from traffic_opt.cli.options import AsJson, Seed, SiteFolder
+
+
+def replay(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="LOG...", help="Past logs, as they aired. A file may hold many.")
+    ],
+    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="Where to write the .html page.")],
+    ratings_lag: Annotated[
+        int,
+        typer.Option(metavar="DAYS", min=1, max=60, help="A day's run sees only ratings that are this old."),
+    ] = 3,
+    seed: Seed = 0,
+    work_limit: Annotated[
+        int, typer.Option(metavar="N", min=1, max=10**15, help="How many moves to try in each log.")
+    ] = 1_000_000,
+    as_json: AsJson = False,
+    site: SiteFolder = None,
+    channel: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Only this channel, of files that hold several.")
+    ] = None,
+) -> None:
+    """Show the make-goods that past logs would have owed with and without traffic-opt.
+
+    Each day is optimized on what was known that day. Nothing is written but the page.
+    """
+    from traffic_opt.base.files import write_atomically
+    from traffic_opt.base.outputs import guard_output
+    from traffic_opt.cli.render import terminal
+    from traffic_opt.cli.render.replay import show_replay
+    from traffic_opt.replay import page, run
+    from traffic_opt.settings.site import load_site
+
+    taken = dict.fromkeys(files, "one of the logs")
+    guard_output(out, "--out", suffixes=[".html"], taken=taken, replaceable=page.is_replay_page)
+    settings = load_site(site, near=files[0])
+    with terminal.ProgressLine() as progress:
+        outcome = run.replay(
+            files, settings, channel=channel, lag=ratings_lag, seed=seed, work=work_limit, progress=progress
+        )
+    write_atomically(out, page.page_bytes(outcome))
+    if as_json:
+        terminal.print_json(outcome.as_dict())
+    else:
+        show_replay(outcome, out)
