@@ -15,7 +15,7 @@ from traffic_opt.demo.network import TIME_ZONE, Network
 from traffic_opt.demo.orders import copy_table, daily_tables, standing_tables
 from traffic_opt.demo.research import WEEKS, guarantees, ratings_table
 from traffic_opt.model import Log
-from traffic_opt.model.as_run import Airing, AsRun
+from traffic_opt.model.as_run import aired_as_written
 from traffic_opt.model.problem import Budget
 from traffic_opt.pipeline.file_run import run_file
 from traffic_opt.plugins.manager import Plugins
@@ -72,15 +72,4 @@ def _air(log_file: Path, plugins: Plugins) -> None:
     ratings = history(plugins, original.channel)
     with store.writing(plugins.site) as session:
         posting.record_day(session, original, result)
-        posting.post(session, _as_run(result), ratings)
-
-
-def _as_run(log: Log) -> AsRun:
-    airings = []
-    for brk in log.breaks:
-        start = brk.start
-        for item in brk.items:
-            if spot := log.spot_by_id.get(item):
-                airings.append(Airing(spot=spot, start=start))
-            start += log.item_by_id[item].length
-    return AsRun(channel=log.channel, day=log.day, airings=tuple(airings))
+        posting.post(session, aired_as_written(result), ratings)

@@ -1,7 +1,7 @@
 """What really aired."""
 
 from traffic_opt.base.clock import BroadcastDay, Ticks
-from traffic_opt.model import Frozen, Spot
+from traffic_opt.model import Frozen, Log, Spot
 
 
 class Airing(Frozen):
@@ -28,3 +28,14 @@ class AsRun(Frozen):
     """It may list only some advertisers, as a post log does, and so says nothing of the others."""
     warnings: tuple[tuple[str, str], ...] = ()
     """What a reader left out or had to assume, as messages and their remedies."""
+
+
+def aired_as_written(log: Log) -> AsRun:
+    airings = []
+    for brk in log.breaks:
+        start = brk.start
+        for item in brk.items:
+            if spot := log.spot_by_id.get(item):
+                airings.append(Airing(spot=spot, start=start))
+            start += log.item_by_id[item].length
+    return AsRun(channel=log.channel, day=log.day, airings=tuple(airings))

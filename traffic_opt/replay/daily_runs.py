@@ -13,7 +13,7 @@ from traffic_opt import store
 from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.forecasting import with_forecast
 from traffic_opt.model import BIN, Log, Spot, name_key
-from traffic_opt.model.as_run import Airing, AsRun
+from traffic_opt.model.as_run import aired_as_written
 from traffic_opt.model.problem import Budget
 from traffic_opt.model.proposal import Holds, Proposal
 from traffic_opt.model.ratings import Ratings
@@ -37,17 +37,6 @@ def known_through(ratings: Ratings, last: dt.date) -> Ratings:
     if isinstance(known, WithAverages):
         return replace(known, weeks=tuple(week for week in known.weeks if week.last_date <= last))
     return known
-
-
-def _as_aired(log: Log) -> AsRun:
-    airings = []
-    for brk in log.breaks:
-        start = brk.start
-        for item in brk.items:
-            if spot := log.spot_by_id.get(item):
-                airings.append(Airing(spot=spot, start=start))
-            start += log.item_by_id[item].length
-    return AsRun(channel=log.channel, day=log.day, airings=tuple(airings))
 
 
 def _identity(spot: Spot) -> Identity:
@@ -131,5 +120,5 @@ def run_each_day(
                 results.append(proposal.result)
             with store.writing(plugins.site) as session:
                 for result in results:
-                    posting.post(session, _as_aired(result), None)
+                    posting.post(session, aired_as_written(result), None)
     return proposals

@@ -17,8 +17,9 @@ FEW_UNITS = 0.9
 """Of those ordered. Fewer suggest that a deal also airs on a channel whose logs were not given."""
 
 PRORATED = (
-    "Flights that reach outside the period, or over a missing day, answer here for a share of what was left "
-    "of their guarantee: by units where the order gives them, and otherwise by days. That concerns"
+    "A flight that reaches outside the period, or over a missing day, is given a share of what was left of "
+    "its guarantee: by units if the order gives them, or else by days. Its other days might have evened out "
+    "a shortfall, so what it is owed and saves may be overstated. That concerns"
 )
 BALANCE_SET_ASIDE = (
     "An opening balance is used only if its `delivered_through` is before the deal's first spot here, since "
