@@ -196,3 +196,40 @@ def test_files_given_together_add_up_unless_one_repeats_another(station):
     first = write("first.csv", "12 20:10:00 B", "12 21:10:00 B")
     station.post(first, write("fixed.csv", "12 20:10:00 B", "12 22:10:00 B"))
     assert station.spots() == {"A": 2, "B": 2}
+
+
+def two_flights():
+    terms = "HH,10,10000,2026-08-10,2026-08-19"
+    header = "deal,contract,demo,cpm,guarantee,first_date,last_date"
+    Path("orders/deals.csv").write_text(f"{header}\nA,A,{terms}\nB,B,{terms}\n")
+
+
+@pytest.mark.parametrize(
+    ("files", "projected"),
+    [
+        ([["11 20:00:00 A", "13 20:00:00 A"]], 10_000),
+        ([["11 20:00:00 A"], ["12 20:00:00 B"]], 2000 / 3 * 10),
+        ([[f"11 20:0{at}:00 {deal}" for at, deal in enumerate("ACDEF")]], 5000),
+    ],
+)
+def test_an_advertisers_post_log_does_not_empty_the_day_for_other_deals(station, files, projected):
+    two_flights()
+    station.post(write("monday.csv", "10 20:00:00 A", "10 20:00:30 B"))
+    for number, spots in enumerate(files):
+        station.post(write(f"post{number}.csv", *spots))
+    assert station.deals("projected")["B"] == pytest.approx(projected)
+
+
+def test_a_file_cut_at_midnight_does_not_empty_the_day_before(station):
+    two_flights()
+    station.post(write("whole.csv", "11 01:00:00 A", "11 09:00:00 A", "11 20:00:00 B", kind="whole"))
+    assert station.deals("projected")["B"] == pytest.approx(10_000)
+
+
+def test_an_advertisers_post_log_leaves_the_coming_log_of_other_deals(station):
+    two_flights()
+    Path("audiences.csv").write_text("start,end,HH\n06:00,23:00,1000\n")
+    station.run("weights", write("log.csv", "11 20:00:00 A", "11 20:00:30 B", "11 21:00:00 B"))
+    before = station.deals("projected")
+    station.post(write("a.csv", "11 20:00:00 A", "11 21:05:00 A", "11 22:00:00 A"))
+    assert station.deals("projected") == pytest.approx({"A": 30_000, "B": before["B"]})

@@ -9,12 +9,17 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from pydantic import TypeAdapter
+
 from traffic_opt.base.clock import DAY, HOUR, Ticks
 from traffic_opt.model import Frozen
 
 _LONG_ENOUGH_TO_BE_A_PART = 3 * HOUR
 _CARRIED_OVER = HOUR
 """A file may open with the last items of the file before."""
+_LEAD_IN = 22 * HOUR
+"""A file that opens from then on, and goes on into the next day, has only the end of this one."""
+_MANY_ADVERTISERS = 5
 
 
 class Client(NamedTuple):
@@ -87,6 +92,15 @@ class Cover(Frozen):
             self._named[client] = self.clients is None or any(map(client.is_same, self.clients))
         return self._named[client]
 
+    def is_the_stations_day(self, date: dt.date) -> bool:
+        """Whether a deal that it does not list is taken to have had nothing on that date."""
+        if self.clients is not None:
+            names = {one.advertiser or one.deal or one.contract or one.copy for one in self.clients}
+            if len(names) < _MANY_ADVERTISERS:
+                return False
+        number = date.toordinal()
+        return self.times[0] < number * DAY + _LEAD_IN or self.halves[1] <= 2 * number + 1
+
     def settles(self, recorded: Entry) -> bool:
         """Whether a recorded spot would be in the file if it had aired."""
         return self.halves[0] <= recorded.half <= self.halves[1] and self.names(recorded.client)
@@ -119,3 +133,6 @@ class Cover(Frozen):
         apart = min(closes, other_closes) - max(opens, other_opens) <= _CARRIED_OVER
         # A post log has few spots, so within one day its correction may lie wholly beside it.
         return apart and (self.clients is None or max(closes, other_closes) - min(opens, other_opens) > DAY)
+
+
+COVERS = TypeAdapter(list[Cover])

@@ -3,16 +3,13 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 
-from pydantic import TypeAdapter
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from traffic_opt.base.clock import SECOND, Ticks
 from traffic_opt.stewardship.airing_rows import entry_of
-from traffic_opt.stewardship.coverage import Cover, Entry
+from traffic_opt.stewardship.coverage import COVERS, Cover, Entry
 from traffic_opt.store.tables.stewardship import AiringRow, DayRow
-
-_COVERS = TypeAdapter(list[Cover])
 
 
 def stored_airings(session: Session, day: DayRow) -> Sequence[AiringRow]:
@@ -50,7 +47,7 @@ class DayAirings:
         self.posted = [row for row in self._stored if day.posted_at and not row.waiting]
         # The first release posted a day as a whole, and kept no covers.
         as_a_whole = [Cover.whole_day(day.date)] if day.posted_at else []
-        known = _COVERS.validate_json(day.covers) if day.covers else as_a_whole
+        known = COVERS.validate_json(day.covers) if day.covers else as_a_whole
         self.covers = {cover.digest: cover for cover in known}
         self._ratings = {
             (row.demo, row.clock, row.length): (row.audience, row.quarter_hour_audience)
@@ -112,5 +109,5 @@ class DayAirings:
         for number, row in enumerate(new, first):
             row.channel, row.number = self.day.channel, number
         self.session.add_all(new)
-        self.day.covers = _COVERS.dump_json(list(self.covers.values())).decode() if self.covers else None
+        self.day.covers = COVERS.dump_json(list(self.covers.values())).decode() if self.covers else None
         return len(waiting)

@@ -30,6 +30,8 @@ class Delivery:
     """What it has had on those days, and what it has in the coming logs."""
     logs: Mapping[str, Collection[dt.date]] = field(default_factory=dict)
     """By channel, every day that is on record or has a coming log."""
+    others_days: Collection[dt.date] = ()
+    """The days that are on record only for other deals."""
 
     @property
     def aired_units(self) -> float:
@@ -40,7 +42,8 @@ def _opening_days(deal: Deal, delivery: Delivery, today: dt.date) -> int:
     """How many days of the flight the opening balance covers."""
     if not deal.first_date or not (deal.delivered or deal.delivered_through):
         return 0
-    through = deal.delivered_through or min(delivery.days, default=today) - dt.timedelta(days=1)
+    first_posted = min((*delivery.days, *delivery.others_days), default=today)
+    through = deal.delivered_through or first_posted - dt.timedelta(days=1)
     return max((min(through, deal.last_date or through) - deal.first_date).days + 1, 0)
 
 

@@ -68,7 +68,6 @@ def _day(session: Session, channel: str, date: dt.date) -> DayRow:
         day = DayRow(channel=name_key(channel), date=date, channel_name=channel)
         session.add(day)
         session.flush()
-        forget_coming_log(session, (day.channel, date))
     return day
 
 
@@ -100,6 +99,7 @@ def record_day(session: Session, original: Log, result: Log) -> Lift:
     rolled back, give the original twice.
     """
     day = _day(session, original.channel, original.day.date)
+    forget_coming_log(session, (day.channel, day.date))
     if not day.first_export and (earlier := _logs(day)) and earlier[0].lineup != earlier[1].lineup:
         day.first_export = first_export.remember(earlier[0])
     gained = _compared(day, original, result, None).lift()
@@ -144,6 +144,8 @@ def post_files(
         for airings, last in {one.day: at for at, one in enumerate(merged)}.items():
             waiting[last] = airings.save(merger.recorded(airings.day.date).waiting_rows())
             airings.day.posted_at = now()
+            if any(cover.is_the_stations_day(airings.day.date) for cover in airings.covers.values()):
+                forget_coming_log(session, (channel, airings.day.date))
             if known := ratings.get(channel):
                 _rate(session, airings.day, known)
         posted += (_posting(one, waiting.get(at, 0)) for at, one in enumerate(merged))

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from sqlalchemy import Double, cast, func, select
@@ -14,6 +15,7 @@ from traffic_opt.stewardship.coming_logs import coming_airtime
 from traffic_opt.stewardship.delivery import Delivery, counts_for
 from traffic_opt.stewardship.lift import Lift
 from traffic_opt.stewardship.standing import Standing, standing
+from traffic_opt.stewardship.unrecorded_days import UnrecordedDays
 from traffic_opt.store.tables.stewardship import AiringRow, ComingLogRow, DayRow, DealRow
 
 
@@ -30,7 +32,7 @@ def channels(session: Session) -> list[str]:
 def _logs(
     session: Session, before: dt.date, without: ChannelDay | None
 ) -> tuple[set[ChannelDay], set[ChannelDay]]:
-    """The days that are on record, and those that have only a coming log."""
+    """The days that are on record, and those that have a coming log."""
     recorded, coming = (
         {
             (channel, date)
@@ -39,7 +41,7 @@ def _logs(
         - {without}
         for row in (DayRow, ComingLogRow)
     )
-    return recorded, coming - recorded
+    return recorded, coming
 
 
 def _add_airings(
@@ -76,20 +78,27 @@ def _add_airings(
         airtime.impressions += seen
 
 
+def _nothing_yet(known: set[ChannelDay], coming: set[ChannelDay], unknown: Iterable[ChannelDay]) -> Delivery:
+    logs: dict[str, set[dt.date]] = {}
+    for channel, date in known | coming:
+        logs.setdefault(channel, set()).add(date)
+    return Delivery(days={date for _, date in known}, logs=logs, others_days={date for _, date in unknown})
+
+
 def deliveries(
     session: Session, deals: Iterable[Deal], before: dt.date = dt.date.max, without: ChannelDay | None = None
 ) -> dict[str, Delivery]:
     """By deal id, over all channels, with the coming logs. Only what is inside a deal's flight counts."""
     recorded, coming = _logs(session, before, without)
-    logs: dict[str, set[dt.date]] = {}
-    for channel, date in recorded | coming:
-        logs.setdefault(channel, set()).add(date)
-    by_key, days = {name_key(deal.id): deal for deal in deals}, frozenset(date for _, date in recorded)
-    found = {deal.id: Delivery(days=days, logs=logs) for deal in by_key.values()}
+    by_key, unrecorded = {name_key(deal.id): deal for deal in deals}, UnrecordedDays(session, recorded)
+    unknown = {key: frozenset(unrecorded.unknown_to(key)) for key in by_key}
+    blank = {days: _nothing_yet(recorded - days, coming, days) for days in set(unknown.values())}
+    found = {deal.id: replace(blank[unknown[key]], by_day={}) for key, deal in by_key.items()}
     _add_airings(session, by_key, found, recorded)
-    for day, by_deal in coming_airtime(session, coming).items():
+    for day, by_deal in coming_airtime(session, coming - recorded.difference(*blank)).items():
         for key, airtime in by_deal.items():
-            if (deal := by_key.get(key)) and counts_for(deal, day[1]):
+            deal = by_key.get(key)
+            if deal and counts_for(deal, day[1]) and (day not in recorded or day in unknown[key]):
                 found[deal.id].by_day[day] = airtime
     return found
 

@@ -84,7 +84,7 @@ class AiringRow(Base):
 
 
 class ComingLogRow(Base):
-    """A log that is known, and has been neither recorded nor posted."""
+    """A log that is known, and has been neither recorded nor posted for the whole station."""
 
     __tablename__ = "coming_logs"
     channel: Mapped[str] = mapped_column(primary_key=True)
