@@ -187,3 +187,10 @@ def test_a_log_with_no_guarantee_imports_nothing_heavy():
         "sys.exit(bool({'numpy', 'sqlalchemy', 'ortools'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_a_spot_of_the_evening_before_is_pending_once(session):
+    lead_in = ORIGINAL.breaks[0].replace(start=-3 * HOUR)
+    following = ORIGINAL.replace(day=Site().broadcast_day(NEXT), breaks=[lead_in, ORIGINAL.breaks[1]])
+    record_day(session, following, following)
+    assert standings(session)[0].pending_units == 1

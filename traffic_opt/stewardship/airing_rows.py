@@ -66,6 +66,7 @@ class RecordedDay:
         return self.log is not None and 0 <= clock - self.log.day.starts_at < DAY
 
     def waiting_rows(self) -> list[AiringRow]:
+        """A log may open with the evening before, whose spots wait in that day's own log."""
         return [
             AiringRow(
                 date=self.date,
@@ -80,6 +81,7 @@ class RecordedDay:
                 **_name_columns(one.spot),
             )
             for one in self._placings.values()
+            if one.clock >= 0
         ]
 
     def aired_row(
