@@ -17,6 +17,7 @@ from traffic_opt_adapters.spot_table.headings import heading_key
 from traffic_opt_adapters.spot_table.left_out import listed_rows
 from traffic_opt_adapters.spot_table.opening import open_table
 from traffic_opt_adapters.spot_table.settings import Settings
+from traffic_opt_adapters.spot_table.statuses import listed_counts, rows_flagged_as_missed, says_missed
 
 _LONGEST_SPOT = 3 * MINUTE
 _TO_THE_MINUTE = re.compile(r"(?:\S+ )?\d\d?[:.h]?\d\d ?(?:[apx]m?)?|\d\d? ?[apx]m?", re.IGNORECASE)
@@ -32,11 +33,13 @@ def read_aired(source: Source, site: Site, settings: Settings) -> list[AsRun] | 
     days = find_aired_days(table, source, site, settings, warn)
     rows = [one.row for day in days for one in day.rows]
     kinds = _kinds(rows, table, settings, warn)
+    flagged = rows_flagged_as_missed(table, settings)
     if "status" in table.columns or any(map(has_no_time, rows)):
-        _warn_of_statuses([row for row in rows if kind_of(row, settings) == "commercial"], settings, warn)
+        spots = [row for row in rows if kind_of(row, settings) == "commercial" and row.line not in flagged]
+        _warn_of_statuses(spots, settings, warn)
     _check_rates(rows, table, warn)
     whole = from_playout or bool(kinds - {"commercial"})
-    reader = _AiringReader(rows, settings, _LONGEST_SPOT if from_playout and not kinds else None)
+    reader = _AiringReader(rows, settings, flagged, _LONGEST_SPOT if from_playout and not kinds else None)
     found = [
         AsRun(channel=day.channel, day=day.day, airings=tuple(reader.airings(day)), partial=not whole)
         for day in days
@@ -103,12 +106,15 @@ def _check_rates(rows: Sequence[Row], table: Table, warn: Warn) -> None:
 
 def _warn_of_statuses(rows: Sequence[Row], settings: Settings, warn: Warn) -> None:
     counts = Counter(row.text("status") for row in rows if not has_no_time(row))
-    known = (*settings.aired, *settings.not_aired)
-    unknown = {status: count for status, count in counts.items() if status and not matches(status, known)}
+    unknown = {
+        status: count
+        for status, count in counts.items()
+        if status and not (matches(status, settings.aired) or says_missed(status, settings))
+    }
     if counts[""] and any(matches(status, settings.aired) for status in counts if status):
         unknown[""] = counts[""]
     if unknown:
-        listed = ", ".join(f"{status!r:.40} ({count})" for status, count in list(unknown.items())[:10])
+        listed = listed_counts(unknown)
         remedy = "List each under `aired` or `not_aired` in [plugins.spot_table], and post again."
         warn(f"spots with a status that is not known were counted as aired: {listed}", remedy)
     if silent := [row for row in rows if has_no_time(row) and not row.text("status")]:
@@ -116,14 +122,16 @@ def _warn_of_statuses(rows: Sequence[Row], settings: Settings, warn: Warn) -> No
 
 
 class _AiringReader:
-    def __init__(self, rows: Sequence[Row], settings: Settings, longest: Ticks | None) -> None:
-        self.rows, self.settings, self.longest = rows, settings, longest
+    def __init__(
+        self, rows: Sequence[Row], settings: Settings, flagged: set[int], longest: Ticks | None
+    ) -> None:
+        self.rows, self.settings, self.flagged, self.longest = rows, settings, flagged, longest
         self._missed: dict[str, bool] = {}
 
     def _aired(self, row: Row) -> bool:
         if (status := row.text("status")) not in self._missed:
-            self._missed[status] = matches(status, self.settings.not_aired)
-        return not self._missed[status] and not has_no_time(row)
+            self._missed[status] = says_missed(status, self.settings)
+        return not (self._missed[status] or has_no_time(row) or row.line in self.flagged)
 
     def _length(self, row: Row) -> Ticks:
         """A missed spot may have none. It is then as long as the others of its order, if they agree."""

@@ -19,6 +19,7 @@ from traffic_opt_adapters.spot_table.settings import Settings
 ITEM_FIELDS = ("title", "house_number")
 SPOT_FIELDS = ("advertiser", "brand", "category", "contract", "line", "copy_code")
 _SOLD_POSITIONS = {"first": frozenset({1}), "last": frozenset({-1})}
+_LOCKED = ("locked*", "lock", "fixed*", "frozen*", "dnm", "*do not move*", "* locked")
 SPONSOR_FIELDS = ("advertiser", "brand", "contract")
 
 
@@ -48,16 +49,23 @@ class Event:
         if self.kind != "commercial":
             # A billboard's sponsor, so that the sponsor's spot can be kept with it.
             fields["extra"] |= {name: row.text(name) for name in SPONSOR_FIELDS if row.text(name)}
-            return (Filler if self.kind == "filler" else FixedItem)(**fields)
+            return (Filler if self.kind == "filler" and not is_locked(row) else FixedItem)(**fields)
         if not 0 <= (rate := row.number("rate") or 0) <= 1e10:
             raise row.error("rate", "is not the price of a spot")
         fields["positions"] = _SOLD_POSITIONS.get(name_key(row.text("position")), frozenset())
-        return Spot(**fields, **{name: row.text(name) for name in SPOT_FIELDS}, rate=rate)
+        return Spot(
+            **fields, **{name: row.text(name) for name in SPOT_FIELDS}, rate=rate, locked=is_locked(row)
+        )
 
 
 @lru_cache(maxsize=4096)
 def matches(text: str, patterns: tuple[str, ...]) -> bool:
     return any(fnmatchcase(name_key(text), name_key(pattern)) for pattern in patterns)
+
+
+def is_locked(row: Row) -> bool:
+    status = row.text("status")
+    return matches(status, _LOCKED) and not matches(status, ("not *",))
 
 
 def kind_of(row: Row, settings: Settings) -> str:

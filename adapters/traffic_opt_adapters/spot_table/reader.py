@@ -12,6 +12,7 @@ from traffic_opt_adapters.spot_table.events import Event, read_events
 from traffic_opt_adapters.spot_table.left_out import is_an_event, is_labeled_total, warn_of
 from traffic_opt_adapters.spot_table.opening import SpotTable, open_table
 from traffic_opt_adapters.spot_table.settings import FORMAT, Settings
+from traffic_opt_adapters.spot_table.statuses import unused_statuses
 
 
 def one_day(table: Table, source: Source, site: Site, settings: Settings) -> Day:
@@ -41,7 +42,12 @@ def read(source: Source, site: Site, settings: Settings) -> Log | None:
         breaks=tuple(breaks),
         **Log.by_kind(items),
         own_columns={"spot": headings} if (headings := spot_headings(table, settings)) else {},
-        findings=(*_warnings(opened), *_overlaps(day, breaks), *_doubts(events)),
+        findings=(
+            *_warnings(opened),
+            *_overlaps(day, breaks),
+            *_doubts(events),
+            *unused_statuses(events, settings),
+        ),
     )
 
 

@@ -146,3 +146,12 @@ def test_a_real_month_of_four_channels():
     file = source(data, "Spots.xlsx", channel="קשת 12", date="2024-11-27")
     log = pipeline.read(file, plugins(day_start="02:00", plugins={"spot_table": table}))
     assert (len(log.spots), len(log.fillers), format_clock(log.breaks[0].start)) == (430, 86, "02:21:47")
+
+
+def test_a_status_locks_its_item_or_is_named():
+    cells = ["Spot,Locked", "Spot,Not Locked", "Spot,Scheduled", "Spot,Hold", "Promo,Do not move"]
+    rows = "".join(f"2026-08-11,20:0{at}:00,30,A,{one}\n" for at, one in enumerate(cells))
+    log = pipeline.read(source("Date,Time,Length,Order,Type,Status\n" + rows), PLAIN)
+    assert ([one.locked for one in log.spots], log.fillers) == ([True, False, False, False], ())
+    [finding] = log.findings
+    assert finding.message.endswith(": 'Hold' (1).")
