@@ -20,6 +20,7 @@ from traffic_opt_adapters.spot_table.settings import Settings
 from traffic_opt_adapters.spot_table.statuses import listed_counts, rows_flagged_as_missed, says_missed
 
 _LONGEST_SPOT = 3 * MINUTE
+_SIGNS_OF_A_SALE = ("contract", "rate", "advertiser", "copy_code")
 _TO_THE_MINUTE = re.compile(r"(?:\S+ )?\d\d?[:.h]?\d\d ?(?:[apx]m?)?|\d\d? ?[apx]m?", re.IGNORECASE)
 
 
@@ -71,11 +72,8 @@ def _kinds(rows: Sequence[Row], table: Table, settings: Settings, warn: Warn) ->
     examples = {row.cell("kind"): row for row in rows}.values()
     kinds = {row.text("kind"): kind_of(row, settings) for row in examples}
     unknown = {text for text, kind in kinds.items() if kind == "fixed" and not matches(text, settings.fixed)}
-    doubted = rows if unknown and "commercial" not in settings.model_fields_set else ()
-    sold = [
-        row for row in doubted if row.text("kind") in unknown and (row.text("contract") or row.text("rate"))
-    ]
-    if sold:
+    sold = [row for row in rows if row.text("kind") in unknown and any(map(row.text, _SIGNS_OF_A_SALE))]
+    if sold and "commercial" not in settings.model_fields_set:
         listed = ", ".join(sorted({repr(row.text("kind")) for row in sold})[:10])
         remedy = "Set `commercial` under [plugins.spot_table] to the kinds that are paid spots."
         if len(unknown) == len(kinds):
@@ -84,7 +82,9 @@ def _kinds(rows: Sequence[Row], table: Table, settings: Settings, warn: Warn) ->
             return set()
         warn(f"the kinds {listed} are not known as spots, so {listed_rows(sold)} did not count", remedy)
         return {kind for text, kind in kinds.items() if text not in unknown}
-    return set(kinds.values())
+    # A bonus spot is no sign of the whole station's log, as a promo is.
+    of_sales = {row.text("kind") for row in sold}
+    return {kind for text, kind in kinds.items() if text not in of_sales}
 
 
 def _check_rates(rows: Sequence[Row], table: Table, warn: Warn) -> None:
