@@ -41,6 +41,17 @@ _YEARLESS = re.compile(
     rf"(?:{_MONTH}\.? {_DAY}(?:{_THROUGH}{_DAY})?|(?<!\d){_DAY}[- ]{_MONTH})(?![\d:])", re.IGNORECASE
 )
 _WEEK = re.compile(r"\b(?:(?P<ending>week[- ]end(?:ing|ed)|w/e)|w(?:ee)?k|w/c)\b\D{0,20}$", re.IGNORECASE)
+_WEEKS_TO = re.compile(
+    r"\b(?:(?P<count>[1-9]\d?)[- ]?)?(?:weeks?|wks?)\b(?:\W+(?:average|avg))?"
+    r"\W+(?:to|through|thru|ending|ended)\W+(?:[a-z]{3}(?:[a-z]*day)?\W+)?$",
+    re.IGNORECASE,
+)
+_SEVERAL_WEEKS = re.compile(r"\b(?:weeks|wks|(?:two|three|four|six|eight)[- ]?w(?:ee)?k)\b", re.IGNORECASE)
+_OPEN_RANGE = re.compile(
+    r"\b(?:(?:[2-9]|\d\d|two|three|four|six|eight)[- ]?w(?:ee)?k\b\D{0,20}"
+    r"|(?:through|thru|(?:month|quarter|period|days) end(?:ing|ed))\W+)$",
+    re.IGNORECASE,
+)
 _MADE_ON = re.compile(
     r"(?<![a-z])(?:generated|print(?:ed)?|export(?:ed)?|created|completed|run|produced|processed|downloaded"
     r"|updated|submitted|issued|as of)(?:\W+(?:date|time|on|at|by\b\D*?))*\W*(?:[a-z]{3}(?:[a-z]*day)?\W+)??"
@@ -97,7 +108,7 @@ def is_range(text: str) -> bool:
     dates = list(_DATE.finditer(text))
     if len(dates) != 1:
         return bool(dates or _WHOLE_MONTH.fullmatch(text.strip()))
-    return bool(_WEEK.search(text[: dates[0].start()]))
+    return any(pattern.search(text[: dates[0].start()]) for pattern in (_WEEK, _WEEKS_TO))
 
 
 def is_date_and_time(cell: Cell) -> bool:
@@ -137,6 +148,11 @@ def _span(text: str, days: list[int]) -> Span:
         raise ValueError("starts a range without its year. Write both dates in full.")
     if len(found) > 2 or not _BETWEEN.fullmatch(between):
         raise ValueError("has several dates that are not a range. Keep the one that the ratings are for.")
+    weeks = _WEEKS_TO.search(before) if len(days) == 1 else None
+    if weeks and (weeks["count"] or not _SEVERAL_WEEKS.search(before)):
+        return days[0] + 1 - 7 * int(weeks["count"] or 1), days[0]
+    if len(days) == 1 and (weeks or _OPEN_RANGE.search(before)):
+        raise ValueError("gives only one end of a range. Write both dates in full.")
     if len(days) == 1 and (week := _WEEK.search(before)):
         return (days[0] - 6, days[0]) if week["ending"] else (days[0], days[0] + 6)
     first, last = (days[0], days[-1]) if days else (_month(found[0])[0], _month(found[-1])[1])

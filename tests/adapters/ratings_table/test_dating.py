@@ -36,6 +36,8 @@ def dates(ratings):
         ("From 1 March 2026 to 31 March 2026", "a.csv", "03-01 to 03-31 1111111"),
         ("Week of 03/23/2026", "a.csv", "03-23 to 03-29 1111111"),
         ("Week ending 03/29/2026", "a.csv", "03-23 to 03-29 1111111"),
+        ("Average of 4 weeks to March 29 2026", "a.csv", "03-02 to 03-29 1111111"),
+        ("4-week average through 2026-03-29", "a.csv", "03-02 to 03-29 1111111"),
         ("February 2026 averages", "a.csv", "02-01 to 02-28 1111111"),
         ("", "2026-03-01_2026-03-15.csv", "03-01 to 03-15 1111111"),
     ],
@@ -48,6 +50,9 @@ def test_dates_in_titles_and_names(title, name, expected):
     ("text", "name", "message"),
     [
         (UNDATED, "a.csv", "no column, title, sheet name or file name gives the date"),
+        (f"Season through 2026-03-25\n{UNDATED}", "a.csv", "only one end of a range"),
+        (f"Four weeks to 2026-03-25\n{UNDATED}", "a.csv", "only one end of a range"),
+        (f"4-week average 2026-03-25\n{UNDATED}", "a.csv", "only one end of a range"),
         (f"Generated 2026-03-25\n{UNDATED}", "a.csv", "gives the date"),
         (UNDATED, "03-04-2026.csv", "in the name '03-04-2026'.*day or the month first"),
         (f"Date: 03/04/2026\n{UNDATED}", "a.csv", "row 1: .*day or the month first"),
