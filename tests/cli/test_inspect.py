@@ -101,3 +101,17 @@ def test_headings_stay_text(inspect, command, tmp_path):
     assert "[red]" in out and "\x1b" not in out
     settings = tomllib.loads(inspect(file)[1]["log"]["settings"])
     assert settings["plugins"]["spot_table"]["columns"]["start"].startswith('[red]"x"')
+
+
+def test_a_post_logs_map_can_be_kept_from_the_logs(inspect, tmp_path):
+    (tmp_path / "log.csv").write_text("Advertiser,Station,Date,Time,Length\nLark,TV,2026-08-11,09:00:00,30\n")
+    (tmp_path / "post.csv").write_text("Ntwk,Date,Aired Time,Length,Order #\nTV,2026-08-11,09:04:00,30,A\n")
+    printed = inspect("post.csv")[1]["as-run"]["settings"]
+    assert "as_run_columns" in printed.splitlines()[-1]
+    (tmp_path / "traffic-opt.toml").write_text(printed)
+    assert "as_run_columns" in inspect("log.csv")[1]["log"]["refusal"]
+    (tmp_path / "traffic-opt.toml").write_text(printed.replace(".columns]", ".as_run_columns]"))
+    assert inspect("log.csv")[1]["log"]["counts"]["spots"] == 1
+    posted = inspect("post.csv")[1]["as-run"]
+    assert posted["counts"]["aired"] == 1
+    assert posted["settings"].startswith("[plugins.spot_table.as_run_columns]")

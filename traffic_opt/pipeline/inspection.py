@@ -16,6 +16,7 @@ from traffic_opt.plugins.manager import Plugins
 from traffic_opt.ratings.library import FOLDER
 
 FIRST_ROWS = 5
+_UNKNOWN = "It is in no format that is known."
 _OF_A_SPOT = ("id", "advertiser", "contract", "house_number", "copy_code", "title")
 
 
@@ -42,8 +43,11 @@ def inspect_file(source: Source, plugins: Plugins) -> list[Reading]:
     if not among_ratings and any(one.refusal is None for one in spots):
         return [one for one in spots if one.refusal is None or one.table]
     ratings = _attempt("ratings", _as_ratings, source, plugins)
-    if among_ratings or ratings.refusal is None or _columns_known(ratings) > max(map(_columns_known, spots)):
+    if among_ratings or ratings.refusal is None:
         return [ratings]
+    if _columns_known(ratings) > max(map(_columns_known, spots)):
+        # A map that is meant for other files leaves a log with few columns, and its refusal says so.
+        return [*(one for one in spots if one.refusal != _UNKNOWN), ratings]
     return spots if any(map(_columns_known, spots)) or ratings.table is None else [*spots, ratings]
 
 
@@ -55,7 +59,7 @@ def _attempt(
     kind: str, read: Callable[[Source, Plugins], dict[str, Any] | None], source: Source, plugins: Plugins
 ) -> Reading:
     try:
-        found = read(source, plugins) or {"refusal": "It is in no format that is known."}
+        found = read(source, plugins) or {"refusal": _UNKNOWN}
     except InputError as error:
         found = {"refusal": str(error).removesuffix(SEE_INSPECT)}
     for plugin, table in plugins.each("describe_table", source=source, kind=kind):

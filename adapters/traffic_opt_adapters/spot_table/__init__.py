@@ -56,7 +56,7 @@ def read_as_run(source: Source, site: Site, settings: Settings) -> list[AsRun] |
     from traffic_opt_adapters.spot_table.aired import read_aired
 
     with _pointing_to_inspect():
-        return read_aired(source, site, settings)
+        return read_aired(source, site, settings.for_as_run())
 
 
 @hookimpl
@@ -65,7 +65,8 @@ def describe_table(source: Source, kind: str, site: Site, settings: Settings) ->
         return None
     from traffic_opt_adapters.spot_table.describing import describe
 
-    return describe(source, site, settings, as_run=kind == "as-run")
+    as_run = kind == "as-run"
+    return describe(source, site, settings.for_as_run() if as_run else settings, as_run=as_run)
 
 
 @hookimpl

@@ -21,6 +21,7 @@ from traffic_opt_adapters.spot_table.settings import Settings
 
 Warn = Callable[[str, str], None]
 MAP = "[plugins.spot_table.columns]"
+AS_RUN_MAP = "[plugins.spot_table.as_run_columns]"
 
 _SAMPLE_ROWS = 50
 _SPOT_LENGTHS = {"5", "10", "15", "20", "30", "45", "60", "90", "120"}

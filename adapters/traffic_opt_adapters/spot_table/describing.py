@@ -9,7 +9,7 @@ from traffic_opt.api import InputError, Site, Source, TableReading
 from traffic_opt.tables import Sheet, Table, cell_text
 from traffic_opt_adapters.spot_table.aired import keep_media_events
 from traffic_opt_adapters.spot_table.cells import has_its_date, looks_like_a_time, starts_with_a_figure
-from traffic_opt_adapters.spot_table.columns import MAP
+from traffic_opt_adapters.spot_table.columns import AS_RUN_MAP, MAP
 from traffic_opt_adapters.spot_table.fixed_width.layouts import FixedText, cut
 from traffic_opt_adapters.spot_table.header_row import with_header
 from traffic_opt_adapters.spot_table.headings import DATE_PARTS, FIELDS, heading_key
@@ -18,12 +18,22 @@ from traffic_opt_adapters.spot_table.settings import Settings
 
 _SAMPLE_ROWS = 50
 _OFFSETS = "[plugins.spot_table.offsets]"
+_FOR_EVERY_TABLE = f"# This holds for logs too. For post logs alone, head it {AS_RUN_MAP}."
 _DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}")
 _RANGE = re.compile(r"\d:\d\d ?(?:[ap]m?)? ?-", re.IGNORECASE)
 _LENGTH = re.compile(r"(?:0?0:)?0?[0-3]?:[0-6]\d(?:[:;]\d\d)?|5|[1-9][05]|120")
 
 
 def describe(source: Source, site: Site, settings: Settings, *, as_run: bool) -> TableReading | None:
+    reading = _describe(source, site, settings, as_run=as_run)
+    if reading is None or not reading.settings.startswith(MAP):
+        return reading
+    if as_run and settings.as_run_columns is not None:
+        return reading.replace(settings=reading.settings.replace(MAP, AS_RUN_MAP, 1))
+    return reading.replace(settings=f"{reading.settings}\n{_FOR_EVERY_TABLE}") if as_run else reading
+
+
+def _describe(source: Source, site: Site, settings: Settings, *, as_run: bool) -> TableReading | None:
     try:
         found = find_columns(source, site, settings, as_run=as_run)
     except InputError:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from traffic_opt.api import InputError, Site, Source
 from traffic_opt.tables import Book, Table, read_book
-from traffic_opt_adapters.spot_table.columns import MAP, ColumnChooser
+from traffic_opt_adapters.spot_table.columns import AS_RUN_MAP, MAP, ColumnChooser
 from traffic_opt_adapters.spot_table.fixed_width.layouts import FixedText, find_layout
 from traffic_opt_adapters.spot_table.fixed_width.reading import by_offsets, ruled_book
 from traffic_opt_adapters.spot_table.header_row import by_headings, by_numbers
@@ -60,8 +60,9 @@ def open_table(source: Source, site: Site, settings: Settings, *, as_run: bool =
     found = find_columns(source, site, settings, as_run=as_run)
     if found is None:
         return None
+    title = AS_RUN_MAP if as_run and settings.as_run_columns is not None else MAP
     by_layout = found.fixed is not None and not found.has_header
-    return found if _fits(found.table, {} if by_layout else dict(settings.columns)) else None
+    return found if _fits(found.table, {} if by_layout else dict(settings.columns), title) else None
 
 
 def find_columns(source: Source, site: Site, settings: Settings, *, as_run: bool) -> SpotTable | None:
@@ -90,7 +91,7 @@ def find_columns(source: Source, site: Site, settings: Settings, *, as_run: bool
     return SpotTable(book, table, warn, said, has_header, fixed)
 
 
-def _fits(table: Table, mapped: dict[str, int | str]) -> bool:
+def _fits(table: Table, mapped: dict[str, int | str], title: str) -> bool:
     fields = table.columns.keys()
     named = {name for name, heading in mapped.items() if isinstance(heading, str) and heading}
     timed = fields >= {"start", "length"}
@@ -100,11 +101,12 @@ def _fits(table: Table, mapped: dict[str, int | str]) -> bool:
         return False
     if missing := sorted(named - fields):
         cause = f"the header has no column {mapped[missing[0]]!r}"
-        raise table.error(f"{cause}, which {MAP} gives for {missing[0]}")
+        hint = f". Post logs of another layout take their map from {AS_RUN_MAP}." if title == MAP else ""
+        raise table.error(f"{cause}, which {title} gives for {missing[0]}{hint}")
     if missing := sorted({"start", "length"} - fields):
         if len(fields & OF_A_SPOT) < 2 and not named and not {"start", "copy_code"} <= fields:
             return False
-        raise table.error(f"no column gives the {missing[0]}. Name it under {MAP}.")
+        raise table.error(f"no column gives the {missing[0]}. Name it under {title}.")
     return True
 
 

@@ -31,6 +31,8 @@ class Settings(Frozen):
 
     columns: Mapping[str, PositiveInt | str] = Field(default_factory=dict)
     """By field, the heading or the number of its column. "" says that the table has none."""
+    as_run_columns: Mapping[str, PositiveInt | str] | None = None
+    """Likewise for post logs and as-run tables, in place of `columns`, if their layout is another."""
     fixed_width: Preset | None = None
     """The layout of fixed-width logs. The presets are known at second hand."""
     offsets: Mapping[str, Span] = Field(default_factory=dict)
@@ -60,10 +62,14 @@ class Settings(Frozen):
     channel: str = ""
     """The channel of a table that has no column for it."""
 
-    @field_validator("columns", "offsets", "as_run_offsets")
+    @field_validator("columns", "as_run_columns", "offsets", "as_run_offsets")
     @classmethod
-    def _known_fields(cls, columns: Mapping[str, Any]) -> Mapping[str, Any]:
-        for name in columns:
+    def _known_fields(cls, columns: Mapping[str, Any] | None) -> Mapping[str, Any] | None:
+        for name in columns or ():
             if name not in FIELDS:
                 raise ValueError(f"there is no field {name!r:.40}.{did_you_mean(name, FIELDS)}")
         return columns
+
+    def for_as_run(self) -> "Settings":
+        own = self.as_run_columns
+        return self if own is None else self.model_copy(update={"columns": own})
