@@ -117,7 +117,7 @@ def test_a_deal_is_not_starved_now_on_a_promise_of_later(least_pace, moves):
 
 @pytest.mark.parametrize(("after", "moves"), [(0, 2), (1_000_000, 0)])
 def test_a_small_saving_waits_while_later_days_can_still_help(after, moves):
-    # The average spot is worth $400, so two moves must earn $40, or $12 on a last day. These earn $30.
+    # The average spot is worth $400, so two moves must earn $80, or $12 on a last day. These earn $30.
     def projected(name, cpm, guarantee):
         return deal(
             name,
@@ -133,8 +133,8 @@ def test_a_small_saving_waits_while_later_days_can_still_help(after, moves):
 @pytest.mark.parametrize(
     ("site", "log_format", "price"),
     [
-        ({}, "bxf", 20),
-        ({"min_gain_share": 0.1}, "bxf", 40),
+        ({}, "bxf", 40),
+        ({"min_gain_share": 0.05}, "bxf", 20),
         ({"min_gain_per_move": 1}, "bxf", 1),
         ({}, "traffic-day/1", 1),
     ],

@@ -11,7 +11,7 @@ from traffic_opt.model.money import impressions_by_deal
 from traffic_opt.optimizer.make_goods import steered_spots
 from traffic_opt.settings.site import Site
 
-LAST_DAY_SHARE = 0.3
+LAST_DAY_SHARE = 0.15
 """Of the price, for a deal with no later day. Until then later logs may help it, on fresher ratings."""
 
 
@@ -36,7 +36,8 @@ def last_chance_discounts(log: Log, site: Site, price: float) -> Iterator[Worth]
         projection = log.deal_by_id[name].projection
         if not (projection and today[name]):
             continue
-        discount = (1 - LAST_DAY_SHARE) * price * today[name] / (today[name] + projection.after)
+        later = projection.after / (today[name] + projection.after)
+        discount = (1 - LAST_DAY_SHARE) * price * (1 - later**2)
         by_home = defaultdict(list)
         for spot in spots:
             by_home[log.place_of[spot.id]].append(spot.id)
