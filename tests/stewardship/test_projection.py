@@ -120,3 +120,12 @@ def test_approving_a_re_export_keeps_the_saving_against_the_first_export(site, r
         air(session, again, morning=1000, evening=9000)
         (lift,) = lifts(session)
     assert (lift.realised_saved, lift.realised.dollars) == (80, 80)
+
+
+def test_after_a_rollback_a_schedulers_own_moves_are_not_counted_as_ours(site):
+    first = with_deal_values(day(0), site)
+    by_hand = first.with_lineup(SWAPPED)
+    with store.writing(site.site) as session:
+        record_day(session, first, first.with_lineup(SWAPPED))
+        record_day(session, first, first)
+        assert record_day(session, by_hand, by_hand).forecast_saved == 0

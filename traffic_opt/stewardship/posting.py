@@ -102,6 +102,8 @@ def record_day(session: Session, original: Log, result: Log) -> Lift:
     forget_coming_log(session, (day.channel, day.date))
     if not day.first_export and (earlier := _logs(day)) and earlier[0].lineup != earlier[1].lineup:
         day.first_export = first_export.remember(earlier[0])
+    if result.lineup == original.lineup and day.first_export == first_export.remember(original):
+        day.first_export = None  # our moves were rolled back or withdrawn, so a later export has none of them
     gained = _compared(day, original, result, None).lift()
     day.original, day.lineup = zlib.compress(original.model_dump_json().encode()), json.dumps(result.lineup)
     day.new_copy = json.dumps({s: copy.model_dump() for s, copy in result.recopied_since(original).items()})
