@@ -129,3 +129,14 @@ def test_after_a_rollback_a_schedulers_own_moves_are_not_counted_as_ours(site):
         record_day(session, first, first.with_lineup(SWAPPED))
         record_day(session, first, first)
         assert record_day(session, by_hand, by_hand).forecast_saved == 0
+
+
+def test_a_projection_from_few_days_is_named_as_an_assumption(site):
+    (finding,) = with_deal_values(day(0), site).findings
+    assert (finding.kind, "Less than a week of logs is known for 1 deal" in finding.message) == (
+        "assumption",
+        True,
+    )
+    with store.writing(site.site) as session:
+        look_ahead(session, [day(number) for number in range(4)], site)
+    assert with_deal_values(day(0), site).findings == ()

@@ -1,15 +1,16 @@
 """Gives a log's deals their projections, and their weights where a plugin sets any."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from traffic_opt.model import Deal, Log
+from traffic_opt.base.text import count
+from traffic_opt.model import Deal, Finding, Log
 from traffic_opt.model.deals import Projection
 from traffic_opt.model.weighting import Weight
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.stewardship.airtime import Airtime, airtime_in, channel_day
 from traffic_opt.stewardship.compute_weights import wants_weight, weigh, weighers, weighted
-from traffic_opt.stewardship.delivery import Delivery, counts_for
+from traffic_opt.stewardship.delivery import DAYS_FOR_A_RATE, Delivery, counts_for
 from traffic_opt.stewardship.projection import finish
 
 
@@ -23,6 +24,26 @@ def _projection(deal: Deal, elsewhere: Delivery, log: Log, own: Airtime) -> Proj
         return None
     before = end.impressions - end.after - own.impressions
     return Projection(before=before, after=end.after, error=end.error, due=end.due)
+
+
+def _few_days(deals: Sequence[Deal], deliveries: Mapping[str, Delivery]) -> Iterator[Finding]:
+    """One unusual day is a poor pattern for a flight, so staff must see when that is all there is."""
+    thin = 0
+    for deal in (deal for deal in deals if deal.projection and deal.projection.steers):
+        delivery = deliveries.get(deal.id, Delivery())
+        known = 1 + len({day for days in delivery.logs.values() for day in days if counts_for(deal, day)})
+        flight = (
+            (deal.last_date - deal.first_date).days + 1
+            if deal.first_date and deal.last_date
+            else DAYS_FOR_A_RATE
+        )
+        thin += known < min(flight, DAYS_FOR_A_RATE)
+    if thin:
+        message = (
+            f"Less than a week of logs is known for {count(thin, 'deal')}, so the rest of each flight is "
+            "taken to be like those days. `traffic-opt weights LOG...` adds the coming logs."
+        )
+        yield Finding(kind="assumption", rule="make_goods", message=message)
 
 
 def valued(
@@ -43,4 +64,5 @@ def valued(
         deals.append(
             deal.replace(projection=found.replace(steers=steers and wants_weight(deal))) if found else deal
         )
-    return weighted(log.replace(deals=deals), weights or {})
+    findings = [*log.findings, *_few_days(deals, deliveries)]
+    return weighted(log.replace(deals=deals, findings=findings), weights or {})
