@@ -42,7 +42,7 @@ def test_the_files_read_back_as_the_day_with_only_its_deliberate_flaws(tmp_path,
     assert [(b.start, b.items) for b in read.breaks] == [(b.start, b.items) for b in made.breaks]
     forecast, expected = ([b.audience["P18-49"] for b in log.breaks] for log in (read, made))
     assert sum(abs(one - two) for one, two in zip(forecast, expected, strict=True)) < 0.15 * sum(expected)
-    assert len({deal.weight for deal in read.deals}) > 10
+    assert len({deal.projection.error for deal in read.deals if deal.projection}) > 10
     assert (set(read.links), read.bin) == (set(made.links), made.bin)
     assert (len(read.fillers), len(read.fixed_items)) == (len(made.fillers), hours)
     assert sorted(found.kind for found in pipeline.check(read, plugins)) == ["fault", *["violation"] * 3]
