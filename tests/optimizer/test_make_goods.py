@@ -133,7 +133,7 @@ def test_a_small_saving_waits_while_later_days_can_still_help(after, moves):
 @pytest.mark.parametrize(
     ("site", "log_format", "price"),
     [
-        ({}, "bxf", 40),
+        ({}, "bxf", 48),
         ({"min_gain_share": 0.05}, "bxf", 20),
         ({"min_gain_per_move": 1}, "bxf", 1),
         ({}, "traffic-day/1", 1),

@@ -80,7 +80,7 @@ class Site(Frozen):
     """The code page of text files that are not Unicode, such as cp1252."""
     min_gain_per_move: Amount = 1.0
     """Dollars that a move must earn, unless another move needs it. Unwritten, it is only a floor."""
-    min_gain_share: float = Field(0.1, ge=0, le=10)
+    min_gain_share: float = Field(0.12, ge=0, le=10)
     """Unless `min_gain_per_move` is written, a move must earn this share of the average spot's value."""
     database: str | None = None
     """The SQLAlchemy URL of the books. Default: traffic-opt.db beside the settings."""

@@ -18,7 +18,7 @@ time_zone = "{time_zone}"
 #day_start = "06:00"
 
 # What a move must earn, so that staff are not asked to approve trifles.
-#min_gain_share = 0.1  # of the average spot's value
+#min_gain_share = 0.12  # of the average spot's value
 #min_gain_per_move = 50  # or so many dollars
 
 # By default everything is kept in traffic-opt.db, beside this file.

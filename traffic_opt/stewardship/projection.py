@@ -10,9 +10,9 @@ from traffic_opt.stewardship.airtime import Airtime
 from traffic_opt.stewardship.delivery import Delivery, counts_for, days_left
 
 # Shares of the variance of a spot's forecast. The rest is the spot's own, and averages out.
-LASTING = 0.04  # is in every day of a flight
-DAILY = 0.35  # is in all the deal's spots of one day
-DAY_TO_DAY = 0.25
+LASTING = 0.02  # is in every day of a flight
+DAILY = 0.25  # is in all the deal's spots of one day
+DAY_TO_DAY = 0.2
 """How much a deal's audience differs from one day to the next, as a share, where no log says."""
 
 
