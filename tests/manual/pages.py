@@ -10,6 +10,7 @@ ROOT = Path(__file__).parents[2]
 PAGES = {page.name: page for page in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
 # At the start of a line, or after a prompt, a folder or `$(`. The name is also that of a user and a unit.
 COMMAND = re.compile(r"(?:^\s*|^\$ |bin/|\$\()traffic-opt ([^#|>)\n]+)", re.MULTILINE)
+NO_COMMANDS = {"id", "id=ID"}  # a column, and its cell
 
 
 def tokens(page):
@@ -27,7 +28,7 @@ def examples(page):
 def mentions(page):
     """The same for commands in running text and tables, with their optional parts put in."""
     spans = [one.content for one in tokens(page) if one.type == "code_inline"]
-    lines = [line for span in spans for line in COMMAND.findall(span) if line != "id"]  # a column's name
+    lines = [line for span in spans for line in COMMAND.findall(span) if line not in NO_COMMANDS]
     return [shlex.split(re.sub(r"[\[\]]|\.\.\.", "", line)) for line in lines]
 
 

@@ -13,7 +13,7 @@ from traffic_opt.cli import run
 from traffic_opt.cli.app import app
 
 PROGRAM = typer.main.get_command(app)
-STAND_INS = {"LOG": "log.xml", "BETTER": "better.xml", "DIR": ".", "ID": "1", "N": "1"}
+STAND_INS = {"LOG": "log.xml", "FILE": "log.xml", "BETTER": "better.xml", "DIR": ".", "ID": "1", "N": "1"}
 GENERATED = {"commands.md"}  # its lines are usage patterns, made from the definitions
 ONLY_PARSED = {
     "install.md": "its commands change the reader's system",
