@@ -108,6 +108,16 @@ def test_realised_savings_add_up_to_the_make_goods_that_were_really_avoided(site
         assert [one.realised_saved for one in lifts(session)] == [80, 80, 0, 0]
 
 
+def test_in_mid_flight_a_day_that_drew_its_forecast_saved_its_forecast(site):
+    original = with_deal_values(day(0, deal=DEAL.replace(guarantee=24_000)), site)
+    with store.writing(site.site) as session:
+        record_day(session, original, original.with_lineup(SWAPPED))
+        air(session, original.with_lineup(SWAPPED))
+        (lift,) = lifts(session)
+    # At its new average of 7,000 a day it looks safe, but only the move gave it that average.
+    assert lift.realised_saved == pytest.approx(lift.forecast_saved, rel=0.1) and lift.forecast_saved > 45
+
+
 @pytest.mark.parametrize("renumbered", [False, True])
 def test_approving_a_re_export_keeps_the_saving_against_the_first_export(site, renumbered):
     first = with_deal_values(day(0, deal=DEAL.replace(guarantee=1e6)), site)

@@ -29,6 +29,8 @@ class Finish:
     """The share of the flight's units that air up to that date."""
     a_unit: float
     """The deal's average audience."""
+    echo: float
+    """What one more impression so far adds to the rest of the flight, by raising that average."""
 
 
 def _unseen_days(deal: Deal, delivery: Delivery, channel: str, date: dt.date) -> tuple[int, int]:
@@ -100,4 +102,5 @@ def finish(deal: Deal, delivery: Delivery, date: dt.date) -> Finish | None:
         after=sum(one.impressions for one in later) + guessed_later * a_unit,
         due=1 - (sum(one.units for one in later) + guessed_later) / units if units else 1.0,
         a_unit=a_unit,
+        echo=guessed_units / (seen_units + opening_units or 1),
     )

@@ -52,11 +52,12 @@ def update_savings(session: Session) -> None:
         dollars = dict(savings.dollars)
         for key, more in savings.impressions.items():
             if (one := projected.get(key)) and counts_for(one.deal, day.date):
-                with_it, without = (
-                    expected_shortfall(short[key] + undone, one.error or 0) for undone in (0, more)
+                # Days with no log are taken at the deal's average, which these moves raised too.
+                short[key] += more * (1 + one.echo)
+                without, with_it = (
+                    expected_shortfall(short[key] - gained, one.error or 0) for gained in (0, more)
                 )
                 dollars[key] = one.deal.cpm / 1000 * (without - with_it)
-                short[key] += more
         day.savings = savings.replace(dollars=dollars).model_dump_json()
         saved = round(sum(dollars.values()) + savings.revenue, 2)
         day.lift = Lift.model_validate_json(day.lift or "").replace(realised_saved=saved).as_stored()

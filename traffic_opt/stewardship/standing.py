@@ -2,6 +2,8 @@
 
 import datetime as dt
 
+from pydantic import Field
+
 from traffic_opt.model import Deal, Frozen
 from traffic_opt.model.shortfall import chance_short, expected_shortfall, finish_in_words
 from traffic_opt.stewardship.delivery import Delivery, days_left
@@ -33,6 +35,8 @@ class Standing(Frozen):
     """Dollars, over all the ways in which the flight may end. A deal that is just on pace has some."""
     reason: str = ""
     """The same in a sentence."""
+    echo: float = Field(0.0, exclude=True)
+    """As in `Finish`."""
 
 
 def _share_due(deal: Deal, delivery: Delivery, today: dt.date, left: float | None) -> float | None:
@@ -74,6 +78,7 @@ def standing(deal: Deal, delivery: Delivery, today: dt.date) -> Standing:
         liability=price * max(0.0, short),
         wasted=price * max(0.0, -short),
         error=error,
+        echo=end.echo if end else 0.0,
         chance_short=chance_short(short, error),
         expected_make_goods=price * expected_shortfall(short, error),
         reason=finish_in_words(short, error, deal.demo),
