@@ -11,6 +11,7 @@ from traffic_opt_adapters.spot_table.aired_days import find_aired_days, has_no_t
 from traffic_opt_adapters.spot_table.breaks import find_breaks, gives_break_starts
 from traffic_opt_adapters.spot_table.cells import length_in
 from traffic_opt_adapters.spot_table.columns import Warn
+from traffic_opt_adapters.spot_table.counts import rows_counted_as_none
 from traffic_opt_adapters.spot_table.days import Day
 from traffic_opt_adapters.spot_table.events import Event, kind_of, matches, read_events
 from traffic_opt_adapters.spot_table.headings import heading_key
@@ -35,9 +36,11 @@ def read_aired(source: Source, site: Site, settings: Settings) -> list[AsRun] | 
     rows = [one.row for day in days for one in day.rows]
     kinds = _kinds(rows, table, settings, warn)
     flagged = rows_flagged_as_missed(table, settings)
+    spots = [row for row in rows if kind_of(row, settings) == "commercial" and row.line not in flagged]
+    ran = [row for row in spots if not (has_no_time(row) or says_missed(row.text("status"), settings))]
+    flagged |= rows_counted_as_none(ran, table, warn)
     if "status" in table.columns or any(map(has_no_time, rows)):
-        spots = [row for row in rows if kind_of(row, settings) == "commercial" and row.line not in flagged]
-        _warn_of_statuses(spots, settings, warn)
+        _warn_of_statuses([row for row in spots if row.line not in flagged], settings, warn)
     _check_rates(rows, table, warn)
     whole = from_playout or bool(kinds - {"commercial"})
     reader = _AiringReader(rows, settings, flagged, _LONGEST_SPOT if from_playout and not kinds else None)
