@@ -132,6 +132,19 @@ def test_approving_a_re_export_keeps_the_saving_against_the_first_export(site, r
     assert (lift.realised_saved, lift.realised.dollars) == (80, 80)
 
 
+def test_a_re_export_keeps_its_forecast_saving_once_later_days_have_met_the_need(site):
+    first = with_deal_values(day(0, deal=DEAL.replace(guarantee=1e6)), site)
+    met = [
+        one.replace(projection=one.projection and one.projection.replace(after=2e6)) for one in first.deals
+    ]
+    again = first.with_lineup(SWAPPED).replace(deals=met)
+    with store.writing(site.site) as session:
+        assert record_day(session, first, first.with_lineup(SWAPPED)).forecast_saved == 50
+        assert [record_day(session, again, again).forecast_saved for _ in range(2)] == [50, 50]
+        air(session, again, morning=1000, evening=9000)
+        assert lifts(session)[0].forecast_saved == 50
+
+
 def test_after_a_rollback_a_schedulers_own_moves_are_not_counted_as_ours(site):
     first = with_deal_values(day(0), site)
     by_hand = first.with_lineup(SWAPPED)

@@ -5,7 +5,7 @@ against the first export, or approving the second would set them back to nothing
 """
 
 import json
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from traffic_opt.model import Log
 from traffic_opt.stewardship.lift import Placing, demo_of, placings
@@ -17,6 +17,15 @@ def remember(original: Log) -> str:
         (s.id, s.deal, s.length, None) for name in original.bin if (s := original.spot_by_id.get(name))
     ]
     return json.dumps([*places, *waiting])
+
+
+def same_places(one: Log, other: Log) -> bool:
+    """Whether each deal has the same airtime in both, however the spots are numbered."""
+    first, second = (
+        Counter((placed.spot.deal, placed.spot.length, placed.clock) for placed in placings(log))
+        for log in (one, other)
+    )
+    return first == second
 
 
 def _forecast_at(log: Log, demo: str, clock: int, length: int) -> float | None:

@@ -18,7 +18,7 @@ from traffic_opt.stewardship.airing_rows import RecordedDay
 from traffic_opt.stewardship.as_run import AsRunFile
 from traffic_opt.stewardship.coming_logs import forget_coming_log
 from traffic_opt.stewardship.day_airings import DayAirings, stored_airings
-from traffic_opt.stewardship.lift import Comparison, Lift
+from traffic_opt.stewardship.lift import Comparison, Lift, lift
 from traffic_opt.stewardship.merging import Merged, Merger
 from traffic_opt.stewardship.queries import known_deals
 from traffic_opt.stewardship.savings import DaySavings, update_savings
@@ -92,6 +92,22 @@ def _approved(day: DayRow) -> Log | None:
     return logs[1] if (logs := _logs(day)) else None
 
 
+def _saved_already(day: DayRow, original: Log) -> float | None:
+    """The forecast saving of our moves that a new export holds, if no spot has changed since.
+
+    It is not worked out again, since the days approved meanwhile have counted on these moves.
+    """
+    if not (day.first_export and day.lift and (earlier := _logs(day))):
+        return None
+    if (saved := Lift.model_validate_json(day.lift).forecast_saved) is None:
+        return None
+    if first_export.same_places(original, earlier[1]):
+        return saved
+    if first_export.same_places(original, earlier[0]):
+        return saved - (lift(*earlier, None).forecast_saved or 0)
+    return None
+
+
 def record_day(session: Session, original: Log, result: Log) -> Lift:
     """Keep a day as it came and as it was approved, in place of any earlier record of it.
 
@@ -105,6 +121,9 @@ def record_day(session: Session, original: Log, result: Log) -> Lift:
     if result.lineup == original.lineup and day.first_export == first_export.remember(original):
         day.first_export = None  # our moves were rolled back or withdrawn, so a later export has none of them
     gained = _compared(day, original, result, None).lift()
+    if (already := _saved_already(day, original)) is not None:
+        further = lift(original, result, None).forecast_saved or 0
+        gained = gained.replace(forecast_saved=round(already + further, 2))
     day.original, day.lineup = zlib.compress(original.model_dump_json().encode()), json.dumps(result.lineup)
     day.new_copy = json.dumps({s: copy.model_dump() for s, copy in result.recopied_since(original).items()})
     day.lift, day.savings, day.recorded_at = gained.as_stored(), None, now()
@@ -192,6 +211,8 @@ def _rate(session: Session, day: DayRow, ratings: Ratings) -> int:
     if day.lift and not settled and (logs := _logs(day)):
         comparison, known = _compared(day, *logs, ratings), Lift.model_validate_json(day.lift)
         gained = comparison.lift()
+        if known.forecast_saved is not None:
+            gained = gained.replace(forecast_saved=known.forecast_saved)
         if gained.pending_spots <= known.pending_spots:
             day.lift = gained.as_stored()
             day.savings = DaySavings.of(comparison).model_dump_json() if gained.realised else None
