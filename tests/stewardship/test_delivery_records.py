@@ -194,3 +194,10 @@ def test_a_spot_of_the_evening_before_is_pending_once(session):
     following = ORIGINAL.replace(day=Site().broadcast_day(NEXT), breaks=[lead_in, ORIGINAL.breaks[1]])
     record_day(session, following, following)
     assert standings(session)[0].pending_units == 1
+
+
+@pytest.mark.parametrize(("first_date", "outside"), [(DAY, 0), (NEXT, 1)])
+def test_a_posting_counts_the_spots_that_aired_outside_their_flight(session, first_date, outside):
+    log = ORIGINAL.replace(deals=[DEAL.replace(first_date=first_date)])
+    record_day(session, log, log)
+    assert post(session, as_run(), ratings(h21=4000)).outside_flight == outside

@@ -47,10 +47,13 @@ def _opening_days(deal: Deal, delivery: Delivery, today: dt.date) -> int:
     return max((min(through, deal.last_date or through) - deal.first_date).days + 1, 0)
 
 
+def in_flight(deal: Deal, date: dt.date) -> bool:
+    return (deal.first_date or date) <= date <= (deal.last_date or date)
+
+
 def counts_for(deal: Deal, date: dt.date) -> bool:
     """Whether the day is in the deal's flight, and not in its opening balance."""
-    in_flight = (deal.first_date or date) <= date <= (deal.last_date or date)
-    return in_flight and not (deal.delivered_through and date <= deal.delivered_through)
+    return in_flight(deal, date) and not (deal.delivered_through and date <= deal.delivered_through)
 
 
 def _days_in_books(deal: Deal, delivery: Delivery) -> list[dt.date]:

@@ -18,6 +18,7 @@ from traffic_opt.stewardship.airing_rows import RecordedDay
 from traffic_opt.stewardship.as_run import AsRunFile
 from traffic_opt.stewardship.coming_logs import forget_coming_log
 from traffic_opt.stewardship.day_airings import DayAirings, stored_airings
+from traffic_opt.stewardship.delivery import in_flight
 from traffic_opt.stewardship.lift import Comparison, Lift, lift
 from traffic_opt.stewardship.merging import Merged, Merger
 from traffic_opt.stewardship.queries import known_deals
@@ -47,6 +48,8 @@ class Posting(Frozen):
     """Records that a file had twice, and that count once."""
     waiting: int = 0
     """Spots of the recorded log that no file has covered yet, and that stay pending."""
+    outside_flight: int = 0
+    """Aired for a guaranteed deal before or after its flight, and so delivering nothing."""
 
 
 def record_deals(session: Session, deals: Iterable[Deal], seen_on: dt.date) -> None:
@@ -169,12 +172,12 @@ def post_files(
                 forget_coming_log(session, (channel, airings.day.date))
             if known := ratings.get(channel):
                 _rate(session, airings.day, known)
-        posted += (_posting(one, waiting.get(at, 0)) for at, one in enumerate(merged))
+        posted += (_posting(one, waiting.get(at, 0), deals) for at, one in enumerate(merged))
     update_savings(session)
     return posted
 
 
-def _posting(merged: Merged, waiting: int) -> Posting:
+def _posting(merged: Merged, waiting: int, deals: Mapping[str, Deal]) -> Posting:
     day, aired = merged.day.day, [row for row in merged.rows if row.aired]
     # A later file may have replaced these rows before they were rated.
     kept = set(map(id, merged.day.posted))
@@ -188,6 +191,11 @@ def _posting(merged: Merged, waiting: int) -> Posting:
         without_deal=[row.spot for row in aired if row.deal is None],
         repeated=merged.repeated,
         waiting=waiting,
+        outside_flight=sum(
+            deal.guaranteed and not in_flight(deal, day.date)
+            for row in aired
+            if (deal := deals.get(row.deal or ""))
+        ),
     )
 
 

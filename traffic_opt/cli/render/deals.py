@@ -50,6 +50,11 @@ def show_postings(
             f"Spots with no deal count for none, such as {lost[0]}. "
             "Record the day's log or add them to the order files, then post again."
         )
+    if outside := sum(day.outside_flight for day in posted):
+        screen.line(
+            f"Spots that aired outside their deal's flight, and deliver nothing: {outside}. "
+            "If they should count, correct its `first_date` or `last_date`, then post again."
+        )
     if repeated := sum(day.repeated for day in posted):
         screen.line(f"Records that a file repeats, and that count once: {repeated}.")
     if waiting := sum(day.waiting for day in posted):
