@@ -59,3 +59,8 @@ def test_weights_are_kept_overridden_and_cleared(ask, command):
     ask("override", "sofas", "--clear")
     assert ask("weights") == worked_out
     assert "Did you mean 'HARBOR'" in command("override", "HARBOUR", 2)[2]
+
+
+def test_lift_names_a_channel_that_has_no_day(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert "No day of channel 'KITF' is recorded" in command("lift", "--channel", "KITF")[1]

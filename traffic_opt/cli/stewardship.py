@@ -124,7 +124,7 @@ def lift(
 
     with store.reading(load_site(site)) as session:
         found = lifts(session, channel) if session else []
-    deals.show_lifts(found, as_json)
+    deals.show_lifts(found, as_json, channel)
 
 
 def weights(

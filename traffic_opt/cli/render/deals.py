@@ -124,11 +124,12 @@ def _lift_row(channel: str, date: str, days: Sequence["Lift"]) -> tuple[str, ...
     )
 
 
-def show_lifts(lifts: Sequence["Lift"], as_json: bool) -> None:
+def show_lifts(lifts: Sequence["Lift"], as_json: bool, channel: str | None = None) -> None:
     if as_json:
         print_json({"days": [day.model_dump(mode="json") for day in lifts]})
     elif not lifts:
-        Screen().line("No day is recorded yet. `traffic-opt record LOG RESULT` adds one.")
+        of_channel = "" if channel is None else f" of channel {channel!r}"
+        Screen().line(f"No day{of_channel} is recorded yet. `traffic-opt record LOG RESULT` adds one.")
     else:
         rows = [_lift_row(day.channel, str(day.date), [day]) for day in lifts]
         if len(rated := [day for day in lifts if day.realised]) > 1:
