@@ -201,3 +201,12 @@ def test_a_posting_counts_the_spots_that_aired_outside_their_flight(session, fir
     log = ORIGINAL.replace(deals=[DEAL.replace(first_date=first_date)])
     record_day(session, log, log)
     assert post(session, as_run(), ratings(h21=4000)).outside_flight == outside
+
+
+def test_the_move_of_a_spot_that_did_not_air_saves_nothing(session):
+    record_day(session, ORIGINAL, RESULT)
+    saved = []
+    for posted in (as_run(), as_run(aired=False), as_run(id="other", house_number="H1")):
+        post(session, posted, ratings(h9=1000, h21=4000))
+        saved.append(lifts(session)[0].realised_saved)
+    assert saved == [30, 0, 30]

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from pydantic import computed_field
@@ -131,13 +131,19 @@ class Comparison:
     """A day's spots before and after. `first` is where they stood before, if not as in the `original`."""
 
     def __init__(
-        self, original: Log, result: Log, ratings: Ratings | None, first: Iterable[Placing] | None = None
+        self,
+        original: Log,
+        result: Log,
+        ratings: Ratings | None,
+        first: Iterable[Placing] | None = None,
+        missed: Collection[str] = (),
     ) -> None:
-        """`ratings` are the channel's, in impressions."""
+        """`ratings` are the channel's, in impressions. A spot that was `missed` has none on either side."""
 
         def actual(one: Placing) -> float | None:
             end = one.clock + one.spot.length
-            return ratings.audience_at(one.demo, original.day.date, one.clock, end) if ratings else None
+            viewers = ratings.audience_at(one.demo, original.day.date, one.clock, end) if ratings else None
+            return 0.0 if viewers and one.spot.id in missed else viewers
 
         self.original, self.result = original, result
         sides = list(placings(original) if first is None else first), list(placings(result))

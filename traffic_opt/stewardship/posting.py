@@ -3,7 +3,7 @@
 import datetime as dt
 import json
 import zlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cache, partial
 
 from sqlalchemy import select
@@ -21,6 +21,7 @@ from traffic_opt.stewardship.day_airings import DayAirings, stored_airings
 from traffic_opt.stewardship.delivery import in_flight
 from traffic_opt.stewardship.lift import Comparison, Lift, lift
 from traffic_opt.stewardship.merging import Merged, Merger
+from traffic_opt.stewardship.missed_spots import missed_spots
 from traffic_opt.stewardship.queries import known_deals
 from traffic_opt.stewardship.savings import DaySavings, update_savings
 from traffic_opt.store.base import now
@@ -86,9 +87,11 @@ def _logs(day: DayRow) -> tuple[Log, Log] | None:
     return original, original.with_lineup(json.loads(day.lineup)).with_copy(copies)
 
 
-def _compared(day: DayRow, original: Log, result: Log, ratings: Ratings | None) -> Comparison:
+def _compared(
+    day: DayRow, original: Log, result: Log, ratings: Ratings | None, missed: Collection[str] = ()
+) -> Comparison:
     first = first_export.as_first_exported(original, day.first_export) if day.first_export else None
-    return Comparison(original, result, ratings, first)
+    return Comparison(original, result, ratings, first, missed)
 
 
 def _approved(day: DayRow) -> Log | None:
@@ -171,7 +174,7 @@ def post_files(
             if any(cover.is_the_stations_day(airings.day.date) for cover in airings.covers.values()):
                 forget_coming_log(session, (channel, airings.day.date))
             if known := ratings.get(channel):
-                _rate(session, airings.day, known)
+                _rate(session, airings.day, known, just_posted=True)
         posted += (_posting(one, waiting.get(at, 0), deals) for at, one in enumerate(merged))
     update_savings(session)
     return posted
@@ -199,13 +202,13 @@ def _posting(merged: Merged, waiting: int, deals: Mapping[str, Deal]) -> Posting
     )
 
 
-def _rate(session: Session, day: DayRow, ratings: Ratings) -> int:
+def _rate(session: Session, day: DayRow, ratings: Ratings, *, just_posted: bool = False) -> int:
     @cache
     def quarter_hour(demo: str, start: Ticks) -> float | None:
         return ratings.audience_at(demo, day.date, start, start + QUARTER_HOUR)
 
-    changed = 0
-    for row in stored_airings(session, day) if day.posted_at else ():
+    changed, rows = 0, stored_airings(session, day) if day.posted_at else ()
+    for row in rows:
         if row.aired and row.demo and not row.waiting:
             audience = ratings.audience_at(row.demo, day.date, row.clock, row.clock + row.length)
             if audience is not None:
@@ -215,9 +218,10 @@ def _rate(session: Session, day: DayRow, ratings: Ratings) -> int:
                     audience,
                     quarter_hour(row.demo, middle - middle % QUARTER_HOUR),
                 )
-    settled = day.posted_at and not changed and day.savings
+    settled = day.posted_at and not (changed or just_posted) and day.savings
     if day.lift and not settled and (logs := _logs(day)):
-        comparison, known = _compared(day, *logs, ratings), Lift.model_validate_json(day.lift)
+        missed = missed_spots(logs[1], rows) if day.posted_at else ()
+        comparison, known = _compared(day, *logs, ratings, missed), Lift.model_validate_json(day.lift)
         gained = comparison.lift()
         if known.forecast_saved is not None:
             gained = gained.replace(forecast_saved=known.forecast_saved)
