@@ -163,3 +163,12 @@ def test_a_projection_from_few_days_is_named_as_an_assumption(site):
     with store.writing(site.site) as session:
         look_ahead(session, [day(number) for number in range(4)], site)
     assert with_deal_values(day(0), site).findings == ()
+
+
+@pytest.mark.parametrize(
+    ("terms", "says"), [({"last_date": DAYS[0]}, "outside its flight"), ({"cpm": 0}, "no CPM")]
+)
+def test_a_guarantee_that_no_move_can_serve_is_a_warning(site, terms, says):
+    findings = with_deal_values(day(1, deal=DEAL.replace(**terms)), site).findings
+    (warning,) = [one for one in findings if one.kind == "warning"]
+    assert says in warning.message

@@ -10,7 +10,7 @@ from traffic_opt.model.weighting import Weight
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.stewardship.airtime import Airtime, airtime_in, channel_day
 from traffic_opt.stewardship.compute_weights import wants_weight, weigh, weighers, weighted
-from traffic_opt.stewardship.delivery import DAYS_FOR_A_RATE, Delivery, counts_for
+from traffic_opt.stewardship.delivery import DAYS_FOR_A_RATE, Delivery, counts_for, in_flight
 from traffic_opt.stewardship.projection import finish
 
 
@@ -46,6 +46,23 @@ def _few_days(deals: Sequence[Deal], deliveries: Mapping[str, Delivery]) -> Iter
         yield Finding(kind="assumption", rule="make_goods", message=message)
 
 
+def _beyond_help(log: Log) -> Iterator[Finding]:
+    """Guarantees that no move can serve, which is most often a slip in the `deals` table."""
+    _, date = channel_day(log)
+    booked = {spot.deal for spot in log.spots}
+    for deal in (deal for deal in log.deals if deal.guaranteed and deal.guarantee and deal.id in booked):
+        if not in_flight(deal, date):
+            message = (
+                f"Deal {deal.id} has spots outside its flight. They deliver nothing toward its guarantee, "
+                "though the saving counts their audience at its CPM."
+            )
+        elif not deal.cpm and not deal.per_point:
+            message = f"Deal {deal.id} has a guarantee and no CPM, so its spots give way to any other."
+        else:
+            continue
+        yield Finding(kind="warning", rule="make_goods", message=message, remedy="Correct the `deals` table.")
+
+
 def valued(
     log: Log,
     deliveries: Mapping[str, Delivery],
@@ -64,5 +81,5 @@ def valued(
         deals.append(
             deal.replace(projection=found.replace(steers=steers and wants_weight(deal))) if found else deal
         )
-    findings = [*log.findings, *_few_days(deals, deliveries)]
+    findings = [*log.findings, *_beyond_help(log), *_few_days(deals, deliveries)]
     return weighted(log.replace(deals=deals, findings=findings), weights or {})
