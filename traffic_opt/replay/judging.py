@@ -158,7 +158,7 @@ class Judgment:
                 f"Spots with no rating in one of their two places: {unrated:,}, in "
                 f"{count(sum(day.unrated_spots > 0 for day in self.days), 'log')}. Each counts the same with "
                 "and without traffic-opt: at its original rating, or else its forecast, "
-                "or else its deal's average."
+                "or else its deal's average. Their moves are in the claimed saving, but not in the real one."
             )
         if self._never_rated:
             yield f"The totals leave out {some_deals(self._never_rated)} with no rated spot."
