@@ -13,6 +13,12 @@ from traffic_opt.model import BIN, Log, Spot, name_key
 from traffic_opt.model.proposal import Holds, Proposal
 
 FOLDER = ".bin-placed"
+Identity = tuple[str, str, int]
+
+
+def spot_identity(spot: Spot) -> Identity:
+    """What makes a row of the bin table the same spot in two logs."""
+    return name_key(spot.id), name_key(spot.contract).lstrip("0"), spot.length
 
 
 class _Claims:
@@ -25,12 +31,7 @@ class _Claims:
 
     def _file(self, spot: Spot) -> Path:
         """A row that staff give another date is a new claim."""
-        identity = [
-            name_key(spot.id),
-            name_key(spot.contract).lstrip("0"),
-            spot.length,
-            spot.extra.get("date"),
-        ]
+        identity = [*spot_identity(spot), spot.extra.get("date")]
         return (self.folder or Path()) / hashlib.sha256(repr(identity).encode()).hexdigest()[:24]
 
     def taken(self, spot: Spot) -> str | None:

@@ -12,12 +12,13 @@ import pandas as pd
 from traffic_opt import store
 from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.forecasting import with_forecast
-from traffic_opt.model import BIN, Log, Spot, name_key
+from traffic_opt.model import BIN, Log, name_key
 from traffic_opt.model.as_run import aired_as_written
 from traffic_opt.model.problem import Budget
 from traffic_opt.model.proposal import Holds, Proposal
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.pipeline import daily_run
+from traffic_opt.pipeline.bin_claims import Identity, spot_identity
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.ratings.averages import WithAverages
 from traffic_opt.replay.past_logs import Period, Progress
@@ -29,7 +30,6 @@ from traffic_opt.stewardship.stored_weights import look_ahead
 DAYS_OF_LOGS = 7
 """The day's own and those after it."""
 AIRS_ELSEWHERE = "It airs in another log."
-Identity = tuple[str, str, int]
 
 
 def known_through(ratings: Ratings, last: dt.date) -> Ratings:
@@ -39,12 +39,8 @@ def known_through(ratings: Ratings, last: dt.date) -> Ratings:
     return known
 
 
-def _identity(spot: Spot) -> Identity:
-    return name_key(spot.id), name_key(spot.contract).lstrip("0"), spot.length
-
-
 def _placed(log: Log) -> set[Identity]:
-    return {_identity(spot) for spot in log.spots if log.place_of[spot.id] != BIN}
+    return {spot_identity(spot) for spot in log.spots if log.place_of[spot.id] != BIN}
 
 
 @contextmanager
@@ -60,7 +56,7 @@ def _solve(prepared: daily_run.Prepared, plugins: Plugins, budget: Budget, place
     log = prepared.log
     from_table = any(table.table == "bin" for table in log.order_tables)
     waiting = [spot for spot in log.spots if from_table and log.place_of[spot.id] == BIN]
-    held = {spot.id: AIRS_ELSEWHERE for spot in waiting if _identity(spot) in placed}
+    held = {spot.id: AIRS_ELSEWHERE for spot in waiting if spot_identity(spot) in placed}
     try:
         prepared = daily_run.add_delivery_records(prepared, plugins)
         return daily_run.solve(prepared, plugins, budget, holds=Holds(pinned=held))[0]
