@@ -1,7 +1,7 @@
 """What is known of a log before it is optimized, and the problem that follows from it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 
 from traffic_opt.base.errors import PluginError
 from traffic_opt.checker import Verdict, judge
@@ -53,6 +53,11 @@ class Precheck:
         assumptions = tuple(found.message for found in findings if found.kind == "assumption")
         findings = [found for found in findings if found.kind != "assumption"]
         return cls(log, constraints, judge(log, constraints), findings, holds.pinned, assumptions)
+
+    def without(self, dropped: Callable[[Constraint], bool]) -> "Precheck":
+        """The same log, judged afresh by the other constraints."""
+        kept = [constraint for constraint in self.constraints if not dropped(constraint)]
+        return replace(self, constraints=kept, verdict=judge(self.log, kept))
 
     @property
     def findings(self) -> list[Finding]:

@@ -159,8 +159,7 @@ class Run:
         """A short second search, without the weights and the spread penalties that led the first astray."""
         budget = replace(self.budget, work=min(self.budget.work or GUARD_WORK, GUARD_WORK))
         run = Run(steered_by_make_goods(self.log), self.plugins, budget, self.holds, repair=False)
-        kept = [one for one in run.precheck.constraints if not isinstance(one, Crowding | Spread)]
-        run.precheck = replace(run.precheck, constraints=kept, verdict=judge(run.log, kept))
+        run.precheck = run.precheck.without(lambda one: isinstance(one, Crowding | Spread))
         run.frozen, run.steering = self.frozen, self.steering
         return run._unvetoed().layout.lineup
 

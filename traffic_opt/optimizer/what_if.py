@@ -1,11 +1,11 @@
 """Answers two questions from staff: why can't this spot go there, and what does each rule cost?"""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from traffic_opt.base.clock import DAY, parse_clock
 from traffic_opt.base.errors import TrafficOptError, did_you_mean
-from traffic_opt.checker import Verdict, judge
+from traffic_opt.checker import Verdict
 from traffic_opt.model import Break, Log, Spot
 from traffic_opt.model.constraints import AtMost, Constraint, Worth
 from traffic_opt.model.problem import Budget
@@ -89,9 +89,8 @@ def _rules(log: Log, plugins: Plugins) -> dict[str, str]:
 
 def _best_without(log: Log, plugins: Plugins, budget: Budget, rule: str | None) -> Verdict:
     run = Run(log, plugins, budget, Holds(), repair=False)
-    kept = [constraint for constraint in run.precheck.constraints if constraint.rule != rule]
     # The same spots stay frozen, so that a cost is the rule's own and not that of a scheduler's override.
-    run.precheck = replace(run.precheck, constraints=kept, verdict=judge(log, kept))
+    run.precheck = run.precheck.without(lambda constraint: constraint.rule == rule)
     return run.best()
 
 
