@@ -12,13 +12,14 @@ from statistics import fmean, stdev
 from typing import NamedTuple
 
 from traffic_opt.api import HOUR, Budget, Site, Weight, name_key
+from traffic_opt.base.clock import UNIT
 from traffic_opt.demo.clients import DEMOS
 from traffic_opt.demo.filling import fill_day
 from traffic_opt.demo.network import QUARTER_HOUR, Network, in_demo
 from traffic_opt.model.proposal import Holds
 from traffic_opt.optimizer.run import Run
 from traffic_opt.plugins.manager import Plugins
-from traffic_opt.stewardship.airtime import UNIT, Airtime, airtime_in
+from traffic_opt.stewardship.airtime import Airtime, airtime_in
 from traffic_opt.stewardship.compute_weights import weigh, weighted
 from traffic_opt.stewardship.delivery import Delivery
 from traffic_opt.stewardship.valuing import valued

@@ -17,6 +17,7 @@ SECOND: Ticks = 3000  # divides into frames at 24, 25, 30, 50 and 60 a second, a
 MINUTE: Ticks = 60 * SECOND
 HOUR: Ticks = 60 * MINUTE
 DAY: Ticks = 24 * HOUR
+UNIT: Ticks = 30 * SECOND  # the length in which airtime is sold and impressions are counted
 
 _CLOCK = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,6})?))?", re.ASCII)
 

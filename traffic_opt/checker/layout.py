@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Collection, Iterable, Sequence
 
-from traffic_opt.base.clock import SECOND, Ticks
+from traffic_opt.base.clock import UNIT, Ticks
 from traffic_opt.model import BIN, Lineup, Log
 
 
@@ -63,7 +63,7 @@ class Layout:
         viewers = brk.audience.get(demo, 0.0)
         if item in self.position:
             viewers *= brk.audience_factor(demo, self.position[item], self.offset[item], length)
-        return viewers * length / (30 * SECOND)
+        return viewers * length / UNIT
 
     def members(self, items: Iterable[str], groups: Sequence[Collection[str]]) -> dict[int, list[str]]:
         """Which of these items each group of breaks holds; empty groups are left out."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
-from traffic_opt.base.clock import SECOND
+from traffic_opt.base.clock import UNIT
 from traffic_opt.checker.layout import Layout
 from traffic_opt.checker.violations import Violation, violations
 from traffic_opt.model import BIN, Lineup, Log
@@ -56,7 +56,7 @@ def _add_worth(worth: Worth, verdict: Verdict, at_break_mean: dict[str, float]) 
     layout = verdict.layout
     for item in worth.spots:
         place, length = layout.place[item], layout.log.item_by_id[item].length
-        dollars = worth.dollars.get(place, 0.0) * (length / (30 * SECOND) if worth.per_30_seconds else 1)
+        dollars = worth.dollars.get(place, 0.0) * (length / UNIT if worth.per_30_seconds else 1)
         if worth.revenue:
             at_break_mean[item] += dollars
         if worth.demo is not None and item in layout.position:

@@ -5,7 +5,7 @@ import uuid
 from collections.abc import Mapping
 from itertools import count
 
-from traffic_opt.base.clock import HOUR, MINUTE, SECOND, Ticks
+from traffic_opt.base.clock import HOUR, MINUTE, SECOND, UNIT, Ticks
 from traffic_opt.demo.booking import Avail, Booking, Slot
 from traffic_opt.demo.clients import DEMOS, PRIME, SEPARATIONS, Line
 from traffic_opt.demo.network import QUARTER_HOUR, Network, Viewers, in_demo
@@ -120,7 +120,7 @@ class _Day:
         """The rate card: a price for the audience at the middle of the daypart, to the nearest $5."""
         viewers = self._viewers((line.daypart.first_hour + line.daypart.end_hour) * HOUR // 2)
         demo, cpm = (line.deal.demo, line.deal.cpm) if line.deal.guaranteed else ("P2+", 1.5)
-        return 5 * round(in_demo(viewers, demo) / 1000 * cpm * line.length / (30 * SECOND) / 5)
+        return 5 * round(in_demo(viewers, demo) / 1000 * cpm * line.length / UNIT / 5)
 
     def _viewers(self, clock: Ticks) -> Viewers:
         return self.audience[clock - clock % QUARTER_HOUR]

@@ -4,11 +4,10 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from traffic_opt.base.clock import format_clock
+from traffic_opt.base.clock import UNIT, format_clock
 from traffic_opt.demo.network import UNIVERSE, Network
 from traffic_opt.demo.shows import show_at
 from traffic_opt.model import Log
-from traffic_opt.stewardship.airtime import UNIT
 from traffic_opt.stewardship.lift import placings
 from traffic_opt.tables import csv_bytes
 

@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from traffic_opt.base.clock import MINUTE, SECOND, BroadcastDay, Ticks
+from traffic_opt.base.clock import MINUTE, UNIT, BroadcastDay, Ticks
 from traffic_opt.model.basics import BIN, Frozen, Lineup, NameField, name_key
 from traffic_opt.model.breaks import Break
 from traffic_opt.model.copy import AiredCopy, Blackout, Copy, CopyOrder
@@ -155,9 +155,7 @@ class Log(Frozen):
         if demo not in brk.audience:
             return None
         length = self.spot_by_id[spot].length
-        return (
-            brk.audience[demo] * brk.audience_factor(demo, position, offset, length) * length / (30 * SECOND)
-        )
+        return brk.audience[demo] * brk.audience_factor(demo, position, offset, length) * length / UNIT
 
     @cached_property
     def _standing(self) -> Mapping[str, tuple[Break, int, Ticks]]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from traffic_opt.base.clock import SECOND
+from traffic_opt.base.clock import UNIT
 from traffic_opt.model.basics import BIN
 from traffic_opt.model.deals import Deal
 from traffic_opt.model.items import Spot
@@ -12,6 +12,7 @@ from traffic_opt.model.log import Log
 
 USUAL_ERROR = 0.15
 """A forecast's standard deviation over its mean, where the forecast does not give one."""
+HALF_A_CENT = 0.005
 DRAWS = 1000
 SHARED_BY_DEALS = 0.3
 """The part of the variance of a deal's finish that it shares with the other deals."""
@@ -110,8 +111,8 @@ def _units_gained(original: Log, result: Log) -> dict[tuple[str, str], float]:
     for spot in original.spots:
         old, new = original.place_of[spot.id], result.place_of[spot.id]
         if spot.deal and old != new:
-            units[spot.deal, old] -= spot.length / (30 * SECOND)
-            units[spot.deal, new] += spot.length / (30 * SECOND)
+            units[spot.deal, old] -= spot.length / UNIT
+            units[spot.deal, new] += spot.length / UNIT
     return units
 
 

@@ -3,10 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from traffic_opt.base.clock import SECOND
+from traffic_opt.base.clock import UNIT
 from traffic_opt.model import Deal, Log, Spot
 from traffic_opt.model.constraints import AudienceCurve
 from traffic_opt.model.money import (
+    HALF_A_CENT,
     changes_by_deal,
     impressions_by_deal,
     placed_revenue,
@@ -21,7 +22,6 @@ BENDS = (-4, -3, -2.5, *(step / 4 for step in range(-8, 9)), 2.5, 3, 4)
 # And near the log's own impressions, as shares of them, where most moves end.
 NEARBY = (0.25, 0.5, 0.7, 0.85, 0.95, 1, 1.05, 1.15, 1.3, 1.5, 2, 3)
 LEAST_STEP = 1.0  # impressions between points; nearer ones would have slopes of mere rounding
-HALF_A_CENT = 0.005
 
 
 def steered_spots(log: Log) -> dict[str, list[Spot]]:
@@ -69,7 +69,7 @@ def make_good_curves(log: Log, settings: MakeGoods) -> Iterator[AudienceCurve]:
     # Under its pace, an impression costs twice what any other deal could gain from it.
     starving = 2 * max((deal.weight * price_of_an_impression(deal) for deal in log.deals), default=0)
     for name, spots in steered.items():
-        deal, units = log.deal_by_id[name], sum(spot.length for spot in spots) / (30 * SECOND)
+        deal, units = log.deal_by_id[name], sum(spot.length for spot in spots) / UNIT
         peak = max((brk.audience.get(deal.demo, 0) for brk in log.breaks), default=0)
         most = max(units * peak, had[name]) + 2 * LEAST_STEP
         yield AudienceCurve(

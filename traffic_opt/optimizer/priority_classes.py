@@ -2,7 +2,7 @@
 
 import math
 
-from traffic_opt.base.clock import SECOND
+from traffic_opt.base.clock import SECOND, UNIT
 from traffic_opt.model import BIN, Log, Spot
 from traffic_opt.model.constraints import AudienceCurve, Constraint, OnlyIn, Worth
 from traffic_opt.optimizer.collect_constraints import MAX_DOLLARS
@@ -24,7 +24,7 @@ def _stakes(precheck: Precheck, move_cost: float) -> float:
     items = precheck.log.item_by_id
     for worth in precheck.constraints:
         if isinstance(worth, Worth):
-            units = sum(items[s].length / (30 * SECOND) if worth.per_30_seconds else 1 for s in worth.spots)
+            units = sum(items[s].length / UNIT if worth.per_30_seconds else 1 for s in worth.spots)
             total += 2 * units * max(map(abs, worth.dollars.values()), default=0)
         elif isinstance(worth, AudienceCurve):
             total += 2 * max(abs(dollars) for _, dollars in worth.points)

@@ -5,10 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from traffic_opt.base.clock import UNIT
 from traffic_opt.model import BIN, Deal, Log, name_key
 from traffic_opt.replay.past_logs import Period
 from traffic_opt.replay.wording import some_deals
-from traffic_opt.stewardship.airtime import UNIT, ChannelDay, channel_day
+from traffic_opt.stewardship.airtime import ChannelDay, channel_day
 from traffic_opt.stewardship.delivery import counts_for
 
 _NO_BALANCE = {"delivered": 0, "delivered_through": None, "units_aired": None}

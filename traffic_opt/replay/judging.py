@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from traffic_opt.base.clock import UNIT
 from traffic_opt.base.text import count
 from traffic_opt.model import Deal, Log, Spot, name_key
 from traffic_opt.model.money import price_of_an_impression
@@ -12,7 +13,6 @@ from traffic_opt.model.proposal import Proposal
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.replay.guarantees import Guarantee
 from traffic_opt.replay.wording import some_deals
-from traffic_opt.stewardship.airtime import UNIT
 from traffic_opt.stewardship.delivery import counts_for
 from traffic_opt.stewardship.lift import placings
 

@@ -4,11 +4,10 @@ import datetime as dt
 from collections import defaultdict
 from dataclasses import dataclass
 
-from traffic_opt.base.clock import SECOND
+from traffic_opt.base.clock import UNIT
 from traffic_opt.model import BIN, Log, name_key
 from traffic_opt.model.money import USUAL_ERROR
 
-UNIT = 30 * SECOND
 ChannelDay = tuple[str, dt.date]
 """The `name_key` of a channel, and a broadcast date."""
 

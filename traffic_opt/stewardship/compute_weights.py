@@ -4,11 +4,11 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
+from traffic_opt.base.clock import UNIT
 from traffic_opt.base.errors import PluginError
 from traffic_opt.model import Deal, Log
 from traffic_opt.model.weighting import Avail, Lot, Need, Week, Weight
 from traffic_opt.plugins.manager import Plugins
-from traffic_opt.stewardship.airtime import UNIT
 from traffic_opt.stewardship.delivery import Delivery, units_left
 
 

@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 from pydantic import computed_field
 
-from traffic_opt.base.clock import Ticks
+from traffic_opt.base.clock import UNIT, Ticks
 from traffic_opt.model import Break, Frozen, Log, Spot
 from traffic_opt.model.money import changes_by_deal, placed_revenue, saved_by_deal
 from traffic_opt.model.ratings import Ratings
-from traffic_opt.stewardship.airtime import UNIT
 
 
 class Gain(Frozen):

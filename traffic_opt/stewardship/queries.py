@@ -8,9 +8,10 @@ from typing import Any
 from sqlalchemy import Double, cast, func, select
 from sqlalchemy.orm import Session
 
+from traffic_opt.base.clock import UNIT
 from traffic_opt.model import Deal, name_key
 from traffic_opt.model.money import USUAL_ERROR
-from traffic_opt.stewardship.airtime import UNIT, Airtime, ChannelDay
+from traffic_opt.stewardship.airtime import Airtime, ChannelDay
 from traffic_opt.stewardship.coming_logs import coming_airtime
 from traffic_opt.stewardship.delivery import Delivery, counts_for
 from traffic_opt.stewardship.lift import Lift

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from traffic_opt.base.clock import SECOND
+from traffic_opt.base.clock import UNIT
 from traffic_opt.checker import Verdict
 from traffic_opt.model import BIN, Spot
 from traffic_opt.model.constraints import AtMost, Constraint, Linked, Restriction, Worth
@@ -102,7 +102,7 @@ class _Bin:
         standing = self.layout.position[other.id], self.layout.offset[other.id], spot.length
         return sum(
             worth.dollars.get(brk.id, 0.0)
-            * (spot.length / (30 * SECOND) if worth.per_30_seconds else 1)
+            * (spot.length / UNIT if worth.per_30_seconds else 1)
             * (brk.audience_factor(worth.demo, *standing) if worth.demo else 1)
             for worth in self.worths.get(spot.id, ())
         )

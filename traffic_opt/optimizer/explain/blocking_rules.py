@@ -7,8 +7,7 @@ from traffic_opt.checker import Layout, Verdict, Violation, judge
 from traffic_opt.checker.violations import load_of, violations
 from traffic_opt.model import BIN
 from traffic_opt.model.constraints import Apart, AtMost, Constraint, Linked, OnlyIn, Placed, Restriction
-
-HALF_A_CENT = 0.005
+from traffic_opt.model.money import HALF_A_CENT
 
 
 @dataclass(frozen=True)

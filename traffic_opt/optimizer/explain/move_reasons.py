@@ -2,10 +2,9 @@
 
 from traffic_opt.checker import Verdict
 from traffic_opt.model import BIN
+from traffic_opt.model.money import HALF_A_CENT
 from traffic_opt.model.proposal import Move
 from traffic_opt.model.shortfall import odds
-
-HALF_CENT = 0.005
 
 
 class _Change:
@@ -37,7 +36,7 @@ class _Change:
     def _audience(self, item: str) -> str | None:
         spot = self.log.spot_by_id.get(item)
         deal = self.log.deal_by_id.get(spot.deal or "") if spot else None
-        if self.after.value_of[item] < self.before.value_of[item] + HALF_CENT:
+        if self.after.value_of[item] < self.before.value_of[item] + HALF_A_CENT:
             return None
         if deal is None or not deal.by_audience:
             return "Worth more here."
@@ -67,7 +66,7 @@ class _Change:
 
     def _relief(self, item: str) -> str | None:
         old, new = self.before.penalties_of[item], self.after.penalties_of[item]
-        eased = [rule.replace("_", " ") for rule in old if old[rule] > new.get(rule, 0.0) + HALF_CENT]
+        eased = [rule.replace("_", " ") for rule in old if old[rule] > new.get(rule, 0.0) + HALF_A_CENT]
         return f"Eases {' and '.join(eased)}." if eased else None
 
     def _room(self, item: str) -> str:
