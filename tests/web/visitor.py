@@ -4,16 +4,28 @@ from fastapi.testclient import TestClient
 from lxml import html
 
 from traffic_opt.accounts import add_user
+from traffic_opt.planning.planner import Planner
 from traffic_opt.web.app import create_app
 
 PASSWORD = "an invented pass phrase"
+
+
+class FinishingPlanner(Planner):
+    """Ends each job before it answers, so that a form leads straight to the result."""
+
+    def start(self, order, who):
+        number = super().start(order, who)
+        self.wait(number)
+        return number
 
 
 class Visitor:
     """Follows links and sends the forms that are on the page, as a browser without scripts would."""
 
     def __init__(self, station, role="approver"):
-        self.client = TestClient(create_app(station.site, station.reviews, dict), "http://localhost")
+        self.planner = FinishingPlanner(station.site, station.runner.submit)
+        app = create_app(station.site, station.reviews, dict, self.planner)
+        self.client = TestClient(app, "http://localhost")
         if role:
             add_user(station.site, role, PASSWORD, role)
             self.open("/").press("Sign in", name=role, password=PASSWORD)
@@ -29,13 +41,14 @@ class Visitor:
     def follow(self, label):
         return self.open(self.page.xpath("//a[starts-with(., $label)]/@href", label=label)[0])
 
-    def press(self, label, **fields):
+    def press(self, label, files=None, **fields):
         (button,) = self.page.xpath("//button[starts-with(., $label)]", label=label)
         (form,) = self.page.xpath("//form[@id=$id]", id=button.get("form", "")) or button.iterancestors(
             "form"
         )
         action = button.get("formaction", form.action)
-        return self._show(self.client.post(action, data=dict(form.form_values()) | fields))
+        uploads = [("files", named) for named in (files or {}).items()]
+        return self._show(self.client.post(action, data=dict(form.form_values()) | fields, files=uploads))
 
     @property
     def boxes(self):

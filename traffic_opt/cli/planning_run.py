@@ -27,11 +27,11 @@ def _teller(as_json: bool) -> Callable[[str], None]:
     return lambda line: print(printable(line), file=sys.stderr if as_json else sys.stdout)
 
 
-def _keep(finished: FinishedJob, site: Site, tell: Callable[[str], None], *, book: bool) -> None:
+def _tell_and_book(
+    finished: FinishedJob, number: int, site: Site, tell: Callable[[str], None], *, book: bool
+) -> None:
     from traffic_opt.planning import booking, stored_results
 
-    with store.writing(site) as session:
-        number = stored_results.keep(session, finished, operator())
     page = "grids" if finished.kind == stored_results.GRID else "plans"
     tell(f"Kept as {finished.kind} {number}. Its page is /{page}/{number}.")
     if book:  # apart, so that a plan that is refused is still kept
@@ -70,7 +70,10 @@ def run_and_show(
     for path in outputs.write_result(finished.result, out) if out else ():
         tell(f"Wrote {path}")
     if is_set_up(plugins.site):
-        _keep(finished, plugins.site, tell, book=book)
+        from traffic_opt.planning.keeping import keep_with_inputs
+
+        number = keep_with_inputs(plugins.site, finished, given, operator(), channel)
+        _tell_and_book(finished, number, plugins.site, tell, book=book)
     return finished.result
 
 

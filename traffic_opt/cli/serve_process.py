@@ -16,6 +16,7 @@ import uvicorn
 from fastapi import FastAPI
 
 from traffic_opt.base.errors import InputError, TrafficOptError
+from traffic_opt.planning.planner import Planner
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.service import json_logging
 from traffic_opt.service.dispatcher import Service
@@ -50,10 +51,12 @@ def run_service(site: Site, port: int | None) -> None:
 def _serve(site: Site, listener: socket.socket, stopping: threading.Event) -> Site | None:
     """Until a signal, or until the settings are edited. Then it returns the new ones."""
     with ExitStack() as stack:
-        service = Service(site, stack.enter_context(closing(make_runner(site))))
-        server = _server(create_app(site, service.reviews, lambda: service.health().model_dump()))
+        runner = stack.enter_context(closing(make_runner(site)))
+        service, planner = Service(site, runner), stack.enter_context(closing(Planner(site, runner.submit)))
+        server = _server(create_app(site, service.reviews, lambda: service.health().model_dump(), planner))
         service.start()
         stack.callback(service.stop)
+        planner.resume()
         host, port = listener.getsockname()[:2]
         url = f"http://{f'[{host}]' if ':' in host else host}:{port}/"
         log.info("Serving %s", url, extra={"url": url, "site": site.folder, "channels": len(site.channels)})

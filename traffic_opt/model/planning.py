@@ -49,6 +49,8 @@ class PlanningJob:
     """What the site's booked plans have taken already."""
     forecast: "Callable[[pd.DataFrame], pd.DataFrame] | None" = None
     """The site's forecaster in impressions, if it has ratings. It is asked as `forecast_ratings` is."""
+    progress: Callable[[float, str], None] = lambda share, doing: None
+    """Tells whoever waits how much is done, from 0 to 1, and what is being done. It is cheap to call."""
 
 
 @dataclass(frozen=True)
@@ -73,3 +75,5 @@ class PlanningResult:
     """Further files by plain name, such as a picture or a template."""
     offers: Sequence[Offer] = ()
     """They are booked all together or not at all, so they must fit the inventory together."""
+    inputs: Sequence[str] = ()
+    """The names of the folder's files that were read. A site keeps them, so that the job can be revised."""

@@ -1,4 +1,4 @@
 """The host's side of planning jobs: running one, showing its result, keeping it and booking it.
 
-Only `stored_results` and `booking` import SQLAlchemy, so a job with no site starts quickly.
+The modules that run and show a job do not import SQLAlchemy, so a job with no site starts quickly.
 """

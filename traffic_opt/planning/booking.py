@@ -15,7 +15,7 @@ from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.base.text import count, dollars, printable
 from traffic_opt.model import name_key
 from traffic_opt.model.planning import Holding, Offer
-from traffic_opt.planning import stored_results
+from traffic_opt.planning import stored_jobs, stored_results
 from traffic_opt.store import audit
 from traffic_opt.store.base import now
 from traffic_opt.store.tables.plans import BookingRow, PlanRow
@@ -41,10 +41,20 @@ def _holdings(row: BookingRow) -> list[Holding]:
     return stored_results.holdings_from_json(json.loads(row.holdings))
 
 
-def holdings_by_booking(session: Session) -> dict[int, list[Holding]]:
-    return {
-        row.id: _holdings(row) for row in session.scalars(_STANDING.options(undefer(BookingRow.holdings)))
-    }
+def _version_ids(session: Session, plan: int | None) -> set[int]:
+    return set() if plan is None else {row.id for row, _ in stored_jobs.versions(session, plan)}
+
+
+def holdings_by_booking(session: Session, but_versions_of: int | None = None) -> dict[int, list[Holding]]:
+    own = _version_ids(session, but_versions_of)
+    rows = session.scalars(_STANDING.options(undefer(BookingRow.holdings)))
+    return {row.id: _holdings(row) for row in rows if row.plan not in own}
+
+
+def replaced_by(session: Session, plan: int) -> list[BookingRow]:
+    """The bookings of the plan's other versions, which booking this one cancels."""
+    others = _version_ids(session, plan) - {plan}
+    return [row for row in standing(session) if row.plan in others]
 
 
 def _cells(holdings: Iterable[Holding]) -> dict[tuple[dt.date, str], Holding]:
@@ -82,7 +92,8 @@ def obstacle(session: Session, plan: PlanRow, offers: Sequence[Offer]) -> str | 
     """Why the plan cannot be booked now, if that is so."""
     if not offers:
         return f"Plan {plan.id} has nothing to book."
-    bookings = standing(session)
+    replaced = replaced_by(session, plan.id)
+    bookings = [row for row in standing(session) if row not in replaced]
     if own := next((row for row in bookings if row.plan == plan.id), None):
         return f"Plan {plan.id} is already booked, by {own.booked_by}."
     names = (_name_taken(session, offer.deal.id, bookings) for offer in offers)
@@ -99,6 +110,9 @@ def book(session: Session, number: int, who: str) -> list[BookingRow]:
     offers = stored_results.result_of(plan).offers
     if reason := obstacle(session, plan, offers):
         raise BookingRefused(reason)
+    names = {name_key(offer.deal.id) for offer in offers}
+    for old in replaced_by(session, number):
+        _give_back(session, old, who, keep_deal=old.deal in names)
     rows = [
         BookingRow(
             plan=number,
@@ -128,6 +142,13 @@ def _forget_deal(session: Session, key: str) -> None:
             session.execute(delete(table).filter_by(deal=key))
 
 
+def _give_back(session: Session, row: BookingRow, who: str, *, keep_deal: bool = False) -> None:
+    row.cancelled_by, row.cancelled_at = who, now()
+    if not keep_deal:
+        _forget_deal(session, row.deal)
+    audit.record(session, "booking_cancelled", describe(row), who=who)
+
+
 def cancel(session: Session, number: int, who: str, deal: str | None = None) -> list[BookingRow]:
     """Gives back the inventory of all the plan's deals, or of the one named."""
     stored_results.find(session, number)
@@ -137,7 +158,5 @@ def cancel(session: Session, number: int, who: str, deal: str | None = None) -> 
         whose = "" if deal is None else f" for deal {deal!r:.80}"
         raise BookingRefused(f"Plan {number} has no booking{whose} to cancel.")
     for row in rows:
-        row.cancelled_by, row.cancelled_at = printable(who), now()
-        _forget_deal(session, row.deal)
-        audit.record(session, "booking_cancelled", describe(row), who=printable(who))
+        _give_back(session, row, printable(who))
     return rows

@@ -10,7 +10,8 @@ from traffic_opt.model.planning import PlanningResult
 @dataclass(frozen=True)
 class FinishedJob:
     kind: str
-    folder: Path
+    folder: Path | None
+    """None if its files were uploaded."""
     result: PlanningResult
     basis: Sequence[int] = ()
     """The bookings that stood when the job began, and whose inventory it left alone."""

@@ -32,7 +32,7 @@ def _bookings(site: Site) -> Mapping[int, Sequence[Holding]]:
         return holdings_by_booking(session)
 
 
-def _forecaster(plugins: Plugins, channel: str | None) -> "Callable[[pd.DataFrame], pd.DataFrame] | None":
+def forecaster(plugins: Plugins, channel: str | None) -> "Callable[[pd.DataFrame], pd.DataFrame] | None":
     if not (plugins.implementing("forecast_ratings") and library.has_ratings(plugins.site)):
         return None
     history = cache(lambda: library.history(plugins, channel))  # most jobs never ask
@@ -64,5 +64,5 @@ def run_job(
     at_a_site = is_set_up(plugins.site)
     bookings = _bookings(plugins.site) if at_a_site else {}
     booked = [holding for holdings in bookings.values() for holding in holdings]
-    job = PlanningJob(kind, folder, options, booked, _forecaster(plugins, channel) if at_a_site else None)
+    job = PlanningJob(kind, folder, options, booked, forecaster(plugins, channel) if at_a_site else None)
     return FinishedJob(kind, folder, ask_plugins(job, plugins), list(bookings))

@@ -70,7 +70,7 @@ def keep(session: Session, finished: FinishedJob, who: str) -> int:
         kind=finished.kind,
         title=printable(result.title),
         summary=printable(next(iter(result.lines), "")),
-        folder=printable(finished.folder.resolve().name),
+        folder=printable(finished.folder.resolve().name) if finished.folder else "",
         deals=len(result.offers),
         dollars=sum(holding.dollars for offer in result.offers for holding in offer.holdings),
         basis=json.dumps(finished.basis),

@@ -85,6 +85,7 @@ def checked(plugin: str, answer: object) -> PlanningResult:
             tables=list(map(_table, answer.tables)),
             files=_files(answer.files),
             offers=_offers(answer.offers),
+            inputs=sorted(set(map(str, answer.inputs))),
         )
     except (ArithmeticError, AttributeError, TypeError, ValueError) as error:
         raise PluginError(plugin, f"run_planning gave a result that cannot be used: {error}") from error

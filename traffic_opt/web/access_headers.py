@@ -10,9 +10,13 @@ from fastapi import Request, Response
 from fastapi.responses import PlainTextResponse
 
 from traffic_opt.accounts.passwords import new_secret
+from traffic_opt.base.files import MAX_FILE_BYTES
 from traffic_opt.settings.site import Site
 
 LARGEST_BODY = 2**20
+LARGEST_UPLOAD = MAX_FILE_BYTES + LARGEST_BODY
+_UPLOAD_PATH = re.compile(r"/(api/planning|planning|plans|grids)(/\d+)?/jobs(/\d+/again)?")
+"""These routes read their form only once they know the user. See `planning_forms.py`."""
 HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
     "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
@@ -62,8 +66,9 @@ def _refusal(request: Request) -> Response | None:
     if "transfer-encoding" in request.headers:
         return PlainTextResponse("A request with a body needs a Content-Length.", 411)
     length = request.headers.get("content-length", "0")
-    if not re.fullmatch(r"[0-9]{1,12}", length) or int(length) > LARGEST_BODY:
-        return PlainTextResponse("The request is too large.", 413)
+    largest = LARGEST_UPLOAD if _UPLOAD_PATH.fullmatch(request.scope["path"]) else LARGEST_BODY
+    if not re.fullmatch(r"[0-9]{1,12}", length) or int(length) > largest:
+        return PlainTextResponse(f"The request is too large. The limit is {largest // 2**20} MB.", 413)
     return None
 
 

@@ -14,23 +14,27 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
 from traffic_opt.base.errors import TrafficOptError
+from traffic_opt.planning.planner import Planner
 from traffic_opt.service.errors import Refused
 from traffic_opt.service.review.actions import Reviews
 from traffic_opt.settings.site import Site
 from traffic_opt.store.database import StoreError
 from traffic_opt.web import access, access_headers, pages
-from traffic_opt.web.api import accounts, review
+from traffic_opt.web.api import accounts, planning, review
 from traffic_opt.web.pages.errors import error_page
 
 _REFUSALS = {"not_found": 404, "invalid": 422}  # the others are conflicts
 _WHY = {401: "not_signed_in", 403: "forbidden", 404: "not_found", 503: "unavailable"}
 
 
-def create_app(site: Site, reviews: Reviews, health: Callable[[], dict[str, Any]]) -> FastAPI:
+def create_app(
+    site: Site, reviews: Reviews, health: Callable[[], dict[str, Any]], planner: Planner | None = None
+) -> FastAPI:
     """Serve it with uvicorn's `proxy_headers` off: a proxy is known by its connection's own address."""
     # FastAPI's own documentation pages come from a CDN.
     app = FastAPI(title="traffic-opt", version=version("traffic-opt"), docs_url=None, redoc_url=None)
     app.state.site, app.state.reviews, app.state.health = site, reviews, health
+    app.state.planner = planner
     app.state.host_names = access_headers.host_names(site)
     app.middleware("http")(access_headers.guard)
     for kind in (HTTPException, RequestValidationError, TrafficOptError):
@@ -38,6 +42,7 @@ def create_app(site: Site, reviews: Reviews, health: Callable[[], dict[str, Any]
     app.add_api_route("/healthz", healthz, tags=["service"])
     app.include_router(review.router)
     app.include_router(accounts.router)
+    app.include_router(planning.router)
     app.include_router(pages.router, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"), name="static")
     return app

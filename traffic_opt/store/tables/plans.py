@@ -56,3 +56,43 @@ class BookingRow(Base):
     booked_at: Mapped[dt.datetime]
     cancelled_by: Mapped[str | None]
     cancelled_at: Mapped[dt.datetime | None]
+
+
+class PlanningJobRow(Base):
+    """What a result was asked with. A result that an earlier release kept has none."""
+
+    __tablename__ = "planning_jobs"
+    __table_args__ = (Index(None, "plan"), Index(None, "first_version"))
+    id: Mapped[int] = mapped_column(primary_key=True)
+    kind: Mapped[str]
+    options: Mapped[str]
+    """As JSON."""
+    channel: Mapped[str | None]
+    note: Mapped[str]
+    """What sets this version apart, in a few words."""
+    state: Mapped[str]
+    message: Mapped[str]
+    """Why it failed."""
+    plan: Mapped[int | None] = mapped_column(ForeignKey("plans.id"))
+    """Its result."""
+    revises: Mapped[int | None] = mapped_column(ForeignKey("plans.id"))
+    first_version: Mapped[int | None] = mapped_column(ForeignKey("plans.id"))
+    """Where the chain of `revises` ends."""
+    started_by: Mapped[str]
+    started_at: Mapped[dt.datetime]
+
+
+class PlanningFileRow(Base):
+    """The content of an input file, kept once however many versions use it."""
+
+    __tablename__ = "planning_files"
+    digest: Mapped[str] = mapped_column(primary_key=True)
+    data: Mapped[bytes] = mapped_column(deferred=True)
+    """Compressed."""
+
+
+class PlanningInputRow(Base):
+    __tablename__ = "planning_inputs"
+    job: Mapped[int] = mapped_column(ForeignKey("planning_jobs.id"), primary_key=True)
+    name: Mapped[str] = mapped_column(primary_key=True)
+    digest: Mapped[str] = mapped_column(ForeignKey("planning_files.digest"))

@@ -2,14 +2,25 @@
 
 from fastapi import APIRouter
 
-from traffic_opt.web.pages import audit, deals, decisions, downloads, lift, plans, proposal, queue, sign_in
+from traffic_opt.web.pages import (
+    audit,
+    deals,
+    decisions,
+    downloads,
+    lift,
+    planning_jobs,
+    plans,
+    proposal,
+    queue,
+    sign_in,
+)
 from traffic_opt.web.pages.errors import error_page
 from traffic_opt.web.pages.layout import compile_templates
 
 __all__ = ["error_page", "router"]
 
 router = APIRouter(include_in_schema=False)
-for _page in (sign_in, queue, proposal, decisions, downloads, deals, lift, plans, audit):
+for _page in (sign_in, queue, proposal, decisions, downloads, deals, lift, plans, planning_jobs, audit):
     router.include_router(_page.router)
 
 compile_templates()  # now, so that the first visitor does not wait for it

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import PurePosixPath
-from typing import Annotated
+from typing import Annotated, Any
 from zoneinfo import ZoneInfo
 
 from fastapi import Form, HTTPException, Query, Request, Response
@@ -12,8 +12,9 @@ from fastapi.responses import RedirectResponse
 from sqlalchemy.orm import Session
 
 from traffic_opt import store
-from traffic_opt.planning import booking, stored_results
+from traffic_opt.planning import booking, stored_jobs, stored_results
 from traffic_opt.planning.cells import SHADES, cells_of, figure_columns
+from traffic_opt.planning.job_order import SUFFIXES
 from traffic_opt.planning.workbook import workbook_bytes
 from traffic_opt.settings.site import Site
 from traffic_opt.store.tables.plans import PlanRow
@@ -69,31 +70,35 @@ def grids(request: Request, reviews: TheReviews, user: Viewer, before: Before = 
     return _list(request, reviews.site, before, grids=True)
 
 
-def _show(request: Request, site: Site, number: int, problem: str = "") -> Response:
+def result_values(site: Site, number: int) -> dict[str, Any]:
+    """What `plan.html` and its parts show, for any kind of result."""
     with _opened(site, number) as (session, row):
         result, files = stored_results.result_of(row), stored_results.files_of(session, number)
-        bookings, obstacle = (
-            booking.history_of(session, number),
-            booking.obstacle(session, row, result.offers),
-        )
-    shown = [(table, cells_of(table)[:MOST_ROWS]) for table in result.tables if table.rows]
-    return render(
-        request,
-        "plan.html",
-        409 if problem else 200,
-        plan=row,
-        result=result,
-        tables=[(table, rows, figure_columns(rows)) for table, rows in shown],
-        shades=SHADES,
-        files=list(files),
-        pictures=list(filter(_picture_type, files)),
-        bookings=bookings,
-        standing=[one for one in bookings if one.cancelled_at is None],
-        obstacle=obstacle,
-        problem=problem,
-        zone=ZoneInfo(site.time_zone),
-        invented=is_demo(site),
-    )
+        bookings = booking.history_of(session, number)
+        shown = [(table, cells_of(table)[:MOST_ROWS]) for table in result.tables if table.rows]
+        return {
+            "plan": row,
+            "result": result,
+            "tables": [(table, rows, figure_columns(rows)) for table, rows in shown],
+            "shades": SHADES,
+            "files": list(files),
+            "pictures": list(filter(_picture_type, files)),
+            "bookings": bookings,
+            "standing": [one for one in bookings if one.cancelled_at is None],
+            "replaced": booking.replaced_by(session, number),
+            "obstacle": booking.obstacle(session, row, result.offers),
+            "problem": "",
+            "versions": stored_jobs.versions(session, number),
+            "inputs": list(stored_jobs.input_digests(session, stored_jobs.job_of(session, number))),
+            "suffixes": SUFFIXES,
+            "zone": ZoneInfo(site.time_zone),
+            "invented": is_demo(site),
+        }
+
+
+def _show(request: Request, site: Site, number: int, problem: str = "") -> Response:
+    values = result_values(site, number) | {"problem": problem}
+    return render(request, "plan.html", 409 if problem else 200, **values)
 
 
 @router.get("/plans/{number}")
@@ -116,6 +121,15 @@ def file(reviews: TheReviews, user: Viewer, number: Id, name: str) -> Response:
         if (found := stored_results.files_of(session, number).get(name)) is None:
             raise HTTPException(404, "This result has no such file.")
         return attachment(name, found.data, _picture_type(name) or "application/octet-stream")
+
+
+@router.get("/plans/{number}/inputs/{name}")
+def input_file(reviews: TheReviews, user: Viewer, number: Id, name: str) -> Response:
+    with _opened(reviews.site, number) as (session, _):
+        digests = stored_jobs.input_digests(session, stored_jobs.job_of(session, number))
+        if name not in digests:
+            raise HTTPException(404, "This result was made from no such file.")
+        return attachment(name, stored_jobs.content(session, digests[name]))
 
 
 def _change(request: Request, site: Site, number: int, change: Callable[[Session], object]) -> Response:

@@ -1,0 +1,91 @@
+"""Planning jobs as the database keeps them: what was asked, with which files, and as which version."""
+
+import hashlib
+import json
+import zlib
+from collections.abc import Sequence
+from enum import StrEnum
+
+from sqlalchemy import or_, select
+from sqlalchemy.orm import Session
+
+from traffic_opt.base.text import printable
+from traffic_opt.planning.job_order import JobOrder
+from traffic_opt.store.base import now
+from traffic_opt.store.tables.plans import PlanningFileRow, PlanningInputRow, PlanningJobRow, PlanRow
+
+
+class State(StrEnum):
+    WAITING = "waiting"
+    RUNNING = "running"
+    DONE = "done"
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+
+UNDER_WAY = (State.WAITING, State.RUNNING)
+
+
+def add(session: Session, order: JobOrder, who: str, plan: int | None = None) -> PlanningJobRow:
+    """A job that waits; or, with `plan`, one that has already given that result."""
+    row = PlanningJobRow(
+        kind=order.kind,
+        options=json.dumps(dict(order.options)),
+        channel=order.channel,
+        note=printable(order.note),
+        state=State.WAITING if plan is None else State.DONE,
+        message="",
+        plan=plan,
+        revises=order.revises,
+        first_version=None if order.revises is None else _first_version(session, order.revises),
+        started_by=printable(who),
+        started_at=now(),
+    )
+    session.add(row)
+    for name, data in order.files.items():
+        digest = hashlib.sha256(data).hexdigest()
+        if session.get(PlanningFileRow, digest) is None:
+            session.add(PlanningFileRow(digest=digest, data=zlib.compress(data)))
+        session.flush()
+        session.add(PlanningInputRow(job=row.id, name=name, digest=digest))
+    session.flush()
+    return row
+
+
+def job_of(session: Session, plan: int) -> PlanningJobRow | None:
+    return session.scalar(select(PlanningJobRow).filter_by(plan=plan))
+
+
+def input_digests(session: Session, job: PlanningJobRow | None) -> dict[str, str]:
+    """By the files' names, in order."""
+    if job is None:
+        return {}
+    rows = session.scalars(select(PlanningInputRow).filter_by(job=job.id))
+    return dict(sorted((row.name, row.digest) for row in rows))
+
+
+def content(session: Session, digest: str) -> bytes:
+    return zlib.decompress(session.get_one(PlanningFileRow, digest).data)
+
+
+def order_of(session: Session, job: PlanningJobRow) -> JobOrder:
+    files = {name: content(session, digest) for name, digest in input_digests(session, job).items()}
+    return JobOrder(job.kind, files, json.loads(job.options), job.channel, job.revises, job.note)
+
+
+def _first_version(session: Session, plan: int) -> int:
+    job = job_of(session, plan)
+    return (job and job.first_version) or plan
+
+
+def versions(session: Session, plan: int) -> list[tuple[PlanRow, PlanningJobRow | None]]:
+    """All the versions of which this result is one, oldest first."""
+    first = _first_version(session, plan)
+    joined = select(PlanRow, PlanningJobRow).outerjoin(PlanningJobRow, PlanningJobRow.plan == PlanRow.id)
+    found = joined.where(or_(PlanRow.id == first, PlanningJobRow.first_version == first))
+    return [(row, job) for row, job in session.execute(found.order_by(PlanRow.id))]
+
+
+def under_way(session: Session) -> Sequence[PlanningJobRow]:
+    query = select(PlanningJobRow).where(PlanningJobRow.state.in_(UNDER_WAY))
+    return session.scalars(query.order_by(PlanningJobRow.id)).all()
