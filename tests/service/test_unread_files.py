@@ -20,12 +20,11 @@ def test_approval_waits_until_staff_dismiss_the_file(tmp_path, database, name):
     assert station.reviews.approve(1, 1, "ann").status == "delivered"
 
 
-def test_only_an_unread_file_is_dismissed_and_only_once(tmp_path):
+def test_only_a_failure_is_dismissed_and_only_once(tmp_path):
     station = Station(tmp_path)
-    station.runner.deaths = 3
     station.drop()
     station.drop(b"junk", "junk.txt")
-    assert station.tick() == ["failed", "failed"]
+    assert station.tick() == ["ready", "failed"]
     with refused("invalid"):
         station.reviews.dismiss(1, "ann")
     station.reviews.dismiss(2, "ann")

@@ -48,7 +48,7 @@ def test_the_queue_shows_gain_deadline_and_failures(station, staff):
     text = staff.open("/").text
     assert "1 log to review" in text and "Tue 11 Aug, 08:00 UTC16 h 0 min left $50.00" in text
     assert "broken.json" in text.partition("Needs attention")[2]
-    assert "The run failed. The original log stands." in staff.follow("ONE, Unknown date").text
+    assert "The run failed. The original log stands." in staff.follow("ONE, broken.json").text
 
 
 def test_an_unread_file_holds_the_log_until_it_is_dismissed(station, staff):

@@ -140,7 +140,7 @@ def again(id: Id, as_json: AsJson = False, site: ServedSite = HERE) -> None:
 
 @review.command()
 def dismiss(id: Id, note: Why = "", as_json: AsJson = False, site: ServedSite = HERE) -> None:
-    """Set aside a file that could not be taken in, so that it holds up no approval."""
+    """Set a log's failure aside. A file that could not be taken in then holds up no approval."""
     _act(site, as_json, lambda reviews: reviews.dismiss(id, operator(), note))
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from typer.core import TyperGroup
 
 SECTIONS = {
-    "The day's log": ("check", "optimize", "explain", "rotate", "review", "convert", "inspect"),
+    "The day's log": ("check", "optimize", "explain", "rotate", "review", "failures", "convert", "inspect"),
     "Deals": ("record", "post", "deals", "lift", "weights", "override", "replay"),
     "Audiences": ("ratings", "forecast", "backtest"),
     "Planning": ("plan", "bookings", "snapshot", "grid"),

@@ -63,7 +63,7 @@ def _serve(site: Site, listener: socket.socket, stopping: threading.Event) -> Si
         # Off the main thread uvicorn leaves the signals alone. It closes its socket, so it gets a copy.
         pages = stack.enter_context(ThreadPoolExecutor(1)).submit(server.run, [listener.dup()])
         stack.callback(setattr, server, "should_exit", True)
-        for edited in _edits(site):
+        for edited in _edits(service):
             if edited or stopping.is_set():
                 return edited
             if pages.done():
@@ -84,25 +84,27 @@ def _server(app: FastAPI) -> uvicorn.Server:
     return uvicorn.Server(config)
 
 
-def _edits(site: Site) -> Iterator[Site | None]:
+def _edits(service: Service) -> Iterator[Site | None]:
     """A look at the settings file for each step: new settings once they are at rest and valid, or None."""
     seen, looks = b"", 0
     while True:
         content = b""
         with suppress(OSError):  # an editor may save by replacing the file
-            content = site.file.read_bytes()
+            content = service.site.file.read_bytes()
         seen, looks = content, looks + 1 if content == seen else 0
-        yield _changed(site) if content and looks == SETTLED_LOOKS else None
+        yield _changed(service) if content and looks == SETTLED_LOOKS else None
 
 
-def _changed(site: Site) -> Site | None:
+def _changed(service: Service) -> Site | None:
     try:
-        edited = load_site(site.folder)
-        if edited == site:
+        edited = load_site(service.site.folder)
+        if edited == service.site:
+            service.settings_edited(None)
             return None
         Plugins(edited).require_all()
     except TrafficOptError as error:
         log.error("The edited settings are not used: %s", error)
+        service.settings_edited(error)
         return None
     return edited
 

@@ -113,6 +113,10 @@ class Library:
         paths = ratings_files(self._plugins.site)
         return _read_files(paths, self._plugins) if paths else []
 
+    def read_files(self) -> int:
+        """Raises if any file cannot be read, whichever channel it is of. Returns how many there are."""
+        return len(self._files)
+
     def history(self, channel: str | None) -> Ratings | None:
         """The channel's ratings from all the files, in impressions. None if the site has no files."""
         if not self._files:

@@ -24,6 +24,7 @@ from traffic_opt.base.errors import InputError, TrafficOptError
 from traffic_opt.base.files import read_file
 from traffic_opt.service import orders, proposal_store, records, withdrawal
 from traffic_opt.service.errors import Refused
+from traffic_opt.service.failures import remedies
 from traffic_opt.service.folders import flush_folder
 from traffic_opt.service.freshness import Staleness, newer_export, of_same_file
 from traffic_opt.service.run_state import Status, transition
@@ -102,7 +103,8 @@ def _step(site: Site, now: records.Clock, id: int, changed_orders: Staleness | N
             message = storable(f"Not delivered yet: {str(cause).rstrip('.')}. The service keeps trying.")
             if run.message != message:
                 run.message = message
-                audit.record(session, "delivery failed", message, run, at=now(), alert=True)
+                detail = f"{message} {remedies.NOT_DELIVERED}"
+                audit.record(session, "delivery failed", detail, run, at=now(), alert=True)
             return False
         return row.state in UNFINISHED
 

@@ -13,16 +13,20 @@ from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.service import delivery, intake, records, stewardship_jobs, withdrawal
 from traffic_opt.service.alerts import Alerts
 from traffic_opt.service.errors import Refused
+from traffic_opt.service.failures import ledger, remedies
+from traffic_opt.service.failures.kinds import Kind
+from traffic_opt.service.failures.listing import open_failures
 from traffic_opt.service.folders import Watch
 from traffic_opt.service.job_tracker import JobTracker
+from traffic_opt.service.retries import Retries
 from traffic_opt.service.review.actions import Reviews
 from traffic_opt.service.review.views import Health
-from traffic_opt.service.run_state import SENDING, Status
+from traffic_opt.service.run_state import Status
 from traffic_opt.service.runs import Runs
 from traffic_opt.settings.site import Site
 from traffic_opt.store import audit, base
 from traffic_opt.store.database import StoreError
-from traffic_opt.store.tables.service import DeliveryRow, RunRow
+from traffic_opt.store.tables.service import RunRow
 
 if TYPE_CHECKING:
     from traffic_opt.service.runners import Runner
@@ -40,11 +44,14 @@ class Service:
         self._intake = intake.Intake(site, now, self._work, watch)
         self._stewardship = stewardship_jobs.StewardshipJobs(site, now, self._work, watch)
         self._runs, self._alerts = Runs(site, now, self._work), Alerts(site, now)
+        self._retries = Retries(site, now, watch)
         self._turn, self._opened = threading.Lock(), False
         self._scheduler: Any = None
         self._follower: threading.Thread | None = None
         self._last_tick: dt.datetime | None = None
         self._problems: dict[str, str] = {}
+        self._listed: dict[str, str] = {}
+        """Those of the problems that are kept as failures, which takes a database that works."""
 
     def start(self) -> None:
         from apscheduler.schedulers.background import BackgroundScheduler
@@ -87,6 +94,7 @@ class Service:
         if self._opened:
             return
         self._runs.recover()
+        self._retries.recover()
         with records.reading(self.site) as session:
             used = set(session.scalars(select(RunRow.channel).distinct()))
         # A folder that goes missing later may be a share that is not mounted, so it is not made again.
@@ -107,6 +115,7 @@ class Service:
 
     def _tick(self) -> None:
         self._open()
+        self._try("retries", self._retries.look)
         for _ in range(MOST_ROUNDS):
             self._try("the folders", self._look)
             self._try("withdrawals", withdrawal.withdraw, self.site, self.now)
@@ -127,17 +136,46 @@ class Service:
             known, self._problems[part] = part in self._problems, f"{part}: {records.explain(error)}"
             if not known:
                 audit.logger.error(self._problems[part], exc_info=not isinstance(error, TrafficOptError))
-            if not known and part != "announcements" and not isinstance(error, StoreError):
-                with suppress(StoreError), store.writing(self.site) as session:
-                    audit.record(session, "trouble", self._problems[part], at=self.now(), alert=True)
+            if not isinstance(error, StoreError) and self._listed.get(part) != self._problems[part]:
+                self._list(part, error)
             return None
         self._problems.pop(part, None)
+        if part in self._listed:
+            with suppress(StoreError):
+                with store.writing(self.site) as session:
+                    ledger.resolve(session, self.now(), Kind.SERVICE, part)
+                del self._listed[part]
         return answer
+
+    def _list(self, part: str, error: Exception) -> None:
+        """Staff are alerted once, however its message changes while it lasts."""
+        alerting = part == "announcements"
+        remedy = remedies.ALERTS if alerting else remedies.remedy_for(self.site, Kind.SERVICE, error)
+        fault = ledger.Fault(Kind.SERVICE, part, self._problems[part], remedy)
+        with suppress(StoreError):
+            with store.writing(self.site) as session:
+                if alerting or part in self._listed:
+                    ledger.keep(session, self.now(), fault)
+                else:
+                    ledger.report(session, self.now(), "trouble", fault)
+            self._listed[part] = fault.message
+
+    def settings_edited(self, refusal: TrafficOptError | None) -> None:
+        """The settings were saved, and the service goes on as it is: they are refused, or are no change."""
+        with suppress(StoreError), store.writing(self.site) as session:
+            if refusal is None:
+                ledger.resolve(session, self.now(), Kind.SETTINGS)
+            else:
+                fault = ledger.Fault(Kind.SETTINGS, "", str(refusal), remedies.UNUSED_SETTINGS)
+                ledger.report(session, self.now(), "settings refused", fault)
 
     def _look(self) -> None:
         with records.reading(self.site) as session:
             topics = intake.TOPIC, stewardship_jobs.AS_RUN, stewardship_jobs.ROUTINE
             logs, as_runs, routine = (records.marks(session, topic) for topic in topics)
+            unread = self._retries.files_to_read(session)
+        for id in unread:
+            self._intake.look_again(id)
         for name in self.site.channels:
             self._try(f"the inbox of {name}", self._intake.look, name, logs)
             self._try(f"the as-run folder of {name}", self._stewardship.look_for_as_run, name, as_runs)
@@ -183,17 +221,15 @@ class Service:
             audit.record(session, action, run.message, run, at=self.now(), alert=True)
 
     def health(self) -> Health:
-        problems, last = list(self._problems.copy().values()), self._last_tick
+        troubles, last = self._problems.copy(), self._last_tick
+        problems = [text for part, text in troubles.items() if self._listed.get(part) != text]
         patience = STALLED + dt.timedelta(seconds=self.site.service.poll_seconds)
         ok = last is not None and self.now() - last < patience
         if not ok:
             problems.append("the dispatcher is not running")
         try:
             with records.reading(self.site) as session:
-                stale = select(DeliveryRow.run).filter_by(state="withdrawing")
-                stuck = RunRow.status.in_(SENDING) | RunRow.id.in_(stale)
-                held = select(RunRow).where(stuck, RunRow.message != "")
-                problems += [f"{run.channel}: {run.message}" for run in session.scalars(held)]
+                problems += [one.in_a_line for one in open_failures(session, self.site, self.now())]
         except StoreError as error:
             ok, problems = False, [*problems, str(error)]
         return Health(ok=ok, last_tick=last, jobs=len(self._work), problems=problems)

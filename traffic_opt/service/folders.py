@@ -22,6 +22,13 @@ def stamp_of(path: Path) -> str | None:
     return f"{found.st_mtime_ns:020}:{found.st_size}"
 
 
+def has_gone(folder: Path, name: str) -> bool:
+    """Listed, since a folder that is not mounted must not pass for an empty one."""
+    with suppress(OSError):
+        return all(storable(path.name) != name for path in folder.iterdir())
+    return False
+
+
 def flush_folder(folder: Path) -> None:
     """Makes a rename in the folder outlast a power cut."""
     with suppress(OSError):  # Windows opens no folder, and journals the change itself

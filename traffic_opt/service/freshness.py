@@ -50,7 +50,8 @@ def newer_export(session: Session, site: Site, run: RunRow) -> Staleness | None:
 def unread_since(session: Session, run: RunRow) -> Sequence[RunRow]:
     """The files that came after the run's and failed to read. Any of them may be an export of its day."""
     failed = select(RunRow).filter_by(channel=run.channel, station="", date=None, status=Status.FAILED)
-    return session.scalars(failed.where(RunRow.id > run.id).order_by(RunRow.id)).all()
+    later = RunRow.id > records.arrival(session, run)
+    return session.scalars(failed.where(later).order_by(RunRow.id)).all()
 
 
 def _doubt_from(unread: RunRow) -> str:

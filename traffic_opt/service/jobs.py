@@ -152,6 +152,7 @@ def revise(site: Site, proposal: Proposal, holds: Holds, fresh: daily_run.Prepar
 def ratings(site: Site, channels: Sequence[str]) -> tuple[dict[str, Ratings | None], list["HeldBack"]]:
     """The channels' histories, and what is held back from them or from a channel with no day on record."""
     library = Library(Plugins(site))
+    library.read_files()  # a bad file is refused even before any day is on record
     histories = {channel: library.history(channel) for channel in channels}
     for name, watched in site.channels.items():
         with suppress(InputError):  # its logs may call it something else

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from traffic_opt import store
@@ -14,6 +14,7 @@ from traffic_opt.model import Log
 from traffic_opt.model.proposal import Proposal
 from traffic_opt.model.source import Source
 from traffic_opt.service import proposal_store
+from traffic_opt.service.failures import ledger
 from traffic_opt.service.run_state import Status, transition
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.posting import record_day
@@ -41,9 +42,17 @@ def explain(error: BaseException) -> str:
 
 
 def give_up(session: Session, at: dt.datetime, run: RunRow, status: Status, message: str) -> None:
-    """The run is failed, late or expired: the original stands, and staff are told."""
+    """The run is late or expired: the original stands, and staff are told."""
     transition(run, status, message)
     audit.record(session, status, message, run, at=at, alert=True)
+
+
+def fail(session: Session, at: dt.datetime, run: RunRow, fault: ledger.Fault) -> None:
+    """The original stands until the cause is fixed. A file that is read again may have failed already."""
+    if run.status != Status.FAILED:
+        transition(run, Status.FAILED)
+    run.message = storable(fault.message)
+    ledger.report(session, at, Status.FAILED, fault, run)
 
 
 def add_version(session: Session, at: dt.datetime, run: RunRow, proposal: Proposal, who: str) -> None:
@@ -83,6 +92,12 @@ def latest(session: Session, channel: str, station: str, date: dt.date | None) -
     """The newest export of a day."""
     same_day = select(RunRow).filter_by(channel=channel, station=station, date=date)
     return session.scalar(same_day.order_by(RunRow.id.desc()).limit(1))
+
+
+def arrival(session: Session, run: RunRow) -> int:
+    """Its file's place in the order of the exports, which is that of the first attempt to read it."""
+    same = select(func.min(RunRow.id)).filter_by(channel=run.channel, source=run.source)
+    return session.scalar(same.filter_by(file_name=run.file_name, received_at=run.received_at)) or run.id
 
 
 def source_of(session: Session, site: Site, run: RunRow) -> Source:

@@ -22,7 +22,7 @@ class Status(StrEnum):
     SUPERSEDED = "superseded"
     FAILED = "failed"
     LATE = "late"
-    DISMISSED = "dismissed"  # a file that was not taken in, and that staff say is no export to wait for
+    DISMISSED = "dismissed"  # failed or late, and set aside by staff. A file is then no export to wait for
 
 
 TRANSITIONS: Mapping[Status, set[Status]] = {
@@ -36,9 +36,9 @@ TRANSITIONS: Mapping[Status, set[Status]] = {
     Status.REJECTED: {Status.WAITING},
     Status.EXPIRED: {Status.WAITING},
     Status.FAILED: {Status.WAITING, Status.SUPERSEDED, Status.DISMISSED},
-    Status.LATE: {Status.WAITING, Status.SUPERSEDED},
+    Status.LATE: {Status.WAITING, Status.SUPERSEDED, Status.DISMISSED},
     Status.SUPERSEDED: set(),
-    Status.DISMISSED: set(),
+    Status.DISMISSED: {Status.WAITING},
 }
 OPEN = (Status.WAITING, Status.RUNNING, Status.READY)
 """Nothing has been decided yet, so the deadline still counts."""

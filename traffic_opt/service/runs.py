@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 from sqlalchemy import and_, or_, select
@@ -14,6 +14,8 @@ from traffic_opt.model.proposal import Holds, Proposal
 from traffic_opt.model.source import Source
 from traffic_opt.pipeline import daily_run
 from traffic_opt.service import bin_claims, jobs, orders, records, timing
+from traffic_opt.service.failures import inputs, ledger, remedies
+from traffic_opt.service.failures.kinds import Kind
 from traffic_opt.service.job_tracker import TRIES, JobTracker
 from traffic_opt.service.run_state import OPEN, Status, transition
 from traffic_opt.settings.site import Site
@@ -35,6 +37,8 @@ class Runs:
     site: Site
     now: records.Clock
     work: JobTracker
+    _inputs: dict[Claim, str] = field(default_factory=dict)
+    """Their state when each run that is under way began."""
 
     def recover(self) -> None:
         """Runs that were under way when the service last stopped wait again."""
@@ -43,7 +47,12 @@ class Runs:
                 transition(run, Status.WAITING)
                 if run.attempts >= TRIES:
                     message = f"The service stopped during this run {TRIES} times. {STANDS}"
-                    records.give_up(session, self.now(), run, Status.FAILED, message)
+                    state = inputs.state_of(self.site, Kind.RUN, run.channel)
+                    remedy = remedies.STOPS_THE_SERVICE
+                    fault = ledger.Fault(
+                        Kind.RUN, run.id, message, remedy, state, run.channel, may_pass=False
+                    )
+                    records.fail(session, self.now(), run, fault)
 
     def release(self) -> None:
         """An orderly stop does not count against the runs that it interrupts."""
@@ -73,7 +82,9 @@ class Runs:
                     source = records.source_of(session, self.site, run)
                     claimed.append(((run.id, run.attempts), run.channel, source))
             booked = deals_booked_in(session) if claimed else []
+        self._inputs = {claim: state for claim, state in self._inputs.items() if (TOPIC, claim) in self.work}
         for claim, channel, source in claimed:
+            self._inputs[claim] = inputs.state_of(self.site, Kind.RUN, channel)
             then, failed = partial(self._solve, claim, channel), partial(self._failed, claim)
             call = jobs.prepare, self.site.for_channel(channel), source, booked
             self.work.submit((TOPIC, claim), *call, then=then, otherwise=failed)
@@ -141,5 +152,7 @@ class Runs:
     def _failed(self, claim: Claim, error: Exception) -> None:
         with self._claimed(claim) as (session, run):
             if run:
-                message = f"{records.explain(error).rstrip('.')}. {STANDS}"
-                records.give_up(session, self.now(), run, Status.FAILED, message)
+                message = f"{ledger.sentence(records.explain(error))} {STANDS}"
+                remedy = remedies.remedy_for(self.site, Kind.RUN, error, run.file_name)
+                fault = ledger.Fault(Kind.RUN, run.id, message, remedy, self._inputs[claim], run.channel)
+                records.fail(session, self.now(), run, fault)

@@ -33,14 +33,21 @@ def good_until(proposal: Proposal, channel: Channel) -> dt.datetime | None:
     return starts(log, log.break_by_id[changed[0]].start) - lockout(channel) if changed else None
 
 
-def still_time(run: RunRow, channel: Channel, now: dt.datetime) -> bool:
-    """Whether a run may start. Where the channel allows late logs, this gives one its new deadline."""
+def has_time(run: RunRow, channel: Channel, now: dt.datetime) -> bool:
+    """Whether a run may start: before its deadline or, where the channel allows late logs, while on air."""
     if run.deadline is None or run.air_at is None:
         return False
     on_air = now + lockout(channel) < run.air_at + dt.timedelta(days=1)
-    if now >= run.deadline and channel.late_review_minutes and on_air:
+    return now < run.deadline or (on_air and channel.late_review_minutes > 0)
+
+
+def still_time(run: RunRow, channel: Channel, now: dt.datetime) -> bool:
+    """The same, for a run that is about to start. A late one gets its new deadline."""
+    if not has_time(run, channel, now):
+        return False
+    if run.deadline and now >= run.deadline:
         run.deadline = now + dt.timedelta(minutes=channel.late_review_minutes)
-    return now < run.deadline
+    return True
 
 
 def weights_due(site: Site, now: dt.datetime) -> dt.date:

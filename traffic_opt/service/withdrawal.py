@@ -41,9 +41,10 @@ def begin(session: Session, newest: RunRow) -> None:
         row.state = "withdrawing"
 
 
-def still_waiting(session: Session, site: Site, channel: str, now: dt.datetime) -> list[str]:
-    """The names of the channel's delivered files that are in its outbox, for days that have not ended."""
+def still_waiting(session: Session, site: Site, channel: str, now: dt.datetime, before: int) -> list[str]:
+    """The files of the channel's runs `before` an id that are in its outbox, for days that have not ended."""
     names = select(DeliveryRow.file_name).filter_by(state="done").join(RunRow).filter_by(channel=channel)
+    names = names.where(RunRow.id < before)
     outbox = site.folder / site.channels[channel].outbox
     current = session.scalars(names.where(RunRow.air_at > now - dt.timedelta(days=1)).distinct())
     with suppress(OSError):

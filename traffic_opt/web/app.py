@@ -20,7 +20,7 @@ from traffic_opt.service.review.actions import Reviews
 from traffic_opt.settings.site import Site
 from traffic_opt.store.database import StoreError
 from traffic_opt.web import access, access_headers, pages
-from traffic_opt.web.api import accounts, planning, review
+from traffic_opt.web.api import accounts, failures, planning, review
 from traffic_opt.web.pages.errors import error_page
 
 _REFUSALS = {"not_found": 404, "invalid": 422}  # the others are conflicts
@@ -41,6 +41,7 @@ def create_app(
         app.add_exception_handler(kind, _explain)
     app.add_api_route("/healthz", healthz, tags=["service"])
     app.include_router(review.router)
+    app.include_router(failures.router)
     app.include_router(accounts.router)
     app.include_router(planning.router)
     app.include_router(pages.router, include_in_schema=False)

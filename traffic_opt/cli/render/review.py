@@ -74,6 +74,8 @@ def show_entry(entry: Entry, as_json: bool) -> None:
         screen.line(f"Version {entry.version} has {changes}. Forecast saving: {gain}.")
     if entry.message:
         screen.line(entry.message, "yellow")
+    if entry.remedy:
+        screen.line(f"What to do: {entry.remedy}")
 
 
 def show_details(details: Details, as_json: bool) -> None:

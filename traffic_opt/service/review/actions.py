@@ -9,14 +9,16 @@ from traffic_opt.service import (
     bin_claims,
     delivery,
     delivery_file,
-    folders,
-    intake,
     orders,
     proposal_store,
     records,
     timing,
 )
 from traffic_opt.service.errors import Refused
+from traffic_opt.service.failures import ledger, remedies
+from traffic_opt.service.failures.kinds import Kind, failure_id
+from traffic_opt.service.failures.ledger import State
+from traffic_opt.service.failures.listing import failure_of
 from traffic_opt.service.freshness import newer_export
 from traffic_opt.service.review.queries import find
 from traffic_opt.service.review.revisions import Revisions, reading_orders
@@ -24,7 +26,7 @@ from traffic_opt.service.review.views import Entry
 from traffic_opt.service.run_state import Status, can_become, transition
 from traffic_opt.store import audit
 from traffic_opt.store.base import storable
-from traffic_opt.store.tables.service import RunRow
+from traffic_opt.store.tables.service import FailureRow, RunRow
 
 
 class Reviews(Revisions):
@@ -122,10 +124,11 @@ class Reviews(Revisions):
         """Run the same export afresh, with today's orders, ratings and settings, at the next tick."""
         with store.writing(self.site) as session:
             run = self._find(session, id)
-            if run.status == Status.RUNNING or not can_become(run, Status.WAITING):
+            set_aside = run.date is None and run.status != Status.FAILED
+            if run.status == Status.RUNNING or set_aside or not can_become(run, Status.WAITING):
                 raise Refused("invalid", f"A log that is {run.status.replace('_', ' ')} cannot be run again.")
             if run.date is None:
-                records.mark(session, intake.TOPIC, folders.key_of(run.channel, run.file_name), "")
+                self._failure_row(session, run, Kind.LOG_FILE).state = State.ASKED
             else:
                 self._require_fresh(session, run)
                 if not timing.still_time(run, self.site.channels[run.channel], self.now()):
@@ -133,20 +136,41 @@ class Reviews(Revisions):
                 transition(run, Status.WAITING)
                 run.run_at, run.attempts = self.now(), 0
                 run.decided_by = run.decided_at = None
+                if row := ledger.find(session, Kind.RUN, run.id):
+                    session.delete(row)
             audit.record(session, "asked to run again", "", run, at=self.now(), who=who)
             return self._entry(run)
 
     def dismiss(self, id: int, who: str, note: str = "") -> Entry:
-        """Staff vouch that a file which was not taken in is no newer export, so it holds up no approval."""
+        """Set a log's failure aside. Of a file that was not taken in, staff vouch that it is no newer export.
+
+        No approval is undone: a file that is held up still goes to the outbox when it can.
+        """
         with store.writing(self.site) as session:
             run = find(session, id)
             if run.status == Status.DISMISSED:
                 raise Refused("already_decided", f"{run.decided_by} has already dismissed this file.")
-            if run.status != Status.FAILED or run.date is not None:
-                raise Refused("invalid", "Only a file that could not be taken in can be dismissed.")
-            transition(run, Status.DISMISSED, run.message)
-            self._decide(session, run, "dismissed", f"{run.file_name}. {note}".strip(), who)
+            failure = failure_of(session, self.site, self.now(), run)
+            detail = f"{run.file_name}. {note}".strip()
+            if failure is None:
+                raise Refused("invalid", "This log has no failure to dismiss.")
+            if failure.kind == Kind.DELIVERY:
+                self._failure_row(session, run, Kind.DELIVERY).state = State.DISMISSED
+                audit.record(session, "dismissed", detail, run, at=self.now(), who=who)
+            elif not can_become(run, Status.DISMISSED):
+                raise Refused("invalid", "This log is being run again. Dismiss it if it fails once more.")
+            else:
+                transition(run, Status.DISMISSED, run.message)
+                self._decide(session, run, "dismissed", detail, who)
             return self._entry(run)
+
+    def _failure_row(self, session: Session, run: RunRow, kind: Kind) -> FailureRow:
+        """A delivery's trouble has none yet, nor has a failure that an earlier release stored."""
+        row = ledger.find(session, kind, run.id)
+        if row is None or row.message != run.message:
+            fault = ledger.Fault(kind, run.id, run.message, remedies.NOT_KNOWN, channel=run.channel)
+            ledger.keep(session, self.now(), fault)
+        return session.get_one(FailureRow, failure_id(kind, run.id))
 
     def note(self, who: str, action: str, detail: str = "") -> None:
         """Add to the audit trail something that concerns no proposal, such as a new user."""

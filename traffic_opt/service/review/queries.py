@@ -4,12 +4,13 @@ import datetime as dt
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
-from sqlalchemy import func, or_, select
-from sqlalchemy.orm import Session
+from sqlalchemy import select
+from sqlalchemy.orm import Session, object_session
 
 from traffic_opt.model import Frozen
 from traffic_opt.service import proposal_store, records
 from traffic_opt.service.errors import Refused
+from traffic_opt.service.failures.listing import failure_of, is_recent
 from traffic_opt.service.freshness import unread_since
 from traffic_opt.service.review.views import Delivery, Entry, Event, ProposalView, Version
 from traffic_opt.service.run_state import Status
@@ -17,7 +18,6 @@ from traffic_opt.settings.site import Site
 from traffic_opt.store.base import storable
 from traffic_opt.store.tables.service import DeliveryRow, EventRow, RunRow, VersionRow
 
-RECENT = dt.timedelta(days=7)
 LARGEST_ID = 2**31 - 1
 ViewT = TypeVar("ViewT", bound=Frozen)
 
@@ -47,7 +47,12 @@ class ReviewQueries:
         return Status.EXPIRED if overdue else Status(run.status)
 
     def _entry(self, run: RunRow) -> Entry:
-        return self._view(Entry, run, run.channel, status=self._status(run))
+        return self._view(Entry, run, run.channel, status=self._status(run), remedy=self._remedy(run))
+
+    def _remedy(self, run: RunRow) -> str:
+        session = object_session(run)
+        failure = failure_of(session, self.site, self.now(), run) if session and run.message else None
+        return failure.remedy if failure else ""
 
     def _event(self, row: EventRow) -> Event:
         return self._view(Event, row, row.channel, proposal_id=row.run)
@@ -67,9 +72,7 @@ class ReviewQueries:
         if channel is not None:
             runs = runs.filter_by(channel=storable(channel))
         if not everything:
-            since = self.now() - RECENT
-            recent = or_(RunRow.received_at > since, func.coalesce(RunRow.air_at, RunRow.received_at) > since)
-            runs = runs.where(RunRow.status != Status.SUPERSEDED, recent)
+            runs = runs.where(RunRow.status != Status.SUPERSEDED, is_recent(self.now()))
         with records.reading(self.site) as session:
             return [self._entry(run) for run in session.scalars(runs)]
 
@@ -84,6 +87,7 @@ class ReviewQueries:
                 run,
                 run.channel,
                 status=self._status(run),
+                remedy=self._remedy(run),
                 proposal=proposal_store.proposal_of(session, run) if run.version else None,
                 versions=[
                     self._view(Version, row, run.channel)

@@ -34,6 +34,8 @@ class Entry(Frozen):
     warnings: int
     message: str
     """Why it failed, is late or is not yet delivered."""
+    remedy: str = ""
+    """What staff should do about a failure."""
     decided_by: str | None
     decided_at: dt.datetime | None
     invented: bool
@@ -95,4 +97,4 @@ class Health(Frozen):
     jobs: int
     """With the runner now."""
     problems: tuple[str, ...]
-    """What needs an operator, such as a folder that cannot be read."""
+    """What needs an operator: each failure that is neither fixed nor dismissed, with what to do."""

@@ -95,6 +95,25 @@ class DeliveryRow(Base):
     delivered_at: Mapped[dt.datetime | None]
 
 
+class FailureRow(Base):
+    """Something that has failed. The row goes when it is fixed, and the audit trail keeps its history."""
+
+    __tablename__ = "failures"
+    id: Mapped[str] = mapped_column(primary_key=True)
+    kind: Mapped[str]
+    channel: Mapped[str | None]
+    file_name: Mapped[str]
+    message: Mapped[str]
+    remedy: Mapped[str]
+    state: Mapped[str]
+    inputs: Mapped[str]
+    """The state of the settings and files with which it failed."""
+    since: Mapped[dt.datetime]
+    tried_at: Mapped[dt.datetime]
+    retry_at: Mapped[dt.datetime | None]
+    """When it is tried again even if none of its inputs has changed."""
+
+
 class EventRow(Base):
     """The audit trail."""
 

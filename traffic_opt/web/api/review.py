@@ -100,7 +100,7 @@ def run_again(reviews: TheReviews, user: Approver, id: Id) -> Entry:
 
 @router.post("/proposals/{id}/dismiss")
 def dismiss(reviews: TheReviews, user: Approver, id: Id, body: Dismissal | None = None) -> Entry:
-    """Set aside a file that could not be taken in, so that it holds up no approval."""
+    """Set a log's failure aside. A file that could not be taken in then holds up no approval."""
     return reviews.dismiss(id, user.name, body.note if body else "")
 
 

@@ -32,7 +32,7 @@ STATUSES: dict[Status, Said] = {
     ),
     Status.FAILED: Said("Failed", "bad", f"The run failed. {_STANDS}"),
     Status.LATE: Said("Too late", "bad", f"There was no time to run before the deadline. {_STANDS}"),
-    Status.DISMISSED: Said("Dismissed", "", "This file was set aside, and holds up no approval."),
+    Status.DISMISSED: Said("Dismissed", "", "This failure was set aside, and holds up no approval."),
 }
 BUSY: tuple[Status, ...] = (Status.RUNNING, Status.DELIVERING, Status.ROLLING_BACK)
 
