@@ -60,3 +60,15 @@ def test_a_plan_is_kept_booked_and_cancelled(command, site):
 def test_a_slip_is_explained_before_any_work(command, tmp_path, arguments, message):
     code, _, err = command("plan", *arguments)
     assert (code, message in err, list(tmp_path.iterdir())) == (2, True, [])
+
+
+def test_a_proposal_replaces_only_an_earlier_one_and_an_option_is_booked(command, tmp_path):
+    command("plan", "new", "--template")
+    (tmp_path / "traffic-opt.toml").touch()
+    (tmp_path / "theirs.xml").write_text("<AAAA-Message/>")
+    assert command("plan", "new", "--proposal", "theirs.xml")[0] == 2
+    for _ in range(2):
+        assert "Wrote ours.xml" in command("plan", "new", "--proposal", "ours.xml")[1]
+    assert b"SpotTVCableProposal" in (tmp_path / "ours.xml").read_bytes()
+    (booked,) = json.loads(command("bookings", "--book", 2, "--option", "expand", "--json")[1])
+    assert (booked["option"], booked["dollars"]) == ("Expand 10%", pytest.approx(1_100_000, rel=0.01))

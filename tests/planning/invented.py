@@ -32,6 +32,7 @@ class Seller:
             tables=[PlanningTable("Units", ["Show", "Aug 10"], [[show, left]], [[None, left / UNITS]])],
             files={"week.svg": PICTURE},
             offers=[offer(name, show, left // len(names)) for name in names if left],
+            options={"Cut back 20%": [offer(names[0], show, 8)]} if job.options.get("options") else {},
         )
 
 
@@ -45,9 +46,9 @@ def made(site, *deals, kind="plan", **options):
         return stored_results.keep(session, outcome, "planner")
 
 
-def book(site, number, who="planner"):
+def book(site, number, who="planner", option=None):
     with store.writing(site) as session:
-        return booking.book(session, number, who)
+        return booking.book(session, number, who, option)
 
 
 def cancel(site, number, deal=None):

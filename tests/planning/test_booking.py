@@ -123,3 +123,19 @@ def test_format_1_still_opens_and_a_newer_one_is_refused():
     )
     with pytest.raises(TrafficOptError, match="newer"):
         stored_results.decode(json.dumps({"format": stored_results.FORMAT + 1}))
+
+
+def test_a_cutback_takes_the_place_of_the_plan_whatever_was_booked_since(site):
+    mine, other = made(site, options=True), made(site, "Other", show="News")
+    book(site, mine)
+    book(site, other)
+    (row,) = book(site, mine, option="cut-back")
+    assert (row.option, [one.units for one in taken(site)]) == ("Cut back 20%", [10, 8])
+    assert {deal.id: deal.units for deal in deals(site)} == {"Harbor": 8, "Other": 10}
+    with pytest.raises(BookingRefused, match="already booked"):
+        book(site, mine, option="cut")
+    with pytest.raises(BookingRefused, match=r"no option 'expand'. It has: Cut back 20%"):
+        book(site, mine, option="expand")
+    book(site, made(site, "Late"))  # it takes the two units that were given back
+    with pytest.raises(BookingRefused, match=r"Late .* has taken inventory"):
+        book(site, mine)

@@ -3,6 +3,7 @@
 from fastapi.testclient import TestClient
 from lxml import html
 
+from tests.service.station import InlineRunner
 from traffic_opt.accounts import add_user
 from traffic_opt.planning.planner import Planner
 from traffic_opt.web.app import create_app
@@ -23,7 +24,7 @@ class Visitor:
     """Follows links and sends the forms that are on the page, as a browser without scripts would."""
 
     def __init__(self, station, role="approver"):
-        self.planner = FinishingPlanner(station.site, station.runner.submit)
+        self.planner = FinishingPlanner(station.site, InlineRunner().submit)
         app = create_app(station.site, station.reviews, dict, self.planner)
         self.client = TestClient(app, "http://localhost")
         if role:

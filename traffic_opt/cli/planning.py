@@ -41,23 +41,34 @@ def plan(
     site: PlanningSite = None,
     channel: Station = None,
     book: Annotated[bool, typer.Option("--book", help="Take the inventory, and make it a deal.")] = False,
+    proposal: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.xml", help="Write the plan as an AAAA proposal for the agency."),
+    ] = None,
     template: Template = False,
     uncertain: Annotated[
         bool, typer.Option("--uncertain", help="With --template: several clients and uncertain audiences.")
     ] = False,
 ) -> None:
     """Make a sales plan from a client's request."""
-    from traffic_opt.cli.planning_run import run_and_show, write_template
+    from traffic_opt.cli.planning_run import run_and_show, write_proposal, write_template
+    from traffic_opt.planning.outputs import check_proposal
 
     if uncertain and not template:
         raise typer.BadParameter("--uncertain goes with --template. A plan's kind follows from its tables.")
-    if template and (book or out):
-        raise typer.BadParameter("--template makes no plan, so it takes neither --book nor --out")
+    if template and (book or out or proposal):
+        raise typer.BadParameter("--template makes no plan, so it takes no --book, --out or --proposal")
     if template:
         write_template("plan", folder, {"uncertain": uncertain}, site=site, as_json=as_json)
         return
     options = {"time_limit": time_limit, "seed": seed}
-    run_and_show("plan", folder, options, site=site, as_json=as_json, out=out, channel=channel, book=book)
+    if proposal:
+        check_proposal(proposal)  # before the search, so that no time is lost
+    result = run_and_show(
+        "plan", folder, options, site=site, as_json=as_json, out=out, channel=channel, book=book
+    )
+    if proposal:
+        write_proposal(result, proposal, as_json)
 
 
 def snapshot(
@@ -88,6 +99,9 @@ def bookings(
         int | None, typer.Option(metavar="PLAN", min=1, max=LARGEST_NUMBER, help="Give its inventory back.")
     ] = None,
     deal: Annotated[str | None, typer.Option(metavar="NAME", help="With --cancel: only this deal.")] = None,
+    option: Annotated[
+        str | None, typer.Option(metavar="NAME", help="With --book: its option, cut-back or expand.")
+    ] = None,
     as_json: AsJson = False,
     site: Annotated[Path, typer.Option(metavar="DIR", help="The folder of traffic-opt.toml.")] = Path(),
 ) -> None:
@@ -99,10 +113,12 @@ def bookings(
 
     if (book and cancel) or (deal is not None and not cancel):
         raise typer.BadParameter("give --book or --cancel, and --deal only with --cancel")
+    if option is not None and not book:
+        raise typer.BadParameter("--option goes with --book")
     settings = open_site(site)
     if book:
         with store.writing(settings) as writer:
-            title, rows = "Booked", booking.book(writer, book, operator())
+            title, rows = "Booked", booking.book(writer, book, operator(), option)
     elif cancel:
         with store.writing(settings) as writer:
             title, rows = "Cancelled", booking.cancel(writer, cancel, operator(), deal)

@@ -7,6 +7,7 @@ from typing import Any
 
 from traffic_opt import store
 from traffic_opt.base.errors import TrafficOptError
+from traffic_opt.base.files import write_atomically
 from traffic_opt.base.text import printable
 from traffic_opt.cli.users import operator
 from traffic_opt.model.planning import PlanningJob, PlanningResult
@@ -75,6 +76,16 @@ def run_and_show(
         number = keep_with_inputs(plugins.site, finished, given, operator(), channel)
         _tell_and_book(finished, number, plugins.site, tell, book=book)
     return finished.result
+
+
+def write_proposal(result: PlanningResult, path: Path, as_json: bool) -> None:
+    if outputs.PROPOSAL not in result.files:
+        raise TrafficOptError(
+            "No proposal was written. Only a single client's plan with commercials has one."
+        )
+    write_atomically(path, result.files[outputs.PROPOSAL])
+    lacks = "; ".join(result.figures.get("proposal_lacks", ()))
+    _teller(as_json)(f"Wrote {path}" + (f". It lacks {lacks}." if lacks else ""))
 
 
 def write_template(

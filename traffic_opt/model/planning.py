@@ -77,3 +77,5 @@ class PlanningResult:
     """They are booked all together or not at all, so they must fit the inventory together."""
     inputs: Sequence[str] = ()
     """The names of the folder's files that were read. A site keeps them, so that the job can be revised."""
+    options: Mapping[str, Sequence[Offer]] = field(default_factory=dict)
+    """By name, what can be booked in place of `offers`, such as a smaller plan."""

@@ -6,7 +6,8 @@ still true when it commits.
 
 import datetime as dt
 import json
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
 
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session, undefer
@@ -51,29 +52,38 @@ def holdings_by_booking(session: Session, but_versions_of: int | None = None) ->
     return {row.id: _holdings(row) for row in rows if row.plan not in own}
 
 
-def replaced_by(session: Session, plan: int) -> list[BookingRow]:
-    """The bookings of the plan's other versions, which booking this one cancels."""
-    others = _version_ids(session, plan) - {plan}
-    return [row for row in standing(session) if row.plan in others]
+def replaced_by(session: Session, plan: int, option: str | None = None) -> list[BookingRow]:
+    """The bookings of the plan's other versions and other options, which booking this one cancels."""
+    versions = _version_ids(session, plan)
+    return [r for r in standing(session) if r.plan in versions and (r.plan, r.option) != (plan, option)]
 
 
-def _cells(holdings: Iterable[Holding]) -> dict[tuple[dt.date, str], Holding]:
-    return {(one.week, name_key(one.show)): one for one in holdings if one.units}
+def _taken(holdings: Iterable[Holding]) -> Counter[tuple[dt.date, str, int]]:
+    units: Counter[tuple[dt.date, str, int]] = Counter()
+    for one in holdings:
+        units[one.week, name_key(one.show), one.seconds] += one.units
+    return units
 
 
-def _overtaken(plan: PlanRow, offers: Sequence[Offer], bookings: Sequence[BookingRow]) -> str | None:
+def _overtaken(
+    plan: PlanRow, offers: Sequence[Offer], bookings: Sequence[BookingRow], replaced: Sequence[BookingRow]
+) -> str | None:
     """Only the plugin knows the capacities and the conflicts, and it knew only the bookings of its time.
 
-    So the plan holds unless a later booking shares a show and week with it. A cancellation only makes room.
+    So the plan holds unless a later booking shares a show and week in which it wants more than it has
+    already. A cancellation only makes room.
     """
-    wanted, known = _cells(one for offer in offers for one in offer.holdings), set(json.loads(plan.basis))
+    held = _taken(one for row in replaced for one in _holdings(row))
+    more = _taken(one for offer in offers for one in offer.holdings) - held
+    wanted, known = {cell[:2] for cell in more}, set(json.loads(plan.basis))
     for row in bookings:
-        if row.id not in known and (shared := [c for c in _cells(_holdings(row)) if c in wanted]):
-            first = wanted[shared[0]]
-            more = f" and {count(len(shared) - 1, 'other show-week')}" if shared[1:] else ""
+        theirs = _holdings(row) if row.id not in known else []
+        if shared := {(h.week, h.show) for h in theirs if h.units and (h.week, name_key(h.show)) in wanted}:
+            week, show = min(shared)
+            others = f" and {count(len(shared) - 1, 'other show-week')}" if len(shared) > 1 else ""
             return (
                 f"Since plan {plan.id} was made, {row.name} (plan {row.plan}) has taken inventory in "
-                f"{first.show} in the week of {first.week}{more}. Make the plan again, from what is left."
+                f"{show} in the week of {week}{others}. Make the plan again, from what is left."
             )
     return None
 
@@ -88,30 +98,43 @@ def _name_taken(session: Session, name: str, bookings: Sequence[BookingRow]) -> 
     return None
 
 
-def obstacle(session: Session, plan: PlanRow, offers: Sequence[Offer]) -> str | None:
+def obstacle(
+    session: Session, plan: PlanRow, offers: Sequence[Offer], option: str | None = None
+) -> str | None:
     """Why the plan cannot be booked now, if that is so."""
     if not offers:
         return f"Plan {plan.id} has nothing to book."
-    replaced = replaced_by(session, plan.id)
+    replaced = replaced_by(session, plan.id, option)
     bookings = [row for row in standing(session) if row not in replaced]
     if own := next((row for row in bookings if row.plan == plan.id), None):
         return f"Plan {plan.id} is already booked, by {own.booked_by}."
     names = (_name_taken(session, offer.deal.id, bookings) for offer in offers)
-    return next(filter(None, names), None) or _overtaken(plan, offers, bookings)
+    return next(filter(None, names), None) or _overtaken(plan, offers, bookings, replaced)
 
 
 def describe(row: BookingRow) -> str:
-    return f"{row.name} (plan {row.plan}): {count(row.units, 'unit')}, {dollars(row.dollars)}"
+    option = f", {row.option}" if row.option else ""
+    return f"{row.name} (plan {row.plan}{option}): {count(row.units, 'unit')}, {dollars(row.dollars)}"
 
 
-def book(session: Session, number: int, who: str) -> list[BookingRow]:
-    """All the plan's deals, with exactly the inventory that was kept with it; or none."""
+def _option_named(plan: int, names: Collection[str], wanted: str) -> str:
+    """The start of a name will do."""
+    found = [name for name in names if name_key(name).startswith(name_key(wanted.replace("-", " ")))]
+    if wanted in names or len(found) == 1:
+        return wanted if wanted in names else found[0]
+    raise BookingRefused(f"Plan {plan} has no option {wanted!r:.80}. It has: {'; '.join(names) or 'none'}.")
+
+
+def book(session: Session, number: int, who: str, option: str | None = None) -> list[BookingRow]:
+    """All the deals of the plan or of its option, with exactly the inventory that was kept; or none."""
     plan, who = stored_results.find(session, number), printable(who)
-    offers = stored_results.result_of(plan).offers
-    if reason := obstacle(session, plan, offers):
+    result = stored_results.result_of(plan)
+    option = None if option is None else _option_named(number, result.options, option)
+    offers = result.offers if option is None else result.options[option]
+    if reason := obstacle(session, plan, offers, option):
         raise BookingRefused(reason)
     names = {name_key(offer.deal.id) for offer in offers}
-    for old in replaced_by(session, number):
+    for old in replaced_by(session, number, option):
         _give_back(session, old, who, keep_deal=old.deal in names)
     rows = [
         BookingRow(
@@ -124,6 +147,7 @@ def book(session: Session, number: int, who: str) -> list[BookingRow]:
             dollars=sum(one.dollars for one in offer.holdings),
             booked_by=who,
             booked_at=now(),
+            option=option,
         )
         for offer in offers
     ]

@@ -4,14 +4,23 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from traffic_opt.base.errors import InputError
-from traffic_opt.base.files import write_atomically
+from traffic_opt.base.files import read_file, write_atomically
 from traffic_opt.base.outputs import guard_output
 from traffic_opt.model.planning import PlanningResult
 from traffic_opt.planning.workbook import is_our_workbook, workbook_bytes
 
+PROPOSAL = "proposal.xml"
+PROPOSAL_MARK = b"<!-- traffic-opt proposal -->"
+
 
 def check_out(out: Path) -> None:
     guard_output(out, "--out", suffixes=[".xlsx"], replaceable=is_our_workbook)
+
+
+def check_proposal(path: Path) -> None:
+    guard_output(
+        path, "--proposal", suffixes=[".xml"], replaceable=lambda old: PROPOSAL_MARK in read_file(old)[:1000]
+    )
 
 
 def _write(files: Mapping[Path, bytes]) -> list[Path]:

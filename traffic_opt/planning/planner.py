@@ -122,6 +122,8 @@ class Planner:
                 return
             job.state, order = State.RUNNING, stored_jobs.order_of(session, job)
             booked, basis = _booked(session, order)
+            if order.revises is not None:
+                order = order.with_options(version=len(stored_jobs.versions(session, order.revises)) + 1)
         result = self._submit(run_order, self.site, order, booked, self._progress[number]).result()
         with store.writing(self.site) as session:
             job = session.get_one(PlanningJobRow, number)

@@ -40,13 +40,22 @@ def holdings_from_json(found: Sequence[dict[str, Any]]) -> list[Holding]:
     return [replace(Holding(**one), week=dt.date.fromisoformat(one["week"])) for one in found]
 
 
-def encode(result: PlanningResult) -> bytes:
-    offers = [
+def _offers_as_json(offers: Sequence[Offer]) -> list[dict[str, Any]]:
+    return [
         {"deal": offer.deal.model_dump(mode="json"), "holdings": holdings_as_json(offer.holdings)}
-        for offer in result.offers
+        for offer in offers
     ]
+
+
+def _offers_from_json(found: Sequence[dict[str, Any]]) -> list[Offer]:
+    return [Offer(Deal.model_validate(one["deal"]), holdings_from_json(one["holdings"])) for one in found]
+
+
+def encode(result: PlanningResult) -> bytes:
     content: dict[str, Any] = {"title": result.title, "lines": result.lines, "figures": result.figures}
-    content |= {"tables": [vars(table) for table in result.tables], "offers": offers}
+    content |= {"tables": [vars(table) for table in result.tables], "offers": _offers_as_json(result.offers)}
+    if result.options:
+        content["options"] = {name: _offers_as_json(offers) for name, offers in result.options.items()}
     return json.dumps({"format": FORMAT, "content": content}).encode()
 
 
@@ -56,11 +65,9 @@ def decode(data: bytes) -> PlanningResult:
         raise StoreError("the plan was stored by a newer traffic-opt")
     content = document["content"]
     tables = [PlanningTable(**table) for table in content.pop("tables")]
-    offers = [
-        Offer(Deal.model_validate(one["deal"]), holdings_from_json(one["holdings"]))
-        for one in content.pop("offers")
-    ]
-    return PlanningResult(**content, tables=tables, offers=offers)
+    offers = _offers_from_json(content.pop("offers"))
+    options = {name: _offers_from_json(found) for name, found in content.pop("options", {}).items()}
+    return PlanningResult(**content, tables=tables, offers=offers, options=options)
 
 
 def keep(session: Session, finished: FinishedJob, who: str) -> int:

@@ -85,6 +85,7 @@ def checked(plugin: str, answer: object) -> PlanningResult:
             tables=list(map(_table, answer.tables)),
             files=_files(answer.files),
             offers=_offers(answer.offers),
+            options={printable(str(name)): _offers(offers) for name, offers in answer.options.items()},
             inputs=sorted(set(map(str, answer.inputs))),
         )
     except (ArithmeticError, AttributeError, TypeError, ValueError) as error:

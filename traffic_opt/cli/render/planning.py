@@ -43,10 +43,19 @@ def show_result(result: PlanningResult, as_json: bool) -> None:
 
 def show_bookings(title: str, rows: Sequence["BookingRow"], as_json: bool) -> None:
     if as_json:
-        fields = ("plan", "units", "dollars", "booked_by", "cancelled_by")
+        fields = ("plan", "units", "dollars", "booked_by", "cancelled_by", "option")
         print_json([{"deal": row.name} | {name: getattr(row, name) for name in fields} for row in rows])
     elif rows:
-        texts = [(str(r.plan), r.name, f"{r.units:,}", dollars(r.dollars), r.booked_by) for r in rows]
+        texts = [
+            (
+                str(r.plan),
+                r.name + (f" ({r.option})" if r.option else ""),
+                f"{r.units:,}",
+                dollars(r.dollars),
+                r.booked_by,
+            )
+            for r in rows
+        ]
         Screen().table(title, ("Plan", "Deal", "Units", "Dollars", "Booked by"), texts, right=[0, 2, 3])
     else:
         Screen().line("No plan is booked.")

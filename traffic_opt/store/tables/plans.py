@@ -56,6 +56,8 @@ class BookingRow(Base):
     booked_at: Mapped[dt.datetime]
     cancelled_by: Mapped[str | None]
     cancelled_at: Mapped[dt.datetime | None]
+    option: Mapped[str | None]
+    """The plan's option that was booked, if it was not the plan itself."""
 
 
 class PlanningJobRow(Base):

@@ -1,4 +1,4 @@
-"""Planning jobs, with their input files and the results that they revise."""
+"""Planning jobs, with their input files and the results that they revise; and booked options."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -39,3 +39,4 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["job"], ["planning_jobs.id"], name="fk_planning_inputs_job"),
         sa.ForeignKeyConstraint(["digest"], ["planning_files.digest"], name="fk_planning_inputs_digest"),
     )
+    op.add_column("bookings", sa.Column("option", sa.Text))
