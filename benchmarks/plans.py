@@ -1,7 +1,8 @@
 """Sales plans against NBC's method: LP, rounding, tabu search. Run `python benchmarks/plans.py`.
 
 Every request and rate card is invented. `--write FOLDER` writes the request of fixtures/plans/upfront.
-Both methods get the same program and the same time, and are scored by the same objective.
+Both methods get the same program and the same time limit, and are scored by the same objective. Ours stops
+sooner once it has proven a gap of 1%.
 """
 
 import argparse
@@ -18,9 +19,12 @@ import numpy as np
 
 from traffic_opt.api import PlanningJob, Site
 from traffic_opt.tables import csv_bytes
+from traffic_opt_plugins.sales_plans.inputs import plan_folder
+from traffic_opt_plugins.sales_plans.single.annealing import make_ready
 from traffic_opt_plugins.sales_plans.single.formulation import Formulation
 from traffic_opt_plugins.sales_plans.single.goal_model import HAIR
-from traffic_opt_plugins.sales_plans.single.planning import checked_holdings, load
+from traffic_opt_plugins.sales_plans.single.planning import load
+from traffic_opt_plugins.sales_plans.single.schedule import checked_schedule
 from traffic_opt_plugins.sales_plans.single.solving import solve
 
 WEEKS = [dt.date(2027, 9, 20) + dt.timedelta(weeks=n) for n in range(52)]
@@ -110,12 +114,19 @@ def write_case(case, folder):
         (folder / f"{name}.csv").write_bytes(csv_bytes(header, rows).replace(b"\r\n", b"\n"))
 
 
-def cases():
+def cases(first_seed=1):
     lengths = (((30, 70), (15, 30)), ((30, 100),), ((60, 20), (30, 60), (15, 20)))
     bases = (("units", "units"), ("dollars", "units"), ("units", "units"), ("units", "impressions"))
     budgets = (2_000_000, 4_900_000, 8_000_000, 12_000_000, 20_000_000)
     return [
-        Case(n + 1, budgets[n % 5], *bases[n % 4], lengths[n % 3], n % 7 == 3, 0.4 if n % 6 == 5 else 0.05)
+        Case(
+            first_seed + n,
+            budgets[n % 5],
+            *bases[n % 4],
+            lengths[n % 3],
+            n % 7 == 3,
+            0.4 if n % 6 == 5 else 0.05,
+        )
         for n in range(20)
     ]
 
@@ -124,7 +135,7 @@ def rounded(program):
     """Figure 5: truncate, then round up by falling fraction where no upper limit is passed."""
     for firm in (True, False):
         model = Formulation(program, firm_totals=firm)
-        if (values := model.minimize(60).values) is not None:
+        if (values := model.solve_relaxation(60).values) is not None:
             break
     fractional = values[model.counts]
     x = np.floor(fractional + 1e-7)
@@ -144,16 +155,18 @@ def nbc(program, seconds, tenure=10):
     """Figure 6: add or delete one unit a step, never undo a recent step, and keep the best."""
     deadline = time.monotonic() + seconds
     x = rounded(program)
-    rows, floors = program.sides
+    (rows, floors), bands = program.sides, program.band_arrays
     effects, recent = np.ascontiguousarray(rows.T), deque(maxlen=tenure)
     best, best_score = x.copy(), (program.misses_total(x), program.cost(x))
     while time.monotonic() < deadline:
-        lacking, moves = floors - rows @ x - HAIR, []
+        lacking, amounts, moves = floors - rows @ x - HAIR, bands.values(x), []
         for by, allowed in ((1, program.has_room(x)), (-1, x > program.least)):
             allowed[[slot for slot, step in recent if step == -by]] = False
             if len(slots := np.flatnonzero(allowed)):
                 misses = np.maximum(np.ceil(lacking - by * effects[slots]), 0)
-                costs = misses @ program.penalties + by * program.premium[slots]
+                after = bands.costs(amounts[bands.band] + by * bands.amount, bands.band)
+                uneven = np.bincount(bands.slot, after - bands.costs(amounts)[bands.band], len(x))
+                costs = misses @ program.penalties + by * program.premium[slots] + uneven[slots]
                 moves.append((costs.min(), slots[costs.argmin()], by))
         if not moves:
             break
@@ -168,13 +181,13 @@ def nbc(program, seconds, tenure=10):
 def compare(case, seconds):
     with tempfile.TemporaryDirectory() as folder:
         write_case(case, Path(folder))
-        request, market, program = load(PlanningJob("plan", Path(folder)), Site())
+        request, market, program = load(PlanningJob("plan", Path(folder)), plan_folder(Path(folder), Site()))
     began = time.monotonic()
     ours = solve(program, seconds)
     took = time.monotonic() - began
-    theirs = nbc(program, took)
+    theirs = nbc(program, seconds)
     for x in (ours.x, theirs):
-        checked_holdings(request, market, program, x)
+        checked_schedule(request, market, program, x)
     missed = [int(program.misses(x).any(axis=1).sum()) for x in (ours.x, theirs)]
     gap = 100 if ours.gap_pct is None else ours.gap_pct
     return took, gap, ours.cost, program.cost(theirs), *missed
@@ -182,25 +195,26 @@ def compare(case, seconds):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--seconds", type=float, default=2, help="our limit; NBC's method gets what ours took"
-    )
+    parser.add_argument("--seconds", type=float, default=2, help="the limit of each method")
+    parser.add_argument("--first-seed", type=int, default=1, help="another gives 20 fresh rate cards")
     parser.add_argument("--write", type=Path, metavar="FOLDER")
     arguments = parser.parse_args()
     if arguments.write:
         write_case(Case(), arguments.write)
         return
     print("budget  shows/weeks in      lengths  seconds   gap %      ours       NBC  missed: ours  NBC")
+    make_ready()
     results = []
-    for case in cases():
+    for case in cases(arguments.first_seed):
         results.append(row := compare(case, arguments.seconds))
         label = (
             f"{case.budget / 1e6:5.1f}M  {case.show_basis + '/' + case.week_basis:20}{len(case.lengths):7}"
         )
         print(label, "{:8.2f} {:7.2f} {:9.1f} {:9.1f} {:13} {:4}".format(*row), flush=True)
-    _, gaps, ours, theirs, our_misses, their_misses = zip(*results, strict=True)
+    times, gaps, ours, theirs, our_misses, their_misses = zip(*results, strict=True)
     excess = [100 * (other / own - 1) for own, other in zip(ours, theirs, strict=True)]
     print(f"Proven within 1%: {sum(gap <= 1 for gap in gaps)}; median gap {statistics.median(gaps):.2f}%")
+    print(f"Widest gap {max(gaps):.2f}%; our median time {statistics.median(times):.2f} s")
     print(f"Ours is better in {sum(e > 1e-6 for e in excess)}, NBC's in {sum(e < -1e-6 for e in excess)}")
     print(f"NBC's objective is higher by a median of {statistics.median(excess):.1f}%")
     print(f"Goals missed: ours {sum(our_misses)}, NBC's {sum(their_misses)}")

@@ -6,17 +6,20 @@ from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from traffic_opt.api import Holding, InputError, LinearSolution, PlanningJob, Site
 from traffic_opt_plugins.sales_plans import run_planning, single
+from traffic_opt_plugins.sales_plans.inputs import plan_folder
 from traffic_opt_plugins.sales_plans.single import solving
 from traffic_opt_plugins.sales_plans.single.checking import violations
 from traffic_opt_plugins.sales_plans.single.planning import load
 
 UPFRONT = Path(__file__).parents[3] / "fixtures" / "plans" / "upfront"
 ONE, TWO = dt.date(2027, 1, 4), dt.date(2027, 1, 11)
-REQUEST = "field,value\nclient,Alder\ncategory,Cereal\ndemo,W25-54\ngap,0\n"
+REQUEST = "field,value\nclient,Alder\ncategory,Cereal\ndemo,W25-54\ngap,0\nspread,no\n"
+SPREAD = REQUEST.replace("spread,no\n", "")
 TABLES = {
     "request": REQUEST + "budget,4000\n",
     "rate_card": "show,price,F25-54\nDrama,1000,50000\nNews,1000,40000\n",
@@ -34,6 +37,10 @@ def job(folder, booked=(), **tables):
 
 def plan(folder, booked=(), **tables):
     return single.run(job(folder, booked, **tables), Site())
+
+
+def loaded(folder, **tables):
+    return load(job(folder, **tables), plan_folder(folder, Site()))
 
 
 def cells(result):
@@ -84,7 +91,7 @@ def test_a_missed_goal_comes_with_the_inventory_that_it_lacks(tmp_path):
 
 def test_a_budget_beyond_the_inventory(tmp_path):
     result = plan(tmp_path, request=REQUEST + "budget,20000\n")
-    assert missed(result) == {"Budget": 12_000 - 19_800}
+    assert missed(result) == {"Budget": 12_000 - 19_000}
     assert result.figures["gap_pct"] == 0
     assert any(line.startswith("Inventory is short") for line in result.lines)
 
@@ -98,7 +105,7 @@ def test_options_only_drop_or_only_add(tmp_path):
 def test_what_is_inconsistent_is_said(tmp_path):
     result = plan(
         tmp_path,
-        request=REQUEST + "budget,4000\nlast date,2027-01-17\n",
+        request=REQUEST + "budget,4000\nlast date,2027-01-17\nweek tolerance,1\n",
         quarters="quarter,from,to,budget\nQ1,2027-01-04,2027-03-28,3000\nQ2,2027-03-29,2027-06-27,1000\n",
         weeks=f"week,percent\n{ONE},40\n{TWO},40\n2027-04-05,100\n",
     )
@@ -112,10 +119,12 @@ def test_what_is_inconsistent_is_said(tmp_path):
     ("tables", "message"),
     [
         ({"request": REQUEST}, "give a 'budget'"),
-        ({"request": REQUEST + "budgit,1\n"}, "row 6.*Did you mean 'budget'"),
+        ({"request": REQUEST + "budgit,1\n"}, "row 7.*Did you mean 'budget'"),
         ({"request": REQUEST + "budget,-1\n"}, "is not between 0"),
         ({"request": REQUEST + "budget,1\nshow basis,euros\n"}, "is not units, impressions or dollars"),
         ({"request": REQUEST + "budget,1\nfirst date,2030-01-01\n"}, "hold none of the weeks"),
+        ({"request": REQUEST + "budget,1\npricing,negotiated\n"}, "needs a 'cpm'"),
+        ({"request": REQUEST + "budget,1\ncpm,2\nnegotiated cpm,3\n"}, "Give one of them"),
         ({"shows": "show,percent\nDrame,100\n"}, "Did you mean 'Drama'"),
         ({"shows": "show,pct\nDrama,100\n"}, "no column 'percent'"),
         ({"pins": f"show,week,units\nNews,{ONE},4\n"}, "take 120 seconds, and 90 are left"),
@@ -135,6 +144,7 @@ def test_bad_input(tmp_path, tables, message):
     [
         ({"units": 4}, "more time"),
         ({"units": 4, "seconds": 15}, "than breaks"),
+        ({"units": 3}, "than the cap"),
         ({"show": "Drama"}, "barred"),
         ({"seconds": 60}, "not asked for"),
         ({"week": dt.date(2027, 2, 1)}, "outside the flight"),
@@ -143,7 +153,9 @@ def test_bad_input(tmp_path, tables, message):
     ],
 )
 def test_the_check_finds_each_broken_constraint(tmp_path, change, fault):
-    request, market, _ = load(job(tmp_path, pins=f"show,week,units\nDrama,,0\nNews,{TWO},1\n"), Site())
+    request, market, _ = loaded(
+        tmp_path, pins=f"show,week,units\nDrama,,0\nNews,{TWO},1\n", shows="show,cap\nDrama,\nNews,2\n"
+    )
     pinned = Holding("Alder", "Cereal", "News", TWO, 30, 1, 1000)
     free = replace(pinned, week=ONE)
     assert violations([pinned, free], request, market) == []
@@ -151,13 +163,8 @@ def test_the_check_finds_each_broken_constraint(tmp_path, change, fault):
 
 
 def test_a_plan_survives_a_solver_that_returns_nothing(tmp_path, monkeypatch):
-    program = load(job(tmp_path), Site())[2]
-    real = solving.minimize
-
-    def relaxations_only(model, seconds, **settings):
-        return LinearSolution(bound=-math.inf) if settings else real(model, seconds)
-
-    monkeypatch.setattr(solving, "minimize", relaxations_only)
+    program = loaded(tmp_path, request=REQUEST + "budget,4200\n")[2]
+    monkeypatch.setattr(solving, "branch", lambda *_, **__: LinearSolution(bound=-math.inf))
     assert solving.solve(program, 600, 0).x.sum() == 4
 
 
@@ -172,7 +179,8 @@ def brute_force(program, market):
         for (show, week), stock in sorted(market.stock.items())
     }
     assert program.slots == [(*cell, seconds) for cell in counts for seconds in (15, 30)]
-    plans = ([n for pair in pairs for n in pair] for pairs in product(*counts.values()))
+    plans = (np.ravel(pairs) for pairs in product(*counts.values()))
+    plans = (x for x in plans if program.left(x)[0].min() >= 0)  # the usual cap
     return min((program.misses_total(x), program.cost(x)) for x in plans)
 
 
@@ -187,7 +195,8 @@ def test_tiny_cases_match_brute_force(tmp_path, seed):
     )
     share = rng.randint(20, 80)
     tables = {
-        "request": f"{REQUEST}budget,{rng.randint(20, 65)}00\n"
+        "request": f"{REQUEST if seed % 2 else SPREAD}budget,{rng.randint(20, 65)}00\n"
+        f"pricing,{'card' if seed % 3 else ''}\n"
         f"total tolerance,{rng.choice([0, 5, 10])}\ncpm,24\n{bases}",
         "rate_card": "show,week,price,F25-54\n"
         + "".join(f"{s},{w},{rng.randint(6, 15)}00,{rng.randint(30, 60)}000\n" for s, w in grid),
@@ -197,7 +206,7 @@ def test_tiny_cases_match_brute_force(tmp_path, seed):
         "weeks": f"week,percent\n{ONE},35\n{TWO},65\n",
         "lengths": "length,percent\n30,70\n15,30\n",
     }
-    _, market, program = load(job(tmp_path, **tables), Site())
+    _, market, program = loaded(tmp_path, **tables)
     solution = solving.solve(program, 600, 0)
     misses_total, cost = brute_force(program, market)
     assert program.misses_total(solution.x) == misses_total

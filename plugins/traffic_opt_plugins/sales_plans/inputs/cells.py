@@ -1,6 +1,7 @@
 """Cells that many of the planners' tables have."""
 
 import datetime as dt
+import re
 
 from traffic_opt.tables import Row
 
@@ -22,4 +23,15 @@ def amount(row: Row, column: str | int, most: float = LARGEST) -> float | None:
     value = row.number(column)
     if value is not None and not 0 <= value <= most:
         raise row.error(column, f"is not between 0 and {most:,.0f}")
+    return value
+
+
+def percent(row: Row, column: str) -> float | None:
+    """From 0 to 100. So `7.692` has decimals, where elsewhere it might be thousands."""
+    if found := re.fullmatch(r"(\d{1,3})[.,](\d{3}) ?%?", row.text(column), re.ASCII):
+        value: float | None = float(".".join(found.groups()))
+    else:
+        value = row.percent(column)
+    if value is not None and not 0 <= value <= 100:
+        raise row.error(column, "is not between 0% and 100%")
     return value

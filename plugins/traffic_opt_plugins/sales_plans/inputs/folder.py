@@ -1,17 +1,46 @@
 """The tables that a folder for a plan or a snapshot may hold."""
 
 from pathlib import Path
+from typing import Any
 
 from traffic_opt.api import Site
 from traffic_opt.tables import TableFolder
 
 _MARKET = ("rate-card", "inventory", "conflicts")
-_SINGLE = ("request", "shows", "lengths", "weeks", "quarters", "pins", "ranks")
+_SINGLE = ("request", "shows", "lengths", "weeks", "quarters", "pins", "keep", "ranks")
 _UNCERTAIN = ("breaks", "clients", "goals", "audiences")
 _SNAPSHOT = ("budgets", "request-mix", "deals", "last-year", "thresholds", "show-map")
 _SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
 
 
+class _PlanFolder(TableFolder):
+    """A CSV file takes the place of a sheet, so that one table of a workbook can be replaced."""
+
+    def __init__(self, path: Path, site: Site) -> None:
+        names = (*_MARKET, *_SINGLE, *_UNCERTAIN, *_SNAPSHOT)
+        super().__init__(path, site, names, suffixes=_SUFFIXES, any_workbook=True)
+        self._by_file_name = TableFolder(path, site, names, suffixes=_SUFFIXES)
+
+    def find(self, name: str) -> Any:
+        own = self._by_file_name.find(name)
+        return own if own and own.file.suffix.lower() == ".csv" else super().find(name)
+
+
 def plan_folder(path: Path, site: Site) -> TableFolder:
-    names = (*_MARKET, *_SINGLE, *_UNCERTAIN, *_SNAPSHOT)
-    return TableFolder(path, site, names, suffixes=_SUFFIXES, any_workbook=True)
+    return _PlanFolder(path, site)
+
+
+def files_read(folder: TableFolder) -> list[str]:
+    return sorted({source.file.name for source in folder.read.values()})
+
+
+def unread_note(folder: TableFolder) -> list[str]:
+    """A sentence that names what was not read, or none. Of a workbook that gave nothing, only its name."""
+    used, names = files_read(folder), []
+    for one in folder.unread():
+        near = one.resembles or one.copy_of
+        sheet = f", sheet {one.sheet}" if one.sheet and (near or one.file.name in used) else ""
+        other = folder.read.get(near or "")
+        remark = f" ({other.file.name} is used instead)" if other else f" (is it {near}?)" if near else ""
+        names.append(f"{one.file.name}{sheet}{remark}")
+    return [f"Not read: {'; '.join(dict.fromkeys(names))}."] if names else []

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from traffic_opt.api import Holding, did_you_mean, name_key
 from traffic_opt.tables import Column, Row, Table, TableFolder, is_demo, normal_demo
+from traffic_opt_plugins.sales_plans.inputs.air_times import AIR_TIME_COLUMNS, AirTime, air_time
 from traffic_opt_plugins.sales_plans.inputs.cells import amount, monday, week_of
 
 UNIT_SECONDS = 30
@@ -21,6 +22,7 @@ _RATE_CARD = [
     Column("week", _WEEK_NAMES),
     Column("price", ["rate", "unit price", "unit rate", "cost"], required=True),
     Column("audience", ["impressions"]),
+    *AIR_TIME_COLUMNS,
 ]
 _INVENTORY = [
     SHOW,
@@ -75,6 +77,8 @@ class Stock:
 class Market:
     stock: Mapping[ShowWeek, Stock]
     """Under the show's name as the rate card first spells it, and the week's Monday."""
+    air_times: Mapping[str, AirTime] = field(default_factory=dict)
+    """Of the shows for which the rate card tells."""
 
     @cached_property
     def shows(self) -> tuple[str, ...]:
@@ -151,7 +155,8 @@ def _read_sold(
 
 def read_market(folder: TableFolder, booked: Sequence[Holding] = ()) -> Market:
     """From the tables `rate-card`, `inventory` and, if there is one, `conflicts`."""
-    spelling, rates = _read_rates(folder.table("rate-card", _RATE_CARD))
+    card = folder.table("rate-card", _RATE_CARD)
+    spelling, rates = _read_rates(card)
     seconds, commercials = _read_sold(folder, spelling, booked)
     inventory = folder.table("inventory", _INVENTORY)
     stock: dict[ShowWeek, Stock] = {}
@@ -174,4 +179,5 @@ def read_market(folder: TableFolder, booked: Sequence[Holding] = ()) -> Market:
         )
     if not stock:
         raise inventory.error("there are no rows below the header")
-    return Market(stock)
+    first_rows = {spelling[name_key(row.text("show"))]: row for row in reversed(card.rows)}
+    return Market(stock, {show: when for show, row in first_rows.items() if (when := air_time(row))})

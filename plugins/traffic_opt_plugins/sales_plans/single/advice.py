@@ -1,18 +1,17 @@
 """What goes with a plan: options to cut back or expand it, and the inventory that its goals lack."""
 
 import datetime as dt
-import math
-import time
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from traffic_opt_plugins.sales_plans.inputs import UNIT_SECONDS
-from traffic_opt_plugins.sales_plans.single.descent import descend
+from traffic_opt_plugins.sales_plans.inputs import UNIT_SECONDS, Market
+from traffic_opt_plugins.sales_plans.single.annealing import anneal
 from traffic_opt_plugins.sales_plans.single.formulation import Formulation
 from traffic_opt_plugins.sales_plans.single.goal_model import GoalModel, Vector
-from traffic_opt_plugins.sales_plans.single.solver_settings import minimize
-from traffic_opt_plugins.sales_plans.single.solving import RELAXATION_SECONDS
+from traffic_opt_plugins.sales_plans.single.solving import MOVES_A_SLOT, RELAXATION_SECONDS
+
+OPTION_MOVES = 200_000
 
 
 @dataclass(frozen=True)
@@ -40,21 +39,27 @@ def resized(program: GoalModel, x: Vector, percent: float, seconds: float) -> Op
         else replace(goal, wanted=goal.wanted * by, low=goal.low * by, high=goal.high * by)
         for goal in program.goals
     ]
-    other = replace(program, goals=goals, least=x) if percent > 0 else replace(program, goals=goals, most=x)
+    bands = [replace(band, low=band.low * by, high=band.high * by) for band in program.bands]
+    other = replace(program, goals=goals, bands=bands)
+    other = replace(other, least=x) if percent > 0 else replace(other, most=x)
     model = Formulation(other, firm_totals=False)
-    values = minimize(model, RELAXATION_SECONDS).values
-    changed = descend(other, x if values is None else values[model.counts], time.monotonic() + seconds)
+    relaxed = model.solve_relaxation(RELAXATION_SECONDS)
+    start = x if relaxed.values is None else relaxed.values[model.counts]
+    promise = other.premium if relaxed.reduced_costs is None else relaxed.reduced_costs[model.counts]
+    changed = anneal(other, start, promise, min(OPTION_MOVES, MOVES_A_SLOT * len(x)), seconds)
     name = f"{'Expand' if percent > 0 else 'Cut back'} {abs(percent):g}%"
     return Option(name, changed, int(other.misses(changed).any(axis=1).sum()))
 
 
-def shortages(program: GoalModel) -> list[Shortage]:
-    """The least inventory that would bring the goals within reach, were units divisible."""
+def shortages(program: GoalModel, market: Market) -> list[Shortage]:
+    """The least inventory that would bring the goals within reach, were units divisible and no cap set."""
+    unsold = np.array([market.stock[cell].free_seconds for cell in program.cells], dtype=float)
+    program = replace(program, bands=(), free_seconds=unsold)
     model = Formulation(program, firm_totals=False, elastic=True)
-    values = minimize(model, RELAXATION_SECONDS).values
+    values = model.solve_relaxation(RELAXATION_SECONDS).values
     if values is None:
         return []
-    step = math.gcd(*program.seconds.tolist())
+    step = program.step_seconds
     seconds, breaks = program.left(values[model.counts])
     units = np.ceil(np.maximum(-seconds, 0) / step - 1e-4) * step / UNIT_SECONDS
     breaks = np.ceil(np.maximum(-breaks, 0) - 1e-4)

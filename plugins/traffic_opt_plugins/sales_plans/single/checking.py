@@ -1,6 +1,7 @@
 """The hard constraints, checked on the finished plan. Nothing here comes from the model or the solver."""
 
 import datetime as dt
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -30,6 +31,9 @@ def violations(holdings: Sequence[Holding], request: Request, market: Market) ->
             continue
         if seconds[show, week] > 30 * (stock.capacity - stock.booked) + 1e-6:
             found.append(f"{place}: more time than is left")
+        pinned = sum(slot[2] * units for slot, units in request.pins.items() if slot[:2] == (show, week))
+        if seconds[show, week] > max(30 * request.caps.get(show, math.inf), pinned) + 1e-6:
+            found.append(f"{place}: more units than the cap")
         rivals = stock.commercials.get(name_key(request.category), 0)
         if stock.breaks is not None and commercials[show, week] + rivals > stock.breaks:
             found.append(f"{place}: more commercials of the category than breaks")

@@ -6,15 +6,17 @@ from typing import TypeVar
 
 from traffic_opt.api import did_you_mean, name_key
 from traffic_opt.tables import Cell, Column, Row, TableFolder, cell_text
-from traffic_opt_plugins.sales_plans.inputs import amount
-from traffic_opt_plugins.sales_plans.single.request import PENALTIES, TOLERANCES, Basis
+from traffic_opt_plugins.sales_plans.inputs import amount, percent
+from traffic_opt_plugins.sales_plans.single.request import PENALTIES, TOLERANCES, Basis, Pricing
 
 T = TypeVar("T")
 
 _COLUMNS = [Column("field", ["item", "name", "setting"], required=True), Column("value", required=True)]
+PARTIES = ("agency", "buyer", "brand", "seller", "salesperson", "outlet", "syscode")
 _FIELDS = (
     *("client", "category", "deal", "demo", "budget", "impressions", "units", "cpm"),
     *("first date", "last date", "options", "gap", "show basis", "week basis", "length basis"),
+    *("negotiated cpm", "pricing", "spread", "cap", "revision", *PARTIES),
     *(f"{kind} {what}" for kind in PENALTIES for what in ("tolerance", "penalty")),
 )
 _ALIASES = {
@@ -24,6 +26,8 @@ _ALIASES = {
     "total budget": "budget",
     "start date": "first date",
     "end date": "last date",
+    "station": "outlet",
+    "network": "outlet",
     "budget tolerance": "total tolerance",
 }
 _BASES: dict[str, Basis] = {
@@ -41,11 +45,13 @@ def parse_basis(cell: Cell) -> Basis:
     raise ValueError("is not units, impressions or dollars")
 
 
-def percent(row: Row, column: str) -> float | None:
-    value = row.percent(column)
-    if value is not None and not 0 <= value <= 100:
-        raise row.error(column, "is not between 0% and 100%")
-    return value
+def parse_pricing(cell: Cell) -> Pricing:
+    word = name_key(cell_text(cell))
+    if word in ("card", "rate card"):
+        return "card"
+    if word == "negotiated":
+        return "negotiated"
+    raise ValueError("is not card or negotiated")
 
 
 class Form:
@@ -72,8 +78,10 @@ class Form:
     def amount(self, name: str, default: float = 0.0) -> float:
         return self.get(name, lambda row, column: amount(row, column, 1e12), default)
 
-    def tolerance(self, kind: str) -> float:
-        return self.get(f"{kind} tolerance", percent, TOLERANCES[kind])
+    def tolerance(self, kind: str, own: float | None = None) -> tuple[float, bool]:
+        """A row's own, else the request's, else the usual one; and whether it is the usual one."""
+        given = self.get(f"{kind} tolerance", percent, None) if own is None else own
+        return (TOLERANCES[kind], True) if given is None else (given, False)
 
     def basis(self, kind: str) -> Basis:
         row = self.rows.get(f"{kind} basis")

@@ -5,18 +5,16 @@ steps, rounded up. The paper's slacks are continuous, so there a goal is missed 
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
-from typing import Any, get_args
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from traffic_opt.api import TrafficOptError
-from traffic_opt_plugins.sales_plans.inputs import UNIT_SECONDS, Market, ShowWeek
-from traffic_opt_plugins.sales_plans.single.request import Basis, K, Mix, Request, Slot, Target, worth
+from traffic_opt_plugins.sales_plans.inputs import ShowWeek
+from traffic_opt_plugins.sales_plans.single.request import Basis, Slot
 
 Vector = NDArray[Any]
 HAIR = 1e-5
@@ -40,6 +38,42 @@ class Goal:
     """One step on the goal's basis, in a show of average price and audience."""
     penalty: float
     """For each step of a miss."""
+    is_usual: bool = False
+    """Its tolerance is the usual one, and not the request's own."""
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """A preference that is no goal of the client's: `amounts @ x[members]` costs for lying outside it."""
+
+    members: Vector
+    amounts: Vector
+    low: float
+    high: float
+    below: float
+    above: float
+    """The cost for each 1 of the amount."""
+    cell: int | None = None
+    """If it counts the seconds in one show and week."""
+
+
+class BandArrays(NamedTuple):
+    """`band`, `slot` and `amount` have an entry for each member, and the others one for each band."""
+
+    band: Vector
+    slot: Vector
+    amount: Vector
+    low: Vector
+    high: Vector
+    below: Vector
+    above: Vector
+
+    def values(self, x: Vector) -> Vector:
+        return np.bincount(self.band, self.amount * np.asarray(x)[self.slot], len(self.low))
+
+    def costs(self, values: Vector, at: Any = slice(None)) -> Vector:
+        short, over = np.maximum(self.low[at] - values, 0), np.maximum(values - self.high[at], 0)
+        return np.asarray(self.below[at] * short + self.above[at] * over)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +82,8 @@ class GoalModel:
 
     slots: list[Slot]
     seconds: Vector
+    worth: Mapping[Basis, Vector]
+    """Of one commercial in each slot. Dollars are at the card."""
     premium: Vector
     least: Vector
     most: Vector
@@ -55,8 +91,32 @@ class GoalModel:
     cells: list[ShowWeek]
     cell_of: Vector
     free_seconds: Vector
+    """By cell: what is unsold, or the cap if that is less."""
     open_breaks: Vector
     goals: list[Goal]
+    bands: Sequence[Band] = ()
+
+    @cached_property
+    def step_seconds(self) -> int:
+        return math.gcd(*self.seconds.tolist())
+
+    @cached_property
+    def show_of(self) -> Vector:
+        return np.unique([show for show, _, _ in self.slots], return_inverse=True)[1]
+
+    @cached_property
+    def week_of(self) -> Vector:
+        return np.unique([week.toordinal() for _, week, _ in self.slots], return_inverse=True)[1]
+
+    @cached_property
+    def band_arrays(self) -> BandArrays:
+        bands, none = self.bands, np.zeros(0, int)
+        return BandArrays(
+            np.repeat(np.arange(len(bands)), [len(band.members) for band in bands]).astype(int),
+            np.concatenate([none, *(band.members for band in bands)]),
+            np.concatenate([none, *(band.amounts for band in bands)]).astype(float),
+            *np.array([(b.low, b.high, b.below, b.above) for b in bands], float).reshape(-1, 4).T,
+        )
 
     @cached_property
     def upper(self) -> Vector:
@@ -83,16 +143,22 @@ class GoalModel:
         rows, floors = self.sides
         return np.asarray(np.maximum(np.ceil(floors - rows @ x - HAIR), 0)).reshape(-1, 2)
 
+    def penalty(self, x: Vector) -> float:
+        return float(self.penalties @ self.misses(x).ravel())
+
     def cost(self, x: Vector) -> float:
-        return float(self.premium @ x + self.penalties @ self.misses(x).ravel())
+        unevenness = self.band_arrays.costs(self.band_arrays.values(x)).sum()
+        return float(self.premium @ x + self.penalty(x) + unevenness)
 
     def misses_total(self, x: Vector) -> bool:
         return bool(self.misses(x)[[goal.kind == "total" for goal in self.goals]].any())
 
+    def by_cell(self, values: Vector) -> Vector:
+        return np.bincount(self.cell_of, values)
+
     def left(self, x: Vector) -> tuple[Vector, Vector]:
         """The seconds and the breaks that a plan leaves in each cell."""
-        seconds = self.free_seconds - np.bincount(self.cell_of, x * self.seconds)
-        return seconds, self.open_breaks - np.bincount(self.cell_of, x)
+        return self.free_seconds - self.by_cell(x * self.seconds), self.open_breaks - self.by_cell(x)
 
     def has_room(self, x: Vector) -> Vector:
         """Whether each slot can take one more commercial."""
@@ -100,90 +166,3 @@ class GoalModel:
         return np.asarray(
             (x < self.most) & (seconds[self.cell_of] >= self.seconds) & (breaks[self.cell_of] >= 1)
         )
-
-
-def _open_slots(request: Request, market: Market) -> list[Slot]:
-    weeks = [week for quarter in request.quarters for week in quarter.weeks.shares]
-    asked = (
-        (show, week, seconds)
-        for show, week, seconds in product(request.shows.shares, weeks, request.lengths.shares)
-        if (show, week) in market.stock
-        and request.bars.isdisjoint(product((show, None), (week, None), (seconds, None)))
-    )
-    slots = sorted({*asked, *request.pins})
-    if not slots:
-        raise TrafficOptError(
-            "No show is open to the request in any week. Look at its quarters, mixes and bars."
-        )
-    return slots
-
-
-class _Goals:
-    def __init__(self, request: Request, market: Market, slots: list[Slot]) -> None:
-        self.request, self.slots = request, slots
-        self.worth = {
-            basis: np.array(
-                [worth(market.stock[s, w], length, basis, request.demo) for s, w, length in slots]
-            )
-            for basis in get_args(Basis)
-        }
-        self.step_units = math.gcd(*(seconds for _, _, seconds in slots)) / UNIT_SECONDS
-
-    def _goal(
-        self, kind: str, name: str, basis: Basis, among: Any, pool: Vector | None, limits: tuple[float, ...]
-    ) -> Goal:
-        step = float(np.mean(self.worth[basis] / self.worth["units"]) or 1) * self.step_units
-        wanted, low, high = limits
-        penalty = self.request.penalties[kind] * self.step_units
-        return Goal(kind, name, basis, self.worth[basis] * among, pool, wanted, low, high, step, penalty)
-
-    def _target(self, kind: str, name: str, target: Target, among: Any) -> Goal:
-        leeway = target.amount * target.tolerance / 100
-        limits = target.amount, target.amount - leeway, target.amount + leeway
-        return self._goal(kind, name, target.basis, among, None, limits)
-
-    def _mix(self, kind: str, mix: Mix[K], part: int, among: Any, label: str) -> Iterator[Goal]:
-        # Mixes of the whole plan share one pool, and so one ladder.
-        pool = self.worth[mix.basis] if np.all(among) else self.worth[mix.basis] * among
-        for key, share in mix.shares.items():
-            if share:
-                low, high = max(share.percent - share.tolerance, 0), min(share.percent + share.tolerance, 100)
-                members = np.array([slot[part] == key for slot in self.slots])
-                limits = share.percent / 100, low / 100, high / 100
-                yield self._goal(kind, label.format(key), mix.basis, members, pool, limits)
-
-    def __iter__(self) -> Iterator[Goal]:
-        request = self.request
-        for total in request.totals:
-            yield self._target(
-                "total", "Budget" if total.basis == "dollars" else f"Total {total.basis}", total, 1
-            )
-        if cpm := request.cpm:  # no client minds a lower one
-            limits = cpm.amount, 0.0, cpm.amount * (1 + cpm.tolerance / 100)
-            yield self._goal("cpm", "CPM", "dollars", 1, self.worth["impressions"] / 1000, limits)
-        within = [np.array([week in q.span for _, week, _ in self.slots]) for q in request.quarters]
-        for quarter, among in zip(request.quarters, within, strict=True):
-            if quarter.target:
-                yield self._target("quarter", quarter.name, quarter.target, among)
-        yield from self._mix("show", request.shows, 0, 1, "{}")
-        yield from self._mix("length", request.lengths, 2, 1, ":{}s")
-        for quarter, among in zip(request.quarters, within, strict=True):
-            yield from self._mix("week", quarter.weeks, 1, among, "Week of {}")
-
-
-def build_goal_model(request: Request, market: Market, premiums: Mapping[ShowWeek, float]) -> GoalModel:
-    slots = _open_slots(request, market)
-    cells = {cell: index for index, cell in enumerate(dict.fromkeys(slot[:2] for slot in slots))}
-    breaks = [market.stock[cell].open_breaks(request.category) for cell in cells]
-    return GoalModel(
-        slots=slots,
-        seconds=np.array([seconds for _, _, seconds in slots]),
-        premium=np.array([premiums[show, week] * seconds / UNIT_SECONDS for show, week, seconds in slots]),
-        least=np.array([request.pins.get(slot, 0) for slot in slots], dtype=float),
-        most=np.array([request.pins.get(slot, math.inf) for slot in slots], dtype=float),
-        cells=list(cells),
-        cell_of=np.array([cells[slot[:2]] for slot in slots]),
-        free_seconds=np.array([market.stock[cell].free_seconds for cell in cells], dtype=float),
-        open_breaks=np.array([math.inf if count is None else count for count in breaks], dtype=float),
-        goals=list(_Goals(request, market, slots)),
-    )

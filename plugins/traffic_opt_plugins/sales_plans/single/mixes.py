@@ -6,11 +6,13 @@ from dataclasses import replace
 
 from traffic_opt.api import SECOND
 from traffic_opt.tables import Column, Row, TableFolder
-from traffic_opt_plugins.sales_plans.inputs import Market, amount, monday
-from traffic_opt_plugins.sales_plans.single.form import Form, parse_basis, percent
+from traffic_opt_plugins.sales_plans.inputs import Market, amount, monday, percent
+from traffic_opt_plugins.sales_plans.inputs.market import MOST_UNITS
+from traffic_opt_plugins.sales_plans.single.form import Form, parse_basis
 from traffic_opt_plugins.sales_plans.single.request import K, Mix, Quarter, Share, Target, spelt
 
 _SHARE = [Column("percent", ["%", "share", "weight", "mix"]), Column("tolerance")]
+_CAP = Column("cap", ["weekly cap", "max per week"])
 _KEYS = {"show": ["program"], "week": ["week of", "date"], "length": ["seconds", "unit length"]}
 _QUARTERS = [
     Column("quarter", ["name"], required=True),
@@ -37,9 +39,11 @@ class MixReader:
     def __init__(self, folder: TableFolder, form: Form, market: Market) -> None:
         self.folder, self.form, self.market = folder, form, market
         self.notes: list[str] = []
+        self.show_caps: dict[str, float] = {}
 
     def _shares(self, kind: str, key_of: Callable[[Row], K]) -> dict[K, Share | None]:
-        table = self.folder.optional(f"{kind}s", [Column(kind, _KEYS[kind], required=True), *_SHARE])
+        columns = [Column(kind, _KEYS[kind], required=True), *_SHARE, *([_CAP] if kind == "show" else [])]
+        table = self.folder.optional(f"{kind}s", columns)
         if table and table.others and "percent" not in table.columns:
             raise table.error(f"the header has no column 'percent'. Is it {min(table.others.items())[1]!r}?")
         shares: dict[K, Share | None] = {}
@@ -47,8 +51,9 @@ class MixReader:
             key, share, tolerance = key_of(row), percent(row, "percent"), percent(row, "tolerance")
             if key in shares:
                 raise row.error(kind, f"is a {kind} that has a row already")
-            tolerance = self.form.tolerance(kind) if tolerance is None else tolerance
-            shares[key] = None if share is None else Share(share, tolerance)
+            shares[key] = None if share is None else Share(share, *self.form.tolerance(kind, tolerance))
+            if kind == "show" and (cap := amount(row, "cap", MOST_UNITS)) is not None:
+                self.show_caps[str(key)] = cap
         return shares
 
     def _mix(self, kind: str, what: str, shares: Mapping[K, Share | None], otherwise: Iterable[K]) -> Mix[K]:
@@ -114,21 +119,15 @@ class MixReader:
         return spans
 
     def _target(self, row: Row, total: Target) -> Target | None:
-        budget, wanted, tolerance = (
-            amount(row, "budget"),
-            amount(row, "target", 1e12),
-            percent(row, "tolerance"),
-        )
-        tolerance = self.form.tolerance("quarter") if tolerance is None else tolerance
+        budget, wanted = amount(row, "budget"), amount(row, "target", 1e12)
+        tolerance = self.form.tolerance("quarter", percent(row, "tolerance"))
         if budget is not None and wanted is not None:
             raise row.error("target", "stands beside a budget. Give one of them.")
         if budget is not None:
-            return Target("dollars", budget, tolerance)
-        return (
-            None
-            if wanted is None
-            else Target(row.get("basis", parse_basis) or total.basis, wanted, tolerance)
-        )
+            return Target("dollars", budget, *tolerance)
+        if wanted is None:
+            return None
+        return Target(row.get("basis", parse_basis) or total.basis, wanted, *tolerance)
 
     def _adding_up(self, quarters: list[Quarter], total: Target) -> list[Quarter]:
         targets = {q.name: q.target for q in quarters if q.target and q.target.basis == total.basis}

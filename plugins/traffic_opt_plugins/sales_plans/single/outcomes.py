@@ -1,9 +1,15 @@
-"""Goals against results, in the client's own measures."""
+"""What the search came to, with goals against results in the client's own measures."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
+from traffic_opt_plugins.sales_plans.single.advice import Shortage
 from traffic_opt_plugins.sales_plans.single.goal_model import Goal, GoalModel, Vector
 from traffic_opt_plugins.sales_plans.single.request import spelt
+from traffic_opt_plugins.sales_plans.single.schedule import Schedule
+from traffic_opt_plugins.sales_plans.single.solving import Solution
 
 
 @dataclass(frozen=True)
@@ -19,6 +25,38 @@ class GoalResult:
     missed_by: float
     """From the nearer limit; negative if the result is too low."""
     remark: str
+
+
+@dataclass(frozen=True)
+class Alternative:
+    name: str
+    schedule: Schedule
+    goals_missed: int
+
+
+@dataclass(frozen=True)
+class Outcome:
+    program: GoalModel
+    solution: Solution
+    schedule: Schedule
+    goals: Sequence[GoalResult]
+    shortages: Sequence[Shortage]
+    options: Sequence[Alternative]
+
+    @property
+    def gap_pct(self) -> float | None:
+        """Rounded up, so that it never claims more than was proven."""
+        gap = self.solution.gap_pct
+        return None if gap is None else math.ceil(gap * 1000 - 1e-4) / 1000
+
+    def changes(self, option: Alternative) -> list[dict[str, Any]]:
+        change = option.schedule.by_slot
+        change.subtract(self.schedule.by_slot)
+        return [
+            {"show": show, "week": str(week), "seconds": seconds, "units": units}
+            for (show, week, seconds), units in sorted(change.items())
+            if units
+        ]
 
 
 def _result(goal: Goal, x: Vector, below: bool, above: bool) -> GoalResult:

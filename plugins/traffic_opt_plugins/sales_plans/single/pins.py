@@ -1,10 +1,11 @@
-"""The table `pins`: the cells that a planner fixes or bars."""
+"""The tables `pins`, of the cells that a planner fixes or bars, and `keep`, of those best left alone."""
 
 import datetime as dt
 from collections.abc import Collection
 
+from traffic_opt.api import name_key
 from traffic_opt.tables import Column, Row, TableFolder
-from traffic_opt_plugins.sales_plans.inputs import Market, amount, week_of
+from traffic_opt_plugins.sales_plans.inputs import Market, amount, monday, week_of
 from traffic_opt_plugins.sales_plans.single.mixes import seconds_in
 from traffic_opt_plugins.sales_plans.single.request import Bar, Request, Slot
 
@@ -48,6 +49,16 @@ def read_pins(
         pins[show, week, seconds] = units
         _refuse_excess(row, market, request.category, pins, (show, week))
     return pins, frozenset(bars)
+
+
+def read_keep(folder: TableFolder) -> dict[Slot, int]:
+    """By the show's `name_key`. A cell that is no longer open cannot be kept, and is no fault."""
+    return {
+        (name_key(row.need(row.text, "show")), monday(row.need(row.date, "week")), seconds_in(row)): _units(
+            row
+        )
+        for row in folder.optional("keep", _COLUMNS) or ()
+    }
 
 
 def _refuse_excess(

@@ -1,4 +1,4 @@
-"""How much the network would rather keep a unit: the paper's R, from ranks and from what is left."""
+"""How much the network would rather keep a unit: the paper's R, from its price, ranks and what is left."""
 
 import datetime as dt
 from collections import defaultdict
@@ -35,8 +35,12 @@ def _read_ranks(folder: TableFolder, market: Market) -> tuple[dict[str, float], 
 
 
 def read_premiums(folder: TableFolder, market: Market) -> dict[ShowWeek, float]:
-    """For 30 seconds. Where no show has a rank, the dearer is the more premium."""
+    """For 30 seconds. Where no show has a rank, the more expensive is the more premium.
+
+    The ranks weigh each dollar. Were they to weigh each unit, a budget would go to the highest prices.
+    """
     show_ranks, week_ranks = _read_ranks(folder, market)
+    highest = max(stock.price for stock in market.stock.values())
     prices: dict[str, list[float]] = defaultdict(list)
     fullest: dict[str, float] = defaultdict(float)
     for stock in market.stock.values():
@@ -46,7 +50,9 @@ def read_premiums(folder: TableFolder, market: Market) -> dict[ShowWeek, float]:
     shows = _scores(show_ranks, len(market.shows), TOP_SHOW)
     weeks = _scores(week_ranks, len(market.weeks), TOP_WEEK)
     return {
-        (show, week): shows.get(show, 1.0)
+        (show, week): stock.price
+        / highest
+        * shows.get(show, 1.0)
         * weeks.get(week, 1.0)
         * (SOLD_OUT - (SOLD_OUT - 1) * stock.available / (fullest[show] or 1))
         for (show, week), stock in market.stock.items()

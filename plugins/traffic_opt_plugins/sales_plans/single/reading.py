@@ -5,18 +5,18 @@ from dataclasses import replace
 
 from traffic_opt.api import InputError
 from traffic_opt.tables import Row, TableFolder, normal_demo
-from traffic_opt_plugins.sales_plans.inputs import Market, monday
-from traffic_opt_plugins.sales_plans.single.form import Form, percent
+from traffic_opt_plugins.sales_plans.inputs import Market, amount, monday, percent
+from traffic_opt_plugins.sales_plans.single.form import PARTIES, Form, parse_pricing
 from traffic_opt_plugins.sales_plans.single.mixes import MixReader
-from traffic_opt_plugins.sales_plans.single.pins import read_pins
-from traffic_opt_plugins.sales_plans.single.request import PENALTIES, Basis, Request, Target
+from traffic_opt_plugins.sales_plans.single.pins import read_keep, read_pins
+from traffic_opt_plugins.sales_plans.single.request import PENALTIES, Basis, Pricing, Request, Target
 
 _TOTALS: dict[str, Basis] = {"budget": "dollars", "impressions": "impressions", "units": "units"}
 
 
 def _totals(form: Form) -> tuple[Target, ...]:
     totals = tuple(
-        Target(basis, form.amount(name), form.tolerance("total"))
+        Target(basis, form.amount(name), *form.tolerance("total"))
         for name, basis in _TOTALS.items()
         if form.amount(name)
     )
@@ -25,8 +25,22 @@ def _totals(form: Form) -> tuple[Target, ...]:
     return totals
 
 
-def _cpm_notes(form: Form) -> list[str]:
-    budget, impressions, cpm = form.amount("budget"), form.amount("impressions"), form.amount("cpm")
+def _cpm(form: Form) -> tuple[Target | None, Pricing | None]:
+    most, negotiated = form.amount("cpm"), form.amount("negotiated cpm")
+    pricing = form.get("pricing", lambda row, column: row.get(column, parse_pricing), None)
+    if negotiated and (most or pricing == "card"):
+        other = "a 'cpm'" if most else "pricing at the card"
+        raise form.rows["negotiated cpm"].error("value", f"stands beside {other}. Give one of them.")
+    if not (most or negotiated):
+        if pricing == "negotiated":
+            raise form.rows["pricing"].error("value", "needs a 'cpm'")
+        return None, "card"
+    target = Target("dollars", most or negotiated, form.tolerance("cpm")[0])
+    return target, "negotiated" if negotiated else pricing
+
+
+def _cpm_notes(form: Form, cpm: float) -> list[str]:
+    budget, impressions = form.amount("budget"), form.amount("impressions")
     if budget and impressions and cpm and abs(1000 * budget / impressions / cpm - 1) > 0.01:
         implied = 1000 * budget / impressions
         return [
@@ -44,7 +58,7 @@ def read_request(folder: TableFolder, market: Market) -> Request:
     if last < first or not flight:
         on_sale = f"the weeks of {market.weeks[0]} to {market.weeks[-1]}"
         raise form.table.sheet.error(None, f"the dates {first} to {last} hold none of {on_sale}")
-    mixes = MixReader(folder, form, market)
+    mixes, (cpm, pricing) = MixReader(folder, form, market), _cpm(form)
     request = Request(
         client=client,
         category=form.get("category", Row.text, ""),
@@ -53,16 +67,24 @@ def read_request(folder: TableFolder, market: Market) -> Request:
         first_date=first,
         last_date=last,
         totals=totals,
-        cpm=Target("dollars", form.amount("cpm"), form.tolerance("cpm")) if form.amount("cpm") else None,
+        cpm=cpm,
         quarters=mixes.quarters(flight, totals),
         shows=mixes.shows(),
         lengths=mixes.lengths(),
         penalties={kind: form.amount(f"{kind} penalty", usual) for kind, usual in PENALTIES.items()},
         option_pct=form.get("options", percent, 10.0),
         gap_pct=form.get("gap", percent, 1.0),
+        pricing=pricing,
+        spread=form.get("spread", Row.yes_no, True),
+        keep=read_keep(folder),
+        revision=int(form.amount("revision")) or None,
+        parties={name: text for name in PARTIES if (text := form.get(name, Row.text, ""))},
     )
     pins, bars = read_pins(folder, market, request, flight)
-    request = replace(request, pins=pins, bars=bars, inconsistencies=(*mixes.notes, *_cpm_notes(form)))
+    cap = form.get("cap", amount, None)
+    caps = ({} if cap is None else dict.fromkeys(market.shows, cap)) | mixes.show_caps
+    notes = (*mixes.notes, *_cpm_notes(form, cpm.amount if cpm else 0))
+    request = replace(request, caps=caps, pins=pins, bars=bars, inconsistencies=notes)
     _refuse_unknown_audiences(folder, market, request, set(flight))
     return request
 

@@ -8,6 +8,7 @@ from typing import Generic, Literal, TypeVar
 from traffic_opt_plugins.sales_plans.inputs import UNIT_SECONDS, Stock
 
 Basis = Literal["units", "impressions", "dollars"]
+Pricing = Literal["card", "negotiated"]
 Slot = tuple[str, dt.date, int]
 """A show, a week's Monday and a length in seconds."""
 Bar = tuple[str | None, dt.date | None, int | None]
@@ -26,6 +27,8 @@ class Target:
     basis: Basis
     amount: float
     tolerance: float
+    is_usual: bool = False
+    """The request gave no tolerance, so this one may be widened to a commercial."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,7 @@ class Share:
 
     percent: float
     tolerance: float
+    is_usual: bool = False
 
 
 @dataclass(frozen=True)
@@ -69,9 +73,23 @@ class Request:
     penalties: Mapping[str, float]
     option_pct: float
     gap_pct: float
+    pricing: Pricing | None = None
+    """None leaves it open: at the card if a plan can keep to the CPM there, and otherwise negotiated."""
+    spread: bool = True
+    caps: Mapping[str, float] = field(default_factory=dict)
+    """The most units in one week, for the shows that the request gives a cap."""
     pins: Mapping[Slot, int] = field(default_factory=dict)
     bars: frozenset[Bar] = frozenset()
+    keep: Mapping[Slot, int] = field(default_factory=dict)
+    """An earlier plan, to be changed as little as possible."""
+    revision: int | None = None
     inconsistencies: tuple[str, ...] = ()
+    parties: Mapping[str, str] = field(default_factory=dict)
+    """The names that only the proposal needs, such as the agency's."""
+
+    @property
+    def negotiated_cpm(self) -> float | None:
+        return self.cpm.amount if self.cpm and self.pricing == "negotiated" else None
 
 
 def worth(stock: Stock, seconds: int, basis: Basis, demo: str) -> float:

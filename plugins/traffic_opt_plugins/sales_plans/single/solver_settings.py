@@ -1,31 +1,66 @@
-"""Which solver a plan's formulation goes to, and with what settings."""
+"""How a plan's formulation goes to the solvers."""
 
-import datetime as dt
 import math
+from collections.abc import Iterable
 
-from ortools.math_opt.python import mathopt
+from ortools.linear_solver import pywraplp
 
 from traffic_opt.api import LinearProgram, LinearSolution
 from traffic_opt_plugins.sales_plans.single.goal_model import Vector
 
+_HEURISTICS = (
+    *("actconsdiving", "adaptivediving", "alns", "clique", "coefdiving", "conflictdiving", "crossover"),
+    *("distributiondiving", "farkasdiving", "feaspump", "fracdiving", "gins", "guideddiving", "intshifting"),
+    *("linesearchdiving", "locks", "lpface", "objpscostdiving", "pscostdiving", "randrounding", "rens"),
+    *("rins", "rootsoldiving", "shiftandpropagate", "shifting", "vbounds", "veclendiving"),
+)
 
-def minimize(
-    linear: LinearProgram, seconds: float, *, gap: float = 0, seed: int = 0, hint: Vector | None = None
+
+def branch(
+    linear: LinearProgram,
+    seconds: float,
+    *,
+    gap: float,
+    enough: float,
+    seed: int,
+    hint: Vector | None,
+    heuristics: bool = False,
 ) -> LinearSolution:
-    """With GLOP while no variable is whole, and with SCIP after that."""
+    """SCIP, until its bound is `enough`. Nodes are cheap here, so cuts and strong branching do not pay."""
     if seconds <= 0:
         return LinearSolution(bound=-math.inf)
-    limit = dt.timedelta(seconds=min(seconds, 1e6))
-    if not any(linear.whole):
-        return linear.solve_with_math_opt(mathopt.SolverType.GLOP, mathopt.SolveParameters(time_limit=limit))
-    start = None if hint is None else hint.tolist()
-    return linear.solve_with_math_opt(mathopt.SolverType.GSCIP, _search_settings(limit, gap, seed), start)
+    settings = {
+        "limits/gap": gap,
+        "limits/dual": min(enough, 1e19),
+        "randomization/randomseedshift": seed % 2**30,
+        "misc/catchctrlc": "FALSE",
+        "presolving/maxrestarts": 0,
+        "presolving/maxrounds": 0,
+        "separating/maxrounds": 0,
+        "separating/maxroundsroot": 0,
+        "branching/pscost/priority": 100_000,
+    } | {f"heuristics/{name}/freq": -1 for name in (() if heuristics else _HEURISTICS)}
+    parameters = "\n".join(f"{name} = {value}" for name, value in settings.items())
+    return linear.solve(seconds, parameters=parameters, hint=None if hint is None else hint.tolist())
 
 
-def _search_settings(limit: dt.timedelta, gap: float, seed: int) -> mathopt.SolveParameters:
-    """Nodes are cheap here, so cuts, restarts and strong branching cost more than they save."""
-    settings = mathopt.SolveParameters(time_limit=limit, relative_gap_tolerance=gap, random_seed=seed % 2**30)
-    settings.cuts, settings.presolve = mathopt.Emphasis.OFF, mathopt.Emphasis.LOW
-    settings.gscip.int_params["presolving/maxrestarts"] = 0
-    settings.gscip.int_params["branching/pscost/priority"] = 100_000
-    return settings
+def ranges(linear: LinearProgram, variables: Iterable[int], seconds: float) -> dict[int, tuple[float, float]]:
+    """The least and the most of each variable, as far as time allows. Each LP starts from the last one."""
+    solver = pywraplp.Solver.CreateSolver("GLOP")
+    solver.SetSolverSpecificParametersAsString("use_preprocessing: false")
+    columns = [solver.NumVar(low, high, "") for low, high in zip(linear.lower, linear.upper, strict=True)]
+    for terms, low, high in linear.rows:
+        row = solver.RowConstraint(low, high, "")
+        for column, factor in terms.items():
+            row.SetCoefficient(columns[column], factor)
+
+    def extreme(variable: int, sign: int) -> float:
+        if (left := min(1000 * seconds, 1e9) - solver.wall_time()) < 1:
+            return -sign * math.inf
+        solver.SetTimeLimit(int(left))
+        solver.Objective().Clear()
+        solver.Objective().SetCoefficient(columns[variable], sign)
+        solved = solver.Solve() == solver.OPTIMAL
+        return float(sign * solver.Objective().Value()) if solved else -sign * math.inf
+
+    return {variable: (extreme(variable, 1), extreme(variable, -1)) for variable in variables}

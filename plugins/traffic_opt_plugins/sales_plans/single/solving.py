@@ -1,23 +1,33 @@
-"""The search for the best plan, and the proof of how near it is. The best plan is kept outside the solver."""
+"""The search for the best plan, and the proof of how near it is. The best plan is kept outside the solver.
 
-import copy
+Annealing finds the plans. Branch and bound on an outline, in which only sums are whole, gives the bound,
+and a start for the next annealing.
+"""
+
 import math
 import time
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from traffic_opt.api import LinearSolution
-from traffic_opt_plugins.sales_plans.single.descent import descend
-from traffic_opt_plugins.sales_plans.single.formulation import Formulation, Sizes
+from traffic_opt_plugins.sales_plans.single.annealing import anneal, make_ready
+from traffic_opt_plugins.sales_plans.single.formulation import Formulation, terms_of
 from traffic_opt_plugins.sales_plans.single.goal_model import GoalModel, Vector
-from traffic_opt_plugins.sales_plans.single.solver_settings import minimize
+from traffic_opt_plugins.sales_plans.single.solver_settings import branch, ranges
 
 MOST_RUNGS = 300
 """In a larger mix, rounding matters too little to pay for a ladder."""
-SLOTS_PER_USED = 4
+MIXES = ("show", "length", "week")
 RELAXATION_SECONDS = 10.0
 """The least time for the first LP, without which there is no useful plan at all."""
+FIRST_MOVES = 500_000
+MOVES_A_SLOT = 2000
+"""At most, so that a small plan takes little time."""
+ROUNDS = ((("show", "length"), 0.3, 2), (MIXES, 0.6, 6))
+"""The mixes that get a ladder, the share of the time left for each step, and the annealing's length."""
+PoolSizes = Mapping[int, tuple[float, float]]
 
 
 @dataclass(frozen=True)
@@ -37,9 +47,13 @@ class Solution:
 class _Search:
     """As in the paper the totals are firm; but where no plan meets them, they become goals."""
 
-    def __init__(self, program: GoalModel, deadline: float, gap: float, seed: int) -> None:
-        self.program, self.deadline, self.gap, self.seed = program, deadline, gap, seed
+    def __init__(
+        self, program: GoalModel, seconds: float, gap: float, seed: int, tell: Callable[[float, str], None]
+    ) -> None:
+        self.program, self.gap, self.seed, self.tell = program, gap, seed, tell
+        self.seconds, self.deadline = seconds, time.monotonic() + seconds
         self.best, self.bound, self.firm = program.least.copy(), 0.0, True
+        self.promise = program.premium
 
     def _left(self, share: float = 1) -> float:
         return share * (self.deadline - time.monotonic())
@@ -51,95 +65,95 @@ class _Search:
         if (self._cost(x), self.program.cost(x)) < (self._cost(self.best), self.program.cost(self.best)):
             self.best = x
 
-    def _take(self, solution: LinearSolution) -> None:
-        if solution.values is not None:
-            self._offer(np.round(solution.values[: len(self.best)]))
-
     def _prove(self, solution: LinearSolution) -> None:
         self.bound = max(self.bound, min(solution.bound, self._cost(self.best)))
 
     def _done(self) -> bool:
         return self._left() <= 0 or self.bound >= (1 - self.gap) * self._cost(self.best) - 1e-9
 
-    def _hint(self, model: Formulation) -> Vector | None:
-        return model.values_for(self.best) if self._cost(self.best) < math.inf else None
+    def _report(self, doing: str) -> None:
+        if 0 < (cost := self._cost(self.best)) < math.inf:
+            doing += f". The best plan so far is within {100 * (1 - self.bound / cost):.1f}%"
+        self.tell(1 - self._left() / self.seconds, doing)
 
-    def _extreme(self, model: Formulation, variable: int, sign: int) -> float:
-        """A bound on the variable: from below with a sign of 1, and from above with -1."""
-        alone = copy.copy(model)
-        alone.objective = [sign * (index == variable) for index in range(len(model.objective))]
-        return sign * minimize(alone, self._left(0.2)).bound
+    def _anneal(self, start: Vector, length: int, share: float) -> None:
+        self._report("Placing commercials")
+        moves = length * min(FIRST_MOVES, MOVES_A_SLOT * len(start))
+        seconds, seed = self._left(share), 10 * self.seed + length
+        self._offer(anneal(self.program, start, self.promise, moves, seconds, firm=self.firm, seed=seed))
 
-    def _sizes(self, model: Formulation) -> Sizes:
-        """The least and the most that each mix in units can hold in a plan as good as the best."""
+    def _pool_sizes(self, relaxed: Formulation) -> PoolSizes:
+        """The least and the most steps that each mix can hold in a plan as good as the best."""
         if self._cost(self.best) < math.inf:
-            model.add_row(dict(enumerate(model.objective)), high=self._cost(self.best) + 1e-3)
-        sizes = {}
-        for key in dict.fromkeys(id(g.pool) for g in self.program.goals if g.basis == "units"):
-            if key in model.pools:
-                size = model.pools[key][0]
-                least, most = (self._extreme(model, size, sign) for sign in (1, -1))
-                if 0 <= most - least + 1e-6 < MOST_RUNGS:
-                    sizes[key] = range(math.ceil(least - 1e-3), math.floor(most + 1e-3) + 1)
-        return {key: found for key, found in sizes.items() if found}
+            relaxed.add_row(terms_of(np.array(relaxed.objective)), high=self._cost(self.best) + 1e-3)
+        pools = {id(g.pool): relaxed.pools[id(g.pool)][0] for g in self.program.goals if g.kind in MIXES}
+        found = ranges(relaxed, pools.values(), self._left(0.25))
+        return {key: found[size] for key, size in pools.items()}
+
+    def _outline(self, sizes: PoolSizes, ladders: Collection[str]) -> Formulation:
+        """Whole sizes for these kinds of mix, and whole time in each show. Single slots stay fractional."""
+        program, rungs = self.program, {}
+        for key in {id(g.pool) for g in program.goals if g.kind in ladders and g.basis == "units"}:
+            least, most = sizes[key]
+            if 0 <= most - least + 1e-6 < MOST_RUNGS:
+                rungs[key] = range(math.ceil(least - 1e-3), math.floor(most + 1e-3) + 1)
+        model = Formulation(program, firm_totals=self.firm, sizes={k: r for k, r in rungs.items() if r})
+        model.add_covers({key: max(least - 1e-3, 0) for key, (least, _) in sizes.items()})
+        by_show = model.add_sums(program.show_of, program.seconds / program.step_seconds)
+        by_length = model.add_sums(program.seconds, np.ones(len(program.slots)))
+        model.make_whole([*model.slacks, *model.all_rungs, *by_show, *by_length])
+        return model
+
+    def _branch(self, model: Formulation, share: float, *, is_last: bool = False) -> Vector | None:
+        self._report("Proving how good the plan is")
+        cost = self._cost(self.best)
+        solution = branch(
+            model,
+            self._left(share),
+            gap=self.gap if is_last else self.gap / 10,
+            enough=(1 - 0.98 * self.gap) * cost if self.gap else math.inf,
+            seed=self.seed,
+            hint=model.values_for(self.best) if cost < math.inf else None,
+            heuristics=is_last,
+        )
+        counts = None if solution.values is None else solution.values[model.counts]
+        if is_last and counts is not None:
+            self._offer(np.round(counts))
+        self._prove(solution)
+        return counts
 
     def run(self) -> None:
         relaxed = Formulation(self.program, firm_totals=self.firm)
-        solution = minimize(relaxed, max(self._left(), RELAXATION_SECONDS))
+        solution = relaxed.solve_relaxation(max(self._left(), RELAXATION_SECONDS))
         self._prove(solution)
-        if solution.values is not None:
-            until = time.monotonic() + self._left(0.3)
-            self._offer(descend(self.program, solution.values[relaxed.counts], until))
+        if solution.values is None or solution.reduced_costs is None:
+            return
+        fractional, self.promise = solution.values[relaxed.counts], solution.reduced_costs[relaxed.counts]
+        self._anneal(fractional, 1, 0.25)
         if self._done():
             return
-        sizes = self._sizes(relaxed)
-        model = Formulation(self.program, firm_totals=self.firm, sizes=sizes)
-        model.make_whole([*model.slacks, *model.all_rungs])
-        outline = minimize(model, self._left(0.45), gap=self.gap / 10, seed=self.seed)
-        self._prove(outline)
-        if outline.values is not None:
-            self._fill(sizes, outline.values)
-        elif solution.values is not None:
-            self._fill({}, solution.values)
-        if not self._done():
-            model.make_whole(model.counts)
-            solution = minimize(model, self._left(), gap=self.gap, seed=self.seed, hint=self._hint(model))
-            self._take(solution)
-            self._prove(solution)
-
-    def _fill(self, sizes: Sizes, outline: Vector) -> None:
-        """Whole commercials at the sizes that the outline chose, in the slots with the least reduced cost."""
-        model = Formulation(self.program, firm_totals=self.firm, sizes=sizes)
-        for rung in model.all_rungs:
-            model.fix(rung, round(outline[rung]))
-        priced = minimize(model, self._left())
-        if priced.reduced_costs is None or priced.values is None:
-            return
-        reduced = priced.reduced_costs[model.counts]
-        used = int((priced.values[model.counts] > 1e-6).sum())
-        for slot in np.argsort(reduced, kind="stable")[SLOTS_PER_USED * used :].tolist():
-            if reduced[slot] > 1e-6:
-                model.fix(slot, self.program.least[slot])
-        self._time_then_lengths(model, priced.values)
-
-    def _time_then_lengths(self, model: Formulation, fractional: Vector) -> None:
-        """Half a :30 is as good as a :15 to the LP, so branching on both at once leads nowhere."""
-        steps = model.steps_by_cell()
-        model.make_whole([*steps, *model.slacks])
-        timed = minimize(model, self._left(0.6), gap=0.8 * self.gap, seed=self.seed).values
-        if timed is not None:
-            for cell in steps:
-                model.fix(cell, round(timed[cell]))
-            model.make_whole(model.counts)
-            self._take(minimize(model, self._left(0.5), gap=self.gap / 4, seed=self.seed))
-        if not self._done():
-            start = (fractional if timed is None else timed)[model.counts]
-            self._offer(descend(self.program, start, time.monotonic() + self._left(0.3)))
+        sizes = self._pool_sizes(relaxed)
+        for ladders, share, length in ROUNDS:
+            model = self._outline(sizes, ladders)
+            outline = self._branch(model, share)
+            if not self._done():
+                self._anneal(fractional if outline is None else outline, length, 1.4 * share)
+            if self._done():
+                return
+        model.make_whole(model.counts)
+        self._branch(model, 1, is_last=True)
 
 
-def solve(program: GoalModel, seconds: float, gap_pct: float = 1.0, seed: int = 0) -> Solution:
+def solve(
+    program: GoalModel,
+    seconds: float,
+    gap_pct: float = 1.0,
+    seed: int = 0,
+    tell: Callable[[float, str], None] = lambda share, doing: None,
+) -> Solution:
     """Stops at the gap, or after `seconds` with the best plan so far."""
-    search = _Search(program, time.monotonic() + seconds, gap_pct / 100, seed)
+    make_ready()
+    search = _Search(program, seconds, gap_pct / 100, seed, tell)
     search.run()
     if search.bound == math.inf:
         search.firm, search.bound = False, 0.0
