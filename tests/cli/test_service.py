@@ -16,6 +16,7 @@ from traffic_opt import pipeline, store
 from traffic_opt.demo.site import write_demo_site
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.settings.site import load_site
+from traffic_opt.stewardship.morning import morning, yesterday
 from traffic_opt.stewardship.queries import lifts, standings
 from traffic_opt.store.base import now
 
@@ -56,6 +57,8 @@ def test_the_demo_site_has_a_log_to_come_and_books_to_show(tmp_path):
     with store.reading(site) as session:
         assert [day.date < log.day.date for day in lifts(session, None)] == [True]
         assert len(standings(session, None)) > 100
+        (day,) = morning(session, yesterday(site, now())).days
+        assert len(day.discrepancies) == 7
 
 
 def test_a_port_in_use_is_named(folder, command):

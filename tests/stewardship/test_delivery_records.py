@@ -18,7 +18,7 @@ from traffic_opt.stewardship.delivery import Delivery
 from traffic_opt.stewardship.lift import lift
 from traffic_opt.stewardship.pattern import whole_week
 from traffic_opt.stewardship.posting import post, post_files, record_day, restate
-from traffic_opt.stewardship.queries import lifts, standings
+from traffic_opt.stewardship.queries import deliveries, lifts, standings
 from traffic_opt.stewardship.standing import standing
 from traffic_opt.stewardship.stored_weights import clear_override, look_ahead, set_override, weights_on
 
@@ -53,6 +53,19 @@ def session(tmp_path, database):
     with store.writing(Site(folder=tmp_path, database=database)) as session:
         record_day(session, ORIGINAL, RESULT)
         yield session
+
+
+def test_the_kept_totals_follow_every_change_of_the_airings(session):
+    deals = [DEAL, Deal(id="DR", guaranteed=False)]
+    for change in (
+        lambda: post(session, as_run(), None),
+        lambda: restate(session, "TEST", ratings(h21=6000)),
+        lambda: post(session, as_run(aired=False), None),
+        lambda: record_day(session, ORIGINAL, ORIGINAL),
+        lambda: session.execute(text("UPDATE days SET totals = NULL")),
+    ):
+        change()
+        assert deliveries(session, deals)["D"] == deliveries(session, [DEAL])["D"]
 
 
 def test_posting_twice_counts_once_and_restated_ratings_replace_the_old(session):

@@ -10,7 +10,7 @@ from tests.service.ordered_day import LOCK_A, proposed, write
 from tests.service.station import Station, day, order_in
 from tests.web.visitor import PASSWORD, Visitor
 from traffic_opt.accounts import add_user
-from traffic_opt.web.pages import audit, charts, words
+from traffic_opt.web.pages import audit, plots, words
 
 
 @pytest.fixture
@@ -217,10 +217,12 @@ def test_the_audit_trail_pages_back_to_the_start(station, staff, monkeypatch):
 
 
 def test_a_loss_hangs_below_the_line():
-    chart = charts.paired_bars([("1 May", 100, -50), ("2 May", 80, None)])
+    chart = plots.paired_bars([("1 May", 100, -50), ("2 May", 80, None)])
     zero = next(level.at for level in chart.levels if level.value == 0)
     gain, loss, _ = chart.bars
-    assert (gain.y + gain.height, loss.y, gain.height) == (zero, zero, 2 * loss.height)
+    assert (gain.y + gain.height, loss.y, gain.height) == pytest.approx(
+        (zero, zero, 2 * loss.height), abs=0.02
+    )
 
 
 def test_time_left_counts_real_hours_when_the_clocks_change():

@@ -1,5 +1,7 @@
 """A user of the pages, with no browser."""
 
+from urllib.parse import urljoin
+
 from fastapi.testclient import TestClient
 from lxml import html
 
@@ -40,7 +42,8 @@ class Visitor:
         return self._show(self.client.get(path, params=query or None))
 
     def follow(self, label):
-        return self.open(self.page.xpath("//a[starts-with(., $label)]/@href", label=label)[0])
+        link = self.page.xpath("//a[starts-with(., $label)]/@href", label=label)[0]
+        return self.open(urljoin(self.response.url.path, link))
 
     def press(self, label, files=None, **fields):
         (button,) = self.page.xpath("//button[starts-with(., $label)]", label=label)

@@ -7,6 +7,7 @@ import typer
 from traffic_opt.cli import (
     check,
     convert,
+    deals,
     demo,
     explain,
     failures,
@@ -72,5 +73,6 @@ for group in (
     ratings,
     forecasting,
     stewardship,
+    deals,
 ):
     group.register(app)

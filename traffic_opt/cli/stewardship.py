@@ -1,4 +1,4 @@
-"""`traffic-opt record`, `post`, `deals`, `lift`, `weights` and `override`."""
+"""`traffic-opt record`, `post`, `lift`, `weights` and `override`."""
 
 import datetime as dt
 from pathlib import Path
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def register(app: typer.Typer) -> None:
-    for command in (record, post, deals, lift, weights, override):
+    for command in (record, post, lift, weights, override):
         app.command()(command)
 
 
@@ -90,25 +90,6 @@ def post(
         restated = sum(posting.restate(session, name, known) for name, known in ratings.items() if known)
         posted = posting.post_files(session, read, ratings, whole_days=replace)
     deals.show_postings(posted, restated, as_json, library.held_back())
-
-
-def deals(
-    through: Annotated[
-        dt.datetime | None,
-        typer.Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="Leave out the days after this."),
-    ] = None,
-    as_json: AsJson = False,
-    site: SiteFolder = None,
-) -> None:
-    """Show each deal's delivery, pace, projected finish and make-good liability."""
-    from traffic_opt import store
-    from traffic_opt.cli.render import deals
-    from traffic_opt.settings.site import load_site
-    from traffic_opt.stewardship.queries import standings
-
-    with store.reading(load_site(site)) as session:
-        found = standings(session, through.date() if through else None) if session else []
-    deals.show_standings(found, as_json)
 
 
 def lift(
@@ -191,7 +172,7 @@ def override(
         user = "staff"
     with store.writing(load_site(site)) as session:
         found = (
-            clear_override(session, deal)
+            clear_override(session, deal, user)
             if weight is None
             else set_override(session, deal, weight, user, note)
         )

@@ -13,9 +13,9 @@ from traffic_opt.demo.bxf import bxf_bytes
 from traffic_opt.demo.filling import fill_day
 from traffic_opt.demo.network import TIME_ZONE, Network
 from traffic_opt.demo.orders import copy_table, daily_tables, standing_tables
+from traffic_opt.demo.playout import as_aired
 from traffic_opt.demo.research import WEEKS, guarantees, ratings_table
 from traffic_opt.model import Log
-from traffic_opt.model.as_run import aired_as_written
 from traffic_opt.model.problem import Budget
 from traffic_opt.pipeline.file_run import run_file
 from traffic_opt.plugins.manager import Plugins
@@ -23,6 +23,7 @@ from traffic_opt.ratings.library import history
 from traffic_opt.settings.site import load_site
 from traffic_opt.settings.template import settings_text, write_site
 from traffic_opt.stewardship import posting
+from traffic_opt.stewardship.morning import yesterday
 
 AIRED_DAYS = 4
 WORK = 500_000
@@ -31,18 +32,19 @@ WORK = 500_000
 
 def write_demo_site(folder: Path, aired_days: int = AIRED_DAYS) -> Path:
     """Returns the log in the inbox. The days that have aired are really optimized, and then posted."""
-    network, today = Network(), dt.datetime.now(ZoneInfo(TIME_ZONE)).date()
+    network, now = Network(), dt.datetime.now(ZoneInfo(TIME_ZONE))
     write_site(folder, f"# {NOTICE}\n{settings_text(TIME_ZONE, network.channel, filler_trades=True)}")
-    # Before dawn yesterday's broadcast day is still on air, so the last rated day is the one before.
-    rated = [today - dt.timedelta(days=2 + back) for back in reversed(range(7 * WEEKS + aired_days))]
-    aired = [fill_day(network, date) for date in rated[7 * WEEKS :]]
+    today, last = now.date(), yesterday(load_site(folder), now)
+    past = [last - dt.timedelta(days=back) for back in reversed(range(7 * WEEKS + aired_days))]
+    rated = [date for date in past if (today - date).days >= 2]  # yesterday's ratings have not come yet
+    aired = [fill_day(network, date) for date in past[7 * WEEKS :]]
     tomorrow = fill_day(network, today + dt.timedelta(days=1))
     write_atomically(folder / "ratings" / "history.csv", ratings_table(network, rated))
     write_orders(folder / "orders", network, [*aired, tomorrow])
     plugins = Plugins(load_site(folder))
-    with tempfile.TemporaryDirectory() as past:
+    with tempfile.TemporaryDirectory() as exports:
         for log in aired:
-            _air(write_log(Path(past), log), plugins)
+            _air(network, write_log(Path(exports), log), plugins)
     write_atomically(folder / "orders" / f"{_stem(tomorrow)}.copy.csv", copy_table(tomorrow))
     return write_log(folder / "inbox", tomorrow)
 
@@ -66,10 +68,10 @@ def write_orders(folder: Path, network: Network, logs: Sequence[Log]) -> None:
         write_atomically(folder / f"{name}.csv", data)
 
 
-def _air(log_file: Path, plugins: Plugins) -> None:
+def _air(network: Network, log_file: Path, plugins: Plugins) -> None:
     proposal = run_file(log_file, None, plugins, Budget(work=WORK)).proposal
     original, result = proposal.original, proposal.result
     ratings = history(plugins, original.channel)
     with store.writing(plugins.site) as session:
         posting.record_day(session, original, result)
-        posting.post(session, aired_as_written(result), ratings)
+        posting.post(session, as_aired(network, result), ratings)

@@ -10,6 +10,7 @@ from traffic_opt.model.as_run import Airing
 from traffic_opt.stewardship.as_run import DealFinder
 from traffic_opt.stewardship.coverage import Client, Entry
 from traffic_opt.stewardship.lift import Placing, placings
+from traffic_opt.store.base import storable
 from traffic_opt.store.tables.stewardship import AiringRow
 
 _FARTHEST_FROM_ITS_TIME = 3 * HOUR
@@ -100,6 +101,7 @@ class RecordedDay:
             length=min(ran, spot.length),
             aired=airing.aired,
             zone=_key(airing.zone),
+            status=storable(airing.status),
             **_forecast_columns(self._placings.get(spot.id) if scheduled else None),
             **_name_columns(spot, scheduled),
         )

@@ -12,7 +12,7 @@ ChannelDay = tuple[str, dt.date]
 """The `name_key` of a channel, and a broadcast date."""
 
 
-@dataclass
+@dataclass(slots=True)
 class Airtime:
     """Units are of 30 seconds."""
 

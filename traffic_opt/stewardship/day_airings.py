@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 from traffic_opt.base.clock import SECOND, Ticks
 from traffic_opt.stewardship.airing_rows import entry_of
 from traffic_opt.stewardship.coverage import COVERS, Cover, Entry
+from traffic_opt.stewardship.day_totals import keep_totals
 from traffic_opt.store.tables.stewardship import AiringRow, DayRow
 
 
@@ -110,4 +111,5 @@ class DayAirings:
             row.channel, row.number = self.day.channel, number
         self.session.add_all(new)
         self.day.covers = COVERS.dump_json(list(self.covers.values())).decode() if self.covers else None
+        keep_totals(self.session, self.day)
         return len(waiting)

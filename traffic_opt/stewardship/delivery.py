@@ -1,7 +1,7 @@
 """What a deal has delivered, and how much of its flight is left."""
 
 import datetime as dt
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from traffic_opt.model import Deal
@@ -56,15 +56,19 @@ def counts_for(deal: Deal, date: dt.date) -> bool:
     return in_flight(deal, date) and not (deal.delivered_through and date <= deal.delivered_through)
 
 
-def _days_in_books(deal: Deal, delivery: Delivery) -> list[dt.date]:
-    return [day for day in delivery.days if counts_for(deal, day)]
+def days_that_count(deal: Deal, dates: Iterable[dt.date]) -> list[dt.date]:
+    """As `counts_for` says, but quicker: a page asks this of every day of every deal."""
+    first, last = deal.first_date or dt.date.min, deal.last_date or dt.date.max
+    inside = [date for date in dates if first <= date <= last]
+    through = deal.delivered_through
+    return [date for date in inside if date > through] if through else inside
 
 
 def days_left(deal: Deal, delivery: Delivery, today: dt.date) -> int | None:
     """Days of the flight that are not on record. One that was never posted is unknown, not empty."""
     if not deal.last_date:
         return None
-    days = _days_in_books(deal, delivery)
+    days = days_that_count(deal, delivery.days)
     if not deal.first_date:
         last = max(days, default=deal.delivered_through or today - dt.timedelta(days=1))
         return max((deal.last_date - last).days, 0)
@@ -81,7 +85,7 @@ def units_left(
         return 0
     if deal.units is not None and (deal.units_aired is not None or not deal.delivered):
         return max(deal.units - (deal.units_aired or 0) - delivery.aired_units, 0)
-    days = len(_days_in_books(deal, delivery))
+    days = len(days_that_count(deal, delivery.days))
     if days and delivery.aired_units and (days >= DAYS_FOR_A_RATE or booked_a_day is None):
         booked_a_day = delivery.aired_units / days
     return None if remaining is None or booked_a_day is None else remaining * booked_a_day

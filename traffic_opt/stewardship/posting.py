@@ -14,11 +14,14 @@ from traffic_opt.model import Copy, Deal, Frozen, Log, name_key
 from traffic_opt.model.as_run import AsRun
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.stewardship import first_export
+from traffic_opt.stewardship.advertisers import record_advertisers
 from traffic_opt.stewardship.airing_rows import RecordedDay
 from traffic_opt.stewardship.as_run import AsRunFile
 from traffic_opt.stewardship.coming_logs import forget_coming_log
 from traffic_opt.stewardship.day_airings import DayAirings, stored_airings
+from traffic_opt.stewardship.day_totals import keep_totals
 from traffic_opt.stewardship.delivery import in_flight
+from traffic_opt.stewardship.discrepancies import compare
 from traffic_opt.stewardship.lift import Comparison, Lift, lift
 from traffic_opt.stewardship.merging import Merged, Merger
 from traffic_opt.stewardship.missed_spots import missed_spots
@@ -94,7 +97,7 @@ def _compared(
     return Comparison(original, result, ratings, first, missed)
 
 
-def _approved(day: DayRow) -> Log | None:
+def approved_log(day: DayRow) -> Log | None:
     return logs[1] if (logs := _logs(day)) else None
 
 
@@ -134,8 +137,16 @@ def record_day(session: Session, original: Log, result: Log) -> Lift:
     day.new_copy = json.dumps({s: copy.model_dump() for s, copy in result.recopied_since(original).items()})
     day.lift, day.savings, day.recorded_at = gained.as_stored(), None, now()
     record_deals(session, original.deals, day.date)
+    record_advertisers(session, original)
     DayAirings(session, day).save(RecordedDay(day.date, result).waiting_rows())
+    if day.posted_at:
+        _keep_discrepancies(session, day, result, known_deals(session))
     return gained
+
+
+def _keep_discrepancies(session: Session, day: DayRow, log: Log | None, deals: Mapping[str, Deal]) -> None:
+    """Now, since a page of every channel's discrepancies has no time to open their logs."""
+    day.discrepancies = compare(day, log, stored_airings(session, day), deals).model_dump_json()
 
 
 def post(session: Session, as_run: AsRun, ratings: Ratings | None, ordered: Log | None = None) -> Posting:
@@ -155,11 +166,13 @@ def post_files(
     names: dict[str, str] = {}
     for as_run, ordered in (day for file in files for day in file.days):
         names.setdefault(name_key(as_run.channel), as_run.channel)
-        record_deals(session, ordered.deals if ordered else (), as_run.day.date)
+        if ordered:
+            record_deals(session, ordered.deals, as_run.day.date)
+            record_advertisers(session, ordered)
     deals = known_deals(session)
     posted: list[Posting] = []
     for channel, name in names.items():
-        merger = Merger(session, channel, partial(_day, session, name), _approved, whole_days=whole_days)
+        merger = Merger(session, channel, partial(_day, session, name), approved_log, whole_days=whole_days)
         merged = [
             one
             for file in files
@@ -171,6 +184,7 @@ def post_files(
         for airings, last in {one.day: at for at, one in enumerate(merged)}.items():
             waiting[last] = airings.save(merger.recorded(airings.day.date).waiting_rows())
             airings.day.posted_at = now()
+            _keep_discrepancies(session, airings.day, merger.recorded(airings.day.date).log, deals)
             if any(cover.is_the_stations_day(airings.day.date) for cover in airings.covers.values()):
                 forget_coming_log(session, (channel, airings.day.date))
             if known := ratings.get(channel):
@@ -218,6 +232,8 @@ def _rate(session: Session, day: DayRow, ratings: Ratings, *, just_posted: bool 
                     audience,
                     quarter_hour(row.demo, middle - middle % QUARTER_HOUR),
                 )
+    if changed or day.totals is None:
+        keep_totals(session, day)
     settled = day.posted_at and not (changed or just_posted) and day.savings
     if day.lift and not settled and (logs := _logs(day)):
         missed = missed_spots(logs[1], rows) if day.posted_at else ()

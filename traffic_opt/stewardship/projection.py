@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from traffic_opt.model import Deal
 from traffic_opt.model.money import USUAL_ERROR
 from traffic_opt.stewardship.airtime import Airtime
-from traffic_opt.stewardship.delivery import Delivery, counts_for, days_left
+from traffic_opt.stewardship.delivery import Delivery, days_left, days_that_count
 
 # Shares of the variance of a spot's forecast. The rest is the spot's own, and averages out.
 LASTING = 0.02  # is in every day of a flight
@@ -50,7 +50,7 @@ def _unseen(deal: Deal, delivery: Delivery, date: dt.date) -> tuple[float, int, 
     at_this_rate, days, later = 0.0, 0, 0
     for channel in units_on or delivery.logs or [""]:
         unseen, unseen_later = _unseen_days(deal, delivery, channel, date)
-        known = sum(counts_for(deal, day) for day in delivery.logs.get(channel, ()))
+        known = len(days_that_count(deal, delivery.logs.get(channel, ())))
         at_this_rate += units_on.get(channel, 0) / max(known, 1) * unseen
         days, later = days + unseen, later + unseen_later
     if deal.last_date and not days:

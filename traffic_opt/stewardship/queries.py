@@ -1,29 +1,42 @@
 """Reads the delivery records."""
 
 import datetime as dt
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
-from sqlalchemy import Double, cast, func, select
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from traffic_opt.base.clock import UNIT
+from traffic_opt.base.errors import TrafficOptError, did_you_mean
 from traffic_opt.model import Deal, name_key
-from traffic_opt.model.money import USUAL_ERROR
+from traffic_opt.stewardship.advertisers import advertisers_by_deal
 from traffic_opt.stewardship.airtime import Airtime, ChannelDay
 from traffic_opt.stewardship.coming_logs import coming_airtime
-from traffic_opt.stewardship.delivery import Delivery, counts_for
+from traffic_opt.stewardship.day_totals import Total, totals_since
+from traffic_opt.stewardship.delivery import Delivery, counts_for, days_that_count
 from traffic_opt.stewardship.lift import Lift
 from traffic_opt.stewardship.standing import Standing, standing
 from traffic_opt.stewardship.unrecorded_days import UnrecordedDays
-from traffic_opt.store.tables.stewardship import AiringRow, ComingLogRow, DayRow, DealRow
+from traffic_opt.store.tables.stewardship import ComingLogRow, DayRow, DealRow
+
+
+class UnknownDeal(TrafficOptError):
+    """No deal of that name is on record."""
 
 
 def known_deals(session: Session) -> dict[str, Deal]:
     """Under the `name_key` of their ids."""
     rows = sorted(session.scalars(select(DealRow)), key=lambda row: row.deal)
     return {row.deal: Deal.model_validate_json(row.terms) for row in rows}
+
+
+def known_deal(session: Session | None, name: str) -> Deal:
+    deals = known_deals(session) if session else {}
+    if name_key(name) not in deals:
+        hint = did_you_mean(name, [deal.id for deal in deals.values()])
+        hint = hint or " Deals go on record when a log is posted, recorded or weighed for the week."
+        raise UnknownDeal(f"there is no deal {name!r:.80} on record.{hint}")
+    return deals[name_key(name)]
 
 
 def channels(session: Session) -> list[str]:
@@ -45,38 +58,38 @@ def _logs(
     return recorded, coming
 
 
+def _add_total(delivery: Delivery, day: ChannelDay, total: Total) -> None:
+    _, aired, rated, forecast, units, seen, errors, squares = total
+    if not aired:
+        delivery.missed_units += units
+        return
+    airtime = delivery.by_day.setdefault(day, Airtime())
+    if rated:
+        delivery.units += units
+        delivery.impressions += seen
+    elif forecast:
+        delivery.pending_units += units
+        delivery.pending_impressions += seen
+        airtime.forecast, airtime.error, airtime.error_squares = seen, errors, squares
+    else:
+        delivery.unknown_units += units
+        airtime.unknown_units = units
+        return
+    airtime.units += units
+    airtime.impressions += seen
+
+
 def _add_airings(
     session: Session, deals: Mapping[str, Deal], found: Mapping[str, Delivery], days: set[ChannelDay]
 ) -> None:
-    row, units = AiringRow, cast(AiringRow.length, Double) / UNIT
-    kinds = (row.deal, row.channel, row.date, row.aired, row.audience.is_not(None), row.forecast.is_not(None))
-    error = func.coalesce(row.forecast_error, USUAL_ERROR * row.forecast) * units
-    impressions = func.coalesce(row.audience, row.forecast) * units
-    sums: list[Any] = [func.sum(figure) for figure in (units, impressions, error, error * error)]
     since = min((deal.first_date or dt.date.min for deal in deals.values()), default=dt.date.max)
-    query = select(*kinds, *sums).where(row.date >= since).group_by(*kinds)
-    for key, channel, date, aired, rated, forecast, count, seen, errors, squares in session.execute(query):
-        deal = deals.get(key or "")
-        if deal is None or (channel, date) not in days or not counts_for(deal, date):
-            continue
-        delivery = found[deal.id]
-        if not aired:
-            delivery.missed_units += count
-            continue
-        airtime = delivery.by_day.setdefault((channel, date), Airtime())
-        if rated:
-            delivery.units += count
-            delivery.impressions += seen
-        elif forecast:
-            delivery.pending_units += count
-            delivery.pending_impressions += seen
-            airtime.forecast, airtime.error, airtime.error_squares = seen, errors, squares
-        else:
-            delivery.unknown_units += count
-            airtime.unknown_units = count
-            continue
-        airtime.units += count
-        airtime.impressions += seen
+    dates = {date for _, date in days}
+    wanted = {key: (found[deal.id], set(days_that_count(deal, dates))) for key, deal in deals.items()}
+    for day, totals in totals_since(session, since, next(iter(deals)) if len(deals) == 1 else None):
+        for total in totals if day in days else ():
+            delivery, counting = wanted.get(total[0], (None, ()))
+            if delivery and day[1] in counting:
+                _add_total(delivery, day, total)
 
 
 def _nothing_yet(known: set[ChannelDay], coming: set[ChannelDay], unknown: Iterable[ChannelDay]) -> Delivery:
@@ -104,13 +117,20 @@ def deliveries(
     return found
 
 
-def standings(session: Session, through: dt.date | None = None) -> list[Standing]:
-    """Every guaranteed deal, the largest liability first."""
-    deals = [deal for deal in known_deals(session).values() if deal.guaranteed]
+def first_day_to_come(session: Session, through: dt.date | None = None) -> dt.date:
     last = through or session.scalar(select(func.max(DayRow.date))) or dt.date.today()
-    today = min(last, dt.date.max - dt.timedelta(days=1)) + dt.timedelta(days=1)
+    return min(last, dt.date.max - dt.timedelta(days=1)) + dt.timedelta(days=1)
+
+
+def standings(
+    session: Session, through: dt.date | None = None, deals: Sequence[Deal] | None = None
+) -> list[Standing]:
+    """Of these deals, or else of every guaranteed deal. The largest liability is first."""
+    if deals is None:
+        deals = [deal for deal in known_deals(session).values() if deal.guaranteed]
+    today, names = first_day_to_come(session, through), advertisers_by_deal(session)
     delivered = deliveries(session, deals, today if through else dt.date.max)
-    found = [standing(deal, delivered[deal.id], today) for deal in deals]
+    found = [standing(deal, delivered[deal.id], today, names.get(name_key(deal.id), ())) for deal in deals]
     return sorted(found, key=lambda one: (-(one.liability or 0), one.wasted or 0))
 
 

@@ -14,6 +14,7 @@ class Standing(Frozen):
     """Impressions, unless said otherwise. A figure that cannot be known is None."""
 
     deal: Deal
+    advertisers: tuple[str, ...] = ()
     delivered: float
     """On actual ratings, with the opening balance."""
     pending: float | None
@@ -46,7 +47,7 @@ def _share_due(deal: Deal, delivery: Delivery, today: dt.date, left: float | Non
     return 1 - left / deal.units if deal.units and left is not None else None
 
 
-def standing(deal: Deal, delivery: Delivery, today: dt.date) -> Standing:
+def standing(deal: Deal, delivery: Delivery, today: dt.date, advertisers: tuple[str, ...] = ()) -> Standing:
     """`today` is the first day that is not on record."""
     end, delivered = finish(deal, delivery, today), deal.delivered + delivery.impressions
     left, pending = (
@@ -61,6 +62,7 @@ def standing(deal: Deal, delivery: Delivery, today: dt.date) -> Standing:
     projected = end.impressions if end else so_far / due if so_far and due else None
     found = Standing(
         deal=deal,
+        advertisers=advertisers,
         delivered=delivered,
         pending=pending,
         pending_units=delivery.pending_units + delivery.unknown_units,

@@ -7,20 +7,22 @@ from functools import partial
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
-from traffic_opt.base.errors import TrafficOptError, did_you_mean
+from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.model import Deal, Log, name_key
 from traffic_opt.model.weighting import Weight
 from traffic_opt.plugins.manager import Plugins
+from traffic_opt.stewardship.advertisers import record_advertisers
 from traffic_opt.stewardship.airtime import channel_day
 from traffic_opt.stewardship.coming_logs import keep_coming_log
 from traffic_opt.stewardship.compute_weights import wants_weight, weigh, weighers, weighted
 from traffic_opt.stewardship.pattern import WEEK, whole_week
 from traffic_opt.stewardship.posting import OVERRIDDEN, record_deals
-from traffic_opt.stewardship.queries import deliveries, known_deals, standings
+from traffic_opt.stewardship.queries import deliveries, known_deal, known_deals, standings
 from traffic_opt.stewardship.spot_audience import with_spot_audiences
 from traffic_opt.stewardship.standing import Standing
 from traffic_opt.stewardship.valuing import valued
-from traffic_opt.store.base import now
+from traffic_opt.store import audit
+from traffic_opt.store.base import now, storable
 from traffic_opt.store.tables.stewardship import OverrideRow, WeightRow
 
 MAX_OVERRIDE = 1000
@@ -82,6 +84,7 @@ def look_ahead(session: Session, logs: Sequence[Log], plugins: Plugins) -> dict[
     logs = sorted((with_spot_audiences(session, log) for log in logs), key=lambda log: log.day.date)
     for log in logs:
         record_deals(session, log.deals, log.day.date)
+        record_advertisers(session, log)
         keep_coming_log(session, log)
     weights = None
     if logs and weighers(plugins):
@@ -124,30 +127,24 @@ def weights_on(
     ]
 
 
-def _known(session: Session, name: str) -> Deal:
-    deals = known_deals(session)
-    if name_key(name) not in deals:
-        hint = did_you_mean(name, [deal.id for deal in deals.values()])
-        hint = hint or " Deals enter the books when a log is posted, recorded or weighed for the week."
-        raise TrafficOptError(f"there is no deal {name!r:.80} in the books.{hint}")
-    return deals[name_key(name)]
-
-
 def set_override(session: Session, name: str, weight: float, by: str, note: str = "") -> Deal:
     """It stands, over the order files' weight too, until it is cleared."""
-    deal = _known(session, name)
+    deal = known_deal(session, name)
     if not 0 <= weight <= MAX_OVERRIDE:
         raise TrafficOptError(f"a weight is between 0 and {MAX_OVERRIDE}, not {weight}")
     if deal.guarantee is None:
         raise TrafficOptError(f"deal {deal.id} has no guarantee. Give its `weight` in the order files.")
+    note, by = storable(note), storable(by)
     session.merge(OverrideRow(deal=name_key(name), weight=weight, note=note, set_by=by, set_at=now()))
+    audit.record(session, "overrode a weight", f"{deal.id}: {weight:g}. {note}".strip(), who=by)
     return deal
 
 
-def clear_override(session: Session, name: str) -> Deal:
-    deal, row = _known(session, name), session.get(OverrideRow, name_key(name))
+def clear_override(session: Session, name: str, by: str = "staff") -> Deal:
+    deal, row = known_deal(session, name), session.get(OverrideRow, name_key(name))
     if row is None:
         where = " Its weight is in the order files." if deal.weight_by_staff else ""
         raise TrafficOptError(f"deal {deal.id} has no override to clear.{where}")
     session.delete(row)
+    audit.record(session, "cleared an override", f"{deal.id}: it was {row.weight:g}.", who=by)
     return deal

@@ -18,9 +18,10 @@ from traffic_opt.planning.planner import Planner
 from traffic_opt.service.errors import Refused
 from traffic_opt.service.review.actions import Reviews
 from traffic_opt.settings.site import Site
+from traffic_opt.stewardship.queries import UnknownDeal
 from traffic_opt.store.database import StoreError
 from traffic_opt.web import access, access_headers, pages
-from traffic_opt.web.api import accounts, failures, planning, review
+from traffic_opt.web.api import accounts, deals, failures, planning, review
 from traffic_opt.web.pages.errors import error_page
 
 _REFUSALS = {"not_found": 404, "invalid": 422}  # the others are conflicts
@@ -42,6 +43,7 @@ def create_app(
     app.add_api_route("/healthz", healthz, tags=["service"])
     app.include_router(review.router)
     app.include_router(failures.router)
+    app.include_router(deals.router)
     app.include_router(accounts.router)
     app.include_router(planning.router)
     app.include_router(pages.router, include_in_schema=False)
@@ -65,6 +67,8 @@ def _status_and_message(error: Exception) -> tuple[int, str]:
         return 422, f"{'.'.join(map(str, first['loc']))}: {first['msg']}"
     if isinstance(error, Refused):
         return _REFUSALS.get(error.why, 409), str(error)
+    if isinstance(error, UnknownDeal):
+        return 404, str(error)
     if isinstance(error, StoreError):
         logging.getLogger(__name__).error("%s", error)
         return 503, "The database cannot be used just now. The service's log says why."

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 UNKNOWN = "?"
 
 
-def _thousands(impressions: float | None) -> str:
+def thousands(impressions: float | None) -> str:
     return UNKNOWN if impressions is None else f"{impressions / 1000:,.0f}"
 
 
@@ -66,7 +66,7 @@ def show_postings(
         screen.line(f"Spots posted earlier that have new or restated ratings: {restated}.")
 
 
-def show_standings(standings: Sequence["Standing"], as_json: bool) -> None:
+def show_standings(standings: Sequence["Standing"], as_json: bool, *, narrowed: bool = False) -> None:
     liability = sum(one.liability or 0 for one in standings)
     wasted = sum(one.wasted or 0 for one in standings)
     expected = sum(one.expected_make_goods or 0 for one in standings)
@@ -78,21 +78,24 @@ def show_standings(standings: Sequence["Standing"], as_json: bool) -> None:
         return
     screen = Screen()
     if not standings:
-        screen.line("No guaranteed deal is on record yet. `traffic-opt post` adds an as-run log.")
+        nothing = "No guaranteed deal is on record yet. `traffic-opt post` adds an as-run log."
+        screen.line("No such deal was found." if narrowed else nothing)
         return
     rows = [
         (
             one.deal.id,
+            ", ".join(one.advertisers),
             one.deal.demo,
-            *map(_thousands, (one.deal.guarantee, one.delivered, one.pending)),
+            *map(thousands, (one.deal.guarantee, one.delivered, one.pending)),
             UNKNOWN if one.pace is None else f"{one.pace:.0%}",
-            _thousands(one.projected),
+            thousands(one.projected),
             *map(_dollars, (one.liability, one.wasted)),
         )
         for one in standings
     ]
-    header = ("Deal", "Demo", "Guarantee", "Delivered", "Pending", "Pace", "Projected", "Liability", "Wasted")
-    screen.table("Deals, in thousands of impressions", header, rows, right=range(2, 9))
+    figures = ("Guarantee", "Delivered", "Pending", "Pace", "Projected", "Liability", "Wasted")
+    header = ("Deal", "Advertiser", "Demo", *figures)
+    screen.table("Deals, in thousands of impressions", header, rows, right=range(3, 10))
     screen.heading(
         f"As the logs stand: {_dollars(liability)} of make-goods, {_dollars(wasted)} of over-delivery."
     )

@@ -16,6 +16,8 @@ class DealRow(Base):
     terms: Mapped[str]
     """A `Deal` as JSON."""
     seen_on: Mapped[dt.date]
+    advertisers: Mapped[str | None]
+    """The names on its spots, as JSON."""
 
 
 class DayRow(Base):
@@ -41,6 +43,10 @@ class DayRow(Base):
     posted_at: Mapped[dt.datetime | None]
     covers: Mapped[str | None] = mapped_column(deferred=True)
     """The `Cover` of each file that was posted, as JSON."""
+    totals: Mapped[str | None] = mapped_column(deferred=True)
+    """Its airings added up by deal, as JSON. None for a day that an earlier release stored."""
+    discrepancies: Mapped[str | None] = mapped_column(deferred=True)
+    """A `PostedDay` as JSON. None if it is not posted, or was posted by an earlier release."""
 
 
 class AiringRow(Base):
@@ -77,6 +83,8 @@ class AiringRow(Base):
     """Each a `name_key`, for copy rotation."""
     advertiser: Mapped[str | None]
     zone: Mapped[str | None]
+    status: Mapped[str | None]
+    """In its file's own words."""
     file: Mapped[str | None]
     """The digest of the `Cover` that it came with."""
     waiting: Mapped[bool | None]

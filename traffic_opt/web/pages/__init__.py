@@ -8,6 +8,7 @@ from traffic_opt.web.pages import (
     decisions,
     downloads,
     lift,
+    morning,
     planning_jobs,
     plans,
     proposal,
@@ -20,7 +21,19 @@ from traffic_opt.web.pages.layout import compile_templates
 __all__ = ["error_page", "router"]
 
 router = APIRouter(include_in_schema=False)
-for _page in (sign_in, queue, proposal, decisions, downloads, deals, lift, plans, planning_jobs, audit):
+for _page in (
+    sign_in,
+    queue,
+    proposal,
+    decisions,
+    downloads,
+    deals,
+    lift,
+    morning,
+    plans,
+    planning_jobs,
+    audit,
+):
     router.include_router(_page.router)
 
 compile_templates()  # now, so that the first visitor does not wait for it

@@ -7,14 +7,13 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import escape
 
-from traffic_opt.base.invented import is_invented
 from traffic_opt.base.text import count, dollars, printable_in_page
 from traffic_opt.service.review.actions import Reviews
-from traffic_opt.settings.site import Site
 from traffic_opt.web.pages import words
 
 NAVIGATION = (
     ("/", "Queue"),
+    ("/morning", "Morning"),
     ("/deals", "Deal pacing"),
     ("/lift", "Savings"),
     ("/plans", "Sales plans"),
@@ -37,6 +36,7 @@ _templates.filters.update(
     count=count,
     dollars=dollars,
     day=words.day,
+    deal_path=words.deal_path,
     moment=words.moment,
     time_left=words.time_left,
     whole="{:,.0f}".format,
@@ -53,14 +53,6 @@ def render(request: Request, template: str, status: int = 200, **values: Any) ->
     user = getattr(request.state, "user", None)
     section = "/" + request.url.path.split("/")[1].removeprefix("proposals")
     return HTMLResponse(_templates.get_template(template).render(values, user=user, section=section), status)
-
-
-def is_demo(site: Site) -> bool:
-    """The books do not say which figures are invented, but the demo's settings do."""
-    try:
-        return is_invented(site.file.read_bytes())
-    except OSError:
-        return False
 
 
 async def _reviews(request: Request) -> Reviews:

@@ -8,10 +8,11 @@ from fastapi import Request, Response
 
 from traffic_opt import store
 from traffic_opt.stewardship import queries
+from traffic_opt.stewardship.exports import is_demo
 from traffic_opt.web.access import Viewer
-from traffic_opt.web.pages.charts import paired_bars
 from traffic_opt.web.pages.errors import page_router
-from traffic_opt.web.pages.layout import TheReviews, is_demo, render
+from traffic_opt.web.pages.layout import TheReviews, render
+from traffic_opt.web.pages.plots import paired_bars
 
 router = page_router()
 DAYS_SHOWN, ROWS_SHOWN = 91, 500

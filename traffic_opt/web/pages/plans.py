@@ -17,11 +17,12 @@ from traffic_opt.planning.cells import SHADES, cells_of, figure_columns
 from traffic_opt.planning.job_order import SUFFIXES
 from traffic_opt.planning.workbook import workbook_bytes
 from traffic_opt.settings.site import Site
+from traffic_opt.stewardship.exports import is_demo
 from traffic_opt.store.tables.plans import PlanRow
 from traffic_opt.web.access import Approver, Viewer
 from traffic_opt.web.pages.downloads import XLSX, attachment
 from traffic_opt.web.pages.errors import page_router
-from traffic_opt.web.pages.layout import LARGEST_ID, Id, TheReviews, is_demo, render
+from traffic_opt.web.pages.layout import LARGEST_ID, Id, TheReviews, render
 
 router = page_router()
 Before = Annotated[int | None, Query(ge=0, le=LARGEST_ID)]

@@ -1,5 +1,6 @@
 """The queue: failures, then what waits for a decision with the nearest deadline first, and then the rest."""
 
+import os
 from typing import Annotated
 from urllib.parse import urlencode
 from zoneinfo import ZoneInfo
@@ -42,6 +43,7 @@ def queue(
         request,
         "queue.html",
         failures=failures,
+        folder=f"{reviews.site.folder.absolute()}{os.sep}",  # staff know their files without it
         in_full=FAILURES_SHOWN,
         ready=ready,
         held={entry.id for entry in ready if entry.channel in unread and reviews.held_by(entry.id)},

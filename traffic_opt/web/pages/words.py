@@ -2,6 +2,7 @@
 
 import datetime as dt
 from typing import NamedTuple
+from urllib.parse import quote
 
 from traffic_opt.service.run_state import Status
 
@@ -35,6 +36,11 @@ STATUSES: dict[Status, Said] = {
     Status.DISMISSED: Said("Dismissed", "", "This failure was set aside, and holds up no approval."),
 }
 BUSY: tuple[Status, ...] = (Status.RUNNING, Status.DELIVERING, Status.ROLLING_BACK)
+
+
+def deal_path(name: str) -> str:
+    """A browser would take a name of dots for a step up. Names are compared without the space after it."""
+    return "/deals/" + quote(name + " " * (name in (".", "..")), safe="", errors="replace")
 
 
 def day(date: dt.date | None) -> str:
