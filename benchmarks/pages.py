@@ -1,6 +1,7 @@
 """Times the review pages in Chromium, on a full-size invented day. Run `python -m benchmarks.pages [FOLDER]`.
 
-With a folder, it leaves a screenshot of each page there.
+With a folder, it leaves a screenshot of each page there. With `--full-site`, it times the queue, the deals
+and the other lists instead, at a site with a quarter of posted days.
 """
 
 import shutil
@@ -10,6 +11,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from benchmarks import full_site
 from tests.web import browsing
 
 REPEATS = 5
@@ -65,18 +67,37 @@ def tour(page, address, shoot):
     shoot("error")
 
 
+def site_tour(page, address, shoot):
+    browsing.sign_in(page, address)
+    browsing.wait_for(
+        lambda: page.goto(address) and page.get_by_text("1 log to review, 2 failures").count(), "the run"
+    )
+    page.goto(f"{address}/deals")
+    deal = page.locator("tbody a").first.get_attribute("href")
+    for path in ("/", "/morning", "/deals", "/deals?find=foods", deal, "/lift", "/audit"):
+        time_page(page, address, path)
+        shoot("deal" if path == deal else path.strip("/").replace("?", "-") or "queue")
+    page.goto(address + deal)
+    page.get_by_role("spinbutton").fill("1.5")
+    time_press(page, "Set the weight")
+
+
 def main():
+    is_full, shots = "--full-site" in sys.argv, [word for word in sys.argv[1:] if word != "--full-site"]
     chromium = browsing.find_chromium() or sys.exit("Chromium is not on the PATH.")
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch, "site")
         shutil.move(browsing.demo_site(folder, "", aired_days=4), folder / "inbox")
+        if is_full:
+            full_site.grow(folder)
+            full_site.spoil(folder)
         with browsing.served(folder) as address, browsing.browser_page(chromium) as page:
 
             def shoot(name):
-                if sys.argv[1:]:
-                    page.screenshot(path=Path(sys.argv[1], f"{name}.png"))
+                if shots:
+                    page.screenshot(path=Path(shots[0], f"{name}.png"))
 
-            tour(page, address, shoot)
+            (site_tour if is_full else tour)(page, address, shoot)
 
 
 if __name__ == "__main__":
