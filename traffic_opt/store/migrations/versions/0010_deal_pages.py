@@ -1,4 +1,4 @@
-"""Each deal's advertisers, each airing's status in its file's words, and each day's totals and discrepancies."""
+"""Each deal's advertisers, each airing's status, and each day's totals and discrepancies."""
 
 import json
 import zlib
