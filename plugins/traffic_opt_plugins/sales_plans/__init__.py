@@ -15,6 +15,10 @@ def run_planning(job: PlanningJob, site: Site, settings: Any) -> PlanningResult 
         from traffic_opt_plugins.sales_plans import single, uncertain
 
         return uncertain.template() if job.options.get("uncertain") else single.template()
+    if job.kind == "plan-form":
+        from traffic_opt_plugins.sales_plans.single.describing import describe
+
+        return describe(job, site)
     if job.kind in ("snapshot", "snapshot-template"):
         from traffic_opt_plugins.sales_plans import snapshot
 

@@ -107,6 +107,11 @@ def test_a_new_pin_leaves_the_rest_of_a_kept_plan_alone(tmp_path):
     assert Counter(before) - Counter(after) == {("Late", TWO): 1}
 
 
+def test_a_barred_show_and_week_give_their_shares_to_the_others(tmp_path):
+    result = planned("plan-lumps", tmp_path, pins=f"show,week,units\nLate,,bar\n,{TWO},bar\n")
+    assert (len(cells(result)), set(cells(result).values()), missed(result)) == (9, {22, 23}, {})
+
+
 def test_a_file_replaces_a_sheet_and_what_is_not_read_is_named(tmp_path):
     (tmp_path / "old.xlsx").write_bytes(xlsx_bytes({"request": (["field", "value"], [["client", "B"]])}))
     result = planned("no-discount", tmp_path, pinns="show\nDaytime\n")

@@ -39,7 +39,7 @@ def resized(program: GoalModel, x: Vector, percent: float, seconds: float) -> Op
         else replace(goal, wanted=goal.wanted * by, low=goal.low * by, high=goal.high * by)
         for goal in program.goals
     ]
-    bands = [replace(band, low=band.low * by, high=band.high * by) for band in program.bands]
+    bands = [band.scaled(by) for band in program.bands]
     other = replace(program, goals=goals, bands=bands)
     other = replace(other, least=x) if percent > 0 else replace(other, most=x)
     model = Formulation(other, firm_totals=False)

@@ -11,6 +11,10 @@ from traffic_opt_plugins.sales_plans.single.result_tables import tables
 from traffic_opt_plugins.sales_plans.single.sentences import sentences
 
 
+def _file_name(option: str) -> str:
+    return f"proposal-{'-'.join(option.lower().split()[:-1])}.xml"
+
+
 def result_of(outcome: Outcome) -> PlanningResult:
     schedule = outcome.schedule
     options = {
@@ -20,7 +24,7 @@ def result_of(outcome: Outcome) -> PlanningResult:
     }
     files = {"proposal.xml": proposal_xml(schedule)} if schedule.holdings else {}
     for name, other in options.items():
-        files[f"proposal-{name.rpartition(' ')[0].lower().replace(' ', '-')}.xml"] = proposal_xml(other, name)
+        files[_file_name(name)] = proposal_xml(other, name)
     return PlanningResult(
         title=f"Sales plan for {schedule.request.client}",
         lines=list(sentences(outcome)),
@@ -83,7 +87,7 @@ def _figures(outcome: Outcome) -> dict[str, Any]:
         ],
         "options": [
             {"name": option.name, **option.schedule.totals(), "goals_missed": option.goals_missed}
-            | {"changes": outcome.changes(option)}
+            | {"changes": outcome.changes(option), "proposal": _file_name(option.name)}
             for option in outcome.options
         ],
         "proposal_lacks": proposal_gaps(schedule),

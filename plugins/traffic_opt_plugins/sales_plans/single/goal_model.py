@@ -6,7 +6,7 @@ steps, rounded up. The paper's slacks are continuous, so there a goal is missed 
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -55,6 +55,14 @@ class Band:
     """The cost for each 1 of the amount."""
     cell: int | None = None
     """If it counts the seconds in one show and week."""
+    grain: int = 0
+    """If not 0, its limits are multiples of this."""
+
+    def scaled(self, by: float) -> "Band":
+        low, high, grain = self.low * by, self.high * by, self.grain
+        if grain:
+            low, high = math.floor(low / grain + 1e-6) * grain, math.ceil(high / grain - 1e-6) * grain
+        return replace(self, low=low, high=high)
 
 
 class BandArrays(NamedTuple):

@@ -24,6 +24,7 @@ _QUARTERS = [
     Column("tolerance"),
 ]
 LONGEST_SECONDS = 1800
+WHOLE_FLIGHT = "the flight"
 
 
 def seconds_in(row: Row) -> int:
@@ -80,7 +81,7 @@ class MixReader:
     def quarters(self, flight: Sequence[dt.date], totals: Sequence[Target]) -> tuple[Quarter, ...]:
         """`flight` holds the weeks between the request's dates that have inventory."""
         weights = self._shares("week", lambda row: monday(row.need(row.date, "week")))
-        spans = self._spans(totals[0]) or [("the flight", flight[0], flight[-1], None)]
+        spans = self._spans(totals[0]) or [(WHOLE_FLIGHT, flight[0], flight[-1], None)]
         quarters = []
         for name, first, last, target in spans:
             weeks = [week for week in flight if first <= week <= last]

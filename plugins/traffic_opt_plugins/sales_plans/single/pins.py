@@ -2,12 +2,14 @@
 
 import datetime as dt
 from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
 
 from traffic_opt.api import name_key
 from traffic_opt.tables import Column, Row, TableFolder
 from traffic_opt_plugins.sales_plans.inputs import Market, amount, monday, week_of
 from traffic_opt_plugins.sales_plans.single.mixes import seconds_in
-from traffic_opt_plugins.sales_plans.single.request import Bar, Request, Slot
+from traffic_opt_plugins.sales_plans.single.request import Bar, K, Mix, Request, Share, Slot
 
 _COLUMNS = [
     Column("show", ["program"]),
@@ -72,3 +74,27 @@ def _refuse_excess(
         raise row.error(None, f"{pinned} {seconds} seconds, and {stock.free_seconds} are left")
     if breaks is not None and sum(here.values()) > breaks:
         raise row.error(None, f"{pinned} {sum(here.values())} breaks, and {breaks} are free of the category")
+
+
+def _without(mix: Mix[K], barred: Collection[K]) -> Mix[K]:
+    shares = {key: Share(0, 0) if share and key in barred else share for key, share in mix.shares.items()}
+    left = sum(share.percent for share in shares.values() if share)
+    if shares == mix.shares or any(share is None and key not in barred for key, share in shares.items()):
+        return replace(mix, shares=shares)
+    scaled = {key: s and replace(s, percent=s.percent * 100 / left) for key, s in shares.items() if left}
+    return replace(mix, shares=scaled or mix.shares)
+
+
+def with_barred_shares_moved(request: Request) -> Request:
+    """A show, week or length that is barred whole gives its share to the others, in proportion."""
+
+    def barred(part: int) -> set[Any]:
+        whole = {bar[part] for bar in request.bars if bar.count(None) == 2}
+        return whole - {slot[part] for slot in request.pins}
+
+    return replace(
+        request,
+        shows=_without(request.shows, barred(0)),
+        quarters=tuple(replace(one, weeks=_without(one.weeks, barred(1))) for one in request.quarters),
+        lengths=_without(request.lengths, barred(2)),
+    )

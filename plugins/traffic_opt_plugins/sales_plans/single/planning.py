@@ -9,6 +9,7 @@ from traffic_opt_plugins.sales_plans.single.advice import resized, shortages
 from traffic_opt_plugins.sales_plans.single.answer import result_of
 from traffic_opt_plugins.sales_plans.single.goal_model import GoalModel
 from traffic_opt_plugins.sales_plans.single.outcomes import Alternative, Outcome, goal_results
+from traffic_opt_plugins.sales_plans.single.pins import with_barred_shares_moved
 from traffic_opt_plugins.sales_plans.single.premium import read_premiums
 from traffic_opt_plugins.sales_plans.single.reading import read_request
 from traffic_opt_plugins.sales_plans.single.request import Request
@@ -21,7 +22,8 @@ USUAL_SECONDS = 10.0
 
 def load(job: PlanningJob, folder: TableFolder) -> tuple[Request, Market, GoalModel]:
     market = read_market(folder, job.booked)
-    request, program = build_goal_model(read_request(folder, market), market, read_premiums(folder, market))
+    request = with_barred_shares_moved(read_request(folder, market))
+    request, program = build_goal_model(request, market, read_premiums(folder, market))
     return replace(request, revision=request.revision or job.options.get("version")), market, program
 
 

@@ -15,6 +15,8 @@ from traffic_opt_plugins.sales_plans.single.request import Request
 
 UNEVEN = 1.25
 """Time outside an even share costs this many times its premium: more than the best week can save."""
+AIM = 3
+"""A miss of the total, either way, costs this many times the premium of so much of the plan."""
 USUAL_CAP = 2
 """Even shares, rounded up."""
 WIDEST_LEEWAY = 0.5
@@ -54,26 +56,36 @@ def _aims(model: GoalModel, sketched: Vector) -> Iterator[Band]:
         used = (sketched > 1e-6) & (goal.counted > 0)
         if goal.kind == "total" and used.any():
             mean = float(model.premium @ sketched / (goal.counted @ sketched))
-            below = max(2.5 * mean, UNEVEN * float((model.premium[used] / goal.counted[used]).max()))
-            yield Band(np.arange(len(used)), goal.counted, goal.wanted, goal.wanted, below, mean / 2)
+            below = max((AIM + 1) * mean, UNEVEN * float((model.premium[used] / goal.counted[used]).max()))
+            yield Band(np.arange(len(used)), goal.counted, goal.wanted, goal.wanted, below, (AIM - 1) * mean)
 
 
-def _kept(request: Request, model: GoalModel) -> Iterator[Band]:
+def _earlier(request: Request, model: GoalModel) -> Vector:
+    """The plan to keep to, as far as it still fits."""
+    if not request.keep:
+        return np.zeros(len(model.slots))
+    kept = [request.keep.get((name_key(show), week, seconds), 0) for show, week, seconds in model.slots]
+    return np.asarray(np.minimum(kept, model.upper))
+
+
+def _kept(model: GoalModel, earlier: Vector) -> Iterator[Band]:
     """Dropping a commercial of the earlier plan costs more than the premium that it saves."""
-    for slot, (show, week, seconds) in enumerate(model.slots if request.keep else ()):
-        if units := min(request.keep.get((name_key(show), week, seconds), 0), model.upper[slot]):
-            yield Band(
-                np.array([slot]), np.ones(1), units, model.upper[slot], UNEVEN * model.premium[slot], 0
-            )
+    for slot in np.flatnonzero(earlier):
+        limits = float(earlier[slot]), float(model.upper[slot])
+        yield Band(np.array([slot]), np.ones(1), *limits, UNEVEN * model.premium[slot], 0, grain=1)
 
 
-def _band(model: GoalModel, members: Vector, even: float, cell: int | None = None) -> Band:
-    """The even share, rounded down and up to whole commercials of the longest length."""
+def _band(model: GoalModel, members: Vector, even: float, earlier: Vector, cell: int | None = None) -> Band:
+    """The even share, rounded down and up to whole commercials of the longest length.
+
+    What an earlier plan had there counts as even too.
+    """
     seconds = model.seconds[members]
-    longest = int(seconds.max())
-    low, high = math.floor(even / longest + 0.01), max(math.ceil(even / longest - 0.01), 1)
+    longest, had = int(seconds.max()), float(earlier[members] @ seconds) if earlier.any() else even
+    low = math.floor(min(even, had) / longest + 0.01)
+    high = max(math.ceil(max(even, had) / longest - 0.01), 1)
     cost = UNEVEN * float(model.premium[members].sum() / seconds.sum())
-    return Band(members, seconds, low * longest, high * longest, cost, cost, cell)
+    return Band(members, seconds, low * longest, high * longest, cost, cost, cell, longest)
 
 
 def _free_groups(request: Request, model: GoalModel, time: Vector) -> Iterator[Vector]:
@@ -90,11 +102,13 @@ def _free_groups(request: Request, model: GoalModel, time: Vector) -> Iterator[V
             yield from (np.flatnonzero(np.isin(weeks, run)) for run in np.array_split(free, int(commercials)))
 
 
-def _spread(request: Request, model: GoalModel, sketched: Vector) -> GoalModel:
+def _spread(request: Request, model: GoalModel, sketched: Vector, earlier: Vector) -> GoalModel:
     by_cell = np.split(np.arange(len(model.slots)), np.flatnonzero(np.diff(model.cell_of)) + 1)
     even, time = even_seconds(model, sketched), sketched * model.seconds
-    cells = [_band(model, members, even[cell], cell) for cell, members in enumerate(by_cell)]
-    groups = [_band(model, at, time[at].sum()) for at in _free_groups(request, model, time) if len(at)]
+    cells = [_band(model, members, even[cell], earlier, cell) for cell, members in enumerate(by_cell)]
+    groups = [
+        _band(model, at, time[at].sum(), earlier) for at in _free_groups(request, model, time) if len(at)
+    ]
     is_capped = [show in request.caps for show, _ in model.cells]
     caps = np.where(is_capped, math.inf, [USUAL_CAP * band.high for band in cells])
     return replace(
@@ -139,5 +153,6 @@ def build_goal_model(
             else goal
             for goal in goals
         ]
-    model = replace(model, goals=goals, bands=[*_aims(model, sketched), *_kept(request, model)])
-    return request, _spread(request, model, sketched) if request.spread else model
+    earlier = _earlier(request, model)
+    model = replace(model, goals=goals, bands=[*_aims(model, sketched), *_kept(model, earlier)])
+    return request, _spread(request, model, sketched, earlier) if request.spread else model
