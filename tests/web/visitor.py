@@ -51,8 +51,11 @@ class Visitor:
             "form"
         )
         action = button.get("formaction", form.action)
+        values = {}
+        for name, value in form.form_values():
+            values.setdefault(name, []).append(value)
         uploads = [("files", named) for named in (files or {}).items()]
-        return self._show(self.client.post(action, data=dict(form.form_values()) | fields, files=uploads))
+        return self._show(self.client.post(action, data=values | fields, files=uploads))
 
     @property
     def boxes(self):

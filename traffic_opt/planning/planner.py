@@ -52,6 +52,21 @@ class Planner:
         self._follow(number)
         return number
 
+    def draft(self, order: JobOrder, who: str) -> int:
+        """Keeps an order without running it, for `order_of`."""
+        _check(order)
+        with store.writing(self.site) as session:
+            job = stored_jobs.add(session, order, who)
+            job.state = State.DRAFT
+        return job.id
+
+    def order_of(self, number: int) -> JobOrder:
+        with store.reading(self.site) as session:
+            job = session.get(PlanningJobRow, number) if session else None
+            if session is None or job is None:
+                raise TrafficOptError(f"No planning job has the number {number}.")
+            return stored_jobs.order_of(session, job)
+
     def preview(self, order: JobOrder) -> PlanningResult:
         """Waits for a job of a moment, such as a score or a template, and keeps nothing."""
         _check(order)

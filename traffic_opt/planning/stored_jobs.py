@@ -16,6 +16,8 @@ from traffic_opt.store.tables.plans import PlanningFileRow, PlanningInputRow, Pl
 
 
 class State(StrEnum):
+    DRAFT = "draft"
+    """Only its files are in: they wait for the rest of a request."""
     WAITING = "waiting"
     RUNNING = "running"
     DONE = "done"
@@ -89,3 +91,11 @@ def versions(session: Session, plan: int) -> list[tuple[PlanRow, PlanningJobRow 
 def under_way(session: Session) -> Sequence[PlanningJobRow]:
     query = select(PlanningJobRow).where(PlanningJobRow.state.in_(UNDER_WAY))
     return session.scalars(query.order_by(PlanningJobRow.id)).all()
+
+
+def with_files(session: Session, kind: str, limit: int) -> list[tuple[PlanRow, PlanningJobRow]]:
+    """The newest results of a kind whose input files are kept."""
+    has_files = select(PlanningInputRow).filter_by(job=PlanningJobRow.id).exists()
+    joined = select(PlanRow, PlanningJobRow).join(PlanningJobRow, PlanningJobRow.plan == PlanRow.id)
+    found = joined.where(PlanRow.kind == kind, has_files).order_by(PlanRow.id.desc()).limit(limit)
+    return [(row, job) for row, job in session.execute(found)]

@@ -20,6 +20,7 @@ from traffic_opt.settings.site import Site
 from traffic_opt.web.access_headers import cookie_name, set_cookie
 
 SIGN_IN = "/sign-in"
+MOST_FIELDS = 10_000  # a plan's request has several for each show
 STALE_FORM = "The form is out of date, or came from another site. Reload the page and try again."
 
 
@@ -128,7 +129,9 @@ async def _identify(request: Request) -> User:
     if user is None:
         raise NotSignedIn
     if request.method not in ("GET", "HEAD"):
-        given = request.headers.get("x-csrf-token") or (await request.form()).get("csrf")
+        given = request.headers.get("x-csrf-token") or (await request.form(max_fields=MOST_FIELDS)).get(
+            "csrf"
+        )
         if not _from_our_page(request, given, user.csrf):
             raise HTTPException(403, STALE_FORM)
     return user

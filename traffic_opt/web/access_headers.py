@@ -15,7 +15,7 @@ from traffic_opt.settings.site import Site
 
 LARGEST_BODY = 2**20
 LARGEST_UPLOAD = MAX_FILE_BYTES + LARGEST_BODY
-_UPLOAD_PATH = re.compile(r"/(api/planning|planning|plans|grids)(/\d+)?/jobs(/\d+/again)?")
+_UPLOAD_PATH = re.compile(r"/(api/planning|planning|plans|grids)(/\d+)?/(jobs|drafts)(/\d+/again)?")
 """These routes read their form only once they know the user. See `planning_forms.py`."""
 HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "

@@ -9,6 +9,8 @@ from traffic_opt.web.pages import (
     downloads,
     lift,
     morning,
+    plan_requests,
+    plan_versions,
     planning_jobs,
     plans,
     proposal,
@@ -30,7 +32,9 @@ for _page in (
     deals,
     lift,
     morning,
+    plan_requests,
     plans,
+    plan_versions,
     planning_jobs,
     audit,
 ):

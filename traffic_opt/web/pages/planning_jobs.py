@@ -1,12 +1,12 @@
 """A planning job of any kind: starting it, waiting for it, and trying again with corrected files."""
 
-from fastapi import HTTPException, Request, Response
+from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
 
 from traffic_opt import store
 from traffic_opt.planning import stored_jobs, stored_results
 from traffic_opt.planning.job_order import SUFFIXES
-from traffic_opt.planning.stored_jobs import UNDER_WAY
+from traffic_opt.planning.stored_jobs import UNDER_WAY, State
 from traffic_opt.store.tables.plans import PlanningJobRow
 from traffic_opt.web.access import Approver, Viewer
 from traffic_opt.web.api.planning import job_status, start_from
@@ -33,6 +33,8 @@ def job(request: Request, planner: ThePlanner, user: Viewer, number: Id) -> Resp
     results = "/grids" if status.kind == stored_results.GRID else "/plans"
     if status.result is not None:
         return RedirectResponse(f"{results}/{status.result}", 303)
+    if status.state == State.DRAFT:
+        return RedirectResponse(f"/plans/request?job={number}", 303)
     with store.reading(planner.site) as session:
         assert session is not None
         row = session.get_one(PlanningJobRow, number)
@@ -59,9 +61,4 @@ def cancel(planner: ThePlanner, user: Approver, number: Id) -> Response:
 
 @router.post("/planning/jobs/{number}/again")
 def again(form: TheJobForm, planner: ThePlanner, number: Id) -> Response:
-    with store.reading(planner.site) as session:
-        row = session.get(PlanningJobRow, number) if session else None
-        if session is None or row is None:
-            raise HTTPException(404, f"No planning job has the number {number}.")
-        order = stored_jobs.order_of(session, row)
-    return to_job(planner.start(form.applied_to(order), form.who))
+    return to_job(planner.start(form.applied_to(planner.order_of(number)), form.who))

@@ -1,7 +1,8 @@
 """Sales plans, snapshots and grids: the lists, one result, its downloads, and booking."""
 
+import json
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import PurePosixPath
 from typing import Annotated, Any
@@ -12,9 +13,11 @@ from fastapi.responses import RedirectResponse
 from sqlalchemy.orm import Session
 
 from traffic_opt import store
+from traffic_opt.model.planning import PlanningResult
 from traffic_opt.planning import booking, stored_jobs, stored_results
 from traffic_opt.planning.cells import SHADES, cells_of, figure_columns
 from traffic_opt.planning.job_order import SUFFIXES
+from traffic_opt.planning.stored_results import GRID
 from traffic_opt.planning.workbook import workbook_bytes
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.exports import is_demo
@@ -22,6 +25,7 @@ from traffic_opt.store.tables.plans import PlanRow
 from traffic_opt.web.access import Approver, Viewer
 from traffic_opt.web.pages.downloads import XLSX, attachment
 from traffic_opt.web.pages.errors import page_router
+from traffic_opt.web.pages.flowchart import flowchart, in_words, units_by_place
 from traffic_opt.web.pages.layout import LARGEST_ID, Id, TheReviews, render
 
 router = page_router()
@@ -48,6 +52,10 @@ def _list(request: Request, site: Site, before: int | None, *, grids: bool) -> R
     with store.reading(site) as session:
         rows = stored_results.newest(session, grids=grids, before=before, limit=PAGE + 1) if session else []
         standing = booking.standing(session) if session and not grids else []
+        jobs = [job for job in stored_jobs.under_way(session) if job.kind != GRID] if session else []
+        versions = {
+            row.id: [one.id for one, _ in stored_jobs.versions(session, row.id)] for row in rows if session
+        }
     return render(
         request,
         "plans.html",
@@ -55,6 +63,8 @@ def _list(request: Request, site: Site, before: int | None, *, grids: bool) -> R
         rows=rows[:PAGE],
         older=rows[PAGE - 1].id if len(rows) > PAGE else None,
         standing=standing,
+        jobs=jobs,
+        versions=versions,
         booked=Counter(one.plan for one in standing),
         zone=ZoneInfo(site.time_zone),
         invented=is_demo(site),
@@ -77,6 +87,7 @@ def result_values(site: Site, number: int) -> dict[str, Any]:
         result, files = stored_results.result_of(row), stored_results.files_of(session, number)
         bookings = booking.history_of(session, number)
         shown = [(table, cells_of(table)[:MOST_ROWS]) for table in result.tables if table.rows]
+        versions = stored_jobs.versions(session, number)
         return {
             "plan": row,
             "result": result,
@@ -89,7 +100,8 @@ def result_values(site: Site, number: int) -> dict[str, Any]:
             "replaced": booking.replaced_by(session, number),
             "obstacle": booking.obstacle(session, row, result.offers),
             "problem": "",
-            "versions": stored_jobs.versions(session, number),
+            "versions": versions,
+            "version": [one.id for one, _ in versions].index(number) + 1,
             "inputs": list(stored_jobs.input_digests(session, stored_jobs.job_of(session, number))),
             "suffixes": SUFFIXES,
             "zone": ZoneInfo(site.time_zone),
@@ -97,15 +109,35 @@ def result_values(site: Site, number: int) -> dict[str, Any]:
         }
 
 
-def _show(request: Request, site: Site, number: int, problem: str = "") -> Response:
-    values = result_values(site, number) | {"problem": problem}
-    return render(request, "plan.html", 409 if problem else 200, **values)
+def _choices(site: Site, number: int, result: PlanningResult) -> dict[str | None, str | None]:
+    """For the plan and each of its options, why it cannot be booked now."""
+    with _opened(site, number) as (session, row):
+        offered = {None: result.offers, **result.options}
+        return {name: booking.obstacle(session, row, offers, name) for name, offers in offered.items()}
+
+
+def show_result(
+    request: Request, site: Site, number: int, problem: str = "", staged: Sequence[str] = ()
+) -> Response:
+    """`staged` holds the pins and bars that were just refused, so that they can be corrected."""
+    values, status = result_values(site, number) | {"problem": problem}, 409 if problem else 200
+    result = values["result"]
+    if "sheet" not in result.figures:
+        return render(request, "plan.html", status, **values)
+    pins = units_by_place(result.figures["sheet"]["pins"]).items()
+    values |= {
+        "chart": flowchart(result.figures),
+        "pins": [(json.dumps([*place, None]), in_words(place, units)) for place, units in pins],
+        "staged": staged,
+        "choices": _choices(site, number, result),
+    }
+    return render(request, "sales_plan.html", status, **values)
 
 
 @router.get("/plans/{number}")
 @router.get("/grids/{number}")
 def plan(request: Request, reviews: TheReviews, user: Viewer, number: Id) -> Response:
-    return _show(request, reviews.site, number)
+    return show_result(request, reviews.site, number)
 
 
 @router.get("/plans/{number}/workbook.xlsx")
@@ -138,13 +170,17 @@ def _change(request: Request, site: Site, number: int, change: Callable[[Session
         with store.writing(site) as session:
             change(session)
     except (booking.BookingRefused, stored_results.NoSuchPlan) as refusal:
-        return _show(request, site, number, str(refusal))
+        return show_result(request, site, number, str(refusal))
     return RedirectResponse(f"/plans/{number}", 303)
 
 
 @router.post("/plans/{number}/book")
-def book(request: Request, reviews: TheReviews, user: Approver, number: Id) -> Response:
-    return _change(request, reviews.site, number, lambda session: booking.book(session, number, user.name))
+def book(
+    request: Request, reviews: TheReviews, user: Approver, number: Id, option: Annotated[str, Form()] = ""
+) -> Response:
+    return _change(
+        request, reviews.site, number, lambda at: booking.book(at, number, user.name, option or None)
+    )
 
 
 @router.post("/plans/{number}/cancel")
