@@ -42,7 +42,7 @@ def covers(bar: Place, place: Place) -> bool:
 def in_words(place: Place, units: int | None) -> str:
     """A pin, a bar if `units` is 0, or the end of either if it is None."""
     show, week, seconds = place
-    what = ", ".join(filter(None, (show, week and f"week of {week}", seconds and f":{seconds}s")))
+    what = ", ".join(filter(None, (show, week and f"week of {week}", f":{seconds}s" if seconds else "")))
     return f"{what} {'freed' if units is None else f'pinned at {units}' if units else 'barred'}"
 
 

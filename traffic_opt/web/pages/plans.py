@@ -112,16 +112,16 @@ def result_values(site: Site, number: int) -> dict[str, Any]:
 def _choices(site: Site, number: int, result: PlanningResult) -> dict[str | None, str | None]:
     """For the plan and each of its options, why it cannot be booked now."""
     with _opened(site, number) as (session, row):
-        offered = {None: result.offers, **result.options}
-        return {name: booking.obstacle(session, row, offers, name) for name, offers in offered.items()}
+        offered = [(None, result.offers), *result.options.items()]
+        return {name: booking.obstacle(session, row, offers, name) for name, offers in offered}
 
 
 def show_result(
     request: Request, site: Site, number: int, problem: str = "", staged: Sequence[str] = ()
 ) -> Response:
     """`staged` holds the pins and bars that were just refused, so that they can be corrected."""
-    values, status = result_values(site, number) | {"problem": problem}, 409 if problem else 200
-    result = values["result"]
+    values, status = result_values(site, number), 409 if problem else 200
+    values["problem"], result = problem, values["result"]
     if "sheet" not in result.figures:
         return render(request, "plan.html", status, **values)
     pins = units_by_place(result.figures["sheet"]["pins"]).items()

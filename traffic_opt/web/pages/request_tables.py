@@ -24,7 +24,7 @@ _PLACE = re.compile(r"(\w+)\.csv(?:, row (\d+))?(?:, column '([^']*)')?: ")
 def entered(form: JobForm, blank: Entries) -> Entries:
     """The form's values, over the description of what is on sale. A field `shows.cap` is a column."""
     names = [name for name in form.fields if name.startswith("request.")]
-    entries = blank | {"fields": {name.removeprefix("request."): form.text(name) for name in names}}
+    entries: Entries = blank | {"fields": {name.removeprefix("request."): form.text(name) for name in names}}
     for table, columns in COLUMNS.items():
         cells = zip(*(form.texts(f"{table}.{column}") for column in columns), strict=False)
         entries[table] = [dict(zip(columns, row, strict=True)) for row in cells]
