@@ -6,6 +6,7 @@ import pytest
 
 from traffic_opt.api import HOUR, MINUTE, InputError, PlanningJob, Site
 from traffic_opt_plugins.sales_plans import uncertain
+from traffic_opt_plugins.sales_plans.inputs import plan_folder
 from traffic_opt_plugins.sales_plans.uncertain.reading import read_case
 
 FIXTURE = Path(__file__).parents[3] / "fixtures" / "plans" / "uncertain"
@@ -109,7 +110,7 @@ def test_bad_input_names_the_file_the_row_and_the_cause(tmp_path, table, old, ne
 def test_a_break_number_matches_however_it_is_written(tmp_path, label):
     shutil.copytree(FIXTURE, tmp_path, dirs_exist_ok=True)
     write(tmp_path, audiences=f"show,break,mean,sd\nHarbor Lights,{label},777,7\nTotal,,777,7\n")
-    audience = read_case(PlanningJob("plan", tmp_path), Site()).clients[0].audience
+    audience = read_case(PlanningJob("plan", tmp_path), plan_folder(tmp_path, Site())).clients[0].audience
     assert (audience[0], audience[1]) == ((777, 7), (388_000, 40_000))
 
 
@@ -126,5 +127,5 @@ def test_a_guessed_code_page_is_warned_of_once(tmp_path, caplog):
     (tmp_path / "clients.csv").write_text(clients, "cp1252")
     job = PlanningJob("plan", tmp_path)
     assert uncertain.applies(job, Site())
-    assert read_case(job, Site()).clients[2].category == "Café"
+    assert read_case(job, plan_folder(job.folder, Site())).clients[2].category == "Café"
     assert len(caplog.messages) == 1

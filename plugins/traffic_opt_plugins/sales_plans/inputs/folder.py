@@ -1,9 +1,10 @@
 """The tables that a folder for a plan or a snapshot may hold."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from traffic_opt.api import Site
+from traffic_opt.api import PlanningResult, Site
 from traffic_opt.tables import TableFolder
 
 _MARKET = ("rate-card", "inventory", "conflicts")
@@ -30,13 +31,13 @@ def plan_folder(path: Path, site: Site) -> TableFolder:
     return _PlanFolder(path, site)
 
 
-def files_read(folder: TableFolder) -> list[str]:
+def _files_read(folder: TableFolder) -> list[str]:
     return sorted({source.file.name for source in folder.read.values()})
 
 
-def unread_note(folder: TableFolder) -> list[str]:
+def _unread_note(folder: TableFolder) -> list[str]:
     """A sentence that names what was not read, or none. Of a workbook that gave nothing, only its name."""
-    used, names = files_read(folder), []
+    used, names = _files_read(folder), []
     for one in folder.unread():
         near = one.resembles or one.copy_of
         sheet = f", sheet {one.sheet}" if one.sheet and (near or one.file.name in used) else ""
@@ -44,3 +45,8 @@ def unread_note(folder: TableFolder) -> list[str]:
         remark = f" ({other.file.name} is used instead)" if other else f" (is it {near}?)" if near else ""
         names.append(f"{one.file.name}{sheet}{remark}")
     return [f"Not read: {'; '.join(dict.fromkeys(names))}."] if names else []
+
+
+def with_inputs(result: PlanningResult, folder: TableFolder) -> PlanningResult:
+    """The result, naming the files that were read and those that were not."""
+    return replace(result, lines=[*result.lines, *_unread_note(folder)], inputs=_files_read(folder))

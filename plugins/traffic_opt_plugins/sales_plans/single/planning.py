@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from traffic_opt.api import PlanningJob, PlanningResult, Site
 from traffic_opt.tables import TableFolder
-from traffic_opt_plugins.sales_plans.inputs import Market, files_read, plan_folder, read_market, unread_note
+from traffic_opt_plugins.sales_plans.inputs import Market, plan_folder, read_market, with_inputs
 from traffic_opt_plugins.sales_plans.single.advice import resized, shortages
 from traffic_opt_plugins.sales_plans.single.answer import result_of
 from traffic_opt_plugins.sales_plans.single.goal_model import GoalModel
@@ -51,5 +51,4 @@ def plan(job: PlanningJob, site: Site) -> PlanningResult:
         for option in (resized(program, solution.x, percent, 0.05 * seconds) for percent in sizes)
     ]
     short = [] if all(goal.met for goal in goals) else shortages(program, market)
-    result = result_of(Outcome(program, solution, schedule, goals, short, options))
-    return replace(result, lines=[*result.lines, *unread_note(folder)], inputs=files_read(folder))
+    return with_inputs(result_of(Outcome(program, solution, schedule, goals, short, options)), folder)

@@ -1,7 +1,7 @@
 """Plans for several clients at once, each with a service level. See docs/uncertain-audiences.md."""
 
 from traffic_opt.api import PlanningJob, PlanningResult, Site
-from traffic_opt_plugins.sales_plans.inputs import plan_folder
+from traffic_opt_plugins.sales_plans.inputs import plan_folder, with_inputs
 
 DEFAULT_SECONDS = 7.0
 
@@ -15,10 +15,12 @@ def run(job: PlanningJob, site: Site) -> PlanningResult:
     from traffic_opt_plugins.sales_plans.uncertain.reading import read_case
     from traffic_opt_plugins.sales_plans.uncertain.report import report
 
-    case = read_case(job, site)
+    folder = plan_folder(job.folder, site)
+    case = read_case(job, folder)
+    job.progress(0.2, "Placing each client in breaks")
     limit = job.options.get("time_limit")
     seconds = DEFAULT_SECONDS if limit is None else float(limit)
-    return report(case, make_plan(case, seconds, int(job.options.get("seed") or 0)))
+    return with_inputs(report(case, make_plan(case, seconds, int(job.options.get("seed") or 0))), folder)
 
 
 def template() -> PlanningResult:

@@ -22,6 +22,12 @@ class Pod:
     label: str
     seconds: int
     rate: float
+    scatter: float | None = None
+    """What a unit would fetch if it were kept for later, if that is not its rate."""
+
+    @property
+    def cost(self) -> float:
+        return self.rate if self.scatter is None else self.scatter
 
     @property
     def week(self) -> dt.date:
@@ -59,6 +65,20 @@ class Client:
     demo: str = ""
     cpm: float | None = None
     goals: Sequence[Goal] = ()
+    budget: float | None = None
+    """With one, the client is sold as much of its target as is most profitable, at its `cpm`."""
+    shortfall_penalty: float | None = None
+    """With one, the target is a goal: Cosgun (25). Like the next, it is dollars a thousand."""
+    excess_penalty: float = 0
+
+    @property
+    def is_soft(self) -> bool:
+        return self.budget is not None or self.shortfall_penalty is not None
+
+    @property
+    def revenue_at_stake(self) -> float:
+        """What a client with a budget pays for its whole target."""
+        return 0 if self.budget is None else (self.cpm or 0) * self.target / 1000
 
     @property
     def share(self) -> float:
@@ -113,5 +133,29 @@ def units_toward(case: Case, goal: Goal, chosen: Sequence[int]) -> int:
     return sum(goal.counts(case.pods[at]) for at in chosen)
 
 
+def promised(client: Client, chosen: Sequence[int]) -> float:
+    """The deal's guarantee: the target, or for a soft one as much of it as the service level allows."""
+    assured = delivery(client, chosen).assured(client.level)
+    return (
+        client.target if not client.is_soft or assured >= client.target * (1 - 1e-9) else max(int(assured), 0)
+    )
+
+
 def penalties(case: Case, client: Client, chosen: Sequence[int]) -> float:
-    return sum(goal.penalty * abs(units_toward(case, goal, chosen) - goal.units) for goal in client.goals)
+    """A client with a budget that is sold nothing has no deal, and so no goals."""
+    if client.budget is not None and not chosen:
+        return 0
+    thousands_over = (delivery(client, chosen).assured(client.level) - client.target) / 1000
+    audience = max(client.excess_penalty * thousands_over, -(client.shortfall_penalty or 0) * thousands_over)
+    return audience + sum(g.penalty * abs(units_toward(case, g, chosen) - g.units) for g in client.goals)
+
+
+def inventory_cost(case: Case, client: Client, chosen: Sequence[int]) -> float:
+    return sum(case.pods[at].cost for at in chosen) * client.share
+
+
+def cost(case: Case, client: Client, chosen: Sequence[int]) -> float:
+    """What the plan makes least. A budget that is not earned counts too, so least cost is most profit."""
+    unearned = max(1 - delivery(client, chosen).assured(client.level) / client.target, 0)
+    spent = inventory_cost(case, client, chosen) + penalties(case, client, chosen)
+    return spent + unearned * client.revenue_at_stake

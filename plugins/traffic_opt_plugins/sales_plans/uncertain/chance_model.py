@@ -44,8 +44,9 @@ class ChanceModel:
         self._columns = {r.key: self._variables(r.cost[r.allowed], 1, whole=True) for r in requests}
         self._shared: list[tuple[Indexes, Mask, Floats, Mapping[int, float]]] = []
         for request in requests:
-            self._counts(request)
-            self._service(request, roots[request.key])
+            declined = self._variables([] if request.declined is None else [request.declined], 1, whole=True)
+            self._counts(request, declined)
+            self._service(request, roots[request.key], declined)
         self._share({request.key: request.seconds for request in requests}, airtime.seconds)  # (18)
         for group in airtime.rival_groups:
             self._share(dict.fromkeys(group, 1), np.ones(self._breaks))  # (20)
@@ -62,16 +63,31 @@ class ChanceModel:
         terms = dict(zip(indexes[kept].tolist(), factors[kept].tolist(), strict=True))
         return self.linear.add_row(terms, low, high)
 
-    def _counts(self, request: Request) -> None:
-        chosen = self._columns[request.key]
+    def _counts(self, request: Request, declined: Indexes) -> None:
+        """`declined` holds one variable or none. At 1, it stands in for all the units that are asked for."""
+        chosen = np.append(self._columns[request.key], declined)
+
+        def weights(counted: ArrayLike, units: float) -> Floats:
+            return np.append(counted, [units] * len(declined))
+
         if request.units is not None:
-            self._row(chosen, 1, request.units, request.units)  # (19)
+            each = np.ones(int(request.allowed.sum()))
+            self._row(chosen, weights(each, request.units), request.units, request.units)  # (19)
         goals = zip(request.goal_breaks, request.goal_units, request.goal_penalty, strict=True)
         for counted, units, penalty in goals:  # (15) and (16)
             columns = np.append(chosen, self._variables([penalty, penalty]))
-            self._row(columns, np.append(counted[request.allowed], [1, -1]), units, units)
+            self._row(columns, np.append(weights(counted[request.allowed], units), [1, -1]), units, units)
 
-    def _service(self, request: Request, root: Root) -> None:
+    def _excess(self, request: Request, root: Root, scale: float, sums: Sequence[int]) -> None:
+        """PG of (25). Each row has a deviation that is never too small, so the bound stays true."""
+        columns, z = [*self._variables([request.excess]), *sums], request.z * scale
+        together, apart = math.sqrt(request.correlation), math.sqrt(1 - request.correlation)
+        self._row(columns, [1, -1, z, 0], -1)
+        for knot in filter(None, [root.touch, *root.knots] if apart else []):
+            height = math.sqrt(knot) / scale
+            self._row(columns, [1, -1, z * together, z * apart / height / 2], -1 - z * apart * height / 2)
+
+    def _service(self, request: Request, root: Root, declined: Indexes) -> None:
         sd = request.sd[request.allowed]
         # Deviations are counted in typical breaks, or variances would drown in the solver's tolerance.
         scale = float(sd.mean()) if sd.any() else 1.0
@@ -81,9 +97,14 @@ class ChanceModel:
             self._row(np.append(self._columns[request.key], total), np.append(weights, -1), 0, 0)
         together, apart = math.sqrt(request.correlation), math.sqrt(1 - request.correlation)
         angles = np.linspace(0, math.pi / 2, _CUTS) if together and apart else [math.atan2(apart, together)]
+        short = self._variables([] if request.shortfall is None else [request.shortfall])  # NG of (25)
+        excuses = [*short, *declined]
         for angle in angles:
             slopes = np.round([together * math.cos(angle), apart * math.sin(angle)], 12)
-            self._row([mean, sd_sum, rooted], [1, *(-request.z * scale * slopes)], 1 + root.margin)
+            factors = [1, *(-request.z * scale * slopes), *[1] * len(excuses)]
+            self._row([mean, sd_sum, rooted, *excuses], factors, 1 + root.margin)
+        if request.excess:
+            self._excess(request, root, scale, [mean, sd_sum, variance])
         if not apart:
             return
         if root.touch:

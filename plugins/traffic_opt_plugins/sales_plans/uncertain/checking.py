@@ -7,7 +7,14 @@ from itertools import combinations
 
 from traffic_opt.api import name_key
 from traffic_opt_plugins.sales_plans.inputs import monday
-from traffic_opt_plugins.sales_plans.uncertain.case import Case, Client, Placements, are_rivals, delivery
+from traffic_opt_plugins.sales_plans.uncertain.case import (
+    Case,
+    Client,
+    Placements,
+    are_rivals,
+    delivery,
+    promised,
+)
 
 
 def faults(case: Case, placements: Placements) -> list[str]:
@@ -28,12 +35,19 @@ def faults(case: Case, placements: Placements) -> list[str]:
 
 
 def _client_faults(client: Client, chosen: Sequence[int]) -> Iterator[str]:
+    if client.budget is not None and not chosen:
+        return
     if client.units not in (None, len(chosen)):
         yield f"{client.name} has {len(chosen)} units, not {client.units}"
     if not client.audience.keys() >= set(chosen):
         yield f"{client.name} is in a barred show or outside its weeks"
-    elif delivery(client, chosen).assured(client.level) < client.target * (1 - 1e-9):
+    elif max(delivery(client, chosen).assured(client.level), 0) < promised(client, chosen) * (1 - 1e-9):
         yield f"{client.name} misses its service level"
+    elif (
+        client.budget is not None
+        and (client.cpm or 0) * promised(client, chosen) / 1000 > client.budget + 0.005
+    ):
+        yield f"{client.name} would pay more than its budget"
 
 
 def _booking_faults(case: Case, aired: Sequence[Sequence[Client]]) -> Iterator[str]:

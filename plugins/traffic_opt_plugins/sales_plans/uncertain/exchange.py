@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from traffic_opt_plugins.sales_plans.uncertain.requests import TOLERANCE, Airtime, Floats, Mask, Plan, Request
+from traffic_opt_plugins.sales_plans.uncertain.requests import Airtime, Floats, Mask, Plan, Request
 
 _MOST_SWAPS = 40_000
 _MOST_STEPS = 60
@@ -20,6 +20,8 @@ def round_shares(airtime: Airtime, requests: Sequence[Request], shares: Mapping[
         for request in requests:
             share = shares[request.key]
             wanted = airtime.open_to(request, requests, plan) & (share > (least if request.units else 0.5))
+            if request.declined is not None and share.sum() < (request.units or 0) / 2:
+                wanted[:] = False
             order = np.lexsort((-request.mean, -share))
             plan[request.key] = np.zeros_like(wanted)
             plan[request.key][order[wanted[order]][: request.units]] = True
@@ -41,7 +43,7 @@ def improve_all(
 
 def _improve(request: Request, chosen: Mask, random: np.random.Generator) -> Mask:
     def standing(choice: Mask) -> tuple[float, float]:
-        return max(1 - TOLERANCE - request.assured(choice), 0), request.cost_of(choice)
+        return request.lacking(choice), request.cost_of(choice)
 
     for _ in range(_MOST_STEPS):
         short, cost = standing(chosen)
@@ -49,6 +51,10 @@ def _improve(request: Request, chosen: Mask, random: np.random.Generator) -> Mas
         if standing(best) >= (short, cost - _CENT):
             break
         chosen = best
+    if request.declined is not None and (
+        request.cost_of(chosen) > request.declined or not request.served_by(chosen)
+    ):
+        return np.zeros_like(chosen)
     return chosen
 
 
@@ -66,6 +72,7 @@ class _Swaps:
         self.spare = request.assured(chosen) - 1
         self.gain = request.assured_by(*sums) - 1 - self.spare
         self.cost = self._change(request.cost) + self._goal_change(request)
+        self.audience_cost, self.is_soft = request.audience_cost, request.shortfall is not None
 
     def _change(self, values: Floats) -> Floats:
         padded = np.append(values, 0)
@@ -91,8 +98,9 @@ class _Swaps:
     def promising(self) -> Iterator[Mask]:
         if not len(self.gain):
             return
-        enough = self.spare + self.gain >= 0
-        single = np.where(enough, self.cost, np.inf).argmin() if enough.any() else self.gain.argmax()
+        enough = (self.spare + self.gain >= 0) | self.is_soft
+        cost = self.cost + self.audience_cost(self.spare + self.gain)
+        single = np.where(enough, cost, np.inf).argmin() if enough.any() else self.gain.argmax()
         yield self._after(int(single))
         yield from self._pairs()
 

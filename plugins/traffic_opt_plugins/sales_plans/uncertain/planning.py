@@ -57,7 +57,11 @@ def make_plan(case: Case, seconds: float, seed: int) -> JointPlan:
         {key: np.flatnonzero(chosen).tolist() for key, chosen in plan.items()},
         min(search.bound, total_cost(served, plan)) if search else 0,
         {key: _refusal(left[key], cause, case.clients[key].target) for key, cause in sorted(causes.items())},
-        {request.key: _steps(airtime, request, plan, seed, start + seconds) for request in served},
+        {
+            request.key: _steps(airtime, request, plan, seed, start + seconds)
+            for request in served
+            if request.shortfall is None
+        },
     )
 
 

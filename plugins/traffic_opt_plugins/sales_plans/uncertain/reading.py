@@ -1,12 +1,13 @@
 """The tables `clients`, `goals` and `breaks`."""
 
 import datetime as dt
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from traffic_opt.api import SECOND, PlanningJob, Site, did_you_mean, name_key
-from traffic_opt.tables import Column, Row, Table, cell_text, normal_demo
-from traffic_opt_plugins.sales_plans.inputs import UNIT_SECONDS, amount, plan_folder, week_of
+from traffic_opt.api import SECOND, PlanningJob, did_you_mean, name_key
+from traffic_opt.tables import Column, Row, Table, TableFolder, cell_text, normal_demo
+from traffic_opt_plugins.sales_plans.inputs import UNIT_SECONDS, amount, week_of
 from traffic_opt_plugins.sales_plans.uncertain.audiences import MEAN, SD, Audiences, label_key
 from traffic_opt_plugins.sales_plans.uncertain.case import Case, Client, Goal, Pod
 
@@ -17,18 +18,20 @@ _BREAKS = [
     Column("time", ["start", "air time"]),
     Column("units", ["avails", "slots", "available"], required=True),
     Column("rate", ["price", "unit price"], required=True),
+    Column("scatter", ["scatter rate", "opportunity cost"]),
     MEAN,
     SD,
 ]
 _CLIENTS = [
     Column("client", ["advertiser", "name"], required=True),
-    Column("impressions", ["target", "guarantee"], required=True),
+    Column("impressions", ["target", "guarantee"]),
     Column("service level", ["service", "confidence"], required=True),
     Column("units", ["spots", "ads"]),
     Column("category", ["product category"]),
     Column("rivals", ["competitors", "conflicts"]),
     Column("barred shows", ["barred", "excluded shows"]),
     *map(Column, ["demo", "length", "correlation", "cpm", "first week", "last week"]),
+    *map(Column, ["budget", "shortfall penalty", "excess penalty"]),
 ]
 _GOALS = [
     Column("client", ["advertiser"], required=True, fill_down=True),
@@ -40,8 +43,7 @@ _GOALS = [
 _CORRELATIONS = {"independent": 0.0, "none": 0.0, "full": 1.0, "": 1.0}
 
 
-def read_case(job: PlanningJob, site: Site) -> Case:
-    folder = plan_folder(job.folder, site)
+def read_case(job: PlanningJob, folder: TableFolder) -> Case:
     breaks = _filled(folder.table("breaks", _BREAKS))
     pods = _read_pods(breaks)
     shows = {name_key(pod.show): pod.show for pod in pods}
@@ -99,17 +101,33 @@ def _read_pods(table: Table) -> list[Pod]:
         if rate == 0:
             raise row.error("rate", "must be a price above zero")
         seconds = int(_required(row, "units", 1000) * UNIT_SECONDS + 1e-6)
-        pods[show, date, label_key(label)] = Pod(show, date, label, seconds, rate)
+        pods[show, date, label_key(label)] = Pod(
+            show, date, label, seconds, rate, amount(row, "scatter", 1e8)
+        )
     return list(pods.values())
+
+
+def _terms(row: Row) -> tuple[float, float | None, float | None]:
+    """The target, the CPM and the budget. A target is cut to what the budget buys."""
+    target, cpm, budget = (
+        amount(row, "impressions", 1e12),
+        amount(row, "cpm", 1e6) or None,
+        amount(row, "budget"),
+    )
+    if budget is not None and cpm:
+        target = min(math.inf if target is None else target, math.floor(1000 * budget / cpm + 1e-6))
+    if target is None:
+        raise row.error("impressions", "is empty, but is required unless there is a budget and a CPM")
+    if budget == 0 or target < 1:
+        raise row.error("impressions" if budget is None else "budget", "must come to at least 1 impression")
+    return target, cpm or (budget and 1000 * budget / target), budget
 
 
 def _read_client(row: Row, advertisers: Mapping[str, str]) -> Client:
     level = row.need(row.percent, "service level")
     if not 50 <= level <= 99.99:
         raise row.error("service level", "is not between 50% and 99.99%")
-    target = _required(row, "impressions", 1e12)
-    if target < 1:
-        raise row.error("impressions", "must be at least 1")
+    target, cpm, budget = _terms(row)
     units = None if row.number("units") is None else _whole(row, "units")
     if units == 0:
         raise row.error("units", "must be at least 1. Leave it blank to let the plan choose.")
@@ -128,7 +146,10 @@ def _read_client(row: Row, advertisers: Mapping[str, str]) -> Client:
         category=row.text("category"),
         rivals=frozenset(map(name_key, rivals)),
         demo=normal_demo(row.text("demo")),
-        cpm=amount(row, "cpm", 1e6) or None,
+        cpm=cpm,
+        budget=budget,
+        shortfall_penalty=amount(row, "shortfall penalty", 1e6),
+        excess_penalty=amount(row, "excess penalty", 1e6) or 0,
     )
 
 

@@ -10,8 +10,11 @@ from traffic_opt_plugins.sales_plans.uncertain.case import (
     Client,
     Placements,
     card_value,
+    cost,
     delivery,
+    inventory_cost,
     penalties,
+    promised,
     units_toward,
 )
 from traffic_opt_plugins.sales_plans.uncertain.checking import faults
@@ -29,6 +32,13 @@ _CLIENTS = {
     "service_level_pct": "Service level %", "probability_pct": "Probability of delivery %",
     "card_value": "Rate card $", "price": "Price $",
 }  # fmt: skip
+_PROFIT = {
+    "client": "Client", "budget": "Budget $", "target": "Target", "promised": "Promised", "price": "Price $",
+    "inventory_cost": "Inventory $", "penalties": "Penalties $", "profit": "Profit $",
+}  # fmt: skip
+_PROFIT_NOTE = (
+    "The promise holds at the client's service level. Inventory is at its scatter value, or its rate."
+)
 _LEVELS = {
     "client": "Client", "service_level_pct": "Service level %", "extra_cost": "Extra cost $",
     "units": "Units", "assured_as_planned": "Or promise only", "note": "Note",
@@ -43,22 +53,30 @@ _LEVELS_NOTE = (
 
 def report(case: Case, outcome: JointPlan) -> PlanningResult:
     _check(case, outcome.placements)
-    served = [(key, case.clients[key], chosen) for key, chosen in sorted(outcome.placements.items())]
+    planned = [(key, case.clients[key], chosen) for key, chosen in sorted(outcome.placements.items())]
+    served = [(key, client, chosen) for key, client, chosen in planned if chosen]
     value = sum(card_value(case, client, chosen) for _, client, chosen in served)
-    cost = sum(_cost(case, client, chosen) for _, client, chosen in served)
+    total = sum(cost(case, client, chosen) for _, client, chosen in planned)
+    revenue = sum(price(case, client, chosen) for _, client, chosen in served)
     figures: Record = {
-        "cost": round(cost, 2),
+        "cost": round(total, 2),
         "card_value": round(value, 2),
+        "revenue": round(revenue, 2),
+        "profit": round(sum(_profit(case, client, chosen) for _, client, chosen in planned), 2),
         "bound": round(outcome.bound, 2),
-        "gap_pct": round(max(100 * (1 - outcome.bound / cost), 0), 3) if served else None,
+        "gap_pct": round(max(100 * (1 - outcome.bound / total), 0), 3) if total else 0.0 if served else None,
         "clients": [_client(case, client, chosen) for _, client, chosen in served],
-        "unserved": [_unserved(case.clients[key], refusal) for key, refusal in outcome.refusals.items()],
-        "service_levels": [_level(case, outcome, key, s) for key, _, _ in served for s in outcome.steps[key]],
+        "unserved": [_unserved(case.clients[key], refusal) for key, refusal in outcome.refusals.items()]
+        + [_declined(client) for _, client, chosen in planned if not chosen],
+        "service_levels": [
+            _level(case, outcome, key, s) for key, _, _ in served for s in outcome.steps.get(key, ())
+        ],
         "goals": [goal for _, client, chosen in served for goal in _goals(case, client, chosen)],
         "placements": [unit for _, client, chosen in served for unit in _placed(case, client, chosen)],
     }
     tables = [
         _table("Clients", _CLIENTS, figures["clients"]),
+        _table("Profit", _PROFIT, figures["clients"] if _has_soft_terms(case) else [], _PROFIT_NOTE),
         _table("Higher service levels", _LEVELS, figures["service_levels"], _LEVELS_NOTE),
         _table("Goals", _GOALS, figures["goals"]),
         _table("Breaks", _BREAKS, figures["placements"]),
@@ -77,8 +95,20 @@ def _check(case: Case, placements: Placements) -> None:
         raise TrafficOptError(f"The plan failed its check and is withheld: {found[0]}.")
 
 
-def _cost(case: Case, client: Client, chosen: Sequence[int]) -> float:
-    return card_value(case, client, chosen) + penalties(case, client, chosen)
+def _has_soft_terms(case: Case) -> bool:
+    return any(client.is_soft or client.excess_penalty for client in case.clients)
+
+
+def _profit(case: Case, client: Client, chosen: Sequence[int]) -> float:
+    return (
+        price(case, client, chosen) - inventory_cost(case, client, chosen) - penalties(case, client, chosen)
+    )
+
+
+def _declined(client: Client) -> Record:
+    earns = "it would pay" if client.budget else "its shortfall penalty"
+    statement = f"{client.name} is sold nothing: the units left to it would cost more than {earns}."
+    return {"client": client.name, "cause": "not worth it", "assured": 0, "statement": statement}
 
 
 def _table(
@@ -95,6 +125,16 @@ def _lines(case: Case, figures: Record) -> list[str]:
             f"The plan takes {len(figures['placements']):,} units, worth ${figures['card_value']:,.0f} "
             f"at rate card. Its cost is within {figures['gap_pct']:.2f}% of the least possible."
         )
+    if _has_soft_terms(case):
+        lines.append(
+            f"It earns ${figures['revenue']:,.0f}, for a profit of ${figures['profit']:,.0f}. "
+            f"No plan lowers its cost by more than ${max(figures['cost'] - figures['bound'], 0):,.0f}."
+        )
+    lines += [
+        f"{one['client']} is promised {one['promised']:,} of the {one['target']:,} impressions asked for."
+        for one in figures["clients"]
+        if one["promised"] < one["target"]
+    ]
     if missed := sum(goal["wanted"] != goal["planned"] for goal in figures["goals"]):
         lines.append(f"Show and week goals missed: {missed} of {len(figures['goals'])}.")
     return lines + [client["statement"] for client in figures["unserved"]]
@@ -110,9 +150,14 @@ def _client(case: Case, client: Client, chosen: Sequence[int]) -> Record:
         "sd": round(delivered.sd),
         "correlation": client.correlation,
         "service_level_pct": round(100 * client.level, 2),
-        "probability_pct": round(100 * delivered.probability(client.target), 2),
+        "probability_pct": round(100 * delivered.probability(promised(client, chosen)), 2),
         "card_value": round(card_value(case, client, chosen), 2),
         "price": round(price(case, client, chosen), 2),
+        "budget": client.budget,
+        "promised": round(promised(client, chosen)),
+        "inventory_cost": round(inventory_cost(case, client, chosen), 2),
+        "penalties": round(penalties(case, client, chosen), 2),
+        "profit": round(_profit(case, client, chosen), 2),
     }
 
 
@@ -136,9 +181,9 @@ def _level(case: Case, outcome: JointPlan, key: int, step: Step) -> Record:
         _check(replace(case, clients=clients), {**outcome.placements, key: step.chosen})
         # A plan for a higher level serves this one too, and within the gap it may be the cheaper.
         higher = [s.chosen for s in outcome.steps[key] if s.level >= step.level and s.chosen is not None]
-        step = replace(step, chosen=min(higher, key=lambda chosen: _cost(case, client, chosen)))
+        step = replace(step, chosen=min(higher, key=lambda chosen: cost(case, client, chosen)))
         extra, note = (
-            round(max(_cost(case, client, step.chosen or ()) - _cost(case, client, planned), 0), 2),
+            round(max(cost(case, client, step.chosen or ()) - cost(case, client, planned), 0), 2),
             "",
         )
     return {

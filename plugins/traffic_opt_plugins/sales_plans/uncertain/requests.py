@@ -37,6 +37,12 @@ class Request:
     """For each goal, 1 in the breaks that count toward it."""
     goal_units: Floats
     goal_penalty: Floats
+    shortfall: float | None = None
+    """Dollars for missing the whole target, lost revenue included. None if it may not be missed."""
+    excess: float = 0
+    """Dollars for passing it by as much again."""
+    declined: float | None = None
+    """The revenue that is lost if the client gets no unit. None if it cannot be declined."""
 
     @property
     def z(self) -> float:
@@ -49,12 +55,25 @@ class Request:
     def assured(self, chosen: Mask) -> float:
         return float(self.assured_by(self.mean @ chosen, self.sd @ chosen, self.sd**2 @ chosen))
 
+    def lacking(self, chosen: Mask) -> float:
+        """Of a target that may not be missed."""
+        return max(1 - TOLERANCE - self.assured(chosen), 0) if self.shortfall is None else 0
+
     def served_by(self, chosen: Mask) -> bool:
-        return self.units in (None, int(chosen.sum())) and self.assured(chosen) >= 1 - TOLERANCE
+        if self.declined is not None and not chosen.any():
+            return True
+        return self.units in (None, int(chosen.sum())) and not self.lacking(chosen)
+
+    def audience_cost(self, spare: Floats | float) -> Floats:
+        """For assuring so much more than the target."""
+        return np.asarray(np.maximum(self.excess * spare, -(self.shortfall or 0) * spare))
 
     def cost_of(self, chosen: Mask) -> float:
+        if self.declined is not None and not chosen.any():
+            return self.declined
         missed = np.abs(self.goal_breaks @ chosen - self.goal_units)
-        return float(self.cost @ chosen + self.goal_penalty @ missed)
+        audience = self.audience_cost(self.assured(chosen) - 1) if self.shortfall or self.excess else 0
+        return float(self.cost @ chosen + self.goal_penalty @ missed + audience)
 
 
 @dataclass(frozen=True)
@@ -122,11 +141,12 @@ def _request(case: Case, key: int, room: Sequence[int], seated: Sequence[Sequenc
         allowed[at] = room[at] >= client.seconds and not shunned
     audience *= client.share / client.target
     counted = [[goal.counts(pod) for pod in case.pods] for goal in client.goals]
+    thousands, revenue = client.target / 1000, client.revenue_at_stake
     return Request(
         key=key,
         mean=audience[:, 0],
         sd=audience[:, 1],
-        cost=np.array([pod.rate * client.share for pod in case.pods]),
+        cost=np.array([pod.cost * client.share for pod in case.pods]),
         allowed=allowed,
         level=client.level,
         correlation=client.correlation,
@@ -135,6 +155,9 @@ def _request(case: Case, key: int, room: Sequence[int], seated: Sequence[Sequenc
         goal_breaks=np.array(counted, dtype=float).reshape(len(client.goals), count),
         goal_units=np.array([goal.units for goal in client.goals], dtype=float),
         goal_penalty=np.array([goal.penalty for goal in client.goals], dtype=float),
+        shortfall=(client.shortfall_penalty or 0) * thousands + revenue if client.is_soft else None,
+        excess=client.excess_penalty * thousands,
+        declined=None if client.budget is None else revenue,
     )
 
 

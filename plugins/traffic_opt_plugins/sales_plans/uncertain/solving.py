@@ -61,9 +61,10 @@ class Search:
     def offer(self, start: Plan) -> list[Request]:
         """Repair a plan and keep it if it is the best. Gives the clients that stay short."""
         plan = improve_all(self.airtime, self.requests, start, self._prices, self.seed)
-        short = [request for request in self.requests if not request.served_by(plan[request.key])]
-        if not short and (cost := total_cost(self.requests, plan)) < self.cost:
-            self.plan, self.cost = plan, cost
+        for one in (start, plan):  # exchanges at the prices can spoil a good start
+            short = [request for request in self.requests if not request.served_by(one[request.key])]
+            if not short and (cost := total_cost(self.requests, one)) < self.cost:
+                self.plan, self.cost = one, cost
         return short
 
     def _round(self) -> None:
@@ -97,7 +98,10 @@ class Search:
             self.bound = max(self.bound, sum(alone) - self._worth)
 
     def _branch(self, deadline: float, *, any_plan: bool) -> None:
-        """Solve in whole units. An answer that fails the true root is cut off, and becomes a knot."""
+        """Solve in whole units. An answer that fails the true root is cut off, and becomes a knot.
+
+        So does one whose audience has a price, which the chords may have understated.
+        """
         knots = {request.key: self._first_knots(request) for request in self.requests}
         failed: list[tuple[Request, Mask]] = []
         while not (self.settled or (any_plan and self.plan)) and time.monotonic() < deadline - 0.05:
@@ -112,11 +116,13 @@ class Search:
             plan = {r.key: model.shares(r, answer.values) > 0.5 for r in self.requests}
             self.offer(plan)
             short = [request for request in self.requests if not request.served_by(plan[request.key])]
-            if not short:
+            failed += [(request, plan[request.key]) for request in short]
+            priced = [r for r in self.requests if (r.shortfall or r.excess) and r.correlation < 1]
+            found = {r.key: float(r.sd**2 @ plan[r.key]) for r in (*short, *priced)}
+            if not short and all(variance in knots[key] for key, variance in found.items()):
                 return
-            for request in short:
-                failed.append((request, plan[request.key]))
-                knots[request.key].append(float(request.sd**2 @ plan[request.key]))
+            for key, variance in found.items():
+                knots[key].append(variance)
 
     def _first_knots(self, request: Request) -> list[float]:
         most = most_variance(request)
