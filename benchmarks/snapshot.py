@@ -54,12 +54,12 @@ def invent(rng):
     }
 
 
-def measure(folder):
+def measure(folder, plan_each):
     for name, (header, rows) in invent(random.Random(1)).items():
         (folder / f"{name}.csv").write_bytes(csv_bytes(header, rows))
         print(f"{name}: {len(rows):,} rows")
     start = time.perf_counter()
-    result = snapshot.run(PlanningJob("snapshot", folder), Site())
+    result = snapshot.run(PlanningJob("snapshot", folder, {"plan_each": plan_each}), Site())
     seconds = time.perf_counter() - start
     lost = max(
         abs(client["budget"] - sum(client[part] for part in ("signed", "open", "estimated", "unplaced")))
@@ -74,11 +74,12 @@ def measure(folder):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--keep", type=Path, help="write the tables to this folder")
-    keep = parser.parse_args().keep
+    parser.add_argument("--plan-each", action="store_true", help="make a whole plan for each client")
+    arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        folder = keep or Path(scratch)
+        folder = arguments.keep or Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)
-        return 0 if measure(folder) else 1
+        return 0 if measure(folder, arguments.plan_each) else 1
 
 
 if __name__ == "__main__":

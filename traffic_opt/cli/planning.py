@@ -78,6 +78,9 @@ def snapshot(
     site: PlanningSite = None,
     channel: Station = None,
     template: Template = False,
+    plan_each: Annotated[
+        bool, typer.Option("--plan-each", help="Make a whole sales plan for each client, and add them up.")
+    ] = False,
 ) -> None:
     """Show the expected sell-out by show and week, and where to raise or cut rates."""
     from traffic_opt.cli.planning_run import run_and_show, write_template
@@ -87,7 +90,8 @@ def snapshot(
     if template:
         write_template("snapshot", folder, {}, site=site, as_json=as_json)
         return
-    run_and_show("snapshot", folder, {}, site=site, as_json=as_json, out=out, channel=channel)
+    options = {"plan_each": plan_each or None}
+    run_and_show("snapshot", folder, options, site=site, as_json=as_json, out=out, channel=channel)
 
 
 def bookings(

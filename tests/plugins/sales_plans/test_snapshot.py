@@ -2,6 +2,7 @@
 
 import datetime as dt
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -235,7 +236,7 @@ def test_the_template_gives_the_same_snapshot_as_the_fixture(tmp_path):
     for name, data in snapshot.template().files.items():
         (tmp_path / name).write_bytes(data)
     result = snapshot.run(PlanningJob("snapshot", FIXTURE), Site())
-    assert snapshot.run(PlanningJob("snapshot", tmp_path), Site()) == result
+    assert replace(snapshot.run(PlanningJob("snapshot", tmp_path), Site()), inputs=result.inputs) == result
     # 1.25 + 1.65 (requested) + 0.9 + 1.6 + 1.4 + 0.4 million.
     assert sum(result.figures["dollars"].values()) == pytest.approx(7_200_000, abs=0.1)
     assert json.loads(json.dumps(result.figures, allow_nan=False)) == result.figures

@@ -54,6 +54,8 @@ def start_from(form: JobForm, planner: Planner) -> int:
     if revises is None and not (kind.isprintable() and 0 < len(kind) <= 40):
         raise HTTPException(422, "Give the job's kind, such as plan, snapshot or grid.")
     order = form.applied_to(JobOrder(kind) if revises is None else planner.revision_of(revises))
+    if form.text("plan_each"):
+        order = order.with_options(plan_each=True)
     if not order.files:
         raise HTTPException(422, "Choose the files that hold the tables.")
     return planner.start(order, form.who)
@@ -63,7 +65,7 @@ def start_from(form: JobForm, planner: Planner) -> int:
 def start_planning_job(form: TheJobForm, planner: ThePlanner) -> JobStatus:
     """A multipart form, with the tables as files. Give `kind`, or `revises` to make a result's next version.
 
-    `time_limit`, `seed`, `channel` and `note` are optional.
+    `time_limit`, `seed`, `channel`, `note` and a snapshot's `plan_each` are optional.
     """
     return job_status(planner, start_from(form, planner))
 

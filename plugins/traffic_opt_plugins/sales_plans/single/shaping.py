@@ -143,6 +143,11 @@ def build_goal_model(
 ) -> tuple[Request, GoalModel]:
     """The request with its pricing settled, and its model."""
     request, model, sketched = _priced(request, market, premiums)
+    return request, shaped(request, model, sketched)
+
+
+def shaped(request: Request, model: GoalModel, sketched: Vector) -> GoalModel:
+    """The plain model, held to a plan in fractions that meets its goals as well as any."""
     goals = [_widened(goal, model, sketched) for goal in model.goals]
     if cpm := request.negotiated_cpm:
         budgets = [total.amount for total in request.totals if total.basis == "dollars"]
@@ -155,4 +160,4 @@ def build_goal_model(
         ]
     earlier = _earlier(request, model)
     model = replace(model, goals=goals, bands=[*_aims(model, sketched), *_kept(model, earlier)])
-    return request, _spread(request, model, sketched, earlier) if request.spread else model
+    return _spread(request, model, sketched, earlier) if request.spread else model

@@ -1,7 +1,7 @@
 """The demand snapshot: Bollapragada and others (2002), "Demand Prediction". See docs/snapshot.md."""
 
 from traffic_opt.api import PlanningJob, PlanningResult, Site
-from traffic_opt_plugins.sales_plans.inputs import plan_folder, read_market
+from traffic_opt_plugins.sales_plans.inputs import plan_folder, read_market, with_inputs
 from traffic_opt_plugins.sales_plans.snapshot.clients import read_clients
 from traffic_opt_plugins.sales_plans.snapshot.commitments import read_commitments
 from traffic_opt_plugins.sales_plans.snapshot.demand import roll_up
@@ -21,5 +21,11 @@ def run(job: PlanningJob, site: Site) -> PlanningResult:
     clients = read_clients(folder, season, history)
     commitments, deal_notices = read_commitments(folder, season, clients, job.booked)
     thresholds = read_thresholds(folder, season)
-    demand = roll_up(season, clients, history, commitments)
-    return report(demand, thresholds, [*history_notices, *deal_notices, *demand.notices])
+    planner = None
+    if job.options.get("plan_each"):
+        from traffic_opt_plugins.sales_plans.single.premium import read_premiums
+        from traffic_opt_plugins.sales_plans.snapshot.client_plans import ClientPlanner
+
+        planner = ClientPlanner(season, read_premiums(folder, season.market), len(clients), job.progress)
+    demand = roll_up(season, clients, history, commitments, planner)
+    return with_inputs(report(demand, thresholds, [*history_notices, *deal_notices, *demand.notices]), folder)

@@ -1,6 +1,6 @@
 """Every client's deals and expected plan, rolled up by show and week."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +13,9 @@ from traffic_opt_plugins.sales_plans.snapshot.fitting import fit
 from traffic_opt_plugins.sales_plans.snapshot.history import History
 from traffic_opt_plugins.sales_plans.snapshot.patterns import OWN, Patterns
 from traffic_opt_plugins.sales_plans.snapshot.season import CENT, Array, Notice, Season, ratio, scaled
+
+WholePlan = Callable[[Array, Array, Array], Array]
+"""Whole units, from a client's fitted dollars, its prices and its room."""
 
 
 @dataclass
@@ -89,7 +92,9 @@ class Demand:
             if commitment.stage != BOOKED or not held.category:  # the market has taken the others off
                 category.unsold_breaks[cell] -= held.units
 
-    def add_estimate(self, account: Account, shares: Array, rest: float) -> None:
+    def add_estimate(
+        self, account: Account, shares: Array, rest: float, plan_whole: WholePlan | None
+    ) -> None:
         """Plans what the client's deals leave of its budget."""
         client, category = account.client, self.category(account.client.category)
         mix = shares.sum(axis=1) if client.show_mix is None else client.show_mix
@@ -106,13 +111,16 @@ class Demand:
         price = self.season.price * client.price_factor
         seed = np.maximum(shares * budget - account.dollars, 0.0)
         plan = fit(seed, by_show, by_week, np.maximum(room, 0.0) * price)
-        units = ratio(plan, price)
+        units = plan_whole(plan, price, room) if plan_whole else ratio(plan, price)
         self.estimated += units
         category.expected += units
         self.sought |= mix > 0
         account.estimated = float(plan.sum())
         account.unplaced = max(rest - account.estimated, 0.0)
         self._note_misses(account, plan, by_show, by_week)
+        if plan_whole:  # what whole units leave over is unplaced too, but is no lack of room
+            account.estimated = float((units * price).sum())
+            account.unplaced = max(rest - account.estimated, 0.0)
 
     def _note_misses(self, account: Account, plan: Array, by_show: Array, by_week: Array) -> None:
         beyond = plan.sum(axis=1) - by_show, plan.sum(axis=0) - by_week
@@ -126,7 +134,11 @@ class Demand:
 
 
 def roll_up(
-    season: Season, clients: Mapping[str, Client], history: History, commitments: Sequence[Commitment]
+    season: Season,
+    clients: Mapping[str, Client],
+    history: History,
+    commitments: Sequence[Commitment],
+    plan_whole: WholePlan | None = None,
 ) -> Demand:
     demand, patterns = Demand(season, clients), Patterns(season, clients, history)
     demand.sought |= patterns.of_all.any(axis=1)
@@ -144,7 +156,7 @@ def roll_up(
             account.pattern, shares = patterns.of(client)
             if account.pattern != OWN and not client.like:
                 demand.notices.append(patterns.new_client(client, account.pattern))
-            demand.add_estimate(account, shares, client.budget - dealt)
+            demand.add_estimate(account, shares, client.budget - dealt, plan_whole)
     for stock in season.market.stock.values():
         for key in stock.commercials:  # a category may be known from `conflicts` alone
             demand.category(key)

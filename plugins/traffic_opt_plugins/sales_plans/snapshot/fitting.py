@@ -1,8 +1,7 @@
 """One client's expected plan, in dollars by show and week.
 
-The paper runs its goal program for each client. Here the goals (budget, show mix, weekly weights) and the
-hard limits are the same, but they are met by proportional fitting. The goal program would steer every
-client to the same cheap airings, and its whole units would turn an expectation into noise.
+The goals (budget, show mix, weekly weights) and the hard limits are those of the paper's goal program, but
+they are met by proportional fitting, which keeps last year's pattern. `client_plans` goes on to a whole plan.
 """
 
 import numpy as np
