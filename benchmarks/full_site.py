@@ -2,6 +2,7 @@
 
 import datetime as dt
 import json
+import zlib
 
 from sqlalchemy import insert, select
 
@@ -20,6 +21,13 @@ def _rows(session, table, date):
     return [dict(row) for row in session.execute(select(table.__table__).filter_by(date=date)).mappings()]
 
 
+def _redated(day, old, new):
+    before, after = f'"date":"{old}"', f'"date":"{new}"'
+    log = zlib.decompress(day["original"]).decode().replace(before, after)
+    texts = {name: day[name].replace(before, after) for name in ("lift", "discrepancies")}
+    return day | texts | {"original": zlib.compress(log.encode())}
+
+
 def _repeat_days(session):
     """The demo's own days over again, back to the start of a longer flight."""
     dates = session.scalars(select(DayRow.date).order_by(DayRow.date)).all()
@@ -28,9 +36,8 @@ def _repeat_days(session):
         model, date = dates[back % (len(dates) - 1)], dates[0] - dt.timedelta(days=back)
         for table in (DayRow, AiringRow):
             rows = [row | {"date": date} for row in _rows(session, table, model)]
-            for row in rows if table is DayRow else ():
-                for name in ("lift", "discrepancies"):
-                    row[name] = row[name].replace(f'"date":"{model}"', f'"date":"{date}"')
+            if table is DayRow:
+                rows = [_redated(row, model, date) for row in rows]
             session.execute(insert(table.__table__), rows)
     for row in session.scalars(select(DealRow)):
         terms = json.loads(row.terms)
