@@ -116,6 +116,8 @@ def test_files_cut_at_midnight_make_up_the_broadcast_day(case, postings):
     for files in postings:
         assert {date for date, _, _ in station.post(*files.split())} == {"08-11"}
     assert (station.deals(), station.deals("pending_units")) == ({"A": 20_000, "B": 20_000}, {})
+    (day,) = station.run("morning", "--date", "2026-08-11")["days"]
+    assert (day["aired"], day["waiting"], day["discrepancies"]) == (2, 0, [])
 
 
 def test_the_night_stays_pending_until_its_file_comes(case):
@@ -123,6 +125,8 @@ def test_the_night_stays_pending_until_its_file_comes(case):
     station.run("record", "log.xml")
     station.post("tue.xml")
     assert (station.deals(), station.deals("pending_units")) == ({"A": 20_000}, {"B": 1})
+    (day,) = station.run("morning", "--date", "2026-08-11")["days"]
+    assert (day["waiting"], day["discrepancies"]) == (1, [])
 
 
 @pytest.mark.parametrize("recorded_first", [True, False])

@@ -5,6 +5,7 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from pydantic_core import from_json  # several times quicker than `json` with floats
 from sqlalchemy import ColumnElement, Double, cast, func, select
 from sqlalchemy.orm import Session
 
@@ -48,4 +49,4 @@ def totals_since(
         return
     days = select(DayRow.channel, DayRow.date, DayRow.totals).where(DayRow.date >= first)
     for channel, date, kept in session.execute(days.order_by(DayRow.channel, DayRow.date)).all():
-        yield (channel, date), json.loads(kept) if kept else _of_day(session, channel, date)
+        yield (channel, date), from_json(kept) if kept else _of_day(session, channel, date)

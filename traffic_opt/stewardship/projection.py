@@ -31,6 +31,7 @@ class Finish:
     """The deal's average audience."""
     echo: float
     """What one more impression so far adds to the rest of the flight, by raising that average."""
+    units_to_come: float
 
 
 def _unseen_days(deal: Deal, delivery: Delivery, channel: str, date: dt.date) -> tuple[int, int]:
@@ -61,13 +62,16 @@ def _unseen(deal: Deal, delivery: Delivery, date: dt.date) -> tuple[float, int, 
     return (at_this_rate, days, share_later) if deal.last_date and at_this_rate else None
 
 
+def _in_coming_logs(delivery: Delivery) -> float:
+    return max(
+        sum(one.units + one.unknown_units for one in delivery.by_day.values()) - delivery.aired_units, 0
+    )
+
+
 def units_to_come(deal: Deal, delivery: Delivery, date: dt.date) -> float | None:
     """Those in the coming logs, and those in no log yet. None if the deal has no end."""
-    rest, in_logs = (
-        _unseen(deal, delivery, date),
-        sum(one.units + one.unknown_units for one in delivery.by_day.values()),
-    )
-    return None if rest is None else max(in_logs - delivery.aired_units, 0) + rest[0]
+    rest = _unseen(deal, delivery, date)
+    return None if rest is None else _in_coming_logs(delivery) + rest[0]
 
 
 def _error(days: list[Airtime], guessed: float, guessed_units: float, guessed_days: int) -> float:
@@ -103,4 +107,5 @@ def finish(deal: Deal, delivery: Delivery, date: dt.date) -> Finish | None:
         due=1 - (sum(one.units for one in later) + guessed_later) / units if units else 1.0,
         a_unit=a_unit,
         echo=guessed_units / (seen_units + opening_units or 1),
+        units_to_come=_in_coming_logs(delivery) + unseen_units,
     )

@@ -50,10 +50,8 @@ def _share_due(deal: Deal, delivery: Delivery, today: dt.date, left: float | Non
 def standing(deal: Deal, delivery: Delivery, today: dt.date, advertisers: tuple[str, ...] = ()) -> Standing:
     """`today` is the first day that is not on record."""
     end, delivered = finish(deal, delivery, today), deal.delivered + delivery.impressions
-    left, pending = (
-        units_to_come(deal, delivery, today),
-        None if delivery.unknown_units else delivery.pending_impressions,
-    )
+    left = end.units_to_come if end else units_to_come(deal, delivery, today)
+    pending = None if delivery.unknown_units else delivery.pending_impressions
     if end:
         pending = delivery.pending_impressions + delivery.unknown_units * end.a_unit
     so_far, due = None if pending is None else delivered + pending, _share_due(deal, delivery, today, left)

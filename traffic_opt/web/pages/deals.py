@@ -22,7 +22,7 @@ from traffic_opt.web.pages.plots import delivery_plot
 from traffic_opt.web.pages.words import deal_path
 
 router = page_router()
-ROWS_SHOWN = 100
+ROWS_SHOWN = 50
 SHOWS: dict[Show, str] = {
     "guaranteed": "Guaranteed",
     "short": "Projected short",

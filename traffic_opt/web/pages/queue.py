@@ -21,7 +21,7 @@ router = page_router()
 Text = Annotated[str, Form(max_length=1000)]
 FAILURES_SHOWN = 3
 """In full. One bad file can fail every channel's log, and the logs to review must not be lost below them."""
-SETTLED_SHOWN = 50
+SETTLED_SHOWN = 25
 
 
 @router.get("/")
