@@ -157,3 +157,8 @@ def test_the_service_alerts_once_and_leaves_the_decision_to_staff(tmp_path):
     assert [one.rule for one in station.reviews.proposal(1).proposal.findings] == ["ratings"]
     actions = [event.action for event in station.reviews.audit()]
     assert (actions.count("took in ratings"), actions.count("ratings held back")) == (2, 1)
+    (problem,) = station.service.health().problems
+    assert "are held back" in problem
+    (tmp_path / problem.partition(":")[0]).unlink()
+    station.tick()
+    assert station.service.health().problems == ()

@@ -7,7 +7,7 @@ import pytest
 
 from tests.service.station import Station, day, outbox_in_use, refused, weekend
 from traffic_opt.base.errors import InputError
-from traffic_opt.service import jobs
+from traffic_opt.service import jobs, stewardship_jobs
 from traffic_opt.service.review.failures import Failures
 
 RATINGS = "station,date,start,end,demo,impressions\nKINV,2026-08-11,20:00,21:00,P18-49,{}\n"
@@ -240,6 +240,16 @@ def test_a_refused_ratings_file_is_corrected_or_removed(tmp_path, corrected):
     put(file, RATINGS.format(1000)) if corrected else file.unlink()
     station.tick()
     assert is_clear(station)
+
+
+def test_the_weeks_weighing_is_tried_again_within_the_week(tmp_path, monkeypatch):
+    station = Station(tmp_path)
+    with monkeypatch.context() as patch:
+        patch.setattr(stewardship_jobs, "look_ahead", lambda *_: 1 / 0)
+        station.ready()
+    assert only_failure(station, "weights")
+    station.tick("2026-08-10 16:05")
+    assert is_clear(station) and count(station, "weighed deals") == 1
 
 
 def test_a_lost_folder_is_listed_until_it_is_back(tmp_path):
