@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from traffic_opt_plugins.sales_plans.inputs import UNIT_SECONDS, Market
-from traffic_opt_plugins.sales_plans.single.annealing import anneal
+from traffic_opt_plugins.sales_plans.single.annealing import Annealing
 from traffic_opt_plugins.sales_plans.single.formulation import Formulation
 from traffic_opt_plugins.sales_plans.single.goal_model import GoalModel, Vector
 from traffic_opt_plugins.sales_plans.single.solving import MOVES_A_SLOT, RELAXATION_SECONDS
@@ -46,7 +46,7 @@ def resized(program: GoalModel, x: Vector, percent: float, seconds: float) -> Op
     relaxed = model.solve_relaxation(RELAXATION_SECONDS)
     start = x if relaxed.values is None else relaxed.values[model.counts]
     promise = other.premium if relaxed.reduced_costs is None else relaxed.reduced_costs[model.counts]
-    changed = anneal(other, start, promise, min(OPTION_MOVES, MOVES_A_SLOT * len(x)), seconds)
+    changed = Annealing(other, start, promise, min(OPTION_MOVES, MOVES_A_SLOT * len(x)), seconds).best()
     name = f"{'Expand' if percent > 0 else 'Cut back'} {abs(percent):g}%"
     return Option(name, changed, int(other.misses(changed).any(axis=1).sum()))
 

@@ -1,19 +1,32 @@
 """A good whole plan from a fractional one, whatever the solver does. The moves are in `annealing_kernel`."""
 
+import math
+import threading
 import time
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from traffic_opt_plugins.sales_plans.single import annealing_kernel as kernel
 from traffic_opt_plugins.sales_plans.single.goal_model import HAIR, GoalModel, Vector
 
-HOTTEST, COLDEST = 0.1, 0.003
-"""In premiums of the plan's average commercial."""
-FADING = 0.004
-"""Of a met goal's weight, at each weighing. It dies away, so that the search ends with its goals met."""
-FIRST_WEIGHT = 0.05
-MOVES_AT_ONCE = 5000
+
+class Cooling(NamedTuple):
+    hottest: float
+    coldest: float
+    """In premiums of the plan's average commercial."""
+    fading: float
+    """Of a met goal's weight, at each weighing."""
+    first_weight: float
+
+
+HOT = Cooling(0.1, 0.003, 0.004, 0.05)
+COOL = Cooling(0.015, 0.002, 0.002, 0.02)
+"""Better for a plan of several hundred commercials."""
+POLISH = Cooling(0.005, 0.001, 0.001, 0.2)
+"""For a start that is a good plan already."""
+SECONDS_BETWEEN_LOOKS = 0.005
 FIRM = 1e7
 """What missing a firm total costs, besides its penalty."""
 
@@ -76,7 +89,7 @@ def _choices(
 
 def _arrays(model: GoalModel, x: Vector, promise: Vector, firm: bool, seed: int) -> kernel.Arrays:
     rows, row_of, slot_of, amounts = _rows(model, firm)
-    rows["value"], rows["weight"] = np.bincount(row_of, amounts * x[slot_of], len(rows)), FIRST_WEIGHT
+    rows["value"] = np.bincount(row_of, amounts * x[slot_of], len(rows))
     entries, by_slot = np.zeros(len(row_of), kernel.ENTRY), np.argsort(slot_of, kind="stable")
     entries["row"], entries["amount"] = row_of[by_slot], amounts[by_slot]
 
@@ -93,6 +106,7 @@ def _arrays(model: GoalModel, x: Vector, promise: Vector, firm: bool, seed: int)
     cells["seconds"], cells["breaks"] = model.left(x)
     commercials, run = np.repeat(np.arange(len(x)), (x - model.least).astype(int)), np.zeros(1, kernel.RUN)
     run["random"], run["commercials"] = np.random.default_rng(abs(seed)).integers(2**62), len(commercials)
+    commercials = np.pad(commercials, (0, 4 * len(commercials) + 1000))
     choices, starts = _choices(model, slots, slot_at.shape, promise)
     touched = np.zeros(len(rows), np.int64)
     return kernel.Arrays(slots, entries, cells, rows, run, slot_at, choices, starts, commercials, touched)
@@ -103,31 +117,49 @@ def make_ready() -> None:
     """Loads the compiled search, or compiles it the first time, so that no time limit has to pay for that."""
     records = (np.zeros(1, kind) for kind in (kernel.SLOT, kernel.ENTRY, kernel.CELL, kernel.ROW, kernel.RUN))
     lists = (np.zeros(shape, np.int64) for shape in ((1, 1, 1), 1, 1, 1, 1))
-    kernel.anneal(kernel.Arrays(*records, *lists), 0, 1.0, 1.0)
+    kernel.anneal(kernel.Arrays(*records, *lists), 0, 1.0, 1.0, 0.0)
 
 
-def anneal(
-    model: GoalModel,
-    fractional: Vector,
-    promise: Vector,
-    moves: int,
-    seconds: float,
-    *,
-    firm: bool = True,
-    seed: int = 0,
-) -> Vector:
-    """Cools over `moves`, or sooner if `seconds` run out. Slots with a low `promise` are tried most."""
-    began, x = time.monotonic(), _rounded(model, fractional)
-    arrays = _arrays(model, x, promise, firm, seed)
-    premium = float(np.average(model.premium, weights=fractional.clip(0) + 1e-9))
-    rounds = max(moves // MOVES_AT_ONCE, 2)
-    for number in range(rounds):
-        done = min(max(number / (rounds - 1), (time.monotonic() - began) / max(seconds, 1e-3)), 1)
-        if len(arrays.commercials) <= arrays.run["commercials"][0] + MOVES_AT_ONCE:
-            arrays = arrays._replace(commercials=np.pad(arrays.commercials, (0, 2 * MOVES_AT_ONCE)))
-        kernel.anneal(
-            arrays, MOVES_AT_ONCE, premium * HOTTEST * (COLDEST / HOTTEST) ** done, 1 - FADING * (1 - done)
-        )
-        if done == 1:
-            break
-    return np.asarray(arrays.slots["best"], float)
+class Annealing:
+    """Runs in a thread of its own from the start, so that a solver can work beside it.
+
+    It cools over `moves`, or sooner if `seconds` run out. Slots with a low `promise` are tried most.
+    """
+
+    def __init__(
+        self,
+        model: GoalModel,
+        start: Vector,
+        promise: Vector,
+        moves: int,
+        seconds: float = math.inf,
+        cooling: Cooling = HOT,
+        *,
+        firm: bool = True,
+        seed: int = 0,
+    ) -> None:
+        self._began, self._seconds = time.monotonic(), max(seconds, 1e-3)
+        self._arrays = _arrays(model, _rounded(model, start), promise, firm, seed)
+        self._arrays.rows["weight"] = cooling.first_weight
+        premium = float(np.average(model.premium, weights=start.clip(0) + 1e-9))
+        arguments = self._arrays, moves, premium * cooling.hottest, premium * cooling.coldest, cooling.fading
+        self._thread = threading.Thread(target=kernel.anneal, args=arguments, daemon=True)
+        self._thread.start()
+        self._thread.join(
+            SECONDS_BETWEEN_LOOKS
+        )  # it needs the interpreter to set out, and a solver holds that
+
+    def _keep_time(self) -> None:
+        self._arrays.run["time_used"] = (time.monotonic() - self._began) / self._seconds
+
+    def best(self, *beside: "Annealing") -> Vector:
+        """Waits for the end, and meanwhile tells the time to those that run `beside` it."""
+        while self._thread.is_alive():
+            for one in (self, *beside):
+                one._keep_time()
+            self._thread.join(SECONDS_BETWEEN_LOOKS)
+        return np.asarray(self._arrays.slots["best"], float)
+
+    def abandon(self) -> None:
+        self._seconds = 1e-9
+        self.best()

@@ -34,9 +34,12 @@ ROW = _record(
 from `first` to `end`. `cost` is the true one. The search follows `guide`, in which a goal's penalty
 counts by its `weight`.
 """
-RUN = _record("random commercials stamp", "cost best")
+RUN = _record("random commercials stamp", "cost best time_used")
+"""Another thread sets `time_used`, as a share of the time allowed."""
 NONE = -1
 MOVES_A_WEIGHING = 200
+LEAST_MOVES = 20_000
+"""Even when time is up, since the rounded start may be far from any goal."""
 RISE, LIGHTEST = 1.05, 1e-4
 
 
@@ -53,7 +56,7 @@ class Arrays(NamedTuple):
     starts: Array
     """Where each of those lists begins."""
     commercials: Array
-    """The slot of each commercial that may move. It must have room for one more with each move."""
+    """The slot of each commercial that may move. Its size limits their number."""
     touched: Array
 
 
@@ -201,15 +204,15 @@ def _try(s: Arrays, changed: tuple[int, int, int, int], allowed: float) -> bool:
 
 
 @_compiled
-def anneal(s: Arrays, moves: int, temperature: float, fall: float) -> None:
-    """Leaves the best plan so far in the slots' `best`."""
+def _wander(s: Arrays, temperature: float) -> None:
     run = s.run[0]
-    for move in range(moves):
-        if move % MOVES_A_WEIGHING == 0:
-            _weigh(s.rows, fall)
+    for _ in range(MOVES_A_WEIGHING):
         first, second, added, also = _propose(s)
         dropped = NONE if first == NONE else s.commercials[first]
         too = NONE if second == NONE else s.commercials[second]
+        is_full = run.commercials == len(s.commercials) and second == NONE
+        if is_full and (first == NONE or also != NONE):
+            continue
         allowed = -temperature * math.log(1 - _uniform(run))
         if not _try(s, (dropped, too, added, also), allowed):
             continue
@@ -225,3 +228,14 @@ def anneal(s: Arrays, moves: int, temperature: float, fall: float) -> None:
             run.best = run.cost
             for slot in s.slots:
                 slot.best = slot.count
+
+
+@_compiled
+def anneal(s: Arrays, moves: int, hottest: float, coldest: float, fading: float) -> None:
+    """Leaves the best plan in the slots' `best`. Weights fade less and less, to end with goals met."""
+    for move in range(0, moves, MOVES_A_WEIGHING):
+        done = min(max(move / moves, s.run[0].time_used), 1.0)
+        _weigh(s.rows, 1 - fading * (1 - done))
+        _wander(s, hottest * (coldest / hottest) ** done)
+        if done == 1 and move >= LEAST_MOVES:
+            return

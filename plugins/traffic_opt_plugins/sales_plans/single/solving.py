@@ -1,7 +1,7 @@
 """The search for the best plan, and the proof of how near it is. The best plan is kept outside the solver.
 
-Annealing finds the plans. Branch and bound on an outline, in which only sums are whole, gives the bound,
-and a start for the next annealing.
+Annealing finds the plans. Branch and bound on an outline, in which only sums are whole, gives the bound.
+The two run side by side. With one seed they repeat, unless the time limit cuts one short.
 """
 
 import math
@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from traffic_opt.api import LinearSolution
-from traffic_opt_plugins.sales_plans.single.annealing import anneal, make_ready
+from traffic_opt_plugins.sales_plans.single.annealing import COOL, HOT, POLISH, Annealing, Cooling, make_ready
 from traffic_opt_plugins.sales_plans.single.formulation import Formulation, terms_of
 from traffic_opt_plugins.sales_plans.single.goal_model import GoalModel, Vector
 from traffic_opt_plugins.sales_plans.single.solver_settings import branch, ranges
@@ -25,8 +25,9 @@ RELAXATION_SECONDS = 10.0
 FIRST_MOVES = 500_000
 MOVES_A_SLOT = 2000
 """At most, so that a small plan takes little time."""
-ROUNDS = ((("show", "length"), 0.3, 2), (MIXES, 0.6, 6))
-"""The mixes that get a ladder, the share of the time left for each step, and the annealing's length."""
+MANY_COMMERCIALS = 200
+LONG_SECONDS = 3
+"""With more time than this, an outline leaves half of it to the search for whole plans."""
 PoolSizes = Mapping[int, tuple[float, float]]
 
 
@@ -53,7 +54,7 @@ class _Search:
         self.program, self.gap, self.seed, self.tell = program, gap, seed, tell
         self.seconds, self.deadline = seconds, time.monotonic() + seconds
         self.best, self.bound, self.firm = program.least.copy(), 0.0, True
-        self.promise = program.premium
+        self.promise, self.annealings = program.premium, 0
 
     def _left(self, share: float = 1) -> float:
         return share * (self.deadline - time.monotonic())
@@ -69,18 +70,23 @@ class _Search:
         self.bound = max(self.bound, min(solution.bound, self._cost(self.best)))
 
     def _done(self) -> bool:
-        return self._left() <= 0 or self.bound >= (1 - self.gap) * self._cost(self.best) - 1e-9
+        return self._left() <= 0 or self._is_proven()
+
+    def _is_proven(self) -> bool:
+        return self.bound >= (1 - self.gap) * self._cost(self.best) - 1e-9
 
     def _report(self, doing: str) -> None:
         if 0 < (cost := self._cost(self.best)) < math.inf:
             doing += f". The best plan so far is within {100 * (1 - self.bound / cost):.1f}%"
         self.tell(1 - self._left() / self.seconds, doing)
 
-    def _anneal(self, start: Vector, length: int, share: float) -> None:
-        self._report("Placing commercials")
-        moves = length * min(FIRST_MOVES, MOVES_A_SLOT * len(start))
-        seconds, seed = self._left(share), 10 * self.seed + length
-        self._offer(anneal(self.program, start, self.promise, moves, seconds, firm=self.firm, seed=seed))
+    def _annealing(self, start: Vector, length: float, share: float, cooling: Cooling) -> Annealing:
+        self.annealings += 1
+        moves = int(length * min(FIRST_MOVES, MOVES_A_SLOT * len(start)))
+        seconds, seed = self._left(share), 100 * self.seed + self.annealings
+        return Annealing(
+            self.program, start, self.promise, moves, seconds, cooling, firm=self.firm, seed=seed
+        )
 
     def _pool_sizes(self, relaxed: Formulation) -> PoolSizes:
         """The least and the most steps that each mix can hold in a plan as good as the best."""
@@ -101,7 +107,10 @@ class _Search:
         model.add_covers({key: max(least - 1e-3, 0) for key, (least, _) in sizes.items()})
         by_show = model.add_sums(program.show_of, program.seconds / program.step_seconds)
         by_length = model.add_sums(program.seconds, np.ones(len(program.slots)))
-        model.make_whole([*model.slacks, *model.all_rungs, *by_show, *by_length])
+        in_units = [
+            model.pools[id(g.pool)][0] for g in program.goals if g.kind in MIXES and g.basis == "units"
+        ]
+        model.make_whole([*model.slacks, *model.all_rungs, *by_show, *by_length, *in_units])
         return model
 
     def _branch(self, model: Formulation, share: float, *, is_last: bool = False) -> Vector | None:
@@ -129,19 +138,43 @@ class _Search:
         if solution.values is None or solution.reduced_costs is None:
             return
         fractional, self.promise = solution.values[relaxed.counts], solution.reduced_costs[relaxed.counts]
-        self._anneal(fractional, 1, 0.25)
-        if self._done():
-            return
-        sizes = self._pool_sizes(relaxed)
-        for ladders, share, length in ROUNDS:
+        self._report("Placing commercials")
+        hot, cool = (self._annealing(fractional, 1, 0.25, cooling) for cooling in (HOT, COOL))
+        self._offer(hot.best(cool))
+        self._offer(cool.best())
+        polish = self._annealing(self.best, 0.6, 0.15, POLISH)
+        sizes = {} if self._done() else self._pool_sizes(relaxed)
+        self._offer(polish.best())
+        if not self._done():
+            self._close_the_gap(fractional, sizes)
+
+    def _ladders(self) -> list[tuple[Collection[str], float]]:
+        """For each outline, the mixes that get a ladder, and its share of the time that is left."""
+        in_units = {goal.kind: goal.basis == "units" for goal in self.program.goals}
+        if not in_units.get("show", True):  # then ladders slow the search more than they tighten it
+            return [((), 0.9)]
+        return [(("show", "length"), 0.3), (MIXES, 0.85)] if in_units.get("week") else [(MIXES, 0.9)]
+
+    def _close_the_gap(self, fractional: Vector, sizes: PoolSizes) -> None:
+        cooling = COOL if fractional.sum() > MANY_COMMERCIALS else HOT
+        beside = self._annealing(fractional, 4, 0.85, cooling)
+        for ladders, share in self._ladders():
             model = self._outline(sizes, ladders)
-            outline = self._branch(model, share)
-            if not self._done():
-                self._anneal(fractional if outline is None else outline, length, 1.4 * share)
-            if self._done():
+            outline = self._branch(model, share if self._left() < LONG_SECONDS else share / 2)
+            if self._is_proven():
+                beside.abandon()
                 return
-        model.make_whole(model.counts)
-        self._branch(model, 1, is_last=True)
+        self._offer(beside.best())
+        beside = self._annealing(fractional if outline is None else outline, 12, 0.9, cooling)
+        self._offer(self._annealing(self.best, 0.6, 1, POLISH).best(beside))
+        if not self._done():
+            model.make_whole(model.counts)
+            self._branch(model, 0.9, is_last=True)
+        if self._is_proven():
+            beside.abandon()
+            return
+        self._offer(beside.best())
+        self._offer(self._annealing(self.best, 0.6, 1, POLISH).best())
 
 
 def solve(

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from traffic_opt_plugins.sales_plans.inputs import UNIT_SECONDS, Market, ShowWeek, Stock
-from traffic_opt_plugins.sales_plans.single.annealing import anneal, make_ready
+from traffic_opt_plugins.sales_plans.single.annealing import COOL, Annealing, make_ready
 from traffic_opt_plugins.sales_plans.single.goals import plain_model
 from traffic_opt_plugins.sales_plans.single.request import (
     PENALTIES,
@@ -83,7 +83,6 @@ class ClientPlanner:
         budget, *others = model.goals
         model = replace(model, goals=[replace(budget, low=0, high=budget.wanted), *others])
         # Each client has its own seed, or all would break their ties towards the same airings.
-        units[places] = anneal(
-            model, sketched, model.premium / price[places], MOVES, np.inf, seed=self.planned
-        )
+        promise = model.premium / price[places]
+        units[places] = Annealing(model, sketched, promise, MOVES, cooling=COOL, seed=self.planned).best()
         return units

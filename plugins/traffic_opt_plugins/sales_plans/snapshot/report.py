@@ -133,7 +133,9 @@ def _lines(figures: Record, marks: Counter[str]) -> list[str]:
         f"Show-weeks marked: {marks[RAISE]:,} to raise the rate, {marks[CUT]:,} to cut it.",
     ]
     if dollars["unplaced"] >= 1:
-        lines.append(f"${dollars['unplaced']:,.0f} of the budgets finds no room.")
+        lacks_room = any(notice["kind"] == "no room" for notice in figures["notices"])
+        why = "finds no room" if lacks_room else "is left over from whole units"
+        lines.append(f"${dollars['unplaced']:,.0f} of the budgets {why}.")
     if kinds := Counter(notice["kind"] for notice in figures["notices"]):
         lines.append(f"To check: {', '.join(f'{kind} ({count})' for kind, count in kinds.items())}.")
     return lines
