@@ -19,12 +19,14 @@ class Cooling(NamedTuple):
     fading: float
     """Of a met goal's weight, at each weighing."""
     first_weight: float
+    sharpness: float = 0.1
+    """Of the aim at a total, where 0.5 would be its true cost."""
 
 
 HOT = Cooling(0.1, 0.003, 0.004, 0.05)
-COOL = Cooling(0.015, 0.002, 0.002, 0.02)
+COOL = Cooling(0.03, 0.002, 0.002, 0.02)
 """Better for a plan of several hundred commercials."""
-POLISH = Cooling(0.005, 0.001, 0.001, 0.2)
+POLISH = Cooling(0.008, 0.001, 0.001, 0.1, 0.2)
 """For a start that is a good plan already."""
 SECONDS_BETWEEN_LOOKS = 0.005
 FIRM = 1e7
@@ -66,6 +68,7 @@ def _rows(model: GoalModel, firm: bool) -> tuple[Vector, Vector, Vector, Vector]
     rows["above"], rows["hair"], rows["pool"][own:] = rows["below"], HAIR * rows["is_goal"], kernel.NONE
     for name in ("low", "high", "below", "above"):
         rows[name][own:] = getattr(bands, name)
+    rows["is_aim"][own:] = [band.is_aim for band in model.bands]
     amounts = np.array(counted)
     row, slot = np.nonzero(amounts)
     return (
@@ -140,7 +143,9 @@ class Annealing:
     ) -> None:
         self._began, self._seconds = time.monotonic(), max(seconds, 1e-3)
         self._arrays = _arrays(model, _rounded(model, start), promise, firm, seed)
-        self._arrays.rows["weight"] = cooling.first_weight
+        rows = self._arrays.rows
+        rows["weight"] = np.where(rows["is_aim"], (rows["below"] - rows["above"]) / 2, cooling.first_weight)
+        rows["sharpness"] = cooling.sharpness
         premium = float(np.average(model.premium, weights=start.clip(0) + 1e-9))
         arguments = self._arrays, moves, premium * cooling.hottest, premium * cooling.coldest, cooling.fading
         self._thread = threading.Thread(target=kernel.anneal, args=arguments, daemon=True)

@@ -27,12 +27,13 @@ ENTRY = _record("row", "amount")
 CELL = _record("", "seconds breaks")
 """What is left."""
 ROW = _record(
-    "pool first end is_goal seen",
-    "low high below above hair firm weight value old_value cost guide new_cost new_guide",
+    "pool first end is_goal is_aim seen",
+    "low high below above hair firm weight sharpness value old_value cost guide new_cost new_guide",
 )
 """Its limits are multiplied by the value of row `pool`, if it has one. It is the pool of the rows
 from `first` to `end`. `cost` is the true one. The search follows `guide`, in which a goal's penalty
-counts by its `weight`.
+counts by its `weight`. An aim at a total would freeze the search, since nearly every move changes the total.
+So its guide is blunted by `sharpness`, and its `weight` is a price that keeps the plan about the total.
 """
 RUN = _record("random commercials stamp", "cost best time_used")
 """Another thread sets `time_used`, as a share of the time allowed."""
@@ -40,6 +41,7 @@ NONE = -1
 MOVES_A_WEIGHING = 200
 LEAST_MOVES = 20_000
 """Even when time is up, since the rounded start may be far from any goal."""
+AIM_STEP = 0.002
 RISE, LIGHTEST = 1.05, 1e-4
 
 
@@ -94,6 +96,8 @@ def _price(row: Any, rows: Array) -> None:
         row.new_guide = row.weight * price * (0.75 * miss + 0.25 * steps)  # whole steps alone give no slope
     else:
         row.new_cost = row.new_guide = price * miss
+    if row.is_aim:
+        row.new_guide = row.weight * short + row.sharpness * (row.below + row.above) * miss
 
 
 @_compiled
@@ -109,6 +113,8 @@ def _weigh(rows: Array, fall: float) -> None:
     for row in rows:
         if row.is_goal:
             row.weight = min(row.weight * RISE, 1.0) if row.cost else max(row.weight * fall, LIGHTEST)
+        elif row.is_aim:
+            row.weight += AIM_STEP * (row.below + row.above) * (1 if row.value < row.low else -1)
         _price(row, rows)
         row.cost, row.guide = row.new_cost, row.new_guide
 

@@ -58,6 +58,11 @@ class Band:
     grain: int = 0
     """If not 0, its limits are multiples of this."""
 
+    @property
+    def is_aim(self) -> bool:
+        """At one exact amount of the whole plan."""
+        return self.low == self.high and not self.grain
+
     def scaled(self, by: float) -> "Band":
         low, high, grain = self.low * by, self.high * by, self.grain
         if grain:
