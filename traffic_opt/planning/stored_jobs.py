@@ -12,7 +12,13 @@ from sqlalchemy.orm import Session
 from traffic_opt.base.text import printable
 from traffic_opt.planning.job_order import JobOrder
 from traffic_opt.store.base import now
-from traffic_opt.store.tables.plans import PlanningFileRow, PlanningInputRow, PlanningJobRow, PlanRow
+from traffic_opt.store.tables.plans import (
+    PlanFileRow,
+    PlanningFileRow,
+    PlanningInputRow,
+    PlanningJobRow,
+    PlanRow,
+)
 
 
 class State(StrEnum):
@@ -93,9 +99,8 @@ def under_way(session: Session) -> Sequence[PlanningJobRow]:
     return session.scalars(query.order_by(PlanningJobRow.id)).all()
 
 
-def with_files(session: Session, kind: str, limit: int) -> list[tuple[PlanRow, PlanningJobRow]]:
-    """The newest results of a kind whose input files are kept."""
-    has_files = select(PlanningInputRow).filter_by(job=PlanningJobRow.id).exists()
+def newest_with(session: Session, file: str, limit: int) -> list[tuple[PlanRow, PlanningJobRow]]:
+    """The newest results that gave a file of this name, with their jobs."""
     joined = select(PlanRow, PlanningJobRow).join(PlanningJobRow, PlanningJobRow.plan == PlanRow.id)
-    found = joined.where(PlanRow.kind == kind, has_files).order_by(PlanRow.id.desc()).limit(limit)
-    return [(row, job) for row, job in session.execute(found)]
+    found = joined.where(select(PlanFileRow).filter_by(plan=PlanRow.id, name=file).exists())
+    return [(row, job) for row, job in session.execute(found.order_by(PlanRow.id.desc()).limit(limit))]

@@ -12,6 +12,7 @@ from traffic_opt import store
 from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.planning import stored_jobs
 from traffic_opt.planning.job_order import SUFFIXES, JobOrder
+from traffic_opt.planning.outputs import PROPOSAL
 from traffic_opt.planning.planner import Planner
 from traffic_opt.tables import csv_bytes
 from traffic_opt.web.access import Approver, Viewer
@@ -45,7 +46,7 @@ def described(planner: Planner, order: JobOrder, *, blank: bool = False) -> Entr
 
 def _start_page(request: Request, planner: Planner, problem: str = "") -> Response:
     with store.reading(planner.site) as session:
-        recent = stored_jobs.with_files(session, "plan", RECENT) if session else []
+        recent = stored_jobs.newest_with(session, PROPOSAL, RECENT) if session else []
     values = {"recent": recent, "suffixes": SUFFIXES, "zone": ZoneInfo(planner.site.time_zone)}
     return render(request, "plan_new.html", 422 if problem else 200, problem=problem, **values)
 
