@@ -26,15 +26,14 @@ MOVES = 60_000
 """For each client. No bound is proven, since the sum of the plans is only an estimate."""
 
 
-def _mix(kind: str, keys: tuple[K, ...], dollars: Array) -> Mix[K]:
+def _mix(keys: tuple[K, ...], dollars: Array) -> Mix[K]:
+    """Each share within one commercial. Wider tolerances would move demand out of the premium shows."""
     percents = zip(keys, 100 * dollars / dollars.sum(), strict=True)
-    return Mix(
-        "dollars", {key: Share(share, TOLERANCES[kind], is_usual=True) for key, share in percents if share}
-    )
+    return Mix("dollars", {key: Share(share, 0, is_usual=True) for key, share in percents if share})
 
 
 def _request(season: Season, fitted: Array) -> Request:
-    weeks = _mix("week", season.weeks, fitted.sum(axis=0))
+    weeks = _mix(season.weeks, fitted.sum(axis=0))
     return Request(
         client="",
         category="",
@@ -45,7 +44,7 @@ def _request(season: Season, fitted: Array) -> Request:
         totals=(Target("dollars", float(fitted.sum()), TOLERANCES["total"], is_usual=True),),
         cpm=None,
         quarters=(Quarter("", None, frozenset(season.weeks), weeks),),
-        shows=_mix("show", season.shows, fitted.sum(axis=1)),
+        shows=_mix(season.shows, fitted.sum(axis=1)),
         lengths=Mix("units", {UNIT_SECONDS: None}),
         penalties=PENALTIES,
         option_pct=0,
@@ -82,7 +81,9 @@ class ClientPlanner:
         model = shaped(request, model, sketched)
         budget, *others = model.goals
         model = replace(model, goals=[replace(budget, low=0, high=budget.wanted), *others])
-        # Each client has its own seed, or all would break their ties towards the same airings.
-        promise = model.premium / price[places]
-        units[places] = Annealing(model, sketched, promise, MOVES, cooling=COOL, seed=self.planned).best()
+        # Ties are broken by chance, or every client would lean towards the same first weeks.
+        chance = np.random.default_rng(self.planned)
+        start = np.diff(np.floor(np.cumsum(sketched) + chance.random()), prepend=0)
+        promise = chance.random(len(start))
+        units[places] = Annealing(model, start, promise, MOVES, cooling=COOL, seed=self.planned).best()
         return units
