@@ -58,10 +58,10 @@ def replaced_by(session: Session, plan: int, option: str | None = None) -> list[
     return [r for r in standing(session) if r.plan in versions and (r.plan, r.option) != (plan, option)]
 
 
-def _taken(holdings: Iterable[Holding]) -> Counter[tuple[dt.date, str, int]]:
-    units: Counter[tuple[dt.date, str, int]] = Counter()
+def _taken(holdings: Iterable[Holding]) -> Counter[tuple[dt.date, str, int, str]]:
+    units: Counter[tuple[dt.date, str, int, str]] = Counter()
     for one in holdings:
-        units[one.week, name_key(one.show), one.seconds] += one.units
+        units[one.week, name_key(one.show), one.seconds, name_key(one.category)] += one.units
     return units
 
 

@@ -61,4 +61,4 @@ def run_order(
             return ask_plugins(job, plugins)
         except TrafficOptError as error:  # the user knows the files by their names, and not this folder
             message = str(error).replace(f"{folder}{os.sep}", "").replace(str(folder), "The upload")
-            raise TrafficOptError(message) from None
+            raise TrafficOptError(message.replace("The upload: has", "The upload has")) from None

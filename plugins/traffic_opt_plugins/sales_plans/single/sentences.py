@@ -16,11 +16,10 @@ def some(texts: Sequence[str]) -> str:
 
 
 def _lack(short: Shortage) -> str:
-    lacks = {
-        f"{short.units:g} units": short.units,
-        f"{short.breaks} breaks free of competitors": short.breaks,
-    }
-    return f"{short.show}, week of {short.week}, {' and '.join(text for text, n in lacks.items() if n)}"
+    units = f"{short.units:g} unit{'s' * (short.units != 1)}"
+    breaks = f"{short.breaks} break{'s' * (short.breaks != 1)} free of competitors"
+    lacks = [text for text, number in ((units, short.units), (breaks, short.breaks)) if number]
+    return f"{short.show}, week of {short.week}, {' and '.join(lacks)}"
 
 
 def _pricing(schedule: Schedule) -> Iterator[str]:
