@@ -25,7 +25,7 @@ REDDY = Path(__file__).parent.parent / "fixtures" / "grid" / "reddy-1990"
 def reddy(rng):
     job, site = PlanningJob("grid", REDDY), Site()
     case = read_case(job, site)
-    return case, score_case(case, job, site)[0]["ratings"]
+    return case, score_case(case, job, site).objectives["ratings"]
 
 
 def with_lead_ins(case, scores, rng):

@@ -11,6 +11,8 @@ from traffic_opt.planning.workbook import is_our_workbook, workbook_bytes
 
 PROPOSAL = "proposal.xml"
 PROPOSAL_MARK = b"<!-- traffic-opt proposal -->"
+FOR_A_PAGE = ".page.json"
+"""The ending of a result's file that only its page reads."""
 
 
 def check_out(out: Path) -> None:
@@ -32,7 +34,8 @@ def _write(files: Mapping[Path, bytes]) -> list[Path]:
 def write_result(result: PlanningResult, out: Path) -> list[Path]:
     """The workbook, and the result's files beside it: week.svg of grid.xlsx is grid-week.svg."""
     check_out(out)
-    beside = {out.with_name(f"{out.stem}-{name}"): data for name, data in result.files.items()}
+    files = {name: data for name, data in result.files.items() if not name.endswith(FOR_A_PAGE)}
+    beside = {out.with_name(f"{out.stem}-{name}"): data for name, data in files.items()}
     for path in beside:
         guard_output(path, "--out", replaceable=lambda _: out.exists())
     return _write({out: workbook_bytes(result)} | beside)

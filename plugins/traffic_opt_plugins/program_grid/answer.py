@@ -1,69 +1,98 @@
 """A grid job from end to end: read, score, solve, check, and answer the what-ifs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
-from traffic_opt.api import InputError, PlanningJob, PlanningResult, PlanningTable, Site
-from traffic_opt_plugins.program_grid import inputs, picture, report, xmltv
-from traffic_opt_plugins.program_grid.checking import empty_slots, faults, in_order, score
-from traffic_opt_plugins.program_grid.model import DAYS, Case, Grid, Scores, clock
+from traffic_opt.api import PlanningJob, PlanningResult, PlanningTable, Site
+from traffic_opt_plugins.program_grid import board, inputs, picture, report, xmltv
+from traffic_opt_plugins.program_grid.checking import empty_slots, faults, score
+from traffic_opt_plugins.program_grid.inputs.folder import GridFolder
+from traffic_opt_plugins.program_grid.model import Case, Grid, Placement, Scores, listed
+from traffic_opt_plugins.program_grid.problems import Problems
 from traffic_opt_plugins.program_grid.scores import score_case
-from traffic_opt_plugins.program_grid.solving import Conflict, OutOfTime, Solution, best_grid
-from traffic_opt_plugins.program_grid.what_if import WhatIf
-
-TIME_LIMIT = 30.0
+from traffic_opt_plugins.program_grid.season.planning import plan
+from traffic_opt_plugins.program_grid.season.report import SeasonReport
+from traffic_opt_plugins.program_grid.season.tables import Season, read_season
+from traffic_opt_plugins.program_grid.season.weeks import Progress
+from traffic_opt_plugins.program_grid.solver import Solver
+from traffic_opt_plugins.program_grid.solving import Solution
+from traffic_opt_plugins.program_grid.what_if import LEAST_SECONDS, WhatIf
 
 
 def run(job: PlanningJob, site: Site) -> PlanningResult:
-    case = inputs.read_case(job, site)
-    objectives, workings = score_case(case, job, site)
-    scores = objectives[case.objective]
-    time_limit, seed = float(job.options.get("time_limit") or TIME_LIMIT), int(job.options.get("seed") or 0)
-    best = _solve(job, case, scores, time_limit, seed)
+    whole, folder, solver = inputs.read_case(job, site), GridFolder(job.folder, site), Solver(job)
+    job.progress(0.05, "Scoring the shows")
+    with Problems() as problems:
+        with problems.noting():
+            season = read_season(folder, whole)
+        scoring = score_case(whole, job, site)
+    asked, objectives = whole, scoring.objectives
+    if season:  # the grid is that of its first week
+        opening = Progress(whole, season)
+        asked = opening.open_case()
+        objectives = {name: opening.scores(scores) for name, scores in objectives.items()}
+    scores = objectives[whole.objective]
+
+    job.progress(0.35, "Laying out the week")
+    case, best = solver.solve(asked, scores, solver.time_limit, "restrictions")
     figures = _figures(case, scores, best)
-    lines = [*report.summary(case, scores, best, figures["base"]), *_own_grid_lines(scores, figures)]
-    tables = list(_grid_tables(case, scores, best.grid, figures))
-    for key, answer, table in _what_ifs(WhatIf(case, objectives, best, time_limit, seed), job.options):
-        figures[key] = answer
-        tables.append(table)
+    headline, *details = report.summary(case, scores, best, figures["base"])
+    lines, times_aired = [headline], None
+    if scoring.learned and case.objective != "judgment":
+        from traffic_opt_plugins.program_grid.scores.learning import evidence
+
+        figures |= evidence.figures(scoring.learned, scores, best.grid, solver.seed)
+        lines += evidence.verdict(scoring.learned, scores, best.grid, figures)
+        times_aired = scoring.learned.times_aired
+    lines += [*details, *_own_grid_lines(scores, figures)]
+    tables = list(_grid_tables(case, scores, best.grid, figures, times_aired))
     files = {
         "grid.svg": picture.before_and_after(case, case.today, best.grid),
         "grid.xml": xmltv.write(case, best.grid),
+        board.FILE: board.board(case, scores, scoring, best.grid),
     }
-    shown = [table for table in (*tables, *workings) if table.rows]
-    return PlanningResult(f"Program grid for {case.objective}", lines, figures, shown, files)
+
+    if season:
+        job.progress(0.7, "Planning the season")
+        planned = _season(solver, whole, season, scoring.objectives[case.objective], best.grid)
+        figures["season"], files["grid.xml"] = planned.figures(), planned.listing()
+        lines.append(planned.line())
+        tables += planned.tables()
+    what_if = WhatIf(case, objectives, best, solver.time_limit, solver.seed)
+    for key, answer, table in _what_ifs(what_if, job.options):
+        figures[key] = answer
+        tables.append(table)
+    figures["notes"] = [*_notes(asked, case, folder, season), *scoring.notes]
+    return PlanningResult(
+        f"Program grid for {case.objective}",
+        [*lines, *figures["notes"]],
+        figures,
+        [table for table in (*tables, *scoring.tables) if table.rows],
+        files,
+        inputs=[file.name for file in folder.files.values()],
+    )
 
 
-def _solve(job: PlanningJob, case: Case, scores: Scores, time_limit: float, seed: int) -> Solution:
-    try:
-        return best_grid(case, scores, time_limit, seed, known=[case.edited or ()])
-    except Conflict as conflict:
-        names = list(dict.fromkeys(rule.name for rule in conflict.restrictions))
-        if len(names) == 1:
-            cause = "no grid can keep this one"
-        elif conflict.minimal:
-            cause = "no grid can keep all of these, and lifting any one ends their conflict"
-        else:
-            cause = "no grid can keep all of these. A longer time limit may narrow them down"
-        raise InputError(
-            job.folder, "restrictions", cause + "".join(f"\n  - {name}" for name in names)
-        ) from None
-    except OutOfTime:
-        raise InputError(
-            job.folder, None, f"no grid was found in {time_limit:g} s. Raise the time limit"
-        ) from None
+def _notes(asked: Case, solved: Case, folder: GridFolder, season: Season | None) -> Iterator[str]:
+    for rule in asked.restrictions:
+        if rule.is_inferred and rule not in solved.restrictions:
+            yield f"Your restrictions and fixed shows overrule {rule.name}."
+    unused = [folder.files[name].name for name in ("season", "specials") if name in folder.files]
+    if unused and not season:
+        yield f"Without the setting `weeks` there is no season, so these were not read: {listed(unused)}."
+    yield from solved.notes
 
 
-def _listed(case: Case, grid: Grid) -> list[dict[str, Any]]:
-    return [
-        {
-            "show": show,
-            "day": DAYS[start.day],
-            "start": clock(start.minute),
-            "minutes": case.show[show].minutes,
-        }
-        for show, start in in_order(grid)
-    ]
+def _season(solver: Solver, case: Case, season: Season, scores: Scores, opening: Grid) -> SeasonReport:
+    def solve(week: Case, its_scores: Scores, number: int) -> Grid:
+        seconds = max(solver.time_limit / season.weeks, LEAST_SECONDS)
+        week = replace(week, edited=None)
+        return solver.solve(week, its_scores, seconds, f"the week of {season.date(number)}")[1].grid
+
+    weeks = list(plan(case, season, scores, opening, solve, may_cancel=True))
+    todays = list(plan(case, season, scores, case.today, solve, may_cancel=False)) if case.today else []
+    return SeasonReport(case, season, scores, weeks, todays)
 
 
 def _figures(case: Case, scores: Scores, best: Solution) -> dict[str, Any]:
@@ -83,14 +112,14 @@ def _figures(case: Case, scores: Scores, best: Solution) -> dict[str, Any]:
         "gap_pct": gap,
         "optimal": best.optimal,
         "solve_seconds": round(best.seconds, 3),
-        "base_grid": _listed(case, case.today),
-        "best_grid": _listed(case, best.grid),
+        "base_grid": report.airings(case, case.today),
+        "best_grid": report.airings(case, best.grid),
         "base_breaks": faults(case, case.today) if case.today else [],
         "empty_slots": [str(slot) for slot in empty_slots(case, best.grid)],
     }
     if case.edited is not None:
         figures["edited"] = score(case, scores, case.edited)
-        figures["edited_grid"] = _listed(case, case.edited)
+        figures["edited_grid"] = report.airings(case, case.edited)
         figures["edited_breaks"] = faults(case, case.edited)
     return figures
 
@@ -109,11 +138,15 @@ def _own_grid_lines(scores: Scores, figures: Mapping[str, Any]) -> Iterator[str]
 
 
 def _grid_tables(
-    case: Case, scores: Scores, best: Grid, figures: Mapping[str, Any]
+    case: Case,
+    scores: Scores,
+    best: Grid,
+    figures: Mapping[str, Any],
+    aired: Callable[[Placement], int] | None,
 ) -> Iterator[PlanningTable]:
     yield report.week_table("The best week", case, scores, best)
     if case.today:
-        yield report.moves_table(case, best)
+        yield report.moves_table(case, best, aired)
     if case.edited is not None:
         yield report.week_table("Your edited week", case, scores, case.edited)
     for key, name in (("edited_breaks", "your edited grid"), ("base_breaks", "today's grid")):

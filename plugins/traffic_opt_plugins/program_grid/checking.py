@@ -1,10 +1,10 @@
 """Scores a grid and says what it breaks. It shares no code with the solver, whose every grid it checks."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from traffic_opt_plugins.program_grid.model import Case, Grid, Placement, Restriction, Scores, Slot
+from traffic_opt_plugins.program_grid.model import Case, Grid, Placement, Restriction, Scores, Slot, listed
 
 
 def in_order(grid: Grid) -> Grid:
@@ -69,6 +69,37 @@ def _breaches(case: Case, rule: Restriction, grid: Grid) -> Iterator[str]:
             yield from _broken_blocks(case, rule, named)
         case "strip":
             yield from _broken_strips(rule, named)
+        case "stripped":
+            for show in rule.shows:
+                if len(loose := loose_starts(named, show, rule.days)) > rule.count:
+                    yield f"{show} is out of its strip at {listed(list(map(str, loose)))}"
+        case "strips":
+            if (slots := stripped_slots(case, named, rule.days)) < rule.count:
+                yield f"strips fill {slots} slots a day, and {rule.count} today"
+        case "steady":
+            if (moved := len(set(case.today) - set(grid))) > rule.count:
+                yield f"{moved} airings move"
+
+
+def stripped_slots(case: Case, grid: Sequence[Placement], days: Sequence[int]) -> int:
+    """The slots of one day that are in strips across all these days."""
+    aired = set(grid)
+    return sum(
+        len(slots_of(case, placed))
+        for placed in aired
+        if placed.start.day == days[0]
+        and all(Placement(placed.show, Slot(day, placed.start.minute)) in aired for day in days)
+    )
+
+
+def loose_starts(grid: Sequence[Placement], show: str, days: Sequence[int]) -> list[Slot]:
+    """The show's airings that are in no strip across all these days."""
+    starts = {start for name, start in grid if name == show}
+    return sorted(
+        start
+        for start in starts
+        if start.day not in days or not starts.issuperset(Slot(day, start.minute) for day in days)
+    )
 
 
 def _intrusions(case: Case, rule: Restriction, unwanted: list[Placement]) -> Iterator[str]:

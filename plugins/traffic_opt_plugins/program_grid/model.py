@@ -1,15 +1,21 @@
 """The week, its shows, a grid, the restrictions on it and the scores that judge it."""
 
-from collections.abc import Mapping
+import datetime as dt
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+CHANNEL = "channel.invalid"
 
 
 def clock(minute: int) -> str:
     return f"{minute // 60 % 24:02}:{minute % 60:02}"
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")
 
 
 class Slot(NamedTuple):
@@ -58,6 +64,12 @@ class Show:
     """The most times that it airs in a week. A strip raises this to the number of its days."""
     facts: Mapping[str, float] = field(default_factory=dict, compare=False)
     """What scores are made from, such as `attractiveness` and `cost`."""
+    version_of: str = ""
+    """The title, where a listing has it at several lengths and this is not the usual one."""
+
+    @property
+    def title(self) -> str:
+        return self.version_of or self.name
 
 
 class Placement(NamedTuple):
@@ -67,7 +79,8 @@ class Placement(NamedTuple):
 
 Grid = tuple[Placement, ...]
 
-RestrictionKind = Literal["airs", "fixed", "limited", "barred", "reserved", "together", "order", "strip"]
+WrittenKind = Literal["airs", "fixed", "limited", "barred", "reserved", "together", "order", "strip"]
+RestrictionKind = WrittenKind | Literal["stripped", "strips", "steady"]
 
 
 @dataclass(frozen=True)
@@ -82,6 +95,12 @@ class Restriction:
     together  `shows` air back to back in any order, or none of them airs
     order     `shows` air back to back in this order, or none of them airs
     strip     each of `shows` airs at one time on all of `days` and nowhere else, or not at all
+
+    These come from the settings:
+
+    stripped  all but `count` airings of each of `shows` are in strips, at one time or more, across `days`
+    strips    strips of `shows` fill at least `count` slots on each of `days`
+    steady    no more than `count` of today's airings are moved or dropped
     """
 
     name: str
@@ -90,6 +109,12 @@ class Restriction:
     shows: tuple[str, ...]
     slots: frozenset[Slot] = frozenset()
     days: tuple[int, ...] = (0, 1, 2, 3, 4)
+    count: int = 0
+
+    @property
+    def is_inferred(self) -> bool:
+        """It follows from today's grid, and gives way to the restrictions and to shows that are fixed."""
+        return self.kind in ("stripped", "strips", "steady")
 
 
 @dataclass(frozen=True)
@@ -111,6 +136,16 @@ class Scores:
         return self.lead_ins.get((earlier, later), 0.0) * self.lead_in_scale.get(start, 1.0)
 
 
+class Calendar(NamedTuple):
+    """What turns a grid's weekdays into a listing's dates."""
+
+    monday: dt.date | None = None
+    """None for the coming week."""
+    zone: dt.tzinfo = dt.UTC
+    channel: str = CHANNEL
+    name: str = ""
+
+
 @dataclass(frozen=True)
 class Case:
     week: Week
@@ -119,6 +154,9 @@ class Case:
     edited: Grid | None = None
     restrictions: tuple[Restriction, ...] = ()
     objective: str = "ratings"
+    notes: tuple[str, ...] = ()
+    """What the director should know of how the tables were read."""
+    calendar: Calendar = field(default_factory=Calendar)
 
     @cached_property
     def show(self) -> Mapping[str, Show]:

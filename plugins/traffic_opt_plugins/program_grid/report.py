@@ -1,11 +1,12 @@
 """A grid and its what-ifs as tables and sentences, for a programming director."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from itertools import groupby
 from typing import Any
 
 from traffic_opt.api import PlanningTable
 from traffic_opt_plugins.program_grid.checking import empty_slots, in_order, slots_of
-from traffic_opt_plugins.program_grid.model import DAYS, Case, Grid, Scores, Slot, clock
+from traffic_opt_plugins.program_grid.model import DAYS, Case, Grid, Placement, Scores, Slot, clock, listed
 from traffic_opt_plugins.program_grid.solving import Solution
 
 Lines = Sequence[Mapping[str, Any]]
@@ -21,6 +22,10 @@ def amount(value: float, scores: Scores) -> str:
         if scores.unit == "dollars"
         else (f"{rounded(value, scores):,.3f} {scores.unit}")
     )
+
+
+def span(low: float, high: float, scores: Scores) -> str:
+    return f"{amount(low, scores).removesuffix(' ' + scores.unit)} to {amount(high, scores)}"
 
 
 def against(value: float, other: float, name: str, scores: Scores) -> str:
@@ -44,14 +49,12 @@ def summary(case: Case, scores: Scores, best: Solution, base: float) -> list[str
             f"{len(set(case.today) & set(best.grid))} of today's {len(case.today)} airings stay in place."
         )
     if left_out := sorted(set(case.show) - {placed.show for placed in best.grid}):
-        lines.append(f"Left off the air: {_some(left_out)}.")
+        lines.append(f"Left off the air: {listed(left_out)}.")
     if empty := empty_slots(case, best.grid):
-        lines.append(f"The shows and restrictions leave these slots empty: {_some([str(s) for s in empty])}.")
+        lines.append(
+            f"The shows and restrictions leave these slots empty: {listed([str(s) for s in empty])}."
+        )
     return lines
-
-
-def _some(names: Sequence[str], most: int = 12) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def week_table(title: str, case: Case, scores: Scores, grid: Grid) -> PlanningTable:
@@ -75,13 +78,34 @@ def week_table(title: str, case: Case, scores: Scores, grid: Grid) -> PlanningTa
     )
 
 
-def moves_table(case: Case, grid: Grid) -> PlanningTable:
-    def starts(show: str, within: Grid) -> str:
-        return ", ".join(str(start) for name, start in in_order(within) if name == show) or "off the air"
+def airing(placed: Placement, minutes: int) -> dict[str, Any]:
+    show, start = placed
+    return {"show": show, "day": DAYS[start.day], "start": clock(start.minute), "minutes": minutes}
 
-    moved = sorted({placed.show for placed in set(grid).symmetric_difference(case.today)})
-    rows = [[show, starts(show, case.today), starts(show, grid)] for show in moved]
-    return PlanningTable("Moves", ["Show", "Today", "Best grid"], rows)
+
+def airings(case: Case, grid: Grid) -> list[dict[str, Any]]:
+    return [airing(placed, case.show[placed.show].minutes) for placed in in_order(grid)]
+
+
+def _starts(starts: Sequence[Slot]) -> str:
+    """A run of days at one time is written as Mon-Fri 19:00."""
+    parts = []
+    ordered = sorted(starts, key=lambda start: (start.minute, start.day))
+    for (minute, _), run in groupby(enumerate(ordered), lambda pair: (pair[1].minute, pair[1].day - pair[0])):
+        first, *rest = (DAYS[start.day] for _, start in run)
+        parts.append(f"{first}{'-' + rest[-1] if rest else ''} {clock(minute)}")
+    return ", ".join(parts)
+
+
+def moves_table(case: Case, grid: Grid, aired: Callable[[Placement], int] | None = None) -> PlanningTable:
+    """`aired` says how often the history has a placement."""
+    rows = []
+    for show in sorted({placed.show for placed in set(grid).symmetric_difference(case.today)}):
+        before, after = ([start for name, start in one if name == show] for one in (case.today, grid))
+        rows.append([show, _starts(before) or "off the air", _starts(after) or "off the air"])
+        if aired:
+            rows[-1].append(_starts([s for s in after if s not in before and not aired(Placement(show, s))]))
+    return PlanningTable("Moves", ["Show", "Today", "Best grid", *["Never aired at"] * bool(aired)], rows)
 
 
 def _proved(line: Mapping[str, Any]) -> str:

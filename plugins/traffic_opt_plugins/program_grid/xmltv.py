@@ -3,17 +3,17 @@
 import datetime as dt
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from lxml import etree
 
-from traffic_opt.api import InputError, name_key, read_file
+from traffic_opt.api import InputError, did_you_mean, name_key, read_file
 from traffic_opt.tables import parse_xml
-from traffic_opt_plugins.program_grid.model import Case, Grid, Slot
+from traffic_opt_plugins.program_grid.checking import in_order
+from traffic_opt_plugins.program_grid.model import CHANNEL, Case, Grid, Slot, listed
+from traffic_opt_plugins.program_grid.problems import read_each
 
-CHANNEL = "channel.invalid"
 GENERATOR = "traffic-opt grid"
 _TIME = re.compile(r"((?:19|2\d)\d{10})(\d\d)?\s*(?:([-+])([01]\d):?([0-5]\d)|([A-Za-z]*))", re.ASCII)
 # Hours ahead of UTC. CST and IST are left out, since each names several zones.
@@ -24,26 +24,12 @@ _ZONES = {
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
-class Calendar(NamedTuple):
-    """What turns a grid's weekdays into a listing's dates."""
-
-    monday: dt.date | None = None
-    """None for the coming week."""
-    zone: dt.tzinfo = dt.UTC
-    channel: str = CHANNEL
-    name: str = ""
-
-
-@dataclass(frozen=True)
-class DatedCase(Case):
-    calendar: Calendar = field(default_factory=Calendar)
-
-
 class Programme(NamedTuple):
     titles: Sequence[str]
     start: dt.datetime
     stop: dt.datetime | None
     place: str
+    categories: Sequence[str] = ()
 
 
 class Listing(NamedTuple):
@@ -102,7 +88,7 @@ def _programme(file: Path, element: etree._Element, number: int, zone: dt.tzinfo
         raise InputError(file, place, str(error)) from None
     if stop and stop < start:
         raise InputError(file, place, "it stops before it starts")
-    return Programme(titles, start, stop, place)
+    return Programme(titles, start, stop, place, _texts(element, "category"))
 
 
 def _channel(file: Path, names: Mapping[str, Sequence[str]], wanted: str | None) -> str:
@@ -114,26 +100,46 @@ def _channel(file: Path, names: Mapping[str, Sequence[str]], wanted: str | None)
         if wanted is None or name_key(wanted) in map(name_key, [channel, *shown])
     ]
     if len(fitting) != 1:
-        listed = ", ".join(f"{channel!r:.60}" for channel in list(names)[:10])
-        raise InputError(file, None, f"the setting `channel` must name one of its channels: {listed}")
+        choices = listed([f"{channel!r:.60}" for channel in names], 10)
+        cause = f"the setting `channel` must name one of its channels with programs: {choices}."
+        raise InputError(file, None, cause + (did_you_mean(wanted, names) if wanted else ""))
     return fitting[0]
+
+
+def _channels(root: etree._Element) -> dict[str, list[str]]:
+    """The display names of each channel that has programmes."""
+    shown = {one.get("id", "").strip(): _texts(one, "display-name") for one in root.iterfind("{*}channel")}
+    ids = (element.get("channel", "").strip() for element in root.iterfind("{*}programme"))
+    return {one: shown.get(one, []) for one in ids}
+
+
+def _listing(
+    file: Path, root: etree._Element, channel: str, names: Sequence[str], zone: dt.tzinfo | None
+) -> Listing:
+    elements = [
+        (element, number)
+        for number, element in enumerate(root.iterfind("{*}programme"), 1)
+        # Of a clump such as "News; Weather", the first stands for the slot.
+        if element.get("channel", "").strip() == channel
+        and element.get("clumpidx", "0/1").strip().startswith("0")
+    ]
+    programmes = read_each(elements, lambda numbered: _programme(file, *numbered, zone))
+    # Listings that are stitched together from daily ones have some programmes twice.
+    once = {(one.start, one.titles[0]): one for one in programmes}.values()
+    return Listing(channel or CHANNEL, next(iter(names), ""), sorted(once, key=lambda one: one.start))
 
 
 def read(file: Path, channel: str | None = None, zone: dt.tzinfo | None = None) -> Listing:
     """Times are by the clocks of `zone`; without one, as the file writes them."""
     root = _root(file)
-    elements = root.findall("{*}programme")
-    shown = {one.get("id", "").strip(): _texts(one, "display-name") for one in root.iterfind("{*}channel")}
-    ids = [element.get("channel", "").strip() for element in elements]
-    chosen = _channel(file, {one: shown.get(one, []) for one in ids}, channel)
-    programmes = [
-        _programme(file, element, number, zone)
-        for number, (element, one) in enumerate(zip(elements, ids, strict=True), 1)
-        # Of a clump such as "News; Weather", the first stands for the slot.
-        if one == chosen and element.get("clumpidx", "0/1").strip().startswith("0")
-    ]
-    name = next(iter(shown.get(chosen, [])), "")
-    return Listing(chosen or CHANNEL, name, sorted(programmes, key=lambda programme: programme.start))
+    channels = _channels(root)
+    chosen = _channel(file, channels, channel)
+    return _listing(file, root, chosen, channels[chosen], zone)
+
+
+def read_all(file: Path, zone: dt.tzinfo | None = None) -> list[Listing]:
+    root = _root(file)
+    return read_each(_channels(root).items(), lambda named: _listing(file, root, *named, zone))
 
 
 def _stamp(slot: Slot, monday: dt.date, zone: dt.tzinfo) -> str:
@@ -144,17 +150,19 @@ def _stamp(slot: Slot, monday: dt.date, zone: dt.tzinfo) -> str:
     return f"{wall:%Y%m%d%H%M%S %z}"
 
 
-def write(case: Case, grid: Grid) -> bytes:
-    monday, zone, channel, name = case.calendar if isinstance(case, DatedCase) else Calendar()
+def write(case: Case, *weeks: Grid) -> bytes:
+    monday, zone, channel, name = case.calendar
     today, channel = dt.datetime.now(zone).date(), xml_text(channel)
     monday = monday or today + dt.timedelta(days=7 - today.weekday())
     root = etree.Element("tv", {"generator-info-name": GENERATOR})
     etree.SubElement(etree.SubElement(root, "channel", id=channel), "display-name").text = name or channel
-    for placement in sorted(grid, key=lambda placement: placement.start):
-        start, stop = (_stamp(slot, monday, zone) for slot in (placement.start, case.end(placement)))
+    airings = [(number, placed) for number, grid in enumerate(weeks) for placed in in_order(grid)]
+    for number, placement in airings:
+        first = monday + dt.timedelta(weeks=number)
+        start, stop = (_stamp(slot, first, zone) for slot in (placement.start, case.end(placement)))
         if start != stop:
             programme = etree.SubElement(root, "programme", start=start, stop=stop, channel=channel)
-            etree.SubElement(programme, "title").text = xml_text(placement.show)
+            etree.SubElement(programme, "title").text = xml_text(case.show[placement.show].title)
             if kind := case.show[placement.show].kind:
                 etree.SubElement(programme, "category").text = xml_text(kind)
     doctype = '<!DOCTYPE tv SYSTEM "xmltv.dtd">'

@@ -10,7 +10,19 @@ from traffic_opt_plugins.program_grid.solving import Conflict, best_grid, search
 from traffic_opt_plugins.program_grid.what_if import WhatIf
 
 AMPLE = 600
-KINDS = ("airs", "fixed", "limited", "barred", "reserved", "together", "order", "strip")
+KINDS = (
+    "airs",
+    "fixed",
+    "limited",
+    "barred",
+    "reserved",
+    "together",
+    "order",
+    "strip",
+    "stripped",
+    "strips",
+    "steady",
+)
 
 
 def week_of(days, slots):
@@ -46,7 +58,11 @@ def invent(seed):
         kind = rng.choice(KINDS)
         count = rng.randint(2, 3) if kind in ("together", "order") else rng.randint(1, 2)
         slots = frozenset(rng.sample(week.slots, rng.randint(1, 3)))
-        rules.append(Restriction(f"{kind} {at}", kind, tuple(rng.sample(names, count)), slots, (0, 1)))
+        rules.append(
+            Restriction(
+                f"{kind} {at}", kind, tuple(rng.sample(names, count)), slots, (0, 1), rng.randint(0, 2)
+            )
+        )
     case = Case(week, shows, restrictions=tuple(rules))
     density = rng.choice([0, 0.25, 1])
     lead_ins = {(a, b): rng.randint(-2, 2) for a in names for b in names if rng.random() < density}

@@ -3,9 +3,10 @@ from dataclasses import replace
 import pytest
 from lxml import etree
 
-from tests.plugins.program_grid.folders import at, case_of
-from traffic_opt.api import InputError
+from tests.plugins.program_grid.folders import at, case_of, write
+from traffic_opt.api import InputError, PlanningJob, Site
 from traffic_opt_plugins.program_grid import picture, xmltv
+from traffic_opt_plugins.program_grid.inputs import read_case
 from traffic_opt_plugins.program_grid.model import Show
 
 NEW_YORK = "setting,value\ntime zone,America/New_York\n"
@@ -67,16 +68,66 @@ def test_the_hour_that_repeats_is_left_out(tmp_path, settings):
         ("<tv><programme></tv>", "not valid XML"),
         (listing(one("Saga", "202613102000")), "programme 1: '202613102000' is not a time"),
         (listing(one("Saga", "202608102000 CST")), "is not a time"),
-        (listing(one("Saga", "202608102015")), "starts at 20:15"),
-        (listing(one("Saga", "202608102000", "202608102030")), "runs 30 minutes here, and 60"),
-        (listing(one("Saga", "202608102000"), one("Saga", "202608172000")), "`week of`"),
         (listing(one("Saga", "202608102000"), one("Saga", "202608102000", channel="b")), "'a', 'b'"),
-        (listing(one("Saga", "202608100800")), "no programme starts in the week's hours"),
+        (listing(one("Saga", "202608100800")), "no program is on in the week's hours"),
     ],
 )
 def test_a_fault_is_named(tmp_path, today, message):
     with pytest.raises(InputError, match=message):
         case_of(tmp_path, today=today)
+
+
+def evening(*programmes, day=10):
+    return [one(title, f"202608{day}{start}", f"202608{day}{stop}") for title, start, stop in programmes]
+
+
+def listed_case(folder, *programmes, **tables):
+    write(folder, week="days,hours\nMon-Tue,8-10p", today=listing(*programmes), **tables)
+    return read_case(PlanningJob("grid", folder), Site())
+
+
+def test_a_listing_alone_gives_the_shows(tmp_path):
+    monday = evening(
+        ("Chat", "1930", "2029"),
+        ("Flash", "2029", "2030"),
+        ("Soap", "2030", "2110"),
+        ("Film", "2110", "2330"),
+    )
+    tuesday = evening(("Soap", "2000", "2030"), ("Soap", "2030", "2200"), ("Flash", "2114", "2116"), day=11)
+    case = listed_case(tmp_path, *monday, *tuesday, *tuesday)  # a day that is listed twice
+    assert [(show.name, show.minutes, show.airings) for show in case.shows] == [
+        ("Chat", 30, 1), ("Soap", 30, 2), ("Soap (90 min)", 90, 1), ("Film", 60, 1)
+    ]  # fmt: skip
+    assert case.today[2:] == (at("Film", 0, 21), at("Soap", 1, 20), at("Soap (90 min)", 1, 20.5))
+    assert [(rule.kind, *rule.shows) for rule in case.restrictions] == [("fixed", "Chat"), ("fixed", "Film")]
+    assert "and left out: Flash (2)." in case.notes[0]
+    written = xmltv.write(case, case.today).decode()
+    assert "90 min" not in written
+    assert listed_case(tmp_path, *monday, *tuesday, edited=written).edited == case.today
+
+
+def test_a_rule_on_a_title_holds_at_each_of_its_lengths(tmp_path):
+    programmes = evening(("Soap", "2000", "2030"), ("Soap", "2030", "2200"))
+    case = listed_case(tmp_path, *programmes, restrictions="rule,shows,days\nbarred,Soap,Tue")
+    assert case.restrictions[0].shows == ("Soap", "Soap (90 min)")
+
+
+def test_of_a_longer_listing_the_fullest_week_is_read(tmp_path):
+    first = evening(("Late", "2130", "2200"))
+    days = [one for day in (11, 17, 18) for one in evening((f"Film {day}", "2000", "2200"), day=day)]
+    case = listed_case(tmp_path, *first, *days)
+    assert case.today == (at("Film 17", 0, 20), at("Film 11", 1, 20))
+    assert "seven days from 2026-08-11" in case.notes[0]
+
+
+def test_all_the_problems_are_named_at_once(tmp_path):
+    today = listing(one("Saga", "noon"), one("", "202608102000"), one("Quiz", "202608102100", "202608102000"))
+    with pytest.raises(InputError) as raised:
+        case_of(tmp_path, today=today, shows="show,minutes\nQuiz,soon\nNews,45")
+    first, heading, *rest = str(raised.value).splitlines()
+    assert ("programme 1" in first, heading) == (True, "There are 4 more problems:")
+    for line, words in zip(rest, ["no title", "stops before", "row 2", "row 3"], strict=True):
+        assert words in line
 
 
 def test_names_stay_text_in_the_listing_and_the_picture(tmp_path):

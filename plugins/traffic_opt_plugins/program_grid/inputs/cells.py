@@ -23,6 +23,21 @@ def need_amount(row: Row, column: str, least: float = 0, most: float = 1e12) -> 
     return row.need(lambda _: amount(row, column, least, most), column)
 
 
+def whole(row: Row, column: str, least: int, most: int) -> int | None:
+    if (value := amount(row, column, least, most)) is None:
+        return None
+    if value % 1:
+        raise row.error(column, "is not a whole number")
+    return int(value)
+
+
+def percent(row: Row, column: str, most: float = 100) -> float | None:
+    value = row.percent(column)
+    if value is not None and not 0 <= value <= most:
+        raise row.error(column, f"must be from 0 to {most:g}%")
+    return value
+
+
 def _whole_minutes(row: Row, column: str, ticks: Ticks) -> int:
     if ticks % MINUTE:
         raise row.error(column, "is not in whole minutes")
@@ -83,6 +98,11 @@ class Catalogue:
 
     def find(self, name: str) -> Show | None:
         return self._by_key.get(name_key(name))
+
+    def versions(self, shows: Iterable[Show]) -> list[Show]:
+        """These shows, and their titles at other lengths."""
+        names = dict.fromkeys(show.name for show in shows)
+        return [show for show in self.shows if show.name in names or show.version_of in names]
 
     def unknown(self, name: str) -> str:
         return "is not in the shows table." + did_you_mean(name, (show.name for show in self.shows))

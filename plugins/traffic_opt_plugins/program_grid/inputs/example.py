@@ -43,6 +43,7 @@ _TABLES = {
     "settings": """setting,value
         objective,ratings
         slot minutes,30
+        most moves,8
         universe,"20,000,000"
         cpm,18
         ad minutes per hour,12
@@ -52,15 +53,18 @@ _TABLES = {
         Fri-Sat,20:00-23:00,0.85""",
     "restrictions": """rule,shows,days,times,name
         strip,Evening Report; Quick Wits,Mon-Fri,,the weeknight strips
-        airs,Evening Report,,,the news stays
+        fixed,Evening Report,Mon,20:00,the news opens the evening
         limited,minutes: 60; minutes: 120,,on the hour,long shows start on the hour
         fixed,Saturday Picture,Sat,21:00,Saturday's film
         limited,Sunday Mystery,Sun,,Sunday's mystery
         barred,Cold Ledger,,20:00-21:00,not for the family hour
         order,Flat Four; The In-Laws,,,the comedy block""",
-    "lead-ins": """earlier,later,effect
-        type: comedy,type: comedy,0.05
-        Harbor Patrol,type: drama,0.12""",
+    "competitors": """channel,days,start,minutes,show,type
+        North,Mon-Fri,20:00,60,North Tonight,news
+        North,Mon-Thu,21:00,120,The Precinct Hour,drama
+        North,Fri-Sun,21:00,120,North Premiere,film
+        Beacon,Tue-Thu,20:00,120,Laugh Track,comedy
+        Beacon,Sat-Sun,20:00,60,Spin to Win,game""",
     "comparisons": """within,this,that,times
         criteria,attractiveness,time,2
         criteria,attractiveness,day,3
@@ -80,9 +84,9 @@ _TABLES = {
         time,21:00-22:00,10
         time,22:00-23:00,6""",
 }
-_TYPE_EFFECTS = {"drama": 0.15, "comedy": 0.1, "news": -0.1}
-_DAY_EFFECTS = (0.1, 0.05, 0.05, 0.0, -0.2, -0.25, 0.15)
-_HOUR_EFFECTS = {20: 0.05, 21: 0.25, 22: 0.0}
+_TYPE_EFFECTS = {"drama": 1.1, "comedy": 1.05, "news": 0.9}
+_DAY_EFFECTS = (1.1, 1.05, 1.05, 1.0, 0.8, 0.75, 1.15)
+_HOUR_EFFECTS = {20: 1.0, 21: 1.25, 22: 0.85}
 _BY_NAME = {show[0]: show for show in _SHOWS}
 
 
@@ -94,15 +98,34 @@ def _airings(evenings: list[list[str]]) -> Iterator[tuple[int, int, str]]:
             minute += _BY_NAME[name][1]
 
 
+def _is_opposed(kind: str, day: int, minute: int) -> bool:
+    """By a competitor of its own type, in the table above."""
+    return (kind == "drama" and day < 4 and minute >= 21 * 60) or (
+        kind == "comedy" and 0 < day < 4 and minute < 22 * 60
+    )
+
+
 def _history() -> Iterator[tuple[str, str, str, float]]:
-    """Thirteen weeks in which shows moved about, so that a show can be told from its slot."""
+    """Half a year in which some shows moved each week, so that a show can be told from its slot."""
     chance = random.Random(0)
-    for week in range(13):
-        evenings = [chance.sample(names, len(names)) for names in chance.sample(_EVENINGS, 7)]
+    strength = {
+        name: (0.3 + 0.12 * mark) * _TYPE_EFFECTS.get(kind, 1) * chance.gauss(1, 0.1)
+        for name, _, kind, mark, _ in _SHOWS
+    }
+    hours = [name for name, minutes, *_ in _SHOWS if minutes == 60]
+    for week in range(26):
+        traded = chance.sample(hours, 4)
+        trades = dict(zip(traded, reversed(traded), strict=True))
+        evenings = [[trades.get(name, name) for name in names] for names in _EVENINGS]
+        chance.shuffle(chance.choice(evenings))
+        lead_in = 1.0
         for day, minute, name in _airings(evenings):
-            _, minutes, kind, attractiveness, _ = _BY_NAME[name]
-            rating = 0.3 + 0.12 * attractiveness + 0.1 * (minutes > 30) + _TYPE_EFFECTS.get(kind, 0)
-            rating += _DAY_EFFECTS[day] + _HOUR_EFFECTS[minute // 60]
+            halves = [
+                _HOUR_EFFECTS[at // 60] * (0.88 if _is_opposed(_BY_NAME[name][2], day, at) else 1)
+                for at in range(minute, minute + _BY_NAME[name][1], 30)
+            ]
+            halves[0] *= lead_in**0.3 if minute > 20 * 60 else 1
+            rating, lead_in = strength[name] * _DAY_EFFECTS[day] * sum(halves) / len(halves), strength[name]
             date = dt.date(2026, 1, 5) + dt.timedelta(weeks=week, days=day)
             yield date.isoformat(), clock(minute), name, round(rating * chance.gauss(1, 0.06), 2)
 

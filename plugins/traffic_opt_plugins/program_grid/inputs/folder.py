@@ -8,8 +8,10 @@ from traffic_opt.tables import Column, Table, TableFolder, misspelling_of
 
 TABLES = (
     "settings", "week", "shows", "today", "edited", "restrictions",
-    "history", "coefficients", "lead-ins", "comparisons", "categories",
+    "history", "coefficients", "lead-ins", "comparisons", "categories", "competitors", "season", "specials",
 )  # fmt: skip
+_LATER_TABLES = ("competitors", "season", "specials")
+"""Older folders may have files with names like these, so such a file is only named as unread."""
 XMLTV_SUFFIXES = (".xml", ".xmltv")
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", *XMLTV_SUFFIXES)
 
@@ -21,8 +23,17 @@ class GridFolder(TableFolder):
         super().__init__(path, site, TABLES, suffixes=SUFFIXES)
         self.files = {name: source.file for name in TABLES if (source := self.find(name))}
         for file, _, meant, _ in self.unread():
+            if meant in _LATER_TABLES:
+                continue
             if meant and meant not in self.files:
                 raise InputError(file, None, f"is not a table's name. Did you mean {meant}{file.suffix}?")
+
+    def is_listing(self, name: str) -> bool:
+        return name in self.files and self.files[name].suffix.lower() in XMLTV_SUFFIXES
+
+    def strays(self) -> list[str]:
+        """The files that are none of the tables."""
+        return sorted({one.file.name for one in self.unread() if one.file not in self.files.values()})
 
     def optional(self, name: str, columns: Sequence[Column]) -> Table | None:
         if (table := super().optional(name, columns)) is None:

@@ -2,12 +2,13 @@
 
 from typing import get_args
 
-from traffic_opt.api import did_you_mean
+from traffic_opt.api import did_you_mean, name_key
 from traffic_opt.tables import Column, Row, word_key
 from traffic_opt_plugins.program_grid.inputs import cells
 from traffic_opt_plugins.program_grid.inputs.cells import DAY_MINUTES, Catalogue
 from traffic_opt_plugins.program_grid.inputs.folder import GridFolder
-from traffic_opt_plugins.program_grid.model import Restriction, RestrictionKind, Slot, Week
+from traffic_opt_plugins.program_grid.model import Restriction, Slot, Week, WrittenKind
+from traffic_opt_plugins.program_grid.problems import read_each
 
 COLUMNS = [
     Column("rule", ["kind", "restriction"], required=True),
@@ -16,11 +17,11 @@ COLUMNS = [
     Column("times", ["time", "start", "starts", "hours"]),
     Column("name", ["note", "why"]),
 ]
-KINDS: tuple[RestrictionKind, ...] = get_args(RestrictionKind)
+KINDS: tuple[WrittenKind, ...] = get_args(WrittenKind)
 _ABOUT_SLOTS = ("fixed", "limited", "barred", "reserved")
 
 
-def _kind(row: Row) -> RestrictionKind:
+def _kind(row: Row) -> WrittenKind:
     word = word_key(row.need(row.text, "rule"))
     for kind in KINDS:
         if kind == word:
@@ -46,7 +47,10 @@ def _slots(row: Row, week: Week) -> frozenset[Slot]:
 
 
 def _restriction(row: Row, week: Week, catalogue: Catalogue) -> Restriction:
-    kind, shows = _kind(row), tuple(show.name for show in catalogue.several(row, "shows"))
+    kind, named = _kind(row), catalogue.several(row, "shows")
+    if kind in ("limited", "barred", "reserved") and "minutes:" not in name_key(row.text("shows")):
+        named = catalogue.versions(named)
+    shows = tuple(show.name for show in named)
     wording = " ".join(filter(None, [kind, *(row.text(column) for column in ("shows", "days", "times"))]))
     name = f"{row.table.sheet.file.name} row {row.line}: {row.text('name') or wording}"
     if kind in _ABOUT_SLOTS:
@@ -62,4 +66,5 @@ def _restriction(row: Row, week: Week, catalogue: Catalogue) -> Restriction:
 
 
 def read_restrictions(folder: GridFolder, week: Week, catalogue: Catalogue) -> tuple[Restriction, ...]:
-    return tuple(_restriction(row, week, catalogue) for row in folder.optional("restrictions", COLUMNS) or ())
+    rows = folder.optional("restrictions", COLUMNS) or ()
+    return tuple(read_each(rows, lambda row: _restriction(row, week, catalogue)))

@@ -10,6 +10,7 @@ from traffic_opt.api import did_you_mean
 from traffic_opt.tables import Column, Row, word_key
 from traffic_opt_plugins.program_grid.inputs import cells
 from traffic_opt_plugins.program_grid.inputs.folder import GridFolder
+from traffic_opt_plugins.program_grid.problems import read_each
 
 OBJECTIVES = ("ratings", "revenue", "profit", "judgment")
 COLUMNS = [Column("setting", ["name"], required=True), Column("value", required=True)]
@@ -19,7 +20,14 @@ COLUMNS = [Column("setting", ["name"], required=True), Column("value", required=
 class Settings:
     objective: str | None = None
     slot_minutes: int = 30
-    estimator: str = "auto"
+    estimator: str = "shows"
+    caution: float = 0.3
+    """A change from today's grid counts so many standard errors below its estimate."""
+    keep_strips: bool = True
+    competition: float | None = None
+    """The percent of its rating that a show loses to an average competitor of its own type."""
+    most_moves: int | None = None
+    weeks: int | None = None
     universe: float | None = None
     """The homes or people of whom a rating point is one in a hundred."""
     cpm: float | None = None
@@ -58,7 +66,12 @@ def _monday(row: Row) -> dt.date:
 _READERS: Mapping[str, Callable[[Row], object]] = {
     "objective": lambda row: _choice(row, OBJECTIVES),
     "slot minutes": _slot_minutes,
-    "estimator": lambda row: _choice(row, ("auto", "ols", "gls")),
+    "estimator": lambda row: _choice(row, ("shows", "auto", "ols", "gls")),
+    "caution": lambda row: cells.amount(row, "value", 0, 3),
+    "keep strips": lambda row: row.yes_no("value"),
+    "competition": lambda row: cells.percent(row, "value", 90),
+    "most moves": lambda row: cells.whole(row, "value", 0, 2016),
+    "weeks": lambda row: cells.whole(row, "value", 1, 53),
     "universe": lambda row: cells.amount(row, "value", 1),
     "cpm": lambda row: cells.amount(row, "value"),
     "ad minutes per hour": lambda row: cells.amount(row, "value", 0, 60),
@@ -71,7 +84,8 @@ _READERS: Mapping[str, Callable[[Row], object]] = {
 def read_settings(folder: GridFolder) -> Settings:
     names = {word_key(name): name for name in _READERS}
     found: dict[str, Any] = {}
-    for row in folder.optional("settings", COLUMNS) or ():
+
+    def read(row: Row) -> None:
         text = row.need(row.text, "setting")
         if (name := names.get(word_key(text))) is None:
             hint = did_you_mean(text.lower(), _READERS) or f" They are: {', '.join(_READERS)}."
@@ -80,6 +94,8 @@ def read_settings(folder: GridFolder) -> Settings:
             raise row.error("setting", "is given twice")
         if row.text("value"):
             found[field] = _READERS[name](row)
+
+    read_each(folder.optional("settings", COLUMNS) or (), read)
     if "time_zone" in folder.site.model_fields_set:
         found.setdefault("time_zone", ZoneInfo(folder.site.time_zone))
     return Settings(**found)

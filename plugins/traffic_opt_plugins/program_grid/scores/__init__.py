@@ -1,47 +1,88 @@
 """What each show is worth in each slot, by every objective that the folder has the figures for."""
 
-from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
-from traffic_opt.api import InputError, PlanningJob, PlanningTable, Site
+from traffic_opt.api import InputError, PlanningJob, PlanningTable, Site, name_key
 from traffic_opt_plugins.program_grid.inputs.folder import GridFolder
 from traffic_opt_plugins.program_grid.inputs.settings import OBJECTIVES, Settings, read_settings
 from traffic_opt_plugins.program_grid.model import Case, Scores
-from traffic_opt_plugins.program_grid.scores.factors import Term, terms_in
+from traffic_opt_plugins.program_grid.scores.competitors import Competition, read_competition
+from traffic_opt_plugins.program_grid.scores.factors import terms_in
 from traffic_opt_plugins.program_grid.scores.history import read_history
 from traffic_opt_plugins.program_grid.scores.money import MissingFigure, profit_scores, revenue_scores
-from traffic_opt_plugins.program_grid.scores.ratings import given_coefficients, rating_scores
+from traffic_opt_plugins.program_grid.scores.ratings import (
+    against_competitors,
+    given_coefficients,
+    rating_scores,
+    read_lead_ins,
+)
+
+if TYPE_CHECKING:
+    from traffic_opt_plugins.program_grid.scores.learning.learned import Learned
 
 
-def _coefficients(
-    folder: GridFolder, case: Case, settings: Settings
-) -> tuple[dict[Term, float], PlanningTable]:
-    if "history" not in folder.files:
-        return given_coefficients(folder, case)
-    file = folder.files["history"]
-    if "coefficients" in folder.files:
-        raise InputError(
-            file, None, f"{folder.files['coefficients'].name} gives ratings too. Keep one of them."
+@dataclass
+class Scoring:
+    competition: Competition
+    objectives: dict[str, Scores] = field(default_factory=dict)
+    tables: list[PlanningTable] = field(default_factory=list)
+    """They show where the scores come from."""
+    notes: list[str] = field(default_factory=list)
+    learned: "Learned | None" = None
+
+
+def _by_equation(folder: GridFolder, case: Case, settings: Settings, scoring: Scoring) -> Scores:
+    """Reddy's equation (1), with coefficients that are given or fitted."""
+    if file := folder.files.get("history"):
+        from traffic_opt_plugins.program_grid.scores.regression import fitted_coefficients  # slow to import
+
+        history, step = read_history(folder, case), case.week.slot_minutes
+        effects, table = fitted_coefficients(file, history, terms_in(case), settings.estimator, step)
+        scoring.notes.append(
+            "This regression knows a show only by its type, length and attractiveness, and gives no range. "
+            "Delete the setting `estimator` to learn each show's own strength."
         )
-    airings = read_history(folder, case)
-    from traffic_opt_plugins.program_grid.scores.regression import (
-        fitted_coefficients,  # statsmodels takes a second to import
-    )
+    else:
+        effects, table = given_coefficients(folder, case)
+    scores, table = rating_scores(case, effects, table, hourly=file is None)
+    scoring.tables.append(table)
+    if not scoring.competition.channels:
+        return scores
+    if settings.competition is None:
+        cause = (
+            "needs the setting `competition`: the percent that a show loses to a competitor of its own type"
+        )
+        raise InputError(folder.files["competitors"], None, cause)
+    return against_competitors(case, scores, scoring.competition, settings.competition)
 
-    return fitted_coefficients(file, airings, terms_in(case), settings.estimator)
+
+def _ratings(folder: GridFolder, case: Case, settings: Settings, scoring: Scoring) -> Scores:
+    file = folder.files.get("history")
+    if file and "coefficients" in folder.files:
+        cause = f"{folder.files['coefficients'].name} gives ratings too. Keep one of them."
+        raise InputError(file, None, cause)
+    lead_ins = read_lead_ins(folder, case)
+    if file is None or settings.estimator != "shows":
+        return replace(_by_equation(folder, case, settings, scoring), lead_ins=lead_ins)
+    from traffic_opt_plugins.program_grid.scores.learning import evidence, learned
+
+    history = read_history(folder, case)
+    scoring.learned = learned.Learned(file, case, history, scoring.competition, settings, lead_ins)
+    scoring.tables += evidence.workings(scoring.learned)
+    scoring.notes += evidence.unknown_shows(scoring.learned)
+    return scoring.learned.scores
 
 
-def score_case(
-    case: Case, job: PlanningJob, site: Site
-) -> tuple[Mapping[str, Scores], Sequence[PlanningTable]]:
-    """The scores by objective, among them `case.objective`, and the tables that show where they come from."""
+def score_case(case: Case, job: PlanningJob, site: Site) -> Scoring:
+    """`case.objective` is among the objectives."""
     folder = GridFolder(job.folder, site)
     settings = read_settings(folder)
-    scores: dict[str, Scores] = {}
-    tables = []
+    scoring = Scoring(read_competition(folder, case, settings))
+    scores = scoring.objectives
     needs = "a history or coefficients table"
     if folder.files.keys() & {"history", "coefficients"}:
-        scores["ratings"], table = rating_scores(folder, case, *_coefficients(folder, case, settings))
-        tables.append(table)
+        scores["ratings"] = _ratings(folder, case, settings, scoring)
         try:
             scores["revenue"] = revenue_scores(folder, case, settings, scores["ratings"])
             scores["profit"] = profit_scores(case, scores["revenue"])
@@ -51,7 +92,7 @@ def score_case(
         from traffic_opt_plugins.program_grid.scores.judgment import judgment_scores
 
         scores["judgment"], judged = judgment_scores(folder, case)
-        tables += judged
+        scoring.tables += judged
     if not scores:
         cause = (
             "has nothing to score shows by. Add a table: history, coefficients, comparisons or categories."
@@ -64,4 +105,9 @@ def score_case(
     if case.objective not in scores:
         needs = "a comparisons or categories table" if case.objective == "judgment" else needs
         raise InputError(job.folder, None, f"the objective {case.objective} needs {needs}")
-    return scores, tables
+    if "competitors" in folder.files:
+        if case.objective == "judgment":
+            scoring.notes.append("Judgment takes no account of the competitors.")
+        elif scoring.competition.kinds.isdisjoint(name_key(show.kind) for show in case.shows):
+            scoring.notes.append("No competitor has the type of any of the shows, so none counts as alike.")
+    return scoring

@@ -49,9 +49,13 @@ def _slot_terms(start: Slot) -> tuple[Term, Term]:
     return Term("day", start.day), Term("time", start.minute % DAY_MINUTES)
 
 
-def terms_of(show: Show, start: Slot) -> tuple[Term, ...]:
-    """In the order of `FACTORS`."""
-    return (*_show_terms(show), *_slot_terms(start))
+def shares_of(show: Show, start: Slot, step: int) -> dict[Term, float]:
+    """The levels of an airing. Each time that it covers has its share."""
+    first = round(start.minute / step) * step
+    times = [Term("time", minute % DAY_MINUTES) for minute in range(first, first + show.minutes, step)]
+    return dict.fromkeys([*_show_terms(show), Term("day", start.day)], 1.0) | dict.fromkeys(
+        times, 1 / len(times)
+    )
 
 
 def terms_in(case: Case) -> list[Term]:
@@ -81,22 +85,33 @@ def read_terms(row: Row, column: str, factor: str) -> tuple[Term, ...]:
 
 
 def by_placement(
-    case: Case, of_show: Callable[[Show], float], effects: Mapping[Term, float]
+    case: Case, of_show: Callable[[Show], float], effects: Mapping[Term, float], *, hourly: bool = False
 ) -> dict[Placement, float]:
-    """A show's score counts once for each half hour, with the effects of the slot that it starts in."""
+    """A show scores in every slot that it covers, with that slot's effects. Scores are for a half hour.
+
+    Reddy's time effects are those of a show's start, and none of the paper's shows runs into a second clock
+    hour. So with `hourly`, the slot at which a show enters each clock hour stands for the rest of that hour.
+    """
 
     def effect(terms: tuple[Term, Term]) -> float:
         return sum(effects.get(term, 0.0) for term in terms)
 
-    of_slot = {slot: effect(_slot_terms(slot)) for slot in case.week.slots}
-    starts = {minutes: case.week.starts(minutes) for minutes in {show.minutes for show in case.shows}}
+    def standing_for(slot: Slot, start: Slot) -> Slot:
+        return max(start, slot.after(-(slot.minute % 60))) if hourly else slot
+
+    week = case.week
+    of_slot = {slot: effect(_slot_terms(slot)) for slot in week.slots}
+    covered = {
+        minutes: {
+            start: [of_slot[standing_for(slot, start)] for slot in week.covered(start, minutes)]
+            for start in week.starts(minutes)
+        }
+        for minutes in {show.minutes for show in case.shows}
+    }
     values = {}
     for show in case.shows:
         own = of_show(show) + effect(_show_terms(show))
-        for start in starts[show.minutes]:
-            values[Placement(show.name, start)] = max(own + of_slot[start], 0.0) * show.minutes / 30
+        for start, slots in covered[show.minutes].items():
+            ratings = sum(max(own + of_time, 0.0) for of_time in slots)
+            values[Placement(show.name, start)] = ratings * week.slot_minutes / 30
     return values
-
-
-def listed(names: list[str], most: int = 8) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")

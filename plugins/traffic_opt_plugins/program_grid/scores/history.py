@@ -1,14 +1,19 @@
 """The history table: the rating of each past airing."""
 
-from typing import NamedTuple
+import datetime as dt
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
 
+from traffic_opt.api import MINUTE
 from traffic_opt.tables import Column, Row
 from traffic_opt_plugins.program_grid.inputs import cells
-from traffic_opt_plugins.program_grid.inputs.cells import Catalogue
+from traffic_opt_plugins.program_grid.inputs.cells import DAY_MINUTES, Catalogue
 from traffic_opt_plugins.program_grid.inputs.folder import GridFolder
 from traffic_opt_plugins.program_grid.inputs.lineup import LENGTH_ALIASES, SHOW, TRAITS
 from traffic_opt_plugins.program_grid.model import Case, Show, Slot
-from traffic_opt_plugins.program_grid.scores.factors import ATTRACTIVENESS, Term, terms_of
+from traffic_opt_plugins.program_grid.problems import read_each
+from traffic_opt_plugins.program_grid.scores.factors import ATTRACTIVENESS
 
 NO_RATING = ("", "n/a", "na", "nan", "-")
 COLUMNS = [
@@ -20,12 +25,24 @@ COLUMNS = [
     Column("minutes", LENGTH_ALIASES),
     *TRAITS,
 ]
+LONGEST_GAP = 10
+"""Minutes between two shows, up to which the first still leads into the second."""
+LONGEST_GUESS = 240
 
 
-class Airing(NamedTuple):
-    terms: tuple[Term, ...]
-    attractiveness: float | None
+@dataclass(frozen=True)
+class Airing:
+    show: Show
+    """As it was then."""
+    start: Slot
+    date: dt.date | None
     rating: float
+    after: Show | None = None
+    """Its lead-in."""
+
+    @property
+    def monday(self) -> dt.date | None:
+        return self.date and self.date - dt.timedelta(days=self.date.weekday())
 
 
 def _day(row: Row) -> int:
@@ -37,27 +54,43 @@ def _day(row: Row) -> int:
     return min(days)
 
 
-def _airing(row: Row, catalogue: Catalogue, slot_minutes: int) -> Airing:
+def _airing(row: Row, catalogue: Catalogue, day_start: int) -> Airing:
     """The row's own cells come first, so that a show that has ended or changed still counts."""
     name = row.need(row.text, "show")
-    show = catalogue.find(name)
-    if row.text("minutes"):
-        minutes = cells.length(row, "minutes")
-    elif show:
-        minutes = show.minutes
-    else:
-        hint = "For a show that has ended, give its minutes, type and attractiveness here."
-        raise row.error("show", f"{catalogue.unknown(name)} {hint}")
-    attractiveness = cells.amount(row, ATTRACTIVENESS, 0, 10)
-    if attractiveness is None and show:
-        attractiveness = show.facts.get(ATTRACTIVENESS)
-    aired = Show(name, minutes, row.text("type") or (show.kind if show else ""))
-    start = Slot(_day(row), round(cells.start(row, "start") / slot_minutes) * slot_minutes)
-    return Airing(terms_of(aired, start), attractiveness, cells.need_amount(row, "rating", 0, 100))
+    show = catalogue.find(name) or Show(name, 0)
+    mark = cells.amount(row, ATTRACTIVENESS, 0, 10)
+    aired = Show(
+        show.title,
+        cells.length(row, "minutes") if row.text("minutes") else show.minutes,
+        row.text("type") or show.kind,
+        facts=show.facts if mark is None else {ATTRACTIVENESS: mark},
+    )
+    minute = row.need(row.time, "start") // MINUTE
+    start = Slot(_day(row), minute + DAY_MINUTES * (minute < day_start))
+    return Airing(aired, start, row.date("date"), cells.need_amount(row, "rating", 0, 100))
+
+
+def _in_sequence(day: Sequence[Airing], slot_minutes: int) -> Iterator[Airing]:
+    """One date's airings, each with its lead-in. A show of unknown length runs until the next."""
+    earlier = None
+    for airing, following in zip(day, [*day[1:], None], strict=True):
+        if not airing.show.minutes:
+            gap = following.start.minute - airing.start.minute if following else 0
+            minutes = gap if 0 < gap <= LONGEST_GUESS else slot_minutes
+            airing = replace(airing, show=replace(airing.show, minutes=minutes))
+        if earlier and abs(airing.start.minute - earlier.start.minute - earlier.show.minutes) <= LONGEST_GAP:
+            airing = replace(airing, after=earlier.show)
+        yield (earlier := airing)
 
 
 def read_history(folder: GridFolder, case: Case) -> list[Airing]:
-    """Airings with no rating are passed over."""
-    catalogue, rows = Catalogue(case.shows), folder.table("history", COLUMNS)
-    rated = [row for row in rows if row.text("rating").casefold() not in NO_RATING]
-    return [_airing(row, catalogue, case.week.slot_minutes) for row in rated]
+    """Airings with no rating are ignored."""
+    catalogue, step = Catalogue(case.shows), case.week.slot_minutes
+    rows = [row for row in folder.table("history", COLUMNS) if row.text("rating").casefold() not in NO_RATING]
+    # The grid's own hours say where the day begins, if that is before the site's day does.
+    day_start = min(folder.site.day_start // MINUTE, *(slot.minute for slot in case.week.slots))
+    airings = read_each(rows, lambda row: _airing(row, catalogue, day_start))
+    dated = sorted((one for one in airings if one.date), key=lambda one: (one.date, one.start))
+    days = [list(day) for _, day in groupby(dated, lambda one: one.date)]
+    days += [[one] for one in airings if not one.date]
+    return [airing for day in days for airing in _in_sequence(day, step)]

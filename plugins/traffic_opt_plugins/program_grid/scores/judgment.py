@@ -11,13 +11,12 @@ from traffic_opt.api import InputError, PlanningTable
 from traffic_opt.tables import Column, Row
 from traffic_opt_plugins.program_grid.inputs import cells
 from traffic_opt_plugins.program_grid.inputs.folder import GridFolder
-from traffic_opt_plugins.program_grid.model import Case, Scores, Show
+from traffic_opt_plugins.program_grid.model import Case, Scores, Show, listed
 from traffic_opt_plugins.program_grid.scores import ahp
 from traffic_opt_plugins.program_grid.scores.factors import (
     ATTRACTIVENESS,
     Term,
     by_placement,
-    listed,
     read_factor,
     read_terms,
     terms_in,
@@ -170,7 +169,9 @@ def judgment_scores(folder: GridFolder, case: Case) -> tuple[Scores, list[Planni
             return 0.0
         if ATTRACTIVENESS not in show.facts:
             raise InputError(
-                folder.files["shows"], None, f"{show.name} needs an attractiveness, to be judged"
+                folder.files.get("shows", folder.path),
+                None,
+                f"{show.name} needs an attractiveness, to be judged",
             )
         return weights[ATTRACTIVENESS] * float(np.interp(show.facts[ATTRACTIVENESS], marks, shares))
 

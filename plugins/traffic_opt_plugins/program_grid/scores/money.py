@@ -6,8 +6,7 @@ from traffic_opt_plugins.program_grid.inputs.cells import mean
 from traffic_opt_plugins.program_grid.inputs.folder import GridFolder
 from traffic_opt_plugins.program_grid.inputs.lineup import read_hours
 from traffic_opt_plugins.program_grid.inputs.settings import Settings
-from traffic_opt_plugins.program_grid.model import Case, Scores
-from traffic_opt_plugins.program_grid.scores.factors import listed
+from traffic_opt_plugins.program_grid.model import Case, Scores, listed
 
 
 class MissingFigure(Exception):
@@ -37,7 +36,8 @@ def revenue_scores(folder: GridFolder, case: Case, settings: Settings, ratings: 
         for placement, points in ratings.values.items()
     }
     lead_ins = {pair: effect * point[pair[1]] for pair, effect in ratings.lead_ins.items()}
-    return Scores(values, lead_ins, "dollars", {slot: scale for slot, scale in index.items() if scale != 1})
+    scales = {slot: scale * ratings.lead_in_scale.get(slot, 1.0) for slot, scale in index.items()}
+    return Scores(values, lead_ins, "dollars", scales)
 
 
 def profit_scores(case: Case, revenue: Scores) -> Scores:

@@ -3,18 +3,19 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from traffic_opt.api import PlanningTable
+from traffic_opt.api import PlanningTable, name_key
 from traffic_opt.tables import Column
+from traffic_opt_plugins.program_grid.checking import slots_of
 from traffic_opt_plugins.program_grid.inputs import cells
 from traffic_opt_plugins.program_grid.inputs.cells import Catalogue
 from traffic_opt_plugins.program_grid.inputs.folder import GridFolder
-from traffic_opt_plugins.program_grid.model import Case, Scores
+from traffic_opt_plugins.program_grid.model import Case, Scores, listed
+from traffic_opt_plugins.program_grid.scores.competitors import Competition
 from traffic_opt_plugins.program_grid.scores.factors import (
     ATTRACTIVENESS,
     FACTORS,
     Term,
     by_placement,
-    listed,
     read_factor,
     read_terms,
     terms_in,
@@ -60,12 +61,12 @@ def given_coefficients(folder: GridFolder, case: Case) -> tuple[dict[Term, float
     return effects, PlanningTable(TITLE, ("Term", "Level", "Coefficient"), rows, note=note)
 
 
-def _lead_ins(folder: GridFolder, case: Case) -> dict[tuple[str, str], float]:
+def read_lead_ins(folder: GridFolder, case: Case) -> dict[tuple[str, str], float]:
     """Where rows name the same pair, the one that names the fewest pairs counts."""
     catalogue, rows = Catalogue(case.shows), []
     seen: dict[frozenset[tuple[str, str]], int] = {}
     for row in folder.optional("lead-ins", LEAD_IN_COLUMNS) or ():
-        earlier, later = catalogue.several(row, "earlier"), catalogue.several(row, "later")
+        earlier, later = (catalogue.versions(catalogue.several(row, side)) for side in ("earlier", "later"))
         pairs = [(first.name, second.name) for first in earlier for second in later]
         if (line := seen.setdefault(frozenset(pairs), row.line)) != row.line:
             raise row.error(None, f"names the same shows as row {line}")
@@ -75,7 +76,7 @@ def _lead_ins(folder: GridFolder, case: Case) -> dict[tuple[str, str], float]:
 
 
 def rating_scores(
-    folder: GridFolder, case: Case, effects: Mapping[Term, float], table: PlanningTable
+    case: Case, effects: Mapping[Term, float], table: PlanningTable, *, hourly: bool
 ) -> tuple[Scores, PlanningTable]:
     known = [show.facts[ATTRACTIVENESS] for show in case.shows if ATTRACTIVENESS in show.facts]
     usual, base, slope = cells.mean(known or [0]), effects.get(INTERCEPT, 0.0), effects.get(SLOPE, 0.0)
@@ -84,5 +85,21 @@ def rating_scores(
         note = " No show has an attractiveness, so the totals leave it out."
     elif slope and (blank := [show.name for show in case.shows if ATTRACTIVENESS not in show.facts]):
         note = f" Taken to have the average attractiveness, {usual:.1f}: {listed(blank)}."
-    values = by_placement(case, lambda show: base + slope * show.facts.get(ATTRACTIVENESS, usual), effects)
-    return Scores(values, _lead_ins(folder, case)), replace(table, note=table.note + note)
+    values = by_placement(
+        case, lambda show: base + slope * show.facts.get(ATTRACTIVENESS, usual), effects, hourly=hourly
+    )
+    return Scores(values), replace(table, note=table.note + note)
+
+
+def against_competitors(case: Case, scores: Scores, competition: Competition, loss_pct: float) -> Scores:
+    """Each slot loses `loss_pct` to every average competitor of the show's own type."""
+    kept = {
+        kind: {slot: (1 - loss_pct / 100) ** competition.pressure(*slot, kind)[0] for slot in case.week.slots}
+        for kind in {name_key(show.kind) for show in case.shows}
+    }
+    of_show = {show.name: kept[name_key(show.kind)] for show in case.shows}
+    values = {
+        placed: value * cells.mean(of_show[placed.show][slot] for slot in slots_of(case, placed))
+        for placed, value in scores.values.items()
+    }
+    return replace(scores, values=values)

@@ -13,7 +13,8 @@ from statsmodels.stats.diagnostic import het_breuschpagan
 
 from traffic_opt.api import InputError, PlanningTable
 from traffic_opt_plugins.program_grid.inputs.cells import DAY_MINUTES, mean
-from traffic_opt_plugins.program_grid.scores.factors import FACTORS, Term, listed
+from traffic_opt_plugins.program_grid.model import listed
+from traffic_opt_plugins.program_grid.scores.factors import ATTRACTIVENESS, FACTORS, Term, shares_of
 from traffic_opt_plugins.program_grid.scores.history import Airing
 from traffic_opt_plugins.program_grid.scores.ratings import INTERCEPT, SLOPE, TITLE
 
@@ -33,20 +34,20 @@ class Design:
     counts: Mapping[Term, int]
 
 
-def _design(airings: Sequence[Airing]) -> Design:
+def _design(airings: Sequence[Airing], slot_minutes: int) -> Design:
     """A column that the earlier ones add up to is left out, since any coefficient would fit it."""
-    counts = Counter(term for airing in airings for term in airing.terms)
+    shares = [shares_of(one.show, one.start, slot_minutes) for one in airings]
+    counts = Counter(term for terms in shares for term in terms)
     wanted, baselines = {INTERCEPT: np.ones(len(airings))}, []
-    if known := [one.attractiveness for one in airings if one.attractiveness is not None]:
+    marks = [one.show.facts.get(ATTRACTIVENESS) for one in airings]
+    if known := [mark for mark in marks if mark is not None]:
         usual = mean(known)
-        wanted[SLOPE] = np.array(
-            [usual if one.attractiveness is None else one.attractiveness for one in airings]
-        )
-    for index, factor in enumerate(FACTORS):
+        wanted[SLOPE] = np.array([usual if mark is None else mark for mark in marks])
+    for factor in FACTORS:
         terms = sorted(term for term in counts if term.factor == factor)
         baselines.append(max(terms, key=counts.__getitem__))
-        levels = np.array([airing.terms[index].level for airing in airings])
-        wanted |= {term: (levels == term.level).astype(float) for term in terms if term != baselines[-1]}
+        terms.remove(baselines[-1])
+        wanted |= {term: np.array([one.get(term, 0.0) for one in shares]) for term in terms}
     columns, basis = {}, np.empty((len(airings), 0))
     for term, column in wanted.items():
         rest = column - basis @ (basis.T @ column)
@@ -98,12 +99,12 @@ def _note(design: Design, ordinary: Any, general: Any, p: float, used: str, esti
 
 
 def fitted_coefficients(
-    file: Path, airings: Sequence[Airing], needed: Sequence[Term], estimator: str = "auto"
+    file: Path, airings: Sequence[Airing], needed: Sequence[Term], estimator: str, slot_minutes: int
 ) -> tuple[dict[Term, float], PlanningTable]:
     """A coefficient for each of the `needed` levels, and the table that explains them."""
     if len({airing.rating for airing in airings}) < 2:
         raise InputError(file, None, "has no two ratings that differ, so nothing can be learnt from it")
-    design = _design(airings)
+    design = _design(airings, slot_minutes)
     if len(airings) < len(design.columns) + SPARE_AIRINGS:
         cause = f"{len(airings)} airings are too few for {len(design.columns)} coefficients. Add more weeks."
         raise InputError(file, None, cause)

@@ -41,8 +41,10 @@ def find_conflict(case: Case, deadline: float) -> Conflict:
 
 def _conflicting(case: Case, deadline: float) -> bool | None:
     """None if time ran out. A show that nothing puts on the air can stay off it, so it needs no columns."""
-    forcing = ("airs", "fixed", "together", "order")
+    forcing = ("airs", "fixed", "together", "order", "strips")
     shows = {show for rule in case.restrictions if rule.kind in forcing for show in rule.shows}
+    if any(rule.kind == "steady" for rule in case.restrictions):
+        shows.update(placed.show for placed in case.today)
     gains = {placed: 0.0 for placed in candidates(case) if placed.show in shows}
     choice = maximize(Formulation(case, gains).model, deadline)
     return choice.infeasible if choice.proved else None

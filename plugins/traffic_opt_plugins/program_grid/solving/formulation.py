@@ -1,7 +1,7 @@
 """The grid as a 0-1 program: a column for each show at each start, and a row for each slot and show."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import pairwise
 
 from traffic_opt_plugins.program_grid.model import Case, Grid, Placement, Restriction, Show, Slot
@@ -53,6 +53,8 @@ class Formulation:
         self.products: dict[int, tuple[int, int]] = {}
         """Columns that are 1 when two placements both are."""
         self._windows: dict[tuple[Restriction, Slot], int] = {}
+        self._strips: dict[tuple[int, ...], int] = {}
+        """By the columns of a strip's airings, a column that may be 1 when they all are."""
         for placed, column in self.columns.items():
             self.by_show[placed.show][placed.start] = column
             for slot in case.week.covered(placed.start, case.show[placed.show].minutes):
@@ -60,9 +62,9 @@ class Formulation:
         self._fill(filled)
         for rule in case.restrictions:
             self._restrict(rule)
-            if rule.kind in ("together", "order", "strip"):
+            if rule.kind in ("together", "order", "strip", "stripped"):
                 self.model.tangled.update(c for show in rule.shows for c in self.by_show[show].values())
-        self.model.tangled.update(self._windows.values())
+        self.model.tangled.update(self._windows.values(), self._strips.values(), *self._strips)
 
     def grid(self, chosen: Collection[int]) -> Grid:
         return tuple(placed for placed, column in self.columns.items() if column in chosen)
@@ -71,6 +73,7 @@ class Formulation:
         """The columns at 1 in a grid that keeps the restrictions."""
         ones = {self.columns[placed] for placed in grid}
         ones |= {column for column, factors in self.products.items() if ones.issuperset(factors)}
+        ones |= {column for airings, column in self._strips.items() if ones.issuperset(airings)}
         for rule in {rule for rule, _ in self._windows}:
             starts = sorted(start for show, start in grid if show in rule.shows)
             ones |= {self._windows[rule, start] for start in starts[:: len(rule.shows)]}
@@ -107,6 +110,20 @@ class Formulation:
         elif rule.kind == "strip":
             for show in rule.shows:
                 self._strip(show, rule.days)
+        elif rule.kind == "stripped":
+            for show in rule.shows:
+                strips = dict.fromkeys(self._strip_columns(show, rule.days), -float(len(rule.days)))
+                self.model.add_row(dict.fromkeys(self.by_show[show].values(), 1.0) | strips, high=rule.count)
+        elif rule.kind == "strips":
+            minutes = {
+                column: float(self.case.show[show].minutes)
+                for show in rule.shows
+                for column in self._strip_columns(show, rule.days)
+            }
+            self.model.add_row(minutes, rule.count * self.case.week.slot_minutes)
+        elif rule.kind == "steady":
+            staying = [self.columns[placed] for placed in self.case.today if placed in self.columns]
+            self.model.row(staying, least=len(self.case.today) - rule.count)
 
     def _follow(self, earlier: str, later: str) -> None:
         minutes = self.case.show[earlier].minutes
@@ -139,3 +156,13 @@ class Formulation:
                 self.model.equal(
                     self._at(show, [Slot(day, minute)]), self._at(show, [Slot(following, minute)])
                 )
+
+    def _strip_columns(self, show: str, days: tuple[int, ...]) -> Iterator[int]:
+        for minute in sorted({start.minute for start in self.by_show[show]}):
+            airings = tuple(self._at(show, [Slot(day, minute) for day in days]))
+            if len(airings) == len(days):
+                if airings not in self._strips:
+                    self._strips[airings] = self.model.column()
+                    for airing in airings:
+                        self.model.row([self._strips[airings]], [airing], most=0)
+                yield self._strips[airings]
