@@ -18,7 +18,8 @@ def test_the_papers_week_gains_what_the_paper_found(command):
     answer = json.loads(out)
     assert (code, answer["best"] - answer["base"]) == (0, pytest.approx(0.276))
     assert [one["minutes"] for one in answer["best_grid"] if one["start"] == "22:00"] == [60] * 7
-    assert "Wrote week-grid.svg" in err
+    assert (err, [path.name for path in Path().iterdir()]) == ("", ["week"])
+    assert "Wrote week-grid.svg" in command("grid", "week")[1]
     assert Path("week-grid.svg").read_bytes().startswith(b"<svg")
 
 
@@ -27,6 +28,7 @@ def test_the_papers_week_gains_what_the_paper_found(command):
 )
 def test_what_is_written_can_be_handed_back_as_an_edited_grid(command, flag, made, table):
     assert "The best week" in command("grid", "week", flag, made)[1]
+    assert not list(Path().glob("*.json"))
     Path(made).rename(Path("week", table))
     answer = json.loads(command("grid", "week", "--json")[1])
     assert answer["edited_grid"] == answer["best_grid"]

@@ -59,9 +59,11 @@ def grid(
     ] = False,
     picture: Annotated[
         Path | None,
-        typer.Option(metavar="FILE.svg", help="Before and after. Default: FOLDER-grid.svg, here."),
+        typer.Option(metavar="FILE.svg", help="Before and after. Default: FOLDER-grid.svg, unless --json."),
     ] = None,
-    xmltv: Annotated[Path | None, typer.Option(metavar="FILE.xml", help="Write the grid as XMLTV.")] = None,
+    xmltv: Annotated[
+        Path | None, typer.Option(metavar="FILE.xml", help="Write the grid, or the season, as XMLTV.")
+    ] = None,
     out: Annotated[
         Path | None,
         typer.Option(metavar="FILE.xlsx", help="Write a workbook, with picture and XMLTV beside it."),
@@ -81,7 +83,7 @@ def grid(
     if template:
         write_template("grid", folder, {}, site=site, as_json=as_json)
         return
-    if not (picture or out or _is_within(Path(), folder)):
+    if not (picture or out or as_json or _is_within(Path(), folder)):
         picture = Path(f"{folder.resolve().name}-grid.svg")
     outputs = {
         "--picture": (picture, (".svg",)),
@@ -106,7 +108,7 @@ def grid(
         if path and data:
             write_atomically(path, data)
             print(printable(f"Wrote {path}"), file=stream)
-    if not (picture or out):
+    if not (picture or out or as_json):
         print("No picture is written among the tables. Give --picture a file in another folder.", file=stream)
 
 
