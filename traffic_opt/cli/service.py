@@ -29,12 +29,14 @@ def init(
 
     screen = terminal.Screen()
     if demo:
+        from traffic_opt.cli.demo_grid import add_demo_grid
         from traffic_opt.cli.demo_plan import add_demo_plan
         from traffic_opt.demo.site import write_demo_site
 
         screen.line("Making an invented network, and optimizing and posting its last few days...")
         log = write_demo_site(folder)
         add_demo_plan(folder)
+        add_demo_grid(folder)
         screen.line(f"Tomorrow's log is {log}. Now run:")
     else:
         write_site(folder, settings_text(local_zone()))

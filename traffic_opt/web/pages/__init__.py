@@ -7,6 +7,7 @@ from traffic_opt.web.pages import (
     deals,
     decisions,
     downloads,
+    grids,
     lift,
     morning,
     plan_requests,
@@ -35,6 +36,7 @@ for _page in (
     plan_requests,
     plans,
     plan_versions,
+    grids,
     planning_jobs,
     audit,
 ):

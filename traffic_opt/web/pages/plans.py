@@ -76,11 +76,6 @@ def plans(request: Request, reviews: TheReviews, user: Viewer, before: Before = 
     return _list(request, reviews.site, before, grids=False)
 
 
-@router.get("/grids")
-def grids(request: Request, reviews: TheReviews, user: Viewer, before: Before = None) -> Response:
-    return _list(request, reviews.site, before, grids=True)
-
-
 def result_values(site: Site, number: int) -> dict[str, Any]:
     """What `plan.html` and its parts show, for any kind of result."""
     with _opened(site, number) as (session, row):
@@ -135,7 +130,6 @@ def show_result(
 
 
 @router.get("/plans/{number}")
-@router.get("/grids/{number}")
 def plan(request: Request, reviews: TheReviews, user: Viewer, number: Id) -> Response:
     return show_result(request, reviews.site, number)
 
