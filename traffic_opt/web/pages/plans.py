@@ -1,4 +1,4 @@
-"""Sales plans, snapshots and grids: the lists, one result, its downloads, and booking."""
+"""Sales plans and snapshots: the list, one result and booking; and the downloads of any planning result."""
 
 import json
 from collections import Counter
@@ -48,10 +48,12 @@ def _opened(site: Site, number: int) -> Iterator[tuple[Session, PlanRow]]:
         yield session, row
 
 
-def _list(request: Request, site: Site, before: int | None, *, grids: bool) -> Response:
+@router.get("/plans")
+def plans(request: Request, reviews: TheReviews, user: Viewer, before: Before = None) -> Response:
+    site = reviews.site
     with store.reading(site) as session:
-        rows = stored_results.newest(session, grids=grids, before=before, limit=PAGE + 1) if session else []
-        standing = booking.standing(session) if session and not grids else []
+        rows = stored_results.newest(session, grids=False, before=before, limit=PAGE + 1) if session else []
+        standing = booking.standing(session) if session else []
         jobs = [job for job in stored_jobs.under_way(session) if job.kind != GRID] if session else []
         versions = {
             row.id: [one.id for one, _ in stored_jobs.versions(session, row.id)] for row in rows if session
@@ -59,7 +61,6 @@ def _list(request: Request, site: Site, before: int | None, *, grids: bool) -> R
     return render(
         request,
         "plans.html",
-        grids=grids,
         rows=rows[:PAGE],
         older=rows[PAGE - 1].id if len(rows) > PAGE else None,
         standing=standing,
@@ -69,11 +70,6 @@ def _list(request: Request, site: Site, before: int | None, *, grids: bool) -> R
         zone=ZoneInfo(site.time_zone),
         invented=is_demo(site),
     )
-
-
-@router.get("/plans")
-def plans(request: Request, reviews: TheReviews, user: Viewer, before: Before = None) -> Response:
-    return _list(request, reviews.site, before, grids=False)
 
 
 def result_values(site: Site, number: int) -> dict[str, Any]:
