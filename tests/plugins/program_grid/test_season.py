@@ -72,3 +72,12 @@ def test_a_fault_is_named(folder, tables, message):
 def test_tables_of_a_season_that_was_not_asked_for_are_named(folder):
     (folder / "settings.csv").unlink()
     assert "were not read: season.csv, specials.csv" in answer(folder).lines[-1]
+
+
+def test_a_show_does_not_move_to_air_once_more_before_its_end(folder):
+    (folder / "specials.csv").unlink()
+    write(folder, week="days,hours\nMon-Tue,20:00-20:30", today="days,start,show\nMon,8p,Weak\nTue,8p,Hit")
+    write(folder, shows="show,minutes,attractiveness\nHit,30,9\nWeak,30,1")
+    result = answer(write(folder, season="show,until\nHit,2027-01-11"))
+    assert shown(result.figures["season"][1]["grid"]) == ["Mon 20:00 Weak"]
+    assert result.lines[-1].endswith("Slots left empty for want of shows: 5.")

@@ -65,8 +65,11 @@ def _next_case(progress: Progress, last: Grid, *, may_cancel: bool) -> Case:
     case, staying = progress.open_case(), _staying(progress, last)
     heirs = tuple(_heirs(progress, staying))
     last_monday, runs = progress.season.date(progress.week - 1), progress.season.run
-    settled = {name for name, _ in staying if progress.is_whole(name) and runs(name).first <= last_monday}
-    cancellable = {name for name in settled if may_cancel and not runs(name).replaces}
+    # A show that began in the middle of last week has yet to take all its slots.
+    settled = {name for name, _ in last if runs(name).first <= last_monday}
+    cancellable = {
+        name for name in settled if may_cancel and progress.is_whole(name) and not runs(name).replaces
+    }
     rules = [_held(placed) for placed in (*staying, *heirs) if placed.show not in cancellable]
     rules += [_unmoved(name, (*staying, *heirs)) for name in sorted(settled | {name for name, _ in heirs})]
     standing = case.restrictions if may_cancel else tuple(_for_newcomers(case, {p.show for p in staying}))

@@ -24,10 +24,10 @@ class SeasonReport:
     def line(self) -> str:
         total, base = (sum(week.score for week in weeks) for weeks in (self.weeks, self.todays))
         versus = ", " + report.against(total, base, "today's grid would", self.scores) if self.todays else ""
+        empty = sum(week.empty for week in self.weeks)
+        gaps = f" Slots left empty for want of shows: {empty}." if empty else ""
         apart = ", apart from its specials" if self.season.specials else ""
-        return (
-            f"The {self.season.weeks}-week season scores {report.amount(total, self.scores)}{apart}{versus}."
-        )
+        return f"The {self.season.weeks}-week season scores {report.amount(total, self.scores)}{apart}{versus}.{gaps}"
 
     def figures(self) -> list[dict[str, Any]]:
         return [
