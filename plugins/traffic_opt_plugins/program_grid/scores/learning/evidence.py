@@ -139,6 +139,8 @@ def verdict(learned: Learned, scores: Scores, grid: Grid, found: dict[str, Any])
         shows = list(dict.fromkeys(f"{show} at {clock(start.minute)}" for show, start in never))
         new = len(set(grid) - set(learned.case.today))
         yield f"It rests on placements that never aired, {len(never)} of its {new} new ones: {listed(shows)}."
+        if 2 * len(never) > new:
+            yield "The estimate assumes that those times suit the shows as well as the times they were given."
     if (held := found["held_out"]) is None:
         yield f"Nothing was tested on held-out weeks. That needs {FEWEST_WEEKS} weeks of history, with dates."
         return
