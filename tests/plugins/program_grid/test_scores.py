@@ -95,7 +95,7 @@ LISTED = """<tv><programme channel="n" start="202608102030" stop="202608102130">
 <title>Rival</title><category>Series</category><category>Drama</category></programme></tv>"""
 
 
-@pytest.mark.parametrize("competitors", [OPPOSITE, LISTED])
+@pytest.mark.parametrize("competitors", [OPPOSITE, LISTED, OPPOSITE + "\nNORTH,Mon,20:30,60,drama"])
 def test_a_show_loses_only_opposite_its_own_type(tmp_path, competitors):
     settings = "setting,value\ncompetition,20%"
     scores, _ = scores_of(tmp_path, coefficients=GIVEN, competitors=competitors, settings=settings)

@@ -45,7 +45,9 @@ class Competition:
     """A competitor is opposite a half hour if it is on in the middle of it."""
 
     def __init__(self, airings: Sequence[Opposite] = (), monday: dt.date | None = None) -> None:
-        self.channels = sorted({one.channel for one in airings})
+        spellings = {name_key(one.channel): one.channel for one in airings}
+        airings = [one._replace(channel=spellings[name_key(one.channel)]) for one in airings]
+        self.channels = sorted(spellings.values())
         self.kinds = {kind for one in airings for kind in one.kinds}
         self._monday = monday
         rated: dict[tuple[str, str], list[float]] = defaultdict(list)
@@ -85,7 +87,7 @@ class Competition:
 
 
 def _identity(one: Opposite) -> tuple[str, str]:
-    return one.channel, one.show or f"{sorted(one.kinds)} {one.minutes.start}"
+    return one.channel, name_key(one.show) or f"{sorted(one.kinds)} {one.minutes.start}"
 
 
 def _of_week(weekday: int, minute: int) -> int:

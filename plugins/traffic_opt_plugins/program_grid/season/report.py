@@ -27,7 +27,8 @@ class SeasonReport:
         empty = sum(week.empty for week in self.weeks)
         gaps = f" Slots left empty for want of shows: {empty}." if empty else ""
         apart = ", apart from its specials" if self.season.specials else ""
-        return f"The {self.season.weeks}-week season scores {report.amount(total, self.scores)}{apart}{versus}.{gaps}"
+        amount = report.amount(total, self.scores)
+        return f"The {self.season.weeks}-week season scores {amount}{apart}{versus}.{gaps}"
 
     def figures(self) -> list[dict[str, Any]]:
         return [
