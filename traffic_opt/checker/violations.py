@@ -150,6 +150,8 @@ def _placed(constraint: Placed, layout: Layout) -> Iterator[Violation]:
     touching: set[frozenset[str]] = set()
     for item in layout.on_air(constraint.spots):
         place, slot = layout.place[item], layout.slot[item]
+        if not constraint.holds_in(place):
+            continue
         if not _stands_right(constraint, item, layout):
             yield Violation(constraint, (item,), place, f"{layout.who(item)} is {_standing(item, layout)}")
         for other in layout.lineup[place][max(slot - 1, 0) : slot + 2]:

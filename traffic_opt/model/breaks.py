@@ -25,6 +25,8 @@ class Break(Frozen):
     """Impressions of the first spot, the second and so on; the last figure holds for the rest."""
     audience_by_minute: Mapping[Demo, tuple[Amount, ...]] = {}
     """Impressions in each clock minute, from the one that the break starts in; the last figure holds on."""
+    by_starting_minute: bool = False
+    """A spot has the audience of the minute in which it starts, and not of all those that it airs in."""
     quarter_hour_audience: Mapping[Demo, Amount] = {}
     """Where the audience was forecast from ratings, the forecast of its quarter hours, programs and all."""
     extra: Mapping[str, str] = {}
@@ -40,6 +42,8 @@ class Break(Frozen):
             return 1.0
         if (minutes := self.audience_by_minute.get(demo)) and length:
             begin = self.start % MINUTE + offset
+            if self.by_starting_minute:
+                return minutes[min(begin // MINUTE, len(minutes) - 1)] / mean
             end = begin + length
             seen = sum(
                 minutes[min(minute, len(minutes) - 1)]

@@ -96,6 +96,7 @@ class Placed(Restriction):
 
     `positions` count paid spots only: 1 is first, -1 is last. No item of `not_next_to` touches them; a promo
     in between is enough. `time_before` or `time_after` is the exact length of what airs before or after.
+    With `breaks`, all this holds only in those, so a spot's positions may differ from break to break.
     """
 
     spots: Collection[str]
@@ -104,6 +105,10 @@ class Placed(Restriction):
     exempt: Collection[Pair] = ()
     time_before: Ticks | None = None
     time_after: Ticks | None = None
+    breaks: Collection[str] | None = None
+
+    def holds_in(self, place: str) -> bool:
+        return self.breaks is None or place in self.breaks
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -55,6 +55,8 @@ class Spot(Item):
     barred_programs: tuple[str, ...] = ()
     positions: frozenset[int] = frozenset()
     """If any, it takes one of these among its break's spots: 1 is first, -1 is last."""
+    positions_by_break: Mapping[str, frozenset[int]] = {}
+    """By break id, the positions that hold there instead; an empty set allows any."""
     no_rival_adjacent: bool = False
     sold_as: LinkKind | None = None
     """The log calls it half of such a pair, without saying which spot is the other half."""

@@ -85,7 +85,8 @@ class _Tidier:
     def tidy(self, constraint: Constraint, plugin: str) -> Constraint:
         changes: dict[str, Any] = {"rule": constraint.rule or plugin}
         for name, value in vars(constraint).items():
-            if method := _TIDY_FIELD.get(name):
+            everywhere = isinstance(constraint, Placed) and name == "breaks" and value is None
+            if (method := _TIDY_FIELD.get(name)) and not everywhere:
                 if (method, id(value)) not in self.seen:
                     self.seen[method, id(value)] = value, getattr(self, method)(value)
                 changes[name] = self.seen[method, id(value)][1]

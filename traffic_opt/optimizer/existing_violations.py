@@ -58,7 +58,13 @@ def priced(violation: Violation, dollars: float) -> Constraint:
     if isinstance(constraint, Apart):
         return replace(constraint, spots=items[:1], others=items[1:], penalty=dollars)
     if isinstance(constraint, Placed) and len(items) == 2:
-        return Placed(says=constraint.says, spots=items[:1], not_next_to=items[1:], penalty=dollars)
+        return Placed(
+            says=constraint.says,
+            spots=items[:1],
+            not_next_to=items[1:],
+            breaks=constraint.breaks,
+            penalty=dollars,
+        )
     if isinstance(constraint, Placed):
         return replace(constraint, spots=items, not_next_to=(), penalty=dollars)
     if isinstance(constraint, OnlyIn):

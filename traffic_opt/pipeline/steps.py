@@ -31,7 +31,10 @@ def read(source: Source, plugins: Plugins) -> Log:
 def with_orders(log: Log, source: Source, plugins: Plugins, booked: Sequence[Deal] | None = None) -> Log:
     """With the deals of booked plans too. A caller that must not open the database gives them."""
     booked = booked_deals(plugins.site) if booked is None else booked
-    return with_booked_deals(log, booked, lambda bare: _read_orders(bare, source, plugins))
+    log = with_booked_deals(log, booked, lambda bare: _read_orders(bare, source, plugins))
+    if plugins.site.price_at_starting_minute:
+        log = log.replace(breaks=[brk.replace(by_starting_minute=True) for brk in log.breaks])
+    return log
 
 
 def _read_orders(log: Log, source: Source, plugins: Plugins) -> Log:

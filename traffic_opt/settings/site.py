@@ -88,6 +88,8 @@ class Site(Frozen):
     """Each daypart's periods, such as "20:00-23:00" or ["Mon-Sat 20:00-23:00", "Sun 19:00-23:00"]."""
     split_breaks_at_the_hour: bool = True
     """An hourly cap counts what airs in the clock hour. If false, a whole break counts where it starts."""
+    price_at_starting_minute: bool = False
+    """A spot has the audience of the clock minute in which it starts. If false, of all its seconds."""
     allow: Allow = Field(default_factory=Allow)
     make_goods: MakeGoods = Field(default_factory=MakeGoods)
     ratings: RatingsSettings = Field(default_factory=RatingsSettings)

@@ -24,7 +24,14 @@ from traffic_opt.api import (
     name_key,
 )
 from traffic_opt.tables import check_count, normal_demo, parse_json
-from traffic_opt_adapters.traffic_day.schema import BreakEntry, Day, DealEntry, ItemEntry, SpotEntry
+from traffic_opt_adapters.traffic_day.schema import (
+    BreakEntry,
+    Day,
+    DealEntry,
+    ItemEntry,
+    Positions,
+    SpotEntry,
+)
 
 COPY_MARK = "\N{NUMBER SIGN}copy"
 
@@ -44,8 +51,11 @@ def _common(entry: ItemEntry) -> dict[str, Any]:
     return {"id": entry.id, "length": length, "title": entry.title, "extra": entry.own_columns()}
 
 
+def _positions(given: Positions) -> list[int]:
+    return {"first": [1], "last": [-1]}[given] if isinstance(given, str) else given or []
+
+
 def _spot(entry: SpotEntry) -> Spot:
-    named = {"first": [1], "last": [-1]}
     return Spot(
         **_common(entry),
         deal=entry.deal,
@@ -56,7 +66,8 @@ def _spot(entry: SpotEntry) -> Spot:
         house_number=entry.house_number,
         windows=[_window(*entry.window)] if entry.window else [],
         programs=entry.programs,
-        positions=named[entry.position] if isinstance(entry.position, str) else entry.position or [],
+        positions=_positions(entry.position),
+        positions_by_break={name: _positions(given) for name, given in entry.position_by_break.items()},
         no_rival_adjacent=entry.no_rival_adjacent,
         locked=entry.locked,
         rate=entry.rate,
@@ -136,6 +147,14 @@ def _separate_duplicates(document: Day, source: Source) -> list[Finding]:
     return findings
 
 
+def _refuse_unknown_breaks(document: Day, source: Source) -> None:
+    known = {brk.id for brk in document.breaks}
+    for number, spot in enumerate(document.spots):
+        if unknown := spot.position_by_break.keys() - known:
+            cause = f"{min(unknown)!r:.60} is not among the breaks"
+            raise InputError(source.path, f"spots[{number}].position_by_break", cause)
+
+
 def _overlaps(breaks: list[Break]) -> list[Finding]:
     return [
         Finding(
@@ -170,6 +189,7 @@ def _counted(document: Any, source: Source) -> Any:
 def read_day(source: Source, site: Site) -> Log:
     try:
         document = Day.model_validate(_counted(parse(source, site), source))
+        _refuse_unknown_breaks(document, source)
         findings = _separate_duplicates(document, source)
         day = site.broadcast_day(document.date)
         breaks = sorted((_break(entry, day) for entry in document.breaks), key=lambda brk: brk.start)

@@ -19,6 +19,7 @@ Id = Annotated[str, Field(min_length=1)]
 Label = Annotated[str, BeforeValidator(lambda text: "" if text is None else text)]
 Priority = Annotated[int | None, BeforeValidator(lambda v: None if v in (None, "") else parse_priority(v))]
 Position = Annotated[int, Field(ge=-62, le=62)]
+Positions = Literal["first", "last"] | Many[Position] | None
 
 
 class Entry(BaseModel):
@@ -72,7 +73,8 @@ class SpotEntry(ItemEntry):
     house_number: Label = ""
     window: tuple[ClockSetting, ClockSetting] | None = None
     programs: Many[str] = []
-    position: Literal["first", "last"] | Many[Position] | None = None
+    position: Positions = None
+    position_by_break: dict[str, Positions] = {}
     no_rival_adjacent: bool = False
     locked: bool = False
     rate: Figure = 0

@@ -32,7 +32,8 @@ def terms_by_break(problem: Problem, lineup: Lineup) -> dict[str, Terms]:
             if rule.kind != "consecutive" and place.get(rule.first, BIN) == place.get(rule.second):
                 terms[place[rule.first]].links.append(rule)
         elif isinstance(rule, Placed):
-            _add_placed(rule, _airing(rule.spots, place), lineup, terms)
+            bound = [(item, where) for item, where in _airing(rule.spots, place) if rule.holds_in(where)]
+            _add_placed(rule, bound, lineup, terms)
         elif isinstance(rule, Worth) and rule.demo is not None and varying:
             for item, where in _airing(rule.spots, place):
                 if (where, rule.demo) in varying and (dollars := rule.dollars.get(where)):

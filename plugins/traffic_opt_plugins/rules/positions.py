@@ -4,6 +4,9 @@ from collections.abc import Iterator
 
 from traffic_opt.api import Constraint, Log, Placed, Spot, hookimpl, name_key
 
+Sale = tuple[frozenset[int], frozenset[str] | None]
+"""Positions, and the breaks in which they hold; None is all."""
+
 
 def _describe(positions: frozenset[int]) -> str:
     count = len(positions)
@@ -12,6 +15,15 @@ def _describe(positions: frozenset[int]) -> str:
             return f"the {word} position" if count == 1 else f"the {word} {count} positions"
     names = ("last" if p == -1 else f"{-p} from last" if p < 0 else str(p) for p in sorted(positions))
     return f"position {' or '.join(names)}"
+
+
+def _sales(log: Log, spot: Spot) -> Iterator[Sale]:
+    special = {name: sold for name, sold in spot.positions_by_break.items() if name in log.break_by_id}
+    if spot.positions:
+        yield spot.positions, frozenset(log.break_by_id.keys() - special) if special else None
+    for name, positions in special.items():
+        if positions:
+            yield positions, frozenset([name])
 
 
 def _rivals(log: Log, spot: Spot, in_category: list[Spot]) -> list[str]:
@@ -26,13 +38,18 @@ def _rivals(log: Log, spot: Spot, in_category: list[Spot]) -> list[str]:
 
 @hookimpl
 def constraints(log: Log) -> Iterator[Constraint]:
-    sold: dict[frozenset[int], list[str]] = {}
+    sold: dict[Sale, list[str]] = {}
     for spot in log.spots:
-        if spot.positions:
-            sold.setdefault(spot.positions, []).append(spot.id)
-    for positions, spots in sold.items():  # Seshadri (11) and (19)
-        says = f"Sold for {_describe(positions)}"
-        yield Placed(says=says, remedy="Reorder the break, or move a spot.", spots=spots, positions=positions)
+        for sale in _sales(log, spot):
+            sold.setdefault(sale, []).append(spot.id)
+    for (positions, breaks), spots in sold.items():  # Seshadri (11) and (19)
+        yield Placed(
+            says=f"Sold for {_describe(positions)}{'' if breaks is None else ' in this break'}",
+            remedy="Reorder the break, or move a spot.",
+            spots=spots,
+            positions=positions,
+            breaks=breaks,
+        )
 
     categories, pairs = log.spots_by("category"), [(link.first, link.second) for link in log.whole_links]
     for spot in log.spots:

@@ -55,10 +55,13 @@ class Builder:
         elif rule.linked:
             yield from self._linked(rule.linked)
         elif rule.not_next_to:
+            breaks = self._scope()
             for value, spots, others in self._opposed("not_next_to", rule.not_next_to):
-                yield Placed(**self._terms(value), spots=spots, not_next_to=others, exempt=self.exempt)
+                yield Placed(
+                    **self._terms(value), spots=spots, not_next_to=others, exempt=self.exempt, breaks=breaks
+                )
         elif rule.position:
-            yield Placed(**self._terms(), spots=self.spots, positions=rule.position)
+            yield Placed(**self._terms(), spots=self.spots, positions=rule.position, breaks=self._scope())
         elif rule.worth:
             yield self._worth(rule.worth)
         elif rule.crowding:
@@ -73,6 +76,9 @@ class Builder:
 
     def _terms(self, value: str = "") -> dict[str, Any]:
         return self._words(value) | {"penalty": self.rule.penalty}
+
+    def _scope(self) -> Ids | None:
+        return None if self.rule.breaks is None else self.select.breaks("in", self.rule.breaks)
 
     def _open_breaks(self) -> Ids:
         if self.rule.only_in is not None:

@@ -87,6 +87,7 @@ class Rule(Frozen):
     only_in: Selector = None
     not_in: Selector = None
     position: Annotated[frozenset[int], BeforeValidator(_positions)] = frozenset()
+    breaks: Selector = Field(None, alias="in")
     at_most: Limit | None = None
     apart: Distance | None = None
     linked: Pairing | None = None
@@ -101,6 +102,10 @@ class Rule(Frozen):
             raise ValueError(f"needs one of {', '.join(FORMS)}")
         if forms[1:]:
             raise ValueError(f"has both {forms[0]} and {forms[1]}. Write a rule for each.")
+        if self.breaks is not None and forms[0] not in ("position", "not_next_to"):
+            raise ValueError(
+                f"has the key in beside {forms[0]}, but it goes only with position or not_next_to"
+            )
         if self.penalty is not None and (self.worth or self.crowding):
             raise ValueError(f"{forms[0]} is in dollars already, and takes no penalty")
         return self
