@@ -62,7 +62,7 @@ class Scoring:
             self._prices_after(self.number[other])[self.number[one]] += _price(rule)
         for link in terms.links:
             self._add_link(link)
-        self.owners = self._owners(problem, terms)
+        self.owners = self._owners(problem, terms, items)
         """Whose each position is, and the price of giving it to another."""
         self.priced = problem.move_cost > 0 and not self.flat
         self.leaves_trail = bool(self.after or self.links)
@@ -95,7 +95,7 @@ class Scoring:
                 self._add_demand(first, Placed(says=link.says, spots=(), positions=[1]))
                 self._add_demand(second, Placed(says=link.says, spots=(), positions=[-1]))
 
-    def _owners(self, problem: Problem, terms: Terms) -> dict[int, tuple[int, float]]:
+    def _owners(self, problem: Problem, terms: Terms, given: Sequence[str]) -> dict[int, tuple[int, float]]:
         untouched = self.stayers == self.everything and len(self.brk.items) == len(self.ids)
         # Staff must read each spot that changes position, so a better audience has to pay for that.
         move_cost = problem.move_cost if untouched or not self.flat else 0.0
@@ -105,7 +105,10 @@ class Scoring:
             curve = self.brk.audience_by_minute.get(demo) or self.brk.audience_by_position.get(demo) or [0]
             at_stake += abs(dollars) * max(curve) / (self.brk.audience.get(demo) or inf)
         was = [item for item in self.brk.items if item in problem.log.spot_by_id]
-        calmest = [item for item in self.ids if item in problem.log.spot_by_id]
+        # Newcomers only shift the others, so the seats that they were given cost nothing.
+        stayers = (item for item in was if item in self.number)
+        seated = [item for item in (self.ids if self.flat else given) if item in problem.log.spot_by_id]
+        calmest = [next(stayers) if item in was else item for item in seated]
         owners = {
             count: (self.number[item], move_cost)
             for count, item in enumerate(calmest)
