@@ -90,6 +90,20 @@ def random_day(seed, breaks=12, most=5, extras=True):
     return day, {"allow": allow, "plugins": {"bin_limit": {"max_spots": 2}}, "min_gain_per_move": 0}
 
 
+def with_positions(day, seed):
+    """The day with audiences that vary inside its breaks, in every way that they can."""
+    rng = random.Random(seed)
+
+    def varied(one):
+        figures = {"audience_by_minute": {}, "audience_by_position": {}}
+        for demo in DEMOS:
+            chosen = figures[rng.choice(list(figures))]
+            chosen[demo] = [one.audience[demo] * rng.uniform(0.7, 1.3) for _ in range(3)]
+        return one.replace(**figures, by_starting_minute=rng.random() < 0.4)
+
+    return day.replace(breaks=[varied(one) if rng.random() < 0.85 else one for one in day.breaks])
+
+
 def random_rule(seed):
     """A plugin with a constraint of each kind, each hard or soft by chance."""
 
@@ -124,6 +138,12 @@ def random_rule(seed):
             )
             points = list(zip(loads, itertools.accumulate(rises, initial=-50), strict=True))
             yield AudienceCurve(says="Chance", spots=fed, demo=demo, points=points)
+        scoped = {
+            "positions": rng.sample([1, 2, -1, -2], 2),
+            "not_next_to": some(spots),
+            "breaks": some(breaks),
+        }
+        yield Placed(spots=some(spots, 0.2), **scoped, **terms())
 
     return {"chance": plugin(constraints=constraints)}
 

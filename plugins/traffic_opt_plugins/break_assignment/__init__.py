@@ -12,14 +12,14 @@ class Settings(Frozen):
 
 @hookimpl
 def assign_breaks(problem: Problem, budget: Budget, settings: Settings) -> Lineup:
-    from traffic_opt_plugins.break_assignment.machine_code import make_ready
+    from traffic_opt_plugins.break_assignment.engine import make_ready
     from traffic_opt_plugins.break_assignment.search import search
 
     return search(problem, budget, settings.threads).lineup if make_ready(budget) else problem.log.lineup
 
 
 @hookimpl
-def bound_score(problem: Problem, lineup: Lineup, seconds: float, budget: Budget) -> float:
+def bound_score(problem: Problem, seconds: float, budget: Budget) -> float:
     from traffic_opt_plugins.break_assignment.bounds import upper_bound
 
-    return upper_bound(problem, lineup, seconds, budget)
+    return upper_bound(problem, seconds, budget)

@@ -3,18 +3,20 @@
 from collections.abc import Iterable, Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-from traffic_opt_plugins.break_assignment.arrays import Arrays
-from traffic_opt_plugins.break_assignment.machine_code import adopt, load
-
-Places = NDArray[np.int32]
+from traffic_opt_plugins.break_assignment.arrays import Arrays, Numbers, Seating
+from traffic_opt_plugins.break_assignment.engine import adopt, load
+from traffic_opt_plugins.break_assignment.records import NOWHERE
 
 
-def independent_changes(s: Arrays, ours: Places, theirs: Places) -> Iterator[Places]:
-    """The items that differ, in sets that share no place and no link, so that each can change alone."""
-    differing = np.flatnonzero(ours != theirs)
-    sources, targets = ours[differing].tolist(), theirs[differing].tolist()
+def independent_changes(s: Arrays, ours: Seating, theirs: Seating) -> Iterator[Numbers]:
+    """The items that differ, in sets that share no break and no link, so that each can change alone."""
+    bin_ = len(s.places) - 1
+    reordered = (ours.slots != theirs.slots) & (s.places["varies"][ours.places] != 0)
+    differing = np.flatnonzero((ours.places != theirs.places) | reordered)
+    # The bin has room for all, so it joins nothing: an item there stands for the break that it would take.
+    sources = np.where(ours.places == bin_, theirs.places, ours.places)
+    targets = np.where(theirs.places == bin_, ours.places, theirs.places)
     parent: dict[int, int] = {}
 
     def root(place: int) -> int:
@@ -23,43 +25,49 @@ def independent_changes(s: Arrays, ours: Places, theirs: Places) -> Iterator[Pla
             place = parent[place]
         return place
 
-    for others in (targets, ours[s.items["companion"][differing]].tolist()):
-        for source, other in zip(sources, others, strict=True):
-            parent[root(source)] = root(other)
+    starts = sources[differing].tolist()
+    for others in (targets[differing], sources[s.items["companion"][differing]]):
+        for start, other in zip(starts, others.tolist(), strict=True):
+            parent[root(start)] = root(other)
     sets: dict[int, list[int]] = {}
-    for item, source in zip(differing.tolist(), sources, strict=True):
-        sets.setdefault(root(source), []).append(item)
+    for item, start in zip(differing.tolist(), starts, strict=True):
+        sets.setdefault(root(start), []).append(item)
     return (np.array(items, np.int32) for items in sets.values())
 
 
-def cross(s: Arrays, lineups: Iterable[Places]) -> None:
+def cross(s: Arrays, lineups: Iterable[Seating]) -> None:
     """Cross each lineup with the best, both ways. A lineup may be over the move limit, but no other."""
     run = s.run[0]
     price = int(run["move_price"])
     for other in lineups:
-        for base, donor in ((other, s.best_place_of.copy()), (s.best_place_of.copy(), other)):
+        for base, donor in ((other, s.best_seating()), (s.best_seating(), other)):
             load(s, base)
             changes = list(independent_changes(s, base, donor))
             # First the changes that pay for their moves, then any that gain while moves are left.
             for run["move_price"] in (price, 0):
                 changes = [items for items in changes if not adopt(s, items, donor)]
     run["move_price"] = price
-    load(s, s.best_place_of.copy())
+    load(s, s.best_seating())
 
 
-def take_from(s: Arrays, donor: Places) -> None:
-    """Improve the best with a lineup that may be illegal: whole if that is legal, or else part by part."""
-    price, s.run["move_price"] = int(s.run["move_price"][0]), 0
-    load(s, s.best_place_of.copy())
-    if not adopt(s, np.flatnonzero(s.place_of != donor).astype(np.int32), donor):
-        for items in independent_changes(s, s.place_of, donor):
+def take_from(s: Arrays, places: Numbers) -> None:
+    """Improve the best with places that may be illegal: whole if that is legal, or else part by part."""
+    price = int(s.run["move_price"][0])
+    s.run["move_price"] = 0
+    best = s.best_seating()
+    load(s, best)
+    donor = Seating(places, np.where(places == best.places, best.slots, NOWHERE).astype(np.int32))
+    if not adopt(s, np.flatnonzero(best.places != places).astype(np.int32), donor):
+        for items in independent_changes(s, best, donor):
             adopt(s, items, donor)
     s.run["move_price"] = price
 
 
 def _ways_home(s: Arrays) -> Iterator[list[int]]:
     """Each moved item with its companions: alone, and with each that it changed places with."""
-    homes, places, companions = s.items["home"].tolist(), s.place_of.tolist(), s.items["companion"].tolist()
+    homes = s.items["home"].tolist()
+    places = s.place_of.tolist()
+    companions = s.items["companion"].tolist()
     routes: dict[tuple[int, int], list[int]] = {}
     for item in np.flatnonzero(s.items["home"] != s.place_of).tolist():
         routes.setdefault((homes[item], places[item]), []).append(item)
@@ -82,12 +90,14 @@ def _ways_home(s: Arrays) -> Iterator[list[int]]:
 
 def drop_needless_moves(s: Arrays) -> None:
     """Undo every move, swap or independent group of moves that earns less than its moves cost."""
-    homes = np.ascontiguousarray(s.items["home"])
+    homes = s.home_seating()
     s.run["move_price"] = 0
-    load(s, s.best_place_of.copy())
+    load(s, s.best_seating())
     undone = True
     while undone:
         undone = False
-        for group in (*_ways_home(s), *independent_changes(s, s.place_of, homes)):
+        for group in _ways_home(s):
             items = np.array(group, np.int32)
-            undone |= bool((s.place_of[items] != homes[items]).all()) and adopt(s, items, homes)
+            undone |= bool((s.place_of[items] != homes.places[items]).all()) and adopt(s, items, homes)
+        for items in independent_changes(s, s.seating(), homes):
+            undone |= adopt(s, items, homes)

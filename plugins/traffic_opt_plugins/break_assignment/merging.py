@@ -11,12 +11,12 @@ from functools import cached_property
 import numpy as np
 
 from traffic_opt.api import Budget
-from traffic_opt_plugins.break_assignment.arrays import Arrays
+from traffic_opt_plugins.break_assignment.arrays import Arrays, Numbers
 from traffic_opt_plugins.break_assignment.bounds import build
 from traffic_opt_plugins.break_assignment.bounds.child import Child
 from traffic_opt_plugins.break_assignment.bounds.conflicts import Conflicts
 from traffic_opt_plugins.break_assignment.bounds.options import Options, plain_options
-from traffic_opt_plugins.break_assignment.crossing import Places, take_from
+from traffic_opt_plugins.break_assignment.crossing import take_from
 
 FEWEST_LINEUPS, MOST_LINEUPS = 5, 30
 LEAST_SECONDS, MOST_SECONDS = 2.0, 10.0
@@ -26,12 +26,13 @@ FEWEST_ITEMS = 30  # on a smaller log the search is done before a solver has sta
 class Merger:
     """Works in the background while the next rounds run. It depends on the clock, so a work limit bars it.
 
-    It values each placement alone, so it has nothing to offer where there are audience curves.
+    It values each placement alone, so it has nothing to offer where there are audience curves, or where
+    positions differ in value.
     """
 
     def __init__(self, arrays: Arrays, budget: Budget) -> None:
         self.arrays, self.budget = arrays, budget
-        self.pool: deque[Places] = deque(maxlen=MOST_LINEUPS)
+        self.pool: deque[Numbers] = deque(maxlen=MOST_LINEUPS)
         self.running: tuple[Child, Options] | None = None
 
     @cached_property
@@ -51,11 +52,11 @@ class Merger:
                 if np.array_equal(options.items[chosen], np.arange(len(self.arrays.items))):
                     take_from(self.arrays, options.places[chosen])
 
-    def offer(self, lineups: Iterable[Places]) -> None:
+    def offer(self, lineups: Iterable[Numbers]) -> None:
         self.pool += lineups
         seconds = min(self.budget.remaining(), MOST_SECONDS)
         ripe = len(self.pool) >= FEWEST_LINEUPS and len(self.arrays.movable) >= FEWEST_ITEMS
-        ripe &= not len(self.arrays.curves)
+        ripe &= not len(self.arrays.curves) and not self.arrays.run["varies"][0]
         if ripe and not self.running and self.budget.work is None and seconds >= LEAST_SECONDS:
             options = plain_options(self.arrays)
             seen = np.any(

@@ -10,15 +10,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from traffic_opt.api import BIN, Budget, Problem
-from traffic_opt_plugins.break_assignment.arrays import MICRO, Arrays
+from traffic_opt_plugins.break_assignment.arrays import Arrays
+from traffic_opt_plugins.break_assignment.bounds import TIME_SHARE
 from traffic_opt_plugins.break_assignment.chain import Chain, Round
 from traffic_opt_plugins.break_assignment.crossing import cross, drop_needless_moves
 from traffic_opt_plugins.break_assignment.encoding import encode
-from traffic_opt_plugins.break_assignment.machine_code import load, put_in_order
+from traffic_opt_plugins.break_assignment.engine import load, tidy_orders
 from traffic_opt_plugins.break_assignment.merging import Merger
+from traffic_opt_plugins.break_assignment.records import MICRO
 from traffic_opt_plugins.break_assignment.schedule import rounds
 
 FINISHING = 1.5  # to settle, cross and read out, as a multiple of the time to encode
+BOUNDING = 5  # likewise for the quick bound, which follows the search
 
 
 @dataclass(frozen=True)
@@ -29,15 +32,15 @@ class Found:
 
 
 def read_out(problem: Problem, s: Arrays) -> Found:
-    load(s, s.best_place_of.copy())
-    put_in_order(s)
+    load(s, s.best_seating())
+    tidy_orders(s)
     ids, members = list(problem.log.item_by_id), s.members.tolist()
     slices = s.places[["members_start", "count"]].tolist()
     lineup = {
         place: [ids[item] for item in members[start : start + count]]
         for place, (start, count) in zip((*problem.log.break_by_id, BIN), slices, strict=True)
     }
-    return Found(lineup, int(s.run["best_score"][0]) / MICRO)
+    return Found(lineup, int(s.run["score"][0]) / MICRO)
 
 
 def _run_round(
@@ -64,7 +67,8 @@ def search(problem: Problem, budget: Budget, threads: int) -> Found:
     """Call `make_ready` first."""
     began = time.monotonic()
     arrays = encode(problem)
-    finishing = FINISHING * (time.monotonic() - began)
+    encoding = time.monotonic() - began
+    finishing = FINISHING * encoding + min(BOUNDING * encoding, TIME_SHARE * budget.seconds)
     seeds = np.random.SeedSequence(budget.seed % 2**64).generate_state(threads, np.uint64)
     chains = [Chain(arrays.fork(), seed) for seed in seeds]
     leader = chains[0]
@@ -79,10 +83,10 @@ def search(problem: Problem, budget: Budget, threads: int) -> Found:
     with ThreadPoolExecutor(threads) as pool, closing(merger):
         for this_round in rounds(problem, budget, leader, work, finishing):
             _run_round(this_round, chains, pool, report)
-            ends = [lineup.copy() for c in chains for lineup in (c.arrays.place_of, c.arrays.best_place_of)]
+            ends = [end for chain in chains for end in (chain.arrays.seating(), chain.arrays.best_seating())]
             # Crossing with the original sends home every group of moves that does not pay for itself.
-            cross(leader.arrays, [*ends, arrays.place_of])
+            cross(leader.arrays, [*ends, arrays.home_seating()])
             merger.collect()
-            merger.offer(ends[::2] if leader.rounds > 1 else ())
+            merger.offer([end.places for end in ends[::2]] if leader.rounds > 1 else ())
     drop_needless_moves(leader.arrays)
     return read_out(problem, leader.arrays)

@@ -1,7 +1,7 @@
 import pytest
 
 from traffic_opt.api import Budget
-from traffic_opt_plugins.break_assignment.machine_code import make_ready
+from traffic_opt_plugins.break_assignment.engine import make_ready
 
 
 @pytest.fixture(autouse=True)

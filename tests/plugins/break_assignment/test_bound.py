@@ -1,4 +1,3 @@
-import random
 import threading
 import time
 
@@ -6,15 +5,13 @@ import numpy as np
 import pytest
 
 from tests.builders import optimized, plugin, plugins
-from tests.random_days import DEMOS, brute_force, random_day, random_rule
+from tests.random_days import brute_force, random_day, random_rule, with_positions
 from traffic_opt import pipeline
 from traffic_opt.api import Budget
 from traffic_opt.checker import judge
 from traffic_opt.optimizer.precheck import Precheck
 from traffic_opt_plugins.break_assignment.bounds import build, solvers
 from traffic_opt_plugins.break_assignment.bounds.conflicts import Conflicts
-from traffic_opt_plugins.break_assignment.bounds.curves import straightened
-from traffic_opt_plugins.break_assignment.bounds.options import all_options
 from traffic_opt_plugins.break_assignment.bounds.quick_bound import quick_bound
 from traffic_opt_plugins.break_assignment.chain import Chain, Round
 from traffic_opt_plugins.break_assignment.encoding import encode
@@ -22,37 +19,24 @@ from traffic_opt_plugins.break_assignment.merging import Merger
 from traffic_opt_plugins.break_assignment.search import read_out, search
 
 
-def with_curves(day, seed):
-    rng = random.Random(seed)
-
-    def curves(brk):
-        field = rng.choice(["audience_by_minute", "audience_by_position"])
-        return {
-            field: {demo: [brk.audience[demo] * rng.uniform(0.7, 1.3) for _ in range(3)] for demo in DEMOS}
-        }
-
-    return day.replace(breaks=[brk.replace(**curves(brk)) for brk in day.breaks])
-
-
 def problem_of(seed, curves=False, **size):
     day, site = random_day(seed, **size)
     found = plugins(random_rule(seed) if seed % 2 else None, **site)
-    precheck = Precheck.of(with_curves(day, seed) if curves else day, found)
+    precheck = Precheck.of(with_positions(day, seed) if curves else day, found)
     return precheck.plain_problem(precheck.frozen())
 
 
 def bounds(problem, capsys, integer=True):
     """The quick bound, the linear one, and the integer one."""
-    problem, height = straightened(problem)
     arrays = encode(problem)
-    options = all_options(problem, arrays, problem.log.lineup)
-    found, matrix = [quick_bound(arrays, options)], build(Conflicts(arrays), options)
+    conflicts = Conflicts(arrays)
+    quick, options = quick_bound(arrays, conflicts, 60)
+    found, matrix = [quick], build(conflicts, options)
     for solver in (solvers.linear, solvers.integer)[: 1 + integer]:
         solver(matrix, time.time() + 600)
-        found.append(
-            min(float(line.split()[1]) for line in capsys.readouterr().out.splitlines() if "bound" in line)
-        )
-    return [bound + options.constant + height for bound in found]
+        said = [line.split() for line in capsys.readouterr().out.splitlines()]
+        found.append(min(float(words[1]) for words in said if words[0] == "bound") + options.constant)
+    return found
 
 
 @pytest.mark.parametrize("seed", range(100, 128))
@@ -62,12 +46,12 @@ def test_no_bound_is_below_the_optimum_of_a_brute_forced_day(seed, capsys):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_the_linear_bound_is_above_and_near_what_the_search_finds(seed, capsys):
-    problem = problem_of(seed, breaks=16)
+def test_each_bound_is_above_and_near_what_the_search_finds(seed, capsys):
+    problem = problem_of(seed, curves=seed > 3, breaks=16)
     lineup = search(problem, Budget(work=400_000), threads=2).lineup
     score = judge(problem.log, problem.constraints, lineup).score.total
     quick, linear = bounds(problem, capsys, integer=False)
-    assert score - 1e-3 <= linear <= min(quick + 1, 1.15 * score)
+    assert score - 1e-3 <= min(linear, quick) and linear <= 1.15 * score and quick <= 1.2 * score
 
 
 def test_a_proof_tightens_the_bound_that_every_result_carries():

@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 import pytest
 
 from tests.builders import brk, log, optimized, plugins, spot
-from tests.random_days import brute_force, random_day, random_rule
+from tests.random_days import brute_force, random_day, random_rule, with_positions
 from traffic_opt.api import Budget, Deal, Link, OnlyIn, Policy, Problem
 from traffic_opt.checker import judge
 from traffic_opt.optimizer.precheck import Precheck
@@ -9,15 +11,17 @@ from traffic_opt_plugins.break_assignment import schedule
 from traffic_opt_plugins.break_assignment.search import search
 
 
-def problem_of(seed, repair=False, **size):
+def problem_of(seed, repair=False, positions=False, **size):
     day, site = random_day(seed, **size)
+    day = with_positions(day, seed) if positions else day
     precheck = Precheck.of(day, plugins(random_rule(seed) if seed % 2 else None, **site))
-    return precheck.problem(precheck.frozen(repair=repair), 0, repair=repair)
+    problem = precheck.problem(precheck.frozen(repair=repair), 0, repair=repair)
+    return replace(problem, frozen=frozenset())  # their positions have a price that is no part of the score
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_the_running_score_equals_the_checkers(seed):
-    problem = problem_of(seed)
+    problem = problem_of(seed, positions=seed % 4 > 1)
     found = search(problem, Budget(work=60_000, seed=seed), threads=2)
     verdict = judge(problem.log, problem.constraints, found.lineup)
     assert verdict.violations == []
@@ -33,7 +37,7 @@ def test_a_repair_keeps_every_hard_constraint(seed):
 
 @pytest.mark.parametrize("seed", range(36))
 def test_tiny_days_match_brute_force(seed):
-    problem = problem_of(seed, breaks=3, most=2, extras=seed % 12 == 0)
+    problem = problem_of(seed, positions=seed > 23, breaks=3, most=2, extras=seed % 12 == 0)
     found = search(problem, Budget(work=600_000), threads=2)
     assert found.score == pytest.approx(brute_force(problem.log, problem.constraints), abs=1e-3)
 
@@ -77,9 +81,8 @@ def test_no_move_or_swap_stays_that_earns_too_little(seed):
 
 
 def test_chains_that_follow_each_other_keep_a_true_score(monkeypatch):
-    monkeypatch.setattr(schedule, "LONG_ROUND", 0)
-    monkeypatch.setattr(schedule, "TRIES_PER_STAGE", 5000)
-    problem = problem_of(5, breaks=30)
+    monkeypatch.setattr(schedule, "ON_CURVES", replace(schedule.ON_CURVES, tries_per_stage=5000))
+    problem = problem_of(5, positions=True, breaks=30)
     found, again = (search(problem, Budget(work=200_000), threads=2) for _ in range(2))
     verdict = judge(problem.log, problem.constraints, found.lineup)
     assert found == again and verdict.violations == []

@@ -6,12 +6,11 @@ import pytest
 from tests.builders import brk, filler, log, spot
 from traffic_opt.api import BIN, SECOND, Budget, Linked, Placed, Problem, Worth
 from traffic_opt_plugins.position_ordering import Settings, order_positions, search
-from traffic_opt_plugins.position_ordering.least_change import least_changed_order
 
 AT = "20:00:20"
 
 
-def judge(problem, order):
+def judge(problem, order, given):
     """Frozen positions kept and dollars, straight from the constraints' definitions; None if illegal."""
     day, dollars = problem.log, 0.0
     spots = [item for item in order if item in day.spot_by_id]
@@ -53,8 +52,9 @@ def judge(problem, order):
     if set(order) == set(day.breaks[0].items):
         dollars -= problem.move_cost * (len(spots) - len(kept))
     elif day.breaks[0].audience_by_minute or day.breaks[0].audience_by_position:
-        # Newcomers stand anywhere for nothing, but a spot that stayed is paid to leave its place among them.
-        calm = [item for item in least_changed_order(day, day.breaks[0], order) if item in day.spot_by_id]
+        # Newcomers keep the seats that they were given, and a spot that stayed is paid to leave its place.
+        stayers = (item for item in before if item in order)
+        calm = [next(stayers) if item in before else item for item in given if item in day.spot_by_id]
         held = {before.index(item) for item in problem.frozen if item in before}
         for count, (owner, taker) in enumerate(zip(calm, spots, strict=True)):
             dollars -= problem.move_cost * (owner != taker and owner in before and count not in held)
@@ -103,7 +103,7 @@ def random_case(seed, size, rules=6):
             Placed(spots=[ids[at]], time_after=sum(lengths[at + 1 :]), **common),
             Placed(spots=[first], positions=[2, -1], time_before=sum(lengths[:at]), **common),
         ])  # fmt: skip
-        if judge(Problem(day, [rule]), ids) is not None:
+        if judge(Problem(day, [rule]), ids, ids) is not None:
             constraints.append(rule)
     frozen = frozenset(rng.sample(spots, rng.choice([0, 0, 1, 2])))
     problem = Problem(day, constraints, frozen, rng.choice([0, 0, 8]))
@@ -124,9 +124,11 @@ def test_agrees_with_brute_force(with_ceiling, monkeypatch):
         monkeypatch.setattr(search, "SHORT_BREAK", 0)
     for seed in range(240):
         problem, lineup = random_case(seed, 3 + seed // 4 % 4)
-        kept, dollars = max(filter(None, (judge(problem, order) for order in permutations(lineup[AT]))))
+        kept, dollars = max(
+            filter(None, (judge(problem, order, lineup[AT]) for order in permutations(lineup[AT])))
+        )
         order, notes = run(problem, lineup)
-        assert judge(problem, order) == (kept, pytest.approx(dollars, abs=0.006)), seed
+        assert judge(problem, order, lineup[AT]) == (kept, pytest.approx(dollars, abs=0.006)), seed
         assert not notes
 
 
@@ -136,14 +138,14 @@ def test_the_ceiling_cuts_off_no_better_order(seed, monkeypatch):
     order, notes = run(problem, lineup)
     monkeypatch.setattr(search, "SHORT_BREAK", 13)
     plain, plain_notes = run(problem, lineup, max_partial_orders=10**6)
-    assert judge(problem, order) == pytest.approx(judge(problem, plain), abs=0.01)
+    assert judge(problem, order, lineup[AT]) == pytest.approx(judge(problem, plain, lineup[AT]), abs=0.01)
     assert notes == plain_notes == []
 
 
 def test_a_break_that_is_too_long_stays_legal_repeats_and_is_reported():
     problem, lineup = random_case(1, 20)
     order, notes = run(problem, lineup, max_partial_orders=2)
-    assert judge(problem, order) > judge(problem, lineup[AT])
+    assert judge(problem, order, lineup[AT]) > judge(problem, lineup[AT], lineup[AT])
     assert "1 break " in notes[0]
     assert run(problem, lineup, max_partial_orders=2)[0] == order
 

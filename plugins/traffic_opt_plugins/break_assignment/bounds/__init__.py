@@ -5,18 +5,21 @@ The program leaves out the order inside breaks. That can only raise its optimum,
 
 import time
 
-from traffic_opt.api import Budget, LinearProgram, Lineup, Problem
+from traffic_opt.api import Budget, LinearProgram, Problem
+from traffic_opt_plugins.break_assignment.arrays import Arrays
 from traffic_opt_plugins.break_assignment.bounds.assignment import add_counters, add_links, add_loads
 from traffic_opt_plugins.break_assignment.bounds.conflicts import Conflicts
 from traffic_opt_plugins.break_assignment.bounds.crowding import add_crowding
-from traffic_opt_plugins.break_assignment.bounds.curves import straightened
 from traffic_opt_plugins.break_assignment.bounds.model import PlacementModel
-from traffic_opt_plugins.break_assignment.bounds.options import Options, all_options
-from traffic_opt_plugins.break_assignment.bounds.quick_bound import STEPS, quick_bound
+from traffic_opt_plugins.break_assignment.bounds.options import Options
+from traffic_opt_plugins.break_assignment.bounds.quick_bound import quick_bound
 from traffic_opt_plugins.break_assignment.bounds.separation import add_separation, add_soft_pairs
 from traffic_opt_plugins.break_assignment.encoding import encode
 
 HURRIED = 3.0  # seconds; a run this short needs its time for the search
+FEWEST_STEPS, MOST_STEPS = 40, 120
+TIME_SHARE = 0.03  # of the time limit, for the quick bound
+OPTIONS_PER_SECOND = 12e6  # roughly, in the quick bound's steps
 
 
 def build(conflicts: Conflicts, options: Options) -> LinearProgram:
@@ -30,19 +33,25 @@ def build(conflicts: Conflicts, options: Options) -> LinearProgram:
     return model.linear
 
 
-def upper_bound(problem: Problem, lineup: Lineup, seconds: float, budget: Budget) -> float:
+def _steps(arrays: Arrays, budget: Budget) -> int:
+    """Fewer where they would take much of the time limit, and on a log so small that it needs no more."""
+    affordable = TIME_SHARE * budget.seconds * OPTIONS_PER_SECOND / max(len(arrays.choices), 1)
+    return int(max(min(affordable, len(arrays.movable), MOST_STEPS), FEWEST_STEPS))
+
+
+def upper_bound(problem: Problem, seconds: float, budget: Budget) -> float:
     """A quick bound, tightened on OR-Tools for up to so many seconds."""
     deadline = time.monotonic() + seconds
-    problem, height = straightened(problem)
     arrays = encode(problem)
-    options = all_options(problem, arrays, lineup)
-    bound = quick_bound(arrays, options, STEPS if budget.seconds > HURRIED else STEPS // 3)
-    if seconds and len(options.items) and not budget.stop.is_set():
+    steps = MOST_STEPS if seconds else _steps(arrays, budget)
+    conflicts = Conflicts(arrays) if seconds or budget.seconds > HURRIED else None
+    bound, options = quick_bound(arrays, conflicts, steps)
+    if seconds and conflicts and len(options.items) and not budget.stop.is_set():
         from traffic_opt_plugins.break_assignment.bounds.proof import prove
 
         budget.on_progress("Proving a bound", 0.0)
-        proved = prove(build(Conflicts(arrays), options), deadline, budget)
+        proved = prove(build(conflicts, options), deadline, budget) + options.constant
         if proved > bound and time.monotonic() >= deadline:
             budget.notes.append("The time for --prove ran out before it had tightened the bound.")
         bound = min(bound, proved)
-    return bound + options.constant + height
+    return bound

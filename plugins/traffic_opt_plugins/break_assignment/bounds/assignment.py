@@ -2,14 +2,17 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from traffic_opt.api import SECOND
-from traffic_opt_plugins.break_assignment.arrays import ILLEGAL, MICRO, NOWHERE, SANDWICH
+from traffic_opt_plugins.break_assignment.arrays import Arrays
 from traffic_opt_plugins.break_assignment.bounds.model import PlacementModel
+from traffic_opt_plugins.break_assignment.records import END, ILLEGAL, MICRO, NOWHERE, SANDWICH
 
 COMMON_LENGTHS = 4
 
@@ -47,16 +50,19 @@ def add_loads(model: PlacementModel) -> None:
             _add_break_length(model, columns, floor, capacity)
     away = (records["counted"] != 0) & (model.places != records["home"])
     model.row(np.flatnonzero(away).tolist(), None, high=int(s.run["move_limit"][0]))
-    for item, (start, stop) in enumerate(s.items[["order_rules_start", "order_rules_stop"]].tolist()):
-        for cost, kind, first in s.order_rules[start:stop][["cost", "kind", "other"]].tolist():
-            if kind == SANDWICH and cost >= ILLEGAL:
-                for place, column in model.columns_of[item].items():
-                    there = held[place]
-                    between = there[
-                        (records["paid"][there] != 0) & ~np.isin(model.items[there], (item, first))
-                    ]
-                    if place != len(s.places) - 1:
-                        model.row([column, *between.tolist()], [1] + [-1] * len(between), high=0)
+    for item in np.flatnonzero(s.items["ordered"]).tolist():
+        for place, column in model.columns_of[item].items():
+            for first in _sandwiched_after(s, int(model.placements[column])):
+                there = held[place]
+                between = there[(records["paid"][there] != 0) & ~np.isin(model.items[there], (item, first))]
+                model.row([column, *between.tolist()], [1] + [-1] * len(between), high=0)
+
+
+def _sandwiched_after(s: Arrays, placement: int) -> Iterator[int]:
+    """The first spots of the hard sandwiches that a placement closes."""
+    for rule in takewhile(lambda rule: rule["kind"] != END, s.order_rules[s.rules_at[placement] :]):
+        if rule["kind"] == SANDWICH and rule["cost"] >= ILLEGAL:
+            yield int(rule["other"])
 
 
 def add_links(model: PlacementModel) -> None:

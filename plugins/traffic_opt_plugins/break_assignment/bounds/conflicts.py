@@ -5,7 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from traffic_opt_plugins.break_assignment.arrays import NOWHERE, Arrays, owners
+from traffic_opt_plugins.break_assignment.arrays import Arrays, owners
+from traffic_opt_plugins.break_assignment.records import NOWHERE
 
 SAME_BREAK = 0  # the shortest of the distances
 Clique = tuple[int, ...]

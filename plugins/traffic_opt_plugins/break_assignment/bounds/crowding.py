@@ -2,9 +2,25 @@
 
 from collections import defaultdict
 
-from traffic_opt_plugins.break_assignment.arrays import MICRO
+from traffic_opt_plugins.break_assignment.arrays import Arrays, owners
 from traffic_opt_plugins.break_assignment.bounds.conflicts import SAME_BREAK, Clique, Conflicts
 from traffic_opt_plugins.break_assignment.bounds.model import PlacementModel
+from traffic_opt_plugins.break_assignment.records import MICRO
+
+
+def crowds_of(s: Arrays) -> list[tuple[float, Clique]]:
+    """The share and the items of each `Crowding`."""
+    crowds = defaultdict(list)
+    for item, crowd in zip(owners(s.items, "crowds").tolist(), s.crowds.tolist(), strict=True):
+        crowds[crowd].append(item)
+    return [(share, tuple(items)) for (_, share), items in crowds.items()]
+
+
+def always_crowded(s: Arrays, items: Clique) -> set[int]:
+    """The two spots of a consecutive pair crowd each other wherever they go."""
+    companions, steps = s.items["companion"], s.items["step"]
+    linked = [(item, other) for item in items if (other := companions[item]) != item]
+    return {item for item, other in linked if other in items and abs(steps[other] - steps[item]) == 1}
 
 
 class _Crowd:
@@ -16,14 +32,7 @@ class _Crowd:
         for clique in conflicts.cover(items, SAME_BREAK):
             for place in sorted({place for item in clique for place in model.columns_of[item]} - {model.bin}):
                 self.cliques[place].append(tuple(item for item in clique if place in model.columns_of[item]))
-        records = model.arrays.items
-        # The two spots of a consecutive pair crowd each other wherever they go.
-        self.always = {
-            item
-            for item in items
-            if (other := records["companion"][item]) in items
-            and abs(records["step"][other] - records["step"][item]) == 1
-        }
+        self.always = always_crowded(model.arrays, items)
 
     def _stake(self, column: int) -> float:
         return float(self.share * self.model.arrays.value[self.model.placements[column]] / MICRO)
@@ -69,9 +78,5 @@ class _Crowd:
 
 
 def add_crowding(model: PlacementModel, conflicts: Conflicts) -> None:
-    s, crowds = model.arrays, defaultdict(list)
-    for item, (start, stop) in enumerate(s.items[["crowds_start", "crowds_stop"]].tolist()):
-        for crowd in s.crowds[start:stop].tolist():
-            crowds[crowd].append(item)
-    for (_, share), items in crowds.items():
-        _Crowd(model, conflicts, tuple(items), share).add()
+    for share, items in crowds_of(model.arrays):
+        _Crowd(model, conflicts, items, share).add()

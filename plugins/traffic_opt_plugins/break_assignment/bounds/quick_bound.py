@@ -1,64 +1,100 @@
-"""A bound in a few hundredths of a second: break lengths and the move limit are priced, other rules ignored.
+"""A bound in a fraction of a second, by Lagrangian relaxation.
 
-At any prices, letting each item take its best place gives a true bound (Lagrangian relaxation). Good prices
-are found by sharing each item softly among its places, and sharpening the shares step by step.
+Put a price on each limit and let each item take its best place: at any prices that gives a true bound. Good
+prices are found by sharing each item softly among its places, and sharpening the shares step by step.
 """
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
-from traffic_opt_plugins.break_assignment.arrays import ILLEGAL, Arrays
-from traffic_opt_plugins.break_assignment.bounds.options import Options
+from traffic_opt_plugins.break_assignment.arrays import Arrays
+from traffic_opt_plugins.break_assignment.bounds.conflicts import Conflicts
+from traffic_opt_plugins.break_assignment.bounds.curves import Lines
+from traffic_opt_plugins.break_assignment.bounds.options import Floats, Indices, Options, plain_options
+from traffic_opt_plugins.break_assignment.bounds.priced_rules import certain_losses, priced_rules
+from traffic_opt_plugins.break_assignment.bounds.seats import Seats
 
-STEPS = 60
-SOFTEST, SHARPEST = 0.3, 0.01  # shares of the mean gain
-MOMENTUM = 0.7
+SOFTEST, SHARPEST = 0.15, 0.003  # shares of the mean gain
+STEPS_PER_REVIEW = 8
 
 
-class Relaxation:
-    """The prices so far: one for each place, and last the price of a move."""
+class _Choices:
+    """Runs of columns, of which one each is taken."""
 
-    def __init__(self, arrays: Arrays, options: Options) -> None:
-        records, places, unit = arrays.items, arrays.places, max(float(arrays.items["length"].mean()), 1)
-        self.starts, self.counts = (
-            records["choices_start"],
-            records["choices_stop"] - records["choices_start"],
+    def __init__(self, owners: Indices) -> None:
+        self.starts = np.flatnonzero(np.diff(owners, prepend=-1))
+        self.sizes = np.diff(self.starts, append=len(owners))
+
+    def choose(self, gains: Floats, softness: float) -> tuple[Floats, Floats]:
+        """The best gain of each run, and each column's share of its run."""
+        best = np.maximum.reduceat(gains, self.starts)
+        shares = np.exp(np.maximum((gains - np.repeat(best, self.sizes)) / softness, -30), dtype=np.float32)
+        shares /= np.repeat(np.add.reduceat(shares, self.starts), self.sizes)
+        return best, shares.astype(float)
+
+
+class _Rings:
+    """Linked items choose together: each one's options stand for those of its ring's first item."""
+
+    def __init__(self, s: Arrays, options: Options) -> None:
+        leader = np.arange(len(s.items))
+        while (leader > leader[s.items["companion"]]).any():
+            leader = np.minimum(leader, leader[s.items["companion"]])
+        width, leaders = len(s.places), leader[options.items]
+        in_bin = options.places == width - 1
+        places = options.places + ~in_bin * (s.items["step"][leaders] - s.items["step"][options.items])
+        keys, wanted = options.items * width + options.places, leaders * width + places
+        joint = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
+        matched = (keys[joint] == wanted) & (in_bin | ((places >= 0) & (places < width - 1)))
+        open_to_all = np.bincount(joint, matched, len(keys)) == np.bincount(leader)[leaders]
+        open_to_all &= leaders == options.items
+        self.count = int(np.count_nonzero(open_to_all))
+        # An option that some companion cannot follow goes to one more joint option, which nothing takes.
+        self.joint = np.where(matched & open_to_all[joint], np.cumsum(open_to_all)[joint] - 1, self.count)
+        self.choices = _Choices(options.items[open_to_all])
+
+    def choose(self, gains: Floats, softness: float) -> tuple[float, Floats]:
+        best, shares = self.choices.choose(
+            np.asarray(np.bincount(self.joint, gains), float)[: self.count], softness
         )
-        self.lengths, self.at = records["length"][options.items] / unit, options.places.astype(np.intp)
-        self.away = (records["counted"][options.items] * (self.at != records["home"][options.items])).astype(
-            float
-        )
-        self.most = np.append(places["capacity"] / unit, arrays.run["move_limit"])
-        self.least = np.append(places["floor"] / unit, 0)
-        self.lowest = np.where(self.least > 0, -np.inf, 0)
-        self.highest = np.where(self.most < ILLEGAL / unit, np.inf, 0)
-        self.prices, self.change = np.zeros(len(self.most)), np.zeros(len(self.most))
-
-    def step(self, gains: NDArray[np.float64], softness: float) -> tuple[float, NDArray[Any]]:
-        """The bound at the present prices, and each item's share in each place. Then the prices improve."""
-        prices, most, least = self.prices, self.most, self.least
-        net = gains - prices[self.at] * self.lengths - prices[-1] * self.away
-        best = np.maximum.reduceat(net, self.starts)
-        bound = float(best.sum() + prices @ np.where(prices > 0, most, least))
-        shares = np.exp(np.maximum((net - np.repeat(best, self.counts)) / softness, -30), dtype=np.float32)
-        shares /= np.repeat(np.add.reduceat(shares, self.starts), self.counts)
-        used = np.append(
-            np.bincount(self.at, shares * self.lengths, len(most) - 1), (shares * self.away).sum()
-        )
-        wanted = np.where(prices > 0, most, np.where(prices < 0, least, used.clip(least, most)))
-        self.change = MOMENTUM * self.change + softness * np.log((used + 0.01) / (wanted + 0.01)).clip(-1, 1)
-        self.prices = np.clip(prices + self.change, self.lowest, self.highest)
-        return bound, shares
+        return float(best.sum()), np.append(shares, 0.0)[self.joint]
 
 
-def softnesses(options: Options, steps: int) -> NDArray[np.float64]:
-    return np.asarray(np.geomspace(SOFTEST, SHARPEST, steps) * (np.abs(options.gains).mean() + 1e-6))
-
-
-def quick_bound(arrays: Arrays, options: Options, steps: int = STEPS) -> float:
+def quick_bound(s: Arrays, conflicts: Conflicts | None, steps: int) -> tuple[float, Options]:
+    """The bound, and options for a proof: their gains allow for seats and curves at the best prices found."""
+    options = plain_options(s)
     if not len(options.items):
-        return 0.0
-    relaxation = Relaxation(arrays, options)
-    return min(relaxation.step(options.gains, softness)[0] for softness in softnesses(options, steps))
+        return 0.0, options
+    rings = _Rings(s, options)
+    losses = certain_losses(s, options)
+    seats = Seats(s, options)
+    seat_choices = _Choices(seats.option)
+    seated = seats.option[seat_choices.starts]
+    edges = seats.edges()
+    lines = Lines(s, options, seats) if len(s.curves) else None
+    first_gains = options.gains + (lines.option_gains() if lines else 0)
+    rules = priced_rules(s, options._replace(gains=first_gains), conflicts)
+    lowest, best_options = np.inf, options
+    seat_shares = np.zeros(0)
+    scale = np.abs(first_gains).mean() + 1e-6
+    for step, softness in enumerate(np.geomspace(SOFTEST, SHARPEST, steps) * scale):
+        gains, constant = options.gains.copy(), 0.0
+        if lines:
+            gains += lines.option_gains()
+            constant += lines.height()
+        if len(seated):
+            seat_gains = edges - seats.limits.charges() + (lines.seat_gains() if lines else 0)
+            best_seats, seat_shares = seat_choices.choose(seat_gains, softness)
+            gains[seated] += best_seats
+            constant += seats.limits.refund()
+        total, shares = rings.choose(gains - losses - rules.charges(), softness)
+        if (bound := total + rules.refund() + constant) < lowest:
+            lowest, best_options = bound, options._replace(gains=gains, constant=constant)
+
+        seat_shares *= shares[seats.option]
+        for limits, taken in ((rules, shares), (seats.limits, seat_shares))[: 1 + bool(len(seated))]:
+            if step % STEPS_PER_REVIEW == 0:
+                limits.review(taken)
+            limits.reprice(taken, softness)
+        if lines:
+            lines.reprice(shares, seat_shares, softness)
+    return float(lowest), best_options

@@ -3,9 +3,9 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 
-from traffic_opt_plugins.break_assignment.arrays import MICRO, NOWHERE
 from traffic_opt_plugins.break_assignment.bounds.conflicts import Clique, Conflicts
 from traffic_opt_plugins.break_assignment.bounds.model import PlacementModel
+from traffic_opt_plugins.break_assignment.records import MICRO, NOWHERE
 
 
 def _windows(places: Sequence[int], reach: Sequence[int]) -> Iterator[tuple[int, int]]:

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from traffic_opt.api import SECOND, AtMost, Crowding, Placed, Spread
-from traffic_opt_plugins.break_assignment.arrays import CELL, CROWD, CROWD_CELL, MICRO, NOWHERE, TALLY
 from traffic_opt_plugins.break_assignment.encoding.draft import Draft
+from traffic_opt_plugins.break_assignment.records import CELL, CROWD, CROWD_CELL, MICRO, NOWHERE, TALLY
 
 MARGIN = 2  # empty crowd cells on each side of the day, so that no neighbour is out of range
 
@@ -80,6 +80,16 @@ def _is_move_limit(draft: Draft, limit: AtMost) -> bool:
     return plain and whole_day and draft.numbers(limit.spots) == draft.items["paid"].nonzero()[0].tolist()
 
 
+def _note_shared_cap(draft: Draft, limit: AtMost, first_cell: int) -> None:
+    """A cap on all the spots, such as the hour's, is often tighter than the breaks, so moves must heed it."""
+    takes_fillers = (draft.movable & (draft.items["paid"] == 0)).any()
+    if not takes_fillers and draft.problem.log.spot_by_id.keys() <= set(limit.spots):
+        for number, group in enumerate(limit.groups):
+            for place in draft.place_numbers(group):
+                if draft.places["shared_cap"][place] == NOWHERE and len(group) < len(draft.places):
+                    draft.places["shared_cap"][place] = first_cell + number
+
+
 def encode_counters(draft: Draft) -> tuple[NDArray[Any], NDArray[np.int32], NDArray[Any], int]:
     """Tallies, groupings, cells and the move limit. Break lengths and that limit shape the moves instead."""
     counters, move_limit = _Counters(draft), len(draft.items)
@@ -96,10 +106,14 @@ def encode_counters(draft: Draft) -> tuple[NDArray[Any], NDArray[np.int32], NDAr
             unit = SECOND if limit.counting == "time" else 1
             rate = -1 if limit.penalty is None else limit.penalty * MICRO / unit
             low = limit.at_least or -np.inf
+            if limit.penalty is None and limit.counting == "time":
+                _note_shared_cap(draft, limit, counters.cell_count)
             counters.add(limit.groups, _shares(draft, limit), low=low, high=limit.limit, rate=rate)
     for position in (1, -1):  # Seshadri (11): implied by the order rules, but a counter shows in estimates
         sold = [
-            c.spots for c in draft.constraints(Placed) if c.penalty is None and set(c.positions) == {position}
+            placed.spots
+            for placed in draft.constraints(Placed)
+            if placed.penalty is None and placed.breaks is None and set(placed.positions) == {position}
         ]
         if spots := {spot for spots in sold for spot in spots if spot in draft.problem.log.spot_by_id}:
             shares = [(item, 1, NOWHERE, NOWHERE) for item in draft.numbers(spots)]

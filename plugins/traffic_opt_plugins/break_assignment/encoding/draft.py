@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from traffic_opt.api import BIN, Constraint, Problem
-from traffic_opt_plugins.break_assignment.arrays import HARD, ILLEGAL, ITEM, MICRO, PLACE
+from traffic_opt_plugins.break_assignment.records import HARD, ILLEGAL, ITEM, MICRO, NOWHERE, PLACE, SEAT
 
 ConstraintT = TypeVar("ConstraintT", bound=Constraint)
 
@@ -27,11 +27,16 @@ class Draft:
         self.items["paid"] = [item in log.spot_by_id for item in log.item_by_id]
         self.items["home"] = [self.place_number[place] for place in log.place_of.values()]
         self.items["companion"] = np.arange(len(self.items))
+        self.seats = np.zeros(len(self.items), SEAT)
+        slots = {item: slot for items in log.lineup.values() for slot, item in enumerate(items)}
+        self.seats["home_slot"] = [slots[item] for item in log.item_by_id]
         # Ranks follow how far into its break an item was, so a newcomer falls near a vacated place.
         depth = {item: slot / len(brk.items) for brk in log.breaks for slot, item in enumerate(brk.items)}
-        self.items["rank"] = np.argsort(np.argsort([depth.get(i, 0.5) for i in log.item_by_id], stable=True))
+        self.seats["rank"] = np.argsort(np.argsort([depth.get(i, 0.5) for i in log.item_by_id], stable=True))
+        self.seats["key"] = np.random.default_rng(0).integers(1 << 62, size=len(self.items))
         self.places = np.zeros(len(self.place_number), PLACE)
         self.places["capacity"] = ILLEGAL
+        self.places["shared_cap"] = NOWHERE
 
     @property
     def movable(self) -> NDArray[np.bool_]:

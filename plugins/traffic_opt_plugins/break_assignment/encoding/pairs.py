@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from traffic_opt.api import Apart, Linked
-from traffic_opt_plugins.break_assignment.arrays import HARD, NOWHERE, RIVAL, SOFT_PAIR
 from traffic_opt_plugins.break_assignment.encoding.draft import Draft, cost_of
+from traffic_opt_plugins.break_assignment.records import HARD, NOWHERE, RIVAL, SOFT_PAIR
 
 
 def _reach(draft: Draft, gap: int, breaks_between: int) -> NDArray[np.int64]:

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from traffic_opt.api import SECOND, OnlyIn, Worth
-from traffic_opt_plugins.break_assignment.arrays import HARD, MICRO
 from traffic_opt_plugins.break_assignment.encoding.draft import Draft
+from traffic_opt_plugins.break_assignment.records import HARD, MICRO
 
 FILLER_MOVE_SHARE = 0.1  # of a spot's move cost: enough that no filler moves for nothing
 
