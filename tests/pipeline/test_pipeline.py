@@ -2,7 +2,7 @@ import pytest
 
 from tests.builders import brk, filler, fixed, log, optimized, plugin, plugins, spot
 from traffic_opt import pipeline
-from traffic_opt.api import BIN, HOUR, Budget, Deal, Finding, Link, Policy, Separation, Window
+from traffic_opt.api import BIN, HOUR, MINUTE, Budget, Deal, Finding, Link, Policy, Separation, Window
 
 ALL_MAY_MOVE = Policy(max_moved_share=1)
 DEALS = [
@@ -111,8 +111,9 @@ def test_a_repair_makes_the_fewest_moves_even_at_a_loss():
 
 
 def test_a_repair_reunites_a_pair_and_reorders_a_break():
+    opener = spot("opener", positions={1}, windows=[Window(start=20 * HOUR, end=20 * HOUR + MINUTE)])
     day = day_of(
-        brk("20:00", spot("one", category="soap"), spot("x"), spot("opener", positions={1})),
+        brk("20:00", spot("one", category="soap"), spot("x"), opener),
         brk("20:30", spot("two", category="soap"), spot("held", locked=True)),
         links=[Link(kind="piggyback", first="one", second="two")],
     )
