@@ -63,7 +63,7 @@ def run(job: PlanningJob, site: Site) -> PlanningResult:
     for key, answer, table in _what_ifs(what_if, job.options):
         figures[key] = answer
         tables.append(table)
-    figures["notes"] = [*_notes(asked, case, folder, season), *scoring.notes]
+    figures["notes"] = list(dict.fromkeys([*_notes(asked, case, folder, season), *scoring.notes]))
     return PlanningResult(
         f"Program grid for {case.objective}",
         [*lines, *figures["notes"]],
@@ -82,6 +82,7 @@ def _notes(asked: Case, solved: Case, folder: GridFolder, season: Season | None)
     if unused and not season:
         yield f"Without the setting `weeks` there is no season, so these were not read: {listed(unused)}."
     yield from solved.notes
+    yield from folder.notes
 
 
 def _season(solver: Solver, case: Case, season: Season, scores: Scores, opening: Grid) -> SeasonReport:

@@ -84,6 +84,6 @@ def read_case(job: PlanningJob, site: Site) -> Case:
         edited=edited,
         restrictions=(*rules, *case.restrictions),
         objective=job.options.get("objective") or settings.objective or usual,
-        notes=(*case.notes, *(strays if folder.strays() else ())),
+        notes=(*case.notes, *(strays if folder.strays() else ()), *folder.notes),
     )
     return with_edits(replace(case, restrictions=(*case.restrictions, *habits(case, settings))), job)

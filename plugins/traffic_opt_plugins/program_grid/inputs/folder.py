@@ -5,6 +5,7 @@ from pathlib import Path
 
 from traffic_opt.api import InputError, Site
 from traffic_opt.tables import Column, Table, TableFolder, misspelling_of
+from traffic_opt_plugins.program_grid.model import listed
 
 TABLES = (
     "settings", "week", "shows", "today", "edited", "restrictions",
@@ -22,6 +23,8 @@ class GridFolder(TableFolder):
     def __init__(self, path: Path, site: Site) -> None:
         super().__init__(path, site, TABLES, suffixes=SUFFIXES)
         self.files = {name: source.file for name in TABLES if (source := self.find(name))}
+        self.notes: list[str] = []
+        """On the columns that were passed over, in the tables that have been read."""
         for file, _, meant, _ in self.unread():
             if meant in _LATER_TABLES:
                 continue
@@ -42,6 +45,13 @@ class GridFolder(TableFolder):
         for heading in table.others.values():
             if meant := misspelling_of(heading, absent):
                 raise table.error(f"there is no column {heading!r}. Did you mean {meant!r}?")
+        filled = [
+            f"{heading!r:.60}"
+            for index, heading in table.others.items()
+            if index not in table.columns.values() and any(row.cell(index) != "" for row in table)
+        ]
+        if filled:
+            self.notes.append(f"These columns of {table.sheet.file.name} were not read: {listed(filled)}.")
         return table
 
     def table(self, name: str, columns: Sequence[Column]) -> Table:

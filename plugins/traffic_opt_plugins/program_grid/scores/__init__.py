@@ -1,5 +1,6 @@
 """What each show is worth in each slot, by every objective that the folder has the figures for."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
@@ -37,7 +38,7 @@ def _by_equation(folder: GridFolder, case: Case, settings: Settings, scoring: Sc
     if file := folder.files.get("history"):
         from traffic_opt_plugins.program_grid.scores.regression import fitted_coefficients  # slow to import
 
-        history, step = read_history(folder, case), case.week.slot_minutes
+        history, step = read_history(folder, case, scoring.notes), case.week.slot_minutes
         effects, table = fitted_coefficients(file, history, terms_in(case), settings.estimator, step)
         scoring.notes.append(
             "This regression knows a show only by its type, length and attractiveness, and gives no range. "
@@ -67,11 +68,28 @@ def _ratings(folder: GridFolder, case: Case, settings: Settings, scoring: Scorin
         return replace(_by_equation(folder, case, settings, scoring), lead_ins=lead_ins)
     from traffic_opt_plugins.program_grid.scores.learning import evidence, learned
 
-    history = read_history(folder, case)
+    history = read_history(folder, case, scoring.notes)
     scoring.learned = learned.Learned(file, case, history, scoring.competition, settings, lead_ins)
     scoring.tables += evidence.workings(scoring.learned)
     scoring.notes += evidence.unknown_shows(scoring.learned)
     return scoring.learned.scores
+
+
+def _idle(folder: GridFolder, case: Case, settings: Settings, scoring: Scoring) -> Iterator[str]:
+    """What was given, but lacks something else to take effect."""
+    needs: dict[str, tuple[str, object]] = {
+        "competition": ("a competitors table", "competitors" in folder.files),
+        "estimator": ("a history table", "history" in folder.files),
+        "caution": ("ratings that are learned for each show", scoring.learned),
+        "most_moves": ("today's grid", case.today),
+    }
+    money = ("ratings, `universe`, `cpm` and `ad minutes per hour` together", "revenue" in scoring.objectives)
+    needs |= dict.fromkeys(("universe", "cpm", "ad_minutes_per_hour"), money)
+    for name, (what, is_there) in needs.items():
+        if not is_there and getattr(settings, name) != getattr(Settings(), name):
+            yield f"The setting `{name.replace('_', ' ')}` has no effect without {what}."
+    if "lead-ins" in folder.files and "ratings" not in scoring.objectives:
+        yield f"{folder.files['lead-ins'].name} has no effect without a history or coefficients table."
 
 
 def score_case(case: Case, job: PlanningJob, site: Site) -> Scoring:
@@ -110,4 +128,5 @@ def score_case(case: Case, job: PlanningJob, site: Site) -> Scoring:
             scoring.notes.append("Judgment takes no account of the competitors.")
         elif scoring.competition.kinds.isdisjoint(name_key(show.kind) for show in case.shows):
             scoring.notes.append("No competitor has the type of any of the shows, so none counts as alike.")
+    scoring.notes += [*_idle(folder, case, settings, scoring), *folder.notes]
     return scoring

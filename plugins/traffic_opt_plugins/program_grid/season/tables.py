@@ -12,7 +12,7 @@ from traffic_opt_plugins.program_grid.inputs.cells import DAY_MINUTES, Catalogue
 from traffic_opt_plugins.program_grid.inputs.folder import GridFolder
 from traffic_opt_plugins.program_grid.inputs.lineup import LENGTH_ALIASES, SHOW
 from traffic_opt_plugins.program_grid.inputs.settings import read_settings
-from traffic_opt_plugins.program_grid.model import Case, Show, Slot
+from traffic_opt_plugins.program_grid.model import DAYS, Case, Show, Slot
 from traffic_opt_plugins.program_grid.problems import Problems, read_each
 
 RUN_COLUMNS = [
@@ -114,7 +114,7 @@ def _specials(folder: GridFolder, case: Case, monday: dt.date, weeks: int) -> li
             if taken:
                 break
         else:
-            raise row.error("start", "is outside the hours of the week table")
+            raise row.error("start", f"on a {DAYS[day]} is outside the hours of the week table")
         if other := next((one for one in specials if one.week == week and one.slots & set(taken)), None):
             raise row.error(None, f"{name} is on at the same time as {other.show.name}")
         show = Show(known.name if known else name, minutes, known.kind if known else "")
