@@ -15,7 +15,7 @@ MARKET = {
     name: (LUMPS / name).read_bytes().replace(b"Late", b"<b>Late")
     for name in ("rate-card.csv", "inventory.csv")
 }
-REQUEST = {"request.client": "=Alder", "request.budget": "$48,000"}
+REQUEST = {"request.client": "=Alder", "request.budget": "48,000"}
 
 
 @pytest.fixture
@@ -62,6 +62,8 @@ def test_a_mistake_is_named_by_its_field_and_nothing_typed_is_lost(station):
     visitor.press("Make the plan", **REQUEST, **{"shows.percent": ["40", "much", "", ""]})
     assert "Shows, Daytime, percent: 'much' is not a number" in visitor.text
     assert visitor.page.xpath("//input[@name='shows.percent']/@value") == ["40", "much", "", ""]
+    assert "Write it with no separator" in visitor.press("Make the plan", **{"request.budget": "48.000"}).text
+    visitor.press("Make the plan", **REQUEST)
     assert "Tick at least one show" in visitor.press("Make the plan", used="").text
     visitor.press("Make the plan", used=["Morning", "Fringe"], **{"shows.percent": ["25", "", "", ""]})
     assert sum(units for (show, _), units in cells(visitor, 1).items() if show == "Fringe") == 36

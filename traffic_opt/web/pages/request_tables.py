@@ -19,6 +19,7 @@ COLUMNS = {
 }
 PIN_COLUMNS = ("show", "week", "length", "units")
 _PLACE = re.compile(r"(\w+)\.csv(?:, row (\d+))?(?:, column '([^']*)')?: ")
+_SETTING_ADVICE = re.compile(r"Set `decimal_mark`.*")
 
 
 def entered(form: JobForm, blank: Entries) -> Entries:
@@ -59,6 +60,7 @@ def in_the_forms_words(message: str, files: Mapping[str, bytes]) -> str:
         names.append(rows[int(found[2]) - 1][0])
     names += [found[3]] if found[3] and found[3] != "value" else []
     place, cause = ", ".join(filter(None, names)), message[found.end() :]
+    cause = _SETTING_ADVICE.sub("Write it with no separator of thousands, and at most two decimals.", cause)
     text = f"{place}: {cause}" if place else cause
     return text[:1].upper() + text[1:]
 

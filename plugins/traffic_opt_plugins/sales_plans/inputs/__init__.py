@@ -6,11 +6,11 @@ market = read_market(folder, job.booked)
 for (show, week), stock in market.stock.items(): ...
 """
 
-from traffic_opt_plugins.sales_plans.inputs.cells import amount, monday, percent, week_of
+from traffic_opt_plugins.sales_plans.inputs.cells import amount, monday, percent, some, week_of
 from traffic_opt_plugins.sales_plans.inputs.folder import plan_folder, with_inputs
 from traffic_opt_plugins.sales_plans.inputs.market import UNIT_SECONDS, Market, ShowWeek, Stock, read_market
 
 __all__ = [
     "UNIT_SECONDS", "Market", "ShowWeek", "Stock", "amount", "monday", "percent", "plan_folder",
-    "read_market", "week_of", "with_inputs",
+    "read_market", "some", "week_of", "with_inputs",
 ]  # fmt: skip

@@ -1,29 +1,44 @@
-"""When a show airs. Only a proposal needs it, so what cannot be read is just unknown."""
+"""When a show airs. A plan can do without it, so what cannot be read is unknown, and is named."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from traffic_opt.api import InputError, Ticks
 from traffic_opt.tables import Column, Row, parse_time_range, parse_weekdays
 
+T = TypeVar("T")
+EVERY_DAY = frozenset(range(7))
 AIR_TIME_COLUMNS = [Column("days", ["day"]), Column("time", ["times", "time period"])]
 _IN_A_NAME = re.compile(r"(\S+) (\d[\d:]*[apmn]*-\d[\d:]*[apmn]+)$", re.IGNORECASE)
 
 
 class AirTime(NamedTuple):
-    days: frozenset[int]
+    days: frozenset[int] | None = None
     """Monday is 0."""
-    start: Ticks
-    end: Ticks
+    hours: tuple[Ticks, Ticks] | None = None
+
+    def otherwise(self, usual: "AirTime") -> "AirTime":
+        return AirTime(self.days or usual.days, self.hours or usual.hours)
 
 
-def air_time(row: Row) -> AirTime | None:
-    """From a rate card's columns, or else from a name such as `Prime M-Su 8-11p`."""
-    with suppress(InputError):
-        if (days := row.weekdays("days")) and (hours := row.time_range("time")):
-            return AirTime(days, *hours)
+def _in_name(show: str) -> AirTime:
     with suppress(ValueError):
-        if found := _IN_A_NAME.search(row.text("show")):
-            return AirTime(parse_weekdays(found[1]), *parse_time_range(found[2]))
-    return None
+        if found := _IN_A_NAME.search(show):
+            return AirTime(parse_weekdays(found[1]), parse_time_range(found[2]))
+    return AirTime()
+
+
+def air_time(row: Row, unreadable: list[str]) -> AirTime:
+    """From a rate card's columns, or else from a name such as `Prime M-Su 8-11p`."""
+
+    def known(read: Callable[[str], T], column: str) -> T | None:
+        try:
+            return read(column)
+        except InputError as error:
+            unreadable.append(f"{row.place}, {error.cause.rstrip('.')}")
+            return None
+
+    given = AirTime(known(row.weekdays, "days"), known(row.time_range, "time"))
+    return given.otherwise(_in_name(row.text("show")))

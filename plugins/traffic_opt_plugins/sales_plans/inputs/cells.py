@@ -1,11 +1,19 @@
-"""Cells that many of the planners' tables have."""
+"""Cells that many of the planners' tables have, and how a message lists them."""
 
 import datetime as dt
 import re
+from collections.abc import Sequence
 
+from traffic_opt.api import InputError
 from traffic_opt.tables import Row
 
 LARGEST = 1e10
+MOST_LISTED = 6
+
+
+def some(texts: Sequence[str]) -> str:
+    more = f"; and {len(texts) - MOST_LISTED} more" if len(texts) > MOST_LISTED else ""
+    return "; ".join(texts[:MOST_LISTED]) + more
 
 
 def monday(date: dt.date) -> dt.date:
@@ -24,6 +32,16 @@ def amount(row: Row, column: str | int, most: float = LARGEST) -> float | None:
     if value is not None and not 0 <= value <= most:
         raise row.error(column, f"is not between 0 and {most:,.0f}")
     return value
+
+
+def total(row: Row, column: str) -> float | None:
+    """A budget or a target. None has three decimals, so `30,000` is thousands unless the site says not."""
+    try:
+        return amount(row, column, 1e12)
+    except InputError:
+        if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text := row.text(column), re.ASCII):
+            return float(text.replace(",", ""))
+        raise
 
 
 def percent(row: Row, column: str) -> float | None:

@@ -2,14 +2,15 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from traffic_opt.api import Holding, did_you_mean, name_key
 from traffic_opt.tables import Column, Row, Table, TableFolder, is_demo, normal_demo
 from traffic_opt_plugins.sales_plans.inputs.air_times import AIR_TIME_COLUMNS, AirTime, air_time
-from traffic_opt_plugins.sales_plans.inputs.cells import amount, monday, week_of
+from traffic_opt_plugins.sales_plans.inputs.cells import amount, monday, some, week_of
 
 UNIT_SECONDS = 30
 MOST_UNITS = 100_000
@@ -54,6 +55,7 @@ class Stock:
     breaks: int | None = None
     commercials: Mapping[str, int] = field(default_factory=dict)
     """Those sold already, of any length, by the `name_key` of their category."""
+    air_time: AirTime = field(default_factory=AirTime)
 
     @property
     def available(self) -> float:
@@ -77,8 +79,8 @@ class Stock:
 class Market:
     stock: Mapping[ShowWeek, Stock]
     """Under the show's name as the rate card first spells it, and the week's Monday."""
-    air_times: Mapping[str, AirTime] = field(default_factory=dict)
-    """Of the shows for which the rate card tells."""
+    unused: Sequence[str] = ()
+    """Sentences on what the tables gave to no effect."""
 
     @cached_property
     def shows(self) -> tuple[str, ...]:
@@ -112,10 +114,17 @@ def _count(row: Row, column: str) -> int | None:
     return None if value is None else int(value)
 
 
-_Rates = dict[tuple[str, dt.date | None], tuple[float, dict[str, float]]]
+class _Rate(NamedTuple):
+    price: float
+    audience: dict[str, float]
+    air_time: AirTime
+    row: Row
 
 
-def _read_rates(table: Table) -> tuple[dict[str, str], _Rates]:
+_Rates = dict[tuple[str, dt.date | None], _Rate]
+
+
+def _read_rates(table: Table, unreadable: list[str]) -> tuple[dict[str, str], _Rates]:
     demos: dict[str, str | int] = {"": "audience"}
     for index, heading in table.others.items():
         if is_demo(heading) and demos.setdefault(normal_demo(heading), index) != index:
@@ -131,8 +140,25 @@ def _read_rates(table: Table) -> tuple[dict[str, str], _Rates]:
         if not price:
             raise row.error("price", "must be a price above zero")
         found = {demo: amount(row, column) for demo, column in demos.items()}
-        rates[key] = price, {demo: value for demo, value in found.items() if value is not None}
+        audience = {demo: value for demo, value in found.items() if value is not None}
+        rates[key] = _Rate(price, audience, air_time(row, unreadable), row)
     return spelling, rates
+
+
+def _usual_air_times(rates: _Rates) -> dict[str, AirTime]:
+    """From a show's row with no week, or else from its first that tells."""
+    usual: dict[str, AirTime] = defaultdict(AirTime)
+    for (show, _), rate in sorted(rates.items(), key=lambda item: item[0][1] is not None):
+        usual[show] = usual[show].otherwise(rate.air_time)
+    return usual
+
+
+def _unused(rates: _Rates, stock: Mapping[ShowWeek, Stock], unreadable: Sequence[str]) -> Iterator[str]:
+    on_sale = {*stock, *((show, None) for show, _ in stock)}
+    if idle := [f"{rate.row.place} ({key[0]})" for key, rate in rates.items() if key not in on_sale]:
+        yield f"Not used, since the inventory lacks the show or the week: {some(idle)}."
+    if unreadable:
+        yield f"Not used as days or times: {some(unreadable)}."
 
 
 def _read_sold(
@@ -155,8 +181,9 @@ def _read_sold(
 
 def read_market(folder: TableFolder, booked: Sequence[Holding] = ()) -> Market:
     """From the tables `rate-card`, `inventory` and, if there is one, `conflicts`."""
-    card = folder.table("rate-card", _RATE_CARD)
-    spelling, rates = _read_rates(card)
+    unreadable: list[str] = []
+    spelling, rates = _read_rates(folder.table("rate-card", _RATE_CARD), unreadable)
+    usual = _usual_air_times(rates)
     seconds, commercials = _read_sold(folder, spelling, booked)
     inventory = folder.table("inventory", _INVENTORY)
     stock: dict[ShowWeek, Stock] = {}
@@ -171,13 +198,14 @@ def read_market(folder: TableFolder, booked: Sequence[Holding] = ()) -> Market:
         stock[key] = Stock(
             show,
             week,
-            *rate,
+            rate.price,
+            rate.audience,
             capacity=amount(row, "units", MOST_UNITS) or 0.0,
             booked=seconds[key] / UNIT_SECONDS,
             breaks=_count(row, "breaks"),
             commercials=dict(commercials.get(key, {})),
+            air_time=rate.air_time.otherwise(usual[show]),
         )
     if not stock:
         raise inventory.error("there are no rows below the header")
-    first_rows = {spelling[name_key(row.text("show"))]: row for row in reversed(card.rows)}
-    return Market(stock, {show: when for show, row in first_rows.items() if (when := air_time(row))})
+    return Market(stock, tuple(_unused(rates, stock, unreadable)))

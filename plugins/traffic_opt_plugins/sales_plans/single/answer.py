@@ -50,7 +50,10 @@ def _sheet(outcome: Outcome) -> dict[str, Any]:
 
     def unsold(show: str) -> list[float]:
         stocks = (market.stock.get((show, week)) for week in weeks)
-        return [round(s.available, 2) if s and s.open_breaks(request.category) != 0 else 0 for s in stocks]
+        return [
+            round(s.available, 2) if s and request.can_air(s) and s.open_breaks(request.category) != 0 else 0
+            for s in stocks
+        ]
 
     return {
         "weeks": list(map(str, weeks)),
@@ -79,6 +82,7 @@ def _figures(outcome: Outcome) -> dict[str, Any]:
         "premium": round(float(outcome.program.premium @ solution.x), 4),
         "goals_missed": sum(not goal.met for goal in outcome.goals),
         "inconsistencies": list(request.inconsistencies),
+        "warnings": list(request.warnings),
         "goals": [asdict(goal) for goal in outcome.goals],
         "shortages": [asdict(short) | {"week": str(short.week)} for short in outcome.shortages],
         "plan": [

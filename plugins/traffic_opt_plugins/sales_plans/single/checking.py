@@ -29,6 +29,9 @@ def violations(holdings: Sequence[Holding], request: Request, market: Market) ->
         if stock is None:
             found.append(f"{place}: not on sale")
             continue
+        dates = [week + dt.timedelta(days=day) for day in stock.air_time.days or ()]
+        if dates and not any(request.first_date <= date <= request.last_date for date in dates):
+            found.append(f"{place}: airs on no day of the flight")
         if seconds[show, week] > 30 * (stock.capacity - stock.booked) + 1e-6:
             found.append(f"{place}: more time than is left")
         pinned = sum(slot[2] * units for slot, units in request.pins.items() if slot[:2] == (show, week))

@@ -33,14 +33,15 @@ def _among(model: GoalModel, weeks: Collection[dt.date]) -> Vector:
     return np.array([week in weeks for _, week in model.cells])[model.cell_of]
 
 
-def _equal_shares(model: GoalModel, groups: Sequence[set[dt.date]]) -> Iterator[Goal]:
-    """Each group of weeks gets units by its number of weeks."""
+def _equal_shares(request: Request, model: GoalModel, groups: Sequence[set[dt.date]]) -> Iterator[Goal]:
+    """Each group of weeks gets units by its number of days in the flight."""
     if len(groups) < 2:
         return
     units, weeks = model.worth["units"], set().union(*groups)
     pool = units * _among(model, weeks)
-    for group in groups:
-        counted, share = units * _among(model, group), len(group) / len(weeks)
+    days = [sum(len(request.days_in(week)) for week in group) for group in groups]
+    for group, its_days in zip(groups, days, strict=True):
+        counted, share = units * _among(model, group), its_days / sum(days)
         for leeway in LEEWAYS:
             limits = share, share * (1 - leeway), share * (1 + leeway)
             yield Goal("week", "", "units", counted, pool, *limits, step=1, penalty=PULL)
@@ -50,9 +51,9 @@ def _even_weeks(request: Request, model: GoalModel) -> Iterator[Goal]:
     on_sale = {model.slots[slot][1] for slot in np.flatnonzero(model.upper)}
     for quarter in request.quarters:
         free = [week for week, share in quarter.weeks.shares.items() if not share and week in on_sale]
-        yield from _equal_shares(model, [{week} for week in free])
+        yield from _equal_shares(request, model, [{week} for week in free])
     untargeted = [on_sale.intersection(q.weeks.shares) for q in request.quarters if not q.target]
-    yield from _equal_shares(model, list(filter(None, untargeted)))
+    yield from _equal_shares(request, model, list(filter(None, untargeted)))
 
 
 def _crowding(request: Request, model: GoalModel) -> Iterator[Band]:

@@ -7,6 +7,7 @@ from typing import TypeVar
 from traffic_opt.api import did_you_mean, name_key
 from traffic_opt.tables import Cell, Column, Row, TableFolder, cell_text
 from traffic_opt_plugins.sales_plans.inputs import amount, percent
+from traffic_opt_plugins.sales_plans.inputs.cells import total
 from traffic_opt_plugins.sales_plans.single.request import PENALTIES, TOLERANCES, Basis, Pricing
 
 T = TypeVar("T")
@@ -76,6 +77,8 @@ class Form:
         raise self.table.sheet.error(None, f"the field {name!r} is required")
 
     def amount(self, name: str, default: float = 0.0) -> float:
+        if name in ("budget", "impressions", "units"):
+            return self.get(name, total, default)
         return self.get(name, lambda row, column: amount(row, column, 1e12), default)
 
     def tolerance(self, kind: str, own: float | None = None) -> tuple[float, bool]:

@@ -19,12 +19,13 @@ def _open_slots(request: Request, market: Market) -> list[Slot]:
         (show, week, seconds)
         for show, week, seconds in product(request.shows.shares, weeks, request.lengths.shares)
         if (show, week) in market.stock
+        and request.can_air(market.stock[show, week])
         and request.bars.isdisjoint(product((show, None), (week, None), (seconds, None)))
     )
     slots = sorted({*asked, *request.pins})
     if not slots:
         raise TrafficOptError(
-            "No show is open to the request in any week. Look at its quarters, mixes and bars."
+            "No show is open to the request in any week. Look at its dates, quarters, mixes and bars."
         )
     return slots
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from traffic_opt.api import SECOND
 from traffic_opt.tables import Column, Row, TableFolder
-from traffic_opt_plugins.sales_plans.inputs import Market, amount, monday, percent
+from traffic_opt_plugins.sales_plans.inputs import Market, amount, cells, monday, percent
 from traffic_opt_plugins.sales_plans.inputs.market import MOST_UNITS
 from traffic_opt_plugins.sales_plans.single.form import Form, parse_basis
 from traffic_opt_plugins.sales_plans.single.request import K, Mix, Quarter, Share, Target, spelt
@@ -120,7 +120,7 @@ class MixReader:
         return spans
 
     def _target(self, row: Row, total: Target) -> Target | None:
-        budget, wanted = amount(row, "budget"), amount(row, "target", 1e12)
+        budget, wanted = cells.total(row, "budget"), cells.total(row, "target")
         tolerance = self.form.tolerance("quarter", percent(row, "tolerance"))
         if budget is not None and wanted is not None:
             raise row.error("target", "stands beside a budget. Give one of them.")

@@ -46,6 +46,8 @@ def read_pins(
             raise row.error(None, "a pin needs a show, a week and a length")
         if week not in flight or (show, week) not in market.stock:
             raise row.error("week", f"is outside the request's dates, or {show!r} is not on sale in it")
+        if not request.can_air(market.stock[show, week]):
+            raise row.error("week", f"is a week in which {show!r} airs on no day within the request's dates")
         if (show, week, seconds) in pins:
             raise row.error(None, "this cell is pinned twice")
         pins[show, week, seconds] = units

@@ -51,4 +51,5 @@ def plan(job: PlanningJob, site: Site) -> PlanningResult:
         for option in (resized(program, solution.x, percent, 0.05 * seconds) for percent in sizes)
     ]
     short = [] if all(goal.met for goal in goals) else shortages(program, market)
-    return with_inputs(result_of(Outcome(program, solution, schedule, goals, short, options)), folder)
+    outcome = Outcome(program, solution, schedule, goals, short, options)
+    return with_inputs(result_of(outcome), folder, market.unused)

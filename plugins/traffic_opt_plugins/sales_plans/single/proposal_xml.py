@@ -3,14 +3,14 @@
 import datetime as dt
 import re
 import uuid
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 from typing import Any
 
 from lxml import etree
 
 from traffic_opt.api import DAY, HOUR, MINUTE, Holding
-from traffic_opt_plugins.sales_plans.inputs.air_times import AirTime
+from traffic_opt_plugins.sales_plans.inputs.air_times import EVERY_DAY, AirTime
 from traffic_opt_plugins.sales_plans.single.schedule import Schedule
 
 _SPACES: dict[Any, str] = {
@@ -19,7 +19,7 @@ _SPACES: dict[Any, str] = {
     "tvb-tp": "http://www.AAAA.org/schemas/TVBGeneralTypes",
 }
 _DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-_ANY_TIME = AirTime(frozenset(range(7)), 6 * HOUR, 6 * HOUR)
+_ANY_TIME = 6 * HOUR, 6 * HOUR
 _EARLIEST, _LATEST = 5 * HOUR, 30 * HOUR
 _YOUNGEST = (2, 6, 12, 18, 21, 25, 35, 45, 50, 55, 65)
 _OLDEST = (5, 11, 17, 20, 24, 34, 44, 49, 54, 64, 99)
@@ -55,10 +55,14 @@ def _demo(demo: str) -> tuple[str, int, int] | None:
     return group, youngest, oldest
 
 
+def _air_time(schedule: Schedule, held: Holding) -> AirTime:
+    return schedule.market.stock[held.show, held.week].air_time
+
+
 def proposal_gaps(schedule: Schedule) -> list[str]:
     """What the proposal has to do without."""
     request = schedule.request
-    untimed = {held.show for held in schedule.holdings} - schedule.market.air_times.keys()
+    untimed = {held.show for held in schedule.holdings if not all(_air_time(schedule, held))}
     return [
         *(f"the {name}" for name in _REQUIRED if name not in request.parties),
         *([f"the days and time of {len(untimed)} of its shows"] if untimed else []),
@@ -68,8 +72,9 @@ def proposal_gaps(schedule: Schedule) -> list[str]:
 
 def _spans(when: AirTime) -> Iterator[tuple[int, int]]:
     """The format's day runs from 05:00 to 30:00, so a span over its end is two."""
-    start = (when.start - _EARLIEST) % DAY + _EARLIEST
-    end = start + ((when.end - when.start) % DAY or DAY)
+    begins, ends = when.hours or _ANY_TIME
+    start = (begins - _EARLIEST) % DAY + _EARLIEST
+    end = start + ((ends - begins) % DAY or DAY)
     yield start, min(end, _LATEST)
     if end > _LATEST:
         yield _LATEST - DAY, end - DAY
@@ -83,7 +88,7 @@ def _add_times(line: Any, show: str, when: AirTime) -> None:
             _add(day_time, tag, f"{ticks // HOUR:02}:{ticks % HOUR // MINUTE:02}")
         days = _add(day_time, "Days")
         for number, day in enumerate(_DAYS):
-            _add(days, f"tvb-tp:{day}", "Y" if number in when.days else "N")
+            _add(days, f"tvb-tp:{day}", "Y" if number in (when.days or EVERY_DAY) else "N")
         _add(day_time, "ProgramName", show)
 
 
@@ -91,7 +96,7 @@ def _add_line(avails: Any, schedule: Schedule, weeks: Sequence[Holding]) -> None
     show, seconds = weeks[0].show, weeks[0].seconds
     line = _add(avails, "AvailLineWithDetailedPeriods")
     _add(line, "OutletReference", outletFromListRef="OUL0")
-    _add_times(line, show, schedule.market.air_times.get(show, _ANY_TIME))
+    _add_times(line, show, _air_time(schedule, weeks[0]))
     _add(line, "AvailName", show)
     _add(line, "SpotLength", f"00:{seconds // 60:02}:{seconds % 60:02}")
     periods = _add(line, "Periods")
@@ -125,9 +130,11 @@ def _add_avails(proposal: Any, schedule: Schedule, name: str) -> None:
     _add(comment, "tvb-tp:CommentLine", f"{totals['commercials']} spots for ${totals['dollars']:,.2f}.")
     promise = f"{totals['impressions']:,} impressions in {demo} are guaranteed, in 30-second equivalents."
     _add(comment, "tvb-tp:CommentLine", f"{promise} Demo values are in thousands.")
-    in_order = sorted(schedule.holdings, key=lambda held: (held.show, -held.seconds, held.week))
-    for _, weeks in groupby(in_order, lambda held: (held.show, held.seconds)):
-        _add_line(avails, schedule, list(weeks))
+    lines: dict[tuple[str, int, AirTime], list[Holding]] = defaultdict(list)
+    for held in sorted(schedule.holdings, key=lambda held: (held.show, -held.seconds, held.week)):
+        lines[held.show, held.seconds, _air_time(schedule, held)].append(held)
+    for weeks in lines.values():
+        _add_line(avails, schedule, weeks)
 
 
 def proposal_xml(schedule: Schedule, option: str = "") -> bytes:

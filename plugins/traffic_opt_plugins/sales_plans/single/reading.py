@@ -10,6 +10,7 @@ from traffic_opt_plugins.sales_plans.single.form import PARTIES, Form, parse_pri
 from traffic_opt_plugins.sales_plans.single.mixes import MixReader
 from traffic_opt_plugins.sales_plans.single.pins import read_keep, read_pins
 from traffic_opt_plugins.sales_plans.single.request import PENALTIES, Basis, Pricing, Request, Target
+from traffic_opt_plugins.sales_plans.single.warnings import warnings
 
 _TOTALS: dict[str, Basis] = {"budget": "dollars", "impressions": "impressions", "units": "units"}
 
@@ -86,7 +87,7 @@ def read_request(folder: TableFolder, market: Market) -> Request:
     notes = (*mixes.notes, *_cpm_notes(form, cpm.amount if cpm else 0))
     request = replace(request, caps=caps, pins=pins, bars=bars, inconsistencies=notes)
     _refuse_unknown_audiences(folder, market, request, set(flight))
-    return request
+    return replace(request, warnings=tuple(warnings(request, market)))
 
 
 def _refuse_unknown_audiences(
@@ -96,4 +97,6 @@ def _refuse_unknown_audiences(
     for (show, week), stock in market.stock.items():
         if show in shows and week in flight and stock.audience_in(request.demo) is None:
             cause = f"has no audience in {request.demo} for {show!r} in the week of {week}"
-            raise InputError(folder.path, "the rate card", cause)
+            others = f". It has {', '.join(stock.audience)}." if stock.audience else ""
+            file, sheet = folder.read["rate-card"]
+            raise InputError(file, sheet and f"sheet {sheet!r}", cause + others)

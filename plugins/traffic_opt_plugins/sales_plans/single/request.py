@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Generic, Literal, TypeVar
 
 from traffic_opt_plugins.sales_plans.inputs import UNIT_SECONDS, Stock
+from traffic_opt_plugins.sales_plans.inputs.air_times import EVERY_DAY
 
 Basis = Literal["units", "impressions", "dollars"]
 Pricing = Literal["card", "negotiated"]
@@ -84,12 +85,24 @@ class Request:
     """An earlier plan, to be changed as little as possible."""
     revision: int | None = None
     inconsistencies: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    """Sentences on what will not have the effect that the planner may expect."""
     parties: Mapping[str, str] = field(default_factory=dict)
     """The names that only the proposal needs, such as the agency's."""
 
     @property
     def negotiated_cpm(self) -> float | None:
         return self.cpm.amount if self.cpm and self.pricing == "negotiated" else None
+
+    def days_in(self, week: dt.date) -> frozenset[int]:
+        """The weekdays of that week that are in the flight. Monday is 0."""
+        return frozenset(
+            range(max((self.first_date - week).days, 0), min((self.last_date - week).days + 1, 7))
+        )
+
+    def can_air(self, stock: Stock) -> bool:
+        """A Thursday show cannot, in a week that the flight leaves on Tuesday."""
+        return bool(self.days_in(stock.week) & (stock.air_time.days or EVERY_DAY))
 
 
 def worth(stock: Stock, seconds: int, basis: Basis, demo: str) -> float:

@@ -1,18 +1,11 @@
 """A finished plan in a few sentences: first what the client would hear, then what the planner should know."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from traffic_opt_plugins.sales_plans.inputs import UNIT_SECONDS
+from traffic_opt_plugins.sales_plans.inputs import UNIT_SECONDS, some
 from traffic_opt_plugins.sales_plans.single.advice import Shortage
 from traffic_opt_plugins.sales_plans.single.outcomes import Outcome
 from traffic_opt_plugins.sales_plans.single.schedule import Schedule
-
-MOST_LISTED = 6
-
-
-def some(texts: Sequence[str]) -> str:
-    more = f"; and {len(texts) - MOST_LISTED} more" if len(texts) > MOST_LISTED else ""
-    return "; ".join(texts[:MOST_LISTED]) + more
 
 
 def _lack(short: Shortage) -> str:
@@ -71,11 +64,12 @@ def sentences(outcome: Outcome) -> Iterator[str]:
     yield from _pricing(schedule)
     if missed:
         listed = some([f"{goal.goal}, {goal.remark}" for goal in missed])
-        yield f"Goals missed, {len(missed)} of {len(outcome.goals)}: {listed}."
+        yield f"Goals missed, {len(missed)} of {len(outcome.goals)}, beyond their tolerance: {listed}."
         yield from _causes(outcome)
     else:
         yield f"Every goal is met ({len(outcome.goals)} in all)."
     yield from (f"Inconsistent: {note}" for note in schedule.request.inconsistencies)
+    yield from schedule.request.warnings
     if outcome.gap_pct is None:
         yield "Time ran out before a plan met the total. Allow more time, or a wider tolerance."
     else:

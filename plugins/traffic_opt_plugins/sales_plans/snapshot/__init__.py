@@ -28,4 +28,5 @@ def run(job: PlanningJob, site: Site) -> PlanningResult:
 
         planner = ClientPlanner(season, read_premiums(folder, season.market), len(clients), job.progress)
     demand = roll_up(season, clients, history, commitments, planner)
-    return with_inputs(report(demand, thresholds, [*history_notices, *deal_notices, *demand.notices]), folder)
+    result = report(demand, thresholds, [*history_notices, *deal_notices, *demand.notices])
+    return with_inputs(result, folder, season.market.unused)

@@ -6,7 +6,7 @@ import numpy as np
 
 from traffic_opt.api import did_you_mean, name_key
 from traffic_opt.tables import Column, Row, TableFolder
-from traffic_opt_plugins.sales_plans.inputs import amount, week_of
+from traffic_opt_plugins.sales_plans.inputs.cells import total, week_of
 from traffic_opt_plugins.sales_plans.snapshot.history import History
 from traffic_opt_plugins.sales_plans.snapshot.season import Array, Season, scaled
 from traffic_opt_plugins.sales_plans.snapshot.show_map import is_whole, share_in
@@ -61,7 +61,7 @@ def read_clients(folder: TableFolder, season: Season, history: History) -> dict[
 
 
 def _client(row: Row, history: History) -> Client:
-    estimate, requested = amount(row, "budget"), amount(row, "requested")
+    estimate, requested = total(row, "budget"), total(row, "requested")
     if estimate is None and requested is None:
         raise row.error("budget", "is empty, but is required")
     premium = row.percent("premium") or 0.0
