@@ -7,6 +7,7 @@ only once the clocks have changed.
 
 import datetime as dt
 import re
+from functools import lru_cache
 from typing import Annotated
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -66,6 +67,20 @@ def _ticks(span: dt.timedelta) -> Ticks:
     return round(span // dt.timedelta(microseconds=1) * SECOND / 1_000_000)
 
 
+@lru_cache(maxsize=1024)
+def _zero(date: dt.date, time_zone: str, starts_at: Ticks) -> dt.datetime:
+    """Anchored at the day's start: a change of the clocks in the small hours belongs to the day before."""
+    start = dt.datetime.combine(date, dt.time(), ZoneInfo(time_zone)) + _span(starts_at)
+    return start.astimezone(dt.UTC) - _span(starts_at)
+
+
+@lru_cache(maxsize=65536)
+def _clock(date: dt.date, time_zone: str, starts_at: Ticks, elapsed: Ticks) -> Ticks:
+    """Readers, rules and reports all ask about the same few thousand moments."""
+    instant = (_zero(date, time_zone, starts_at) + _span(elapsed)).astimezone(ZoneInfo(time_zone))
+    return _ticks(instant.replace(tzinfo=None) - dt.datetime.combine(date, dt.time()))
+
+
 class BroadcastDay(BaseModel):
     """A broadcast date in a time zone. The day runs from `starts_at` to the same time next morning."""
 
@@ -80,8 +95,7 @@ class BroadcastDay(BaseModel):
         return naive.replace(tzinfo=ZoneInfo(self.time_zone), fold=fold)
 
     def _zero(self) -> dt.datetime:
-        # Anchored at the day's start: a change in the small hours belongs to the day before.
-        return self._wall(self.starts_at).astimezone(dt.UTC) - _span(self.starts_at)
+        return _zero(self.date, self.time_zone, self.starts_at)
 
     def instant(self, elapsed: Ticks) -> dt.datetime:
         """The moment, in the day's time zone."""
@@ -95,7 +109,7 @@ class BroadcastDay(BaseModel):
         """What the wall clock reads."""
         if self.time_zone == "UTC":
             return elapsed
-        return _ticks(self.instant(elapsed).replace(tzinfo=None) - dt.datetime.combine(self.date, dt.time()))
+        return _clock(self.date, self.time_zone, self.starts_at, elapsed)
 
     def elapsed(self, clock: Ticks, *, second_pass: bool = False) -> Ticks:
         """The inverse of `clock`. `second_pass` picks the later reading of an hour that repeats."""

@@ -52,7 +52,13 @@ def child(element: Element | None, *path: str) -> Element | None:
     for name in path:
         if element is None:
             return None
-        element = next(element.iterchildren("{*}" + name), None)
+        # A parent has few children, and lxml's own matching costs more to set up than looking at them all.
+        for one in element:
+            if local_name(one.tag) == name:
+                element = one
+                break
+        else:
+            return None
     return element
 
 

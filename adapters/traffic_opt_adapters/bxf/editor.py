@@ -1,6 +1,7 @@
 """Edits to a document's text by element. A serializer would respell tags; this leaves the rest alone."""
 
 import re
+from bisect import bisect_left
 from dataclasses import dataclass
 from xml.sax.saxutils import escape, quoteattr
 
@@ -11,7 +12,7 @@ from traffic_opt_adapters.bxf.document import Document, Element, child, name_of,
 _QUOTED = r"""(?:"[^"]*"|'[^']*')"""
 _MARKUP = re.compile(
     rf"""<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>|<!(?:[^>\["']|{_QUOTED})*+[>\[]"""
-    rf"""|(?P<tag><(?:[^>"']++|{_QUOTED})*+>)""",
+    rf"""|(?P<closing></[^>]*+>)|(?P<opening><(?:[^>"']++|{_QUOTED})*+>)""",
     re.DOTALL,
 )
 _QUOTES = {'"': "&quot;", "'": "&apos;"}
@@ -35,22 +36,33 @@ def markup(like: Element, name: str, inner: str, attributes: str = "") -> str:
     return f"<{qualified(like, name)}{attributes}>{inner}</{qualified(like, name)}>"
 
 
+class _Spans(dict[Element, Span]):
+    """Where each element is in the text. Few are ever edited, so each is worked out when it is asked for."""
+
+    def __init__(self, document: Document) -> None:
+        self._text = document.text
+        self._tags = [match for match in _MARKUP.finditer(document.text) if match.lastgroup]
+        openings = [index for index, tag in enumerate(self._tags) if tag.lastgroup == "opening"]
+        self._opening_of = dict(zip(document.root.iter(etree.Element), openings, strict=True))
+
+    def __missing__(self, element: Element) -> Span:
+        index = self._opening_of[element]
+        start, content = self._tags[index].span()
+        close = end = content
+        if not self._text.endswith("/>", start, content):
+            # Its closing tag follows that of its last child, or else its own opening tag.
+            last = next(element.iterchildren(etree.Element, reversed=True), None)
+            after = content if last is None else self[last].end
+            close, end = self._tags[bisect_left(self._tags, after, index, key=re.Match.start)].span()
+        self[element] = Span(start, content, close, end)
+        return self[element]
+
+
 class Editor:
     def __init__(self, document: Document) -> None:
         self.text = document.text
-        self.spans: dict[Element, Span] = {}
+        self.spans = _Spans(document)
         self._edits: list[tuple[int, int, str]] = []
-        elements, unclosed = document.root.iter(etree.Element), list[Span]()
-        for match in _MARKUP.finditer(self.text):
-            if not (tag := match["tag"]):
-                continue
-            if tag.startswith("</"):
-                span = unclosed.pop()
-                span.close, span.end = match.span()
-            else:
-                span = self.spans[next(elements)] = Span(match.start(), match.end(), match.end(), match.end())
-                if not tag.endswith("/>"):
-                    unclosed.append(span)
 
     def put(self, start: int, end: int, text: str) -> None:
         self._edits.append((start, end, text))

@@ -103,12 +103,24 @@ class Event:
         return is_true(self.value(name))
 
     def matches(self, recognizer: Recognizer) -> bool:
-        return any(
+        return bool(recognizer) and any(
             fnmatchcase(name_key(value), name_key(pattern))
             for path, patterns in recognizer.items()
             for value in self.values(path)
             for pattern in patterns
         )
+
+    @cached_property
+    def start_element(self) -> Element | None:
+        return child(self.data, "StartDateTime")
+
+    @cached_property
+    def end_element(self) -> Element | None:
+        return child(self.data, "LengthOption", "EndDateTime")
+
+    @cached_property
+    def duration_element(self) -> Element | None:
+        return child(self.data, "LengthOption", "Duration")
 
     @cached_property
     def file_id(self) -> str:

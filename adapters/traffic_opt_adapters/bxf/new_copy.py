@@ -9,7 +9,7 @@ from traffic_opt_adapters.bxf.document import Element, child, children, name_of,
 from traffic_opt_adapters.bxf.editor import Editor, markup
 from traffic_opt_adapters.bxf.events import Event
 from traffic_opt_adapters.bxf.links import stamp_twins
-from traffic_opt_adapters.bxf.schedule import open_schedule
+from traffic_opt_adapters.bxf.schedule import schedule_to_write
 from traffic_opt_adapters.bxf.settings import Settings
 
 _OF_THE_OLD_COPY = {
@@ -27,7 +27,7 @@ _CODES = ("adid", "isci")
 
 
 def write_copy(source: Source, copies: Mapping[str, Copy], site: Site, settings: Settings) -> bytes:
-    schedule = open_schedule(source, site, settings)
+    schedule = schedule_to_write(source, site, settings)
     changed = {event: copies[event.id] for event in schedule.events if event.is_item and event.id in copies}
     editor = Editor(schedule.document)
     stamp_twins(editor, schedule.events, changed, alone_too=True)

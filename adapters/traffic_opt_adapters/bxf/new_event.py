@@ -8,7 +8,7 @@ from traffic_opt.api import DAY, SECOND, Filler, Item, Spot, Ticks, Window, form
 from traffic_opt_adapters.bxf.document import Element, child, name_of
 from traffic_opt_adapters.bxf.editor import markup
 from traffic_opt_adapters.bxf.events import Event, made_up_id
-from traffic_opt_adapters.bxf.timeline import Timeline, start_of
+from traffic_opt_adapters.bxf.timeline import Timeline
 
 _UUID = re.compile(r"urn:uuid:[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -107,7 +107,7 @@ class NewEvent:
         return self._tag("Rules", inner, f' ruleId="{made_up_id(self.item.id + inner + negation)}"{negation}')
 
     def _times(self) -> str:
-        like, length = start_of(self.neighbor), self.item.length
+        like, length = self.neighbor.start_element, self.item.length
         duration = self._leaf("UtcDuration", f"PT{length / SECOND:.4f}".rstrip("0").rstrip(".") + "S")
         if (smpte := child(like, "SmpteDateTime")) is not None:
             date, code = self.timeline.smpte(self.start, smpte)

@@ -18,7 +18,7 @@ from traffic_opt.tables import check_count
 from traffic_opt_adapters.bxf.avails import Avails
 from traffic_opt_adapters.bxf.events import Event
 from traffic_opt_adapters.bxf.items import read_item, unreadable
-from traffic_opt_adapters.bxf.schedule import Schedule, open_schedule
+from traffic_opt_adapters.bxf.schedule import Schedule, keep_for_writing, open_schedule
 from traffic_opt_adapters.bxf.settings import FORMAT, Settings
 from traffic_opt_adapters.bxf.stays import Edges, mark_stays
 from traffic_opt_adapters.bxf.unfollowed import unfollowed_terms
@@ -37,7 +37,7 @@ def read(source: Source, site: Site, settings: Settings) -> Log:
         events = [event for event in schedule.events if event.is_item]
         items = _items(schedule, events, settings, findings)
         blackouts = read_blackouts(events, items, day, findings)
-        return Log(
+        log = Log(
             channel=schedule.channel,
             day=day,
             format=FORMAT,
@@ -59,6 +59,8 @@ def read(source: Source, site: Site, settings: Settings) -> Log:
         )
     except ValidationError as error:
         raise InputError.from_validation(source.path, error) from None
+    keep_for_writing(schedule, source, site, settings)
+    return log
 
 
 def _items(

@@ -1,5 +1,6 @@
 """Choosing one schedule of a message, and laying out its events in time."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -28,6 +29,22 @@ class Schedule:
     """In airing order; one that takes no air time stays behind the event that it follows in the file."""
     timeline: Timeline
     runs: list[Run]
+
+
+_just_read: list[tuple[tuple[Source, Site, Settings], Schedule]] = []
+
+
+def keep_for_writing(schedule: Schedule, source: Source, site: Site, settings: Settings) -> None:
+    """A log that is read is usually written next, and laying it out again would take as long."""
+    _just_read[:] = [((source, site, settings), schedule)]
+
+
+def schedule_to_write(source: Source, site: Site, settings: Settings) -> Schedule:
+    with suppress(IndexError):
+        given, schedule = _just_read.pop()  # for one writer only, whichever thread it is on
+        if given == (source, site, settings):
+            return schedule
+    return open_schedule(source, site, settings)
 
 
 def open_schedule(source: Source, site: Site, settings: Settings) -> Schedule:

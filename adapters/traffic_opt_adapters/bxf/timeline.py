@@ -40,18 +40,6 @@ def parse_moment(text: str, day: BroadcastDay) -> Ticks | None:
     return day.elapsed_at(moment if moment.tzinfo else moment.replace(tzinfo=ZoneInfo(day.time_zone)))
 
 
-def start_of(event: Event) -> Element | None:
-    return child(event.data, "StartDateTime")
-
-
-def end_of(event: Event) -> Element | None:
-    return child(event.data, "LengthOption", "EndDateTime")
-
-
-def _duration_of(event: Event) -> Element | None:
-    return child(event.data, "LengthOption", "Duration")
-
-
 def _utc(element: Element) -> dt.datetime:
     parse_date(text_of(element))
     instant = dt.datetime.fromisoformat(text_of(element))
@@ -71,17 +59,17 @@ class Timeline:
         self.base = self._timebase(primaries, settings)
         stamps = [self._stamp(event) for event in primaries]
         self._dates = min(stamp.date for stamp in stamps), max(stamp.date for stamp in stamps)
-        last_length = self.duration(_duration_of(primaries[-1])) or 0
+        last_length = self.duration(primaries[-1].duration_element) or 0
         self.day, expected = day_of(stamps, last_length, attribute(schedule, "scheduleStart"), site)
         self._date_kept = False
         stamp_of = dict(zip(primaries, stamps, strict=True))
         for event in events:
-            if start_of(event) is None and not event.airs:
+            if event.start_element is None and not event.airs:
                 event.start = event.end = expected
                 continue
             self._time(event, stamp_of.get(event) or self._stamp(event), expected)
             for alternate in event.alternates:
-                if start_of(alternate) is not None:
+                if alternate.start_element is not None:
                     self._time(alternate, self._stamp(alternate), event.start)
             if event.airs or event.kind == "marker":
                 expected = event.end if event.airs and not event.holds_others else event.start
@@ -105,12 +93,12 @@ class Timeline:
         return self._codes[element]
 
     def _timing(self, event: Event) -> Timing:
-        start: Code | Ticks | None = self._code(start_of(event), "SmpteDateTime")
-        if (utc := child(start_of(event), "UtcDateTime")) is not None:
+        start: Code | Ticks | None = self._code(event.start_element, "SmpteDateTime")
+        if (utc := child(event.start_element, "UtcDateTime")) is not None:
             with self._document.reading(utc):
                 start = round(_utc(utc).timestamp() * SECOND)
-        duration = self._code(_duration_of(event), "SmpteDuration")
-        return Timing(start or 0, duration, self._code(end_of(event), "SmpteDateTime"))
+        duration = self._code(event.duration_element, "SmpteDuration")
+        return Timing(start or 0, duration, self._code(event.end_element, "SmpteDateTime"))
 
     def _timebase(self, events: Sequence[Event], settings: Settings) -> Timebase:
         timings = [self._timing(event) for event in events]
@@ -139,7 +127,7 @@ class Timeline:
         return code
 
     def _stamp(self, event: Event, holder: Element | None = None) -> Stamp:
-        holder = start_of(event) if holder is None else holder
+        holder = event.start_element if holder is None else holder
         with self._document.reading(event.data):
             if (utc := child(holder, "UtcDateTime")) is not None:
                 local = _utc(utc).astimezone(self._zone)
@@ -171,9 +159,9 @@ class Timeline:
     def _time(self, event: Event, stamp: Stamp, expected: Ticks) -> None:
         event.start = self._elapsed(stamp, expected)
         with self._document.reading(event.data):
-            duration = self.duration(_duration_of(event))
+            duration = self.duration(event.duration_element)
             event.length = duration or 0
-            if (end := end_of(event)) is not None:
+            if (end := event.end_element) is not None:
                 event.length = self.base.between(event.start, self._end(self._stamp(event, end), event.start))
             elif event.airs and duration is None:
                 raise ValueError("the event has no Duration or EndDateTime")

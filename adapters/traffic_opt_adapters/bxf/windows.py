@@ -8,7 +8,7 @@ from functools import lru_cache, reduce
 from traffic_opt.api import DAY, MINUTE, SECOND, BroadcastDay, Ticks, Window, parse_clock
 from traffic_opt_adapters.bxf.document import attribute, child, is_true, name_of, text_of
 from traffic_opt_adapters.bxf.events import Event
-from traffic_opt_adapters.bxf.timeline import Timeline, parse_date, parse_moment, start_of
+from traffic_opt_adapters.bxf.timeline import Timeline, parse_date, parse_moment
 
 LIMITS = ("StartTimeLimit", "EndTimeLimit", "StartDateLimit", "EndDateLimit", "DaysOfWeekAllowed")
 _TIME = re.compile(r"(?P<clock>[^.]*?(?:\.\d{1,6})?)(?:(?<=\.\d{6})\d+)?(?P<zone>Z|[+-]\d\d:\d\d)?")
@@ -25,7 +25,7 @@ def read_windows(event: Event, timeline: Timeline) -> list[Window]:
         stated = {name_of(part): text_of(part) for part in rule}
         if not any(limits := tuple(stated.get(name, "") for name in LIMITS)):
             continue
-        if day.time_zone == "UTC" and child(start_of(event), "UtcDateTime") is None:
+        if day.time_zone == "UTC" and child(event.start_element, "UtcDateTime") is None:
             _refuse_offsets(limits[:2])
         window = _window(limits, is_true(attribute(rule, "negation")), day)
         if _means_all_day(window, event, day):

@@ -12,9 +12,8 @@ from traffic_opt_adapters.bxf.events import BREAK_HEADER, Event
 from traffic_opt_adapters.bxf.links import Entry, relink, renumber_plays, stamp_twins
 from traffic_opt_adapters.bxf.message import as_new_message, clear_unchanged
 from traffic_opt_adapters.bxf.new_event import NewEvent
-from traffic_opt_adapters.bxf.schedule import Schedule, open_schedule
+from traffic_opt_adapters.bxf.schedule import Schedule, schedule_to_write
 from traffic_opt_adapters.bxf.settings import Settings
-from traffic_opt_adapters.bxf.timeline import end_of, start_of
 
 _NESTABLE = ("", "EventData", "Content", "AlternateAudioContent")
 _EVENT_KINDS = ("ProgramEvent", "NonProgramEvent")
@@ -36,7 +35,7 @@ class Change:
 
 
 def write(source: Source, result: Log, site: Site, settings: Settings, *, recopied: bool) -> bytes:
-    schedule = open_schedule(source, site, settings)
+    schedule = schedule_to_write(source, site, settings)
     if {run.id for run in schedule.runs} != set(result.break_by_id):
         raise InputError(source.path, None, "its breaks are not those of the log that is being written")
     if not (changes := _plan(schedule, result)) and not recopied:
@@ -143,8 +142,8 @@ class Writer:
         base = self.timeline.base
         shift = base.between(event.start, start)
         for one in _with_followers(event) if shift else ():
-            self._set_time(start_of(one), base.after(one.start, shift), shift)
-            self._set_time(end_of(one), base.after(one.end, shift), shift)
+            self._set_time(one.start_element, base.after(one.start, shift), shift)
+            self._set_time(one.end_element, base.after(one.end, shift), shift)
 
     def _set_time(self, holder: Element | None, time: Ticks, shift: Ticks) -> None:
         smpte = child(holder, "SmpteDateTime")

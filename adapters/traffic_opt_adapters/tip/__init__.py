@@ -5,6 +5,7 @@ from pathlib import Path
 from traffic_opt.api import Frozen as Frozen
 from traffic_opt.api import Log, OrderTable, Site, Source, hookimpl
 from traffic_opt_adapters.tip.settings import FORMAT, Settings
+from traffic_opt_adapters.tip.unread_files import unread
 
 
 @hookimpl
@@ -15,11 +16,14 @@ def read_orders(log: Log, source: Source, site: Site, settings: Settings) -> Log
     others = [file for file in _files(folders, "*.[xX][mM][lL]") if file != source.path]
     if log.format == "traffic-day/1" or not (files or others):
         return None
-    from traffic_opt_adapters.tip.files import read_messages, unread
+    warnings = list(unread(files + others))
+    if not (files or warnings):  # such as other days' logs, for which the messages' models need not load
+        return None
+    from traffic_opt_adapters.tip.files import read_messages
     from traffic_opt_adapters.tip.orders import apply_orders
     from traffic_opt_adapters.tip.transactions import standings
 
-    messages, warnings = read_messages(files, site), list(unread(files + others))
+    messages = read_messages(files, site)
     if not ((orders := standings(messages)) or warnings):
         return None
     names = sorted({message.file for message in messages})

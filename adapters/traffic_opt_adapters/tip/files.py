@@ -1,19 +1,16 @@
 """Finding TIP messages among the files of a folder."""
 
-import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from pydantic import ValidationError
 
-from traffic_opt.api import Finding, InputError, Site, read_file, unicode_encoding
+from traffic_opt.api import InputError, Site, read_file, unicode_encoding
 from traffic_opt.tables import parse_json
 from traffic_opt_adapters.tip.messages import Message, Order
-from traffic_opt_adapters.tip.settings import RULE
 
 _ANSWER_KEYS = {"transactionHeader", "referenceIds", "comments"}
 _ORDER_KEYS = {"salesElements", "orderBookedDate"}
-_XML_ORDER = re.compile(r"<(\w+:)?(Buyer|Seller)Orders\b")
 
 
 def read_messages(files: Iterable[Path], site: Site) -> list[Message]:
@@ -22,25 +19,6 @@ def read_messages(files: Iterable[Path], site: Site) -> list[Message]:
     return sorted(
         messages, key=lambda one: (one.sent, not isinstance(one, Order), one.type != "New", one.version)
     )
-
-
-def unread(files: Iterable[Path]) -> Iterator[Finding]:
-    """Warnings for files that are, or may have been meant as, order messages."""
-    for file in files:
-        try:
-            with file.open("rb") as opened:
-                data = opened.read(2048)
-        except OSError:  # most are logs, which come and go
-            continue
-        text = data.decode(unicode_encoding(data), "replace")
-        if _XML_ORDER.search(text):
-            message = f"{file.name} is a TIP order message in XML, and was not read."
-            yield Finding(kind="warning", rule=RULE, message=message, remedy="Have it sent as JSON.")
-        elif file.suffix.lower() == ".json" and not text.strip():
-            message = f"{file.name} is empty. If it was a TIP message, its terms are missing."
-            yield Finding(
-                kind="warning", rule=RULE, message=message, remedy="Have it sent again, or remove it."
-            )
 
 
 def _read(file: Path, site: Site) -> Iterator[Message]:
