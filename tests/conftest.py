@@ -19,7 +19,7 @@ def ratings_cache_of_our_own(tmp_path_factory):
     """Tests leave nothing in the user's cache."""
     folder = tmp_path_factory.mktemp("ratings-cache")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("traffic_opt.ratings.cache.folder", lambda: folder)
+        patch.setattr("traffic_opt.ratings.cache_folder.folder", lambda: folder)
         yield
 
 

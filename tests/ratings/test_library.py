@@ -9,7 +9,7 @@ from traffic_opt.api import HOUR, MINUTE, InputError, Site, TrafficOptError
 from traffic_opt.cli import run
 from traffic_opt.model.demo_cells import tiling
 from traffic_opt.plugins.manager import Plugins
-from traffic_opt.ratings import cache, library
+from traffic_opt.ratings import cache_folder, library
 from traffic_opt.ratings.library import has_ratings, history, read_ratings_file
 
 FIXTURES = Path(__file__).parents[2] / "fixtures" / "ratings"
@@ -18,7 +18,7 @@ MONDAY = dt.date(2026, 8, 3)
 
 @pytest.fixture(autouse=True)
 def own_cache(tmp_path, monkeypatch):
-    monkeypatch.setattr(cache, "folder", lambda: tmp_path / "cache")
+    monkeypatch.setattr(cache_folder, "folder", lambda: tmp_path / "cache")
 
 
 @pytest.fixture

@@ -14,6 +14,9 @@ def main() -> None:
     started = time.monotonic() - time.process_time()
     gc.set_threshold(700_000)  # imports make many objects and little garbage, so a short run never collects
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # finding them reads every package's records
+    os.environ.setdefault(
+        "OPENBLAS_NUM_THREADS", "1"
+    )  # its idle threads spin, on a core that the search needs
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a name may not fit the console's code page

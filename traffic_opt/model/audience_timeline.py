@@ -1,39 +1,54 @@
-"""One demo's audience at any moment."""
+"""One demo's audience at any moment. Importing this module does not import pandas."""
 
 import datetime as dt
-from itertools import pairwise
-
-import numpy as np
-import pandas as pd
+from bisect import bisect_left, bisect_right
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import TYPE_CHECKING
 
 from traffic_opt.base.clock import DAY, Ticks
 from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.model.rating_columns import LAST_DATE, SERIES
 
+if TYPE_CHECKING:
+    import pandas as pd
 
+
+@dataclass(frozen=True)
 class Timeline:
-    """Rows on one scale across dates, since a telecast may run into the next broadcast day."""
+    """Rows by their starts, on one scale across dates, since a telecast may run into the next day."""
 
-    def __init__(self, table: pd.DataFrame) -> None:
+    starts: Sequence[Ticks]
+    ends: Sequence[Ticks]
+    values: Sequence[float]
+
+    @classmethod
+    def of(cls, table: "pd.DataFrame") -> "Timeline":
         for label in SERIES:
             if len(names := sorted(table[label].unique())) > 1:
                 raise TrafficOptError(f"the ratings mix the {label}s {', '.join(map(repr, names))}")
         table = table[table["value"].notna()]
         if LAST_DATE in table:
             table = table[table[LAST_DATE].isna()]
-        midnights = table["date"].to_numpy().astype("datetime64[D]").astype(np.int64) * DAY
-        starts, ends = (midnights + table[edge].to_numpy(np.int64) for edge in ("start", "end"))
-        order = np.argsort(starts, kind="stable")
-        self._starts, self._ends = starts[order], ends[order]
-        self._values = table["value"].to_numpy(float)[order]
-        self._reach = np.maximum.accumulate(self._ends)
+        midnights = table["date"].to_numpy().astype("datetime64[D]").astype("int64") * DAY
+        starts, ends = (midnights + table[edge].to_numpy("int64") for edge in ("start", "end"))
+        order = starts.argsort(kind="stable")
+        return cls(
+            starts[order].tolist(), ends[order].tolist(), table["value"].to_numpy(float)[order].tolist()
+        )
+
+    @cached_property
+    def _reach(self) -> list[Ticks]:
+        return list(accumulate(self.ends, max))
 
     def mean(self, date: dt.date, start: Ticks, end: Ticks) -> float | None:
         midnight = (date.toordinal() - dt.date(1970, 1, 1).toordinal()) * DAY
         start, end = midnight + start, midnight + max(end, start + 1)
-        near = slice(np.searchsorted(self._reach, start, "right"), np.searchsorted(self._starts, end))
-        columns = (column[near].tolist() for column in (self._starts, self._ends, self._values))
-        finest_first = sorted(zip(*columns, strict=True), key=lambda row: row[1] - row[0])
+        near = slice(bisect_right(self._reach, start), bisect_left(self.starts, end))
+        rows = zip(self.starts[near], self.ends[near], self.values[near], strict=True)
+        finest_first = sorted(rows, key=lambda row: row[1] - row[0])
         edges = {start, end, *(edge for row in finest_first for edge in row[:2] if start < edge < end)}
         total, measured = 0.0, 0
         for left, right in pairwise(sorted(edges)):
@@ -42,3 +57,13 @@ class Timeline:
                 total += value * (right - left)
                 measured += right - left
         return total / measured if 2 * measured >= end - start else None
+
+
+@dataclass(frozen=True)
+class DayRatings:
+    """What the ratings say of one log's demos around its date."""
+
+    timelines: Mapping[str, Timeline]
+
+    def audience_at(self, demo: str, date: dt.date, start: Ticks, end: Ticks) -> float | None:
+        return self.timelines[demo].mean(date, start, end) if demo in self.timelines else None

@@ -6,11 +6,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 from traffic_opt.base.clock import Ticks
+from traffic_opt.model.audience_timeline import Timeline
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from traffic_opt.model.audience_timeline import Timeline
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +26,7 @@ class Ratings:
     """Percent of the demo's universe, or viewers."""
     warnings: tuple[tuple[str, str], ...] = ()
     """What a reader left out or had to assume, as messages and their remedies."""
-    _timelines: dict[str, "Timeline"] = field(default_factory=dict, init=False, repr=False)
+    _timelines: dict[str, Timeline] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def demos(self) -> tuple[str, ...]:
@@ -55,8 +54,9 @@ class Ratings:
 
         None if less than half of the time was measured.
         """
-        if demo not in self._timelines:
-            from traffic_opt.model.audience_timeline import Timeline
+        return self.timeline(demo).mean(date, start, end)
 
-            self._timelines[demo] = Timeline(self.in_demo(demo).table)
-        return self._timelines[demo].mean(date, start, end)
+    def timeline(self, demo: str) -> Timeline:
+        if demo not in self._timelines:
+            self._timelines[demo] = Timeline.of(self.in_demo(demo).table)
+        return self._timelines[demo]

@@ -9,17 +9,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.base.files import read_file
-from traffic_opt.forecasting import with_forecast
-from traffic_opt.model import Deal, Finding, Log
+from traffic_opt.model import Deal, Log
+from traffic_opt.model.audience_timeline import DayRatings
 from traffic_opt.model.notes import Note
 from traffic_opt.model.problem import Budget
 from traffic_opt.model.proposal import Holds, Proposal
-from traffic_opt.model.ratings import Ratings
 from traffic_opt.model.source import Source
 from traffic_opt.optimizer.run import optimize
 from traffic_opt.pipeline import steps
+from traffic_opt.pipeline.audiences import audiences_of
 from traffic_opt.pipeline.missing_tables import with_missing_tables
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.ratings.library import Library
@@ -37,7 +36,7 @@ class Prepared:
     """The log with its orders alone, by which the service tells later whether they have changed."""
     reading_seconds: float
     """To read the log's file alone. Writing the result takes about twice that."""
-    ratings_of_the_day: Ratings | None = None
+    ratings_of_the_day: DayRatings | None = None
     """If the day has aired already, for the realised lift."""
     notes: tuple[Note, ...] = ()
 
@@ -56,21 +55,11 @@ def read_inputs(
     source: Source, plugins: Plugins, booked: Sequence[Deal] | None = None, library: Library | None = None
 ) -> Prepared:
     """The first stage: the log, its orders and its forecast. Given `booked`, it opens no database."""
-    prepared, library = read_log_and_orders(source, plugins, booked), library or Library(plugins)
-    log, ratings, notes = prepared.log, None, []
-    if any(deal.by_audience and deal.demo for deal in log.deals):
-        try:
-            ratings = library.history(log.channel)
-        except TrafficOptError as error:  # a run that needs a forecast meets it again, and stops
-            notes.append(Note.warning(f"the ratings gave no realised lift: {error}"))
-    log = with_forecast(log, plugins, ratings)
-    if held_back := [
-        Finding(kind="warning", rule="ratings", message=f"{one.message}.", remedy=one.remedy)
-        for one in library.held_back(log.channel)
-    ]:
-        log = log.replace(findings=[*log.findings, *held_back])
-    of_the_day = ratings and ratings.around(log.day.date)
-    return replace(prepared, log=log, ratings_of_the_day=of_the_day, notes=tuple(notes))
+    prepared = read_log_and_orders(source, plugins, booked)
+    found = audiences_of(prepared.log, plugins, library)
+    log = prepared.log.replace(breaks=found.breaks, findings=found.findings)
+    notes = (Note.warning(f"the ratings gave no realised lift: {found.unread}"),) if found.unread else ()
+    return replace(prepared, log=log, ratings_of_the_day=found.ratings_of_the_day, notes=notes)
 
 
 def add_delivery_records(prepared: Prepared, plugins: Plugins) -> Prepared:

@@ -4,30 +4,22 @@ import hashlib
 import inspect
 import io
 import json
-import time
 from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from platformdirs import user_cache_path
 
 from traffic_opt import tables
-from traffic_opt.base.errors import InputError
-from traffic_opt.base.files import write_atomically
 from traffic_opt.model import demos
 from traffic_opt.model.rating_columns import SERIES
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.model.source import Source
 from traffic_opt.plugins.manager import DISTRIBUTION, Plugins
+from traffic_opt.ratings import cache_folder
 
 _LABELS = (*SERIES, "program", "demo")
-_KEPT_SECONDS = 30 * 86400
-
-
-def folder() -> Path:
-    return user_cache_path(DISTRIBUTION, appauthor=False) / "ratings"
 
 
 def entry_for(source: Source, plugins: Plugins) -> Path | None:
@@ -44,7 +36,7 @@ def entry_for(source: Source, plugins: Plugins) -> Path | None:
         plugins.site.model_dump(include={"day_start", "date_order", "decimal_mark", "encoding"}),
         [(reader.name, reader.settings) for reader in readers],
     ]
-    return folder() / f"{hashlib.sha256(ascii(facts).encode() + source.data).hexdigest()}.npz"
+    return cache_folder.folder() / f"{hashlib.sha256(ascii(facts).encode() + source.data).hexdigest()}.npz"
 
 
 def load(entry: Path) -> Ratings | None:
@@ -73,9 +65,4 @@ def store(entry: Path, ratings: Ratings) -> None:
     arrays["about"] = np.frombuffer(json.dumps(about).encode(), np.uint8)
     data = io.BytesIO()
     np.savez(data, **arrays)  # type: ignore[arg-type]
-    with suppress(OSError, InputError):
-        entry.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        write_atomically(entry, data.getvalue())
-        for other in entry.parent.glob("*.npz"):
-            if time.time() - other.stat().st_mtime > _KEPT_SECONDS:
-                other.unlink()
+    cache_folder.keep(entry, data.getvalue())

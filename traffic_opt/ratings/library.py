@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from traffic_opt.ratings.out_of_line import HeldBack
 
 FOLDER = "ratings"
+_SHOWN_WARNINGS = 3
 _NOT_RATINGS = {".md", ".pdf", ".doc", ".docx", ".ini", ".db", ".tmp", ".bak"}
 
 
@@ -93,11 +94,24 @@ def _parse(source: Source, plugins: Plugins) -> Ratings:
     raise InputError(source.path, None, "no plugin reads this as ratings")
 
 
+def _warnings_of(files: Sequence[tuple[Path, Ratings]]) -> list[tuple[str, str]]:
+    """A year of daily files may each have the same fault, so only the latest are spelled out."""
+    warnings = [warning for _, ratings in files for warning in ratings.warnings]
+    if (more := len(warnings) - _SHOWN_WARNINGS) <= 0:
+        return warnings
+    rest = (
+        f"the ratings files gave {more:,} more",
+        "`traffic-opt ratings convert FILE` shows a file's warnings.",
+    )
+    return [*warnings[-_SHOWN_WARNINGS:], rest]
+
+
 def _read_files(paths: Sequence[Path], plugins: Plugins) -> list[tuple[Path, Ratings]]:
-    from traffic_opt.ratings.merging import pass_on_warnings
+    from traffic_opt.tables import log_warning
 
     files = [(path, read_ratings_file(path, plugins)) for path in paths]
-    pass_on_warnings(files)
+    for message, remedy in _warnings_of(files):
+        log_warning(message, remedy)
     return files
 
 
@@ -112,6 +126,11 @@ class Library:
     def _files(self) -> list[tuple[Path, Ratings]]:
         paths = ratings_files(self._plugins.site)
         return _read_files(paths, self._plugins) if paths else []
+
+    @property
+    def warnings(self) -> list[tuple[str, str]]:
+        """Those that were logged as the files were read."""
+        return _warnings_of(self._files)
 
     def read_files(self) -> int:
         """Raises if any file cannot be read, whichever channel it is of. Returns how many there are."""

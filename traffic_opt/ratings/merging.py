@@ -15,11 +15,9 @@ from traffic_opt.ratings.averages import WithAverages, usual_weeks
 from traffic_opt.ratings.out_of_line import HeldBack, hold_back
 from traffic_opt.ratings.select_series import in_impressions, one_series
 from traffic_opt.settings.site import Site
-from traffic_opt.tables import log_warning
 
 _KEY = ["date", "start", "end", "demo"]
 _AVERAGE_KEY = [*_KEY, LAST_DATE, WEEKDAYS]
-_SHOWN_WARNINGS = 3
 
 
 def merged(
@@ -44,18 +42,6 @@ def merged(
         weeks = usual_weeks(_restated(pd.concat(averages, ignore_index=True), _AVERAGE_KEY))
         return WithAverages(measured, "impressions", weeks=weeks), held_back
     return Ratings(measured, "impressions"), held_back
-
-
-def pass_on_warnings(files: Sequence[tuple[Path, Ratings]]) -> None:
-    """A year of daily files may each have the same fault, so only the latest are spelled out."""
-    warnings = [warning for _, ratings in files for warning in ratings.warnings]
-    for message, remedy in warnings[-_SHOWN_WARNINGS:]:
-        log_warning(message, remedy)
-    if (more := len(warnings) - _SHOWN_WARNINGS) > 0:
-        log_warning(
-            f"the ratings files gave {more:,} more",
-            "`traffic-opt ratings convert FILE` shows a file's warnings.",
-        )
 
 
 def _restated(table: pd.DataFrame, key: list[str]) -> pd.DataFrame:

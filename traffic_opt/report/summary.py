@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from traffic_opt.base.text import count, dollars, percent_up
 from traffic_opt.model import BIN, Finding, Log, OrderTable
+from traffic_opt.model.audience_timeline import DayRatings
 from traffic_opt.model.money import Money, saved_by_spot
 from traffic_opt.model.notes import Note
 from traffic_opt.model.proposal import Proposal, Score
@@ -225,7 +226,9 @@ def summarize_check(
     )
 
 
-def summarize(proposal: Proposal, *, invented: bool = False, ratings: Ratings | None = None) -> Summary:
+def summarize(
+    proposal: Proposal, *, invented: bool = False, ratings: Ratings | DayRatings | None = None
+) -> Summary:
     """Every list is in the order of the original log. The channel's `ratings` give the realised lift."""
     log, base = proposal.original, proposal.before.total
     order = {item: rank for rank, item in enumerate(i for items in log.lineup.values() for i in items)}

@@ -9,6 +9,7 @@ from pydantic import computed_field
 
 from traffic_opt.base.clock import UNIT, Ticks
 from traffic_opt.model import Break, Frozen, Log, Spot
+from traffic_opt.model.audience_timeline import DayRatings
 from traffic_opt.model.money import changes_by_deal, placed_revenue, saved_by_deal
 from traffic_opt.model.ratings import Ratings
 
@@ -133,7 +134,7 @@ class Comparison:
         self,
         original: Log,
         result: Log,
-        ratings: Ratings | None,
+        ratings: Ratings | DayRatings | None,
         first: Iterable[Placing] | None = None,
         missed: Collection[str] = (),
     ) -> None:
@@ -190,5 +191,5 @@ class Comparison:
         )
 
 
-def lift(original: Log, result: Log, ratings: Ratings | None) -> Lift:
+def lift(original: Log, result: Log, ratings: Ratings | DayRatings | None) -> Lift:
     return Comparison(original, result, ratings).lift()
