@@ -5,22 +5,19 @@ Prints the tables of docs/performance.md and draws its plot. Needs Linux or macO
 
 import argparse
 import json
-import os
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import variations
+from commands import COMMAND, ENVIRONMENT, optimize, table, timed
 from make_day import make_day
 
 HERE = Path(__file__).parent
-COMMAND = [sys.executable, "-m", "traffic_opt"]
 *REFERENCE_DAYS, TEN_DAYS = json.loads((HERE / "reference.json").read_text())
-PARTS = ("start", "short", "long", "proof", "growth", "unseen", "moves", "published")
+PARTS = ("start", "short", "long", "proof", "growth", "unseen", "ragged", "seeds", "moves", "published")
 UNSEEN = {
     "tight 3, seed 4": lambda: make_day(3, "tight", 4),
     "wide 29, seed 5, weights and overrides": lambda: make_day(29, "wide", 5, overrides=5, weighted=True),
@@ -29,23 +26,12 @@ UNSEEN = {
     "tight 9, seed 8, ragged, no slack": lambda: variations.ragged(make_day(9, "tight", 8)),
     "wide 24, seed 9, ragged, no slack": lambda: variations.ragged(make_day(24, "wide", 9)),
 }
-
-
-def timed(command, **options):
-    """A process's output, seconds and megabytes."""
-    began = time.monotonic()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, **options) as process:
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"failed: {' '.join(map(str, command))}")
-    return output, time.monotonic() - began, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-
-
-def table(title, header, rows):
-    print(f"\n### {title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}")
-    for row in rows:
-        print(f"| {' | '.join(map(str, row))} |", flush=True)
+RAGGED = {
+    "wide 24, seed 9": lambda: variations.ragged(make_day(24, "wide", 9)),
+    "wide 11, seed 1": lambda: variations.ragged(make_day(11, "wide", 1)),
+    "wide 5, seed 12": lambda: variations.ragged(make_day(5, "wide", 12)),
+}
+OTHER_SEEDS = ((7, "tight", 21), (18, "tight", 22), (4, "wide", 23), (20, "wide", 24))
 
 
 def name_of(reference):
@@ -69,13 +55,7 @@ class Benchmark:
         return file
 
     def optimize(self, file, seconds, *flags, **options):
-        out = self.folder / "result.json"
-        command = [*COMMAND, "optimize", file, "--out", out, "--json", "--time-limit", str(seconds), *flags]
-        output, took, megabytes = timed(command, **options)
-        if self.options.referee:
-            timed([sys.executable, self.options.referee, file, out])
-        result = json.loads(output)
-        return result | {"score": result["after"]["total"], "seconds": took, "megabytes": megabytes}
+        return optimize(file, "--time-limit", seconds, *flags, **options)
 
     def on_reference(self, day, seconds, seed=0):
         result = self.optimize(self.files[name_of(day)], seconds, "--seed", str(seed))
@@ -83,7 +63,7 @@ class Benchmark:
         return result
 
     def start(self):
-        empty_cache = os.environ | {"NUMBA_CACHE_DIR": str(self.folder / "cache")}
+        empty_cache = ENVIRONMENT | {"NUMBA_CACHE_DIR": str(self.folder / "cache")}
         first = self.optimize(self.files["tight 22"], 2, env=empty_cache)["seconds"]
         helping = statistics.median(timed([*COMMAND, "--help"])[1] for _ in range(5))
         rows = [("first run, `--time-limit 2`", f"{first:.1f} s"), ("`--help`", f"{helping:.2f} s")]
@@ -95,6 +75,7 @@ class Benchmark:
             yield from (name_of(day), f"{day['published_600s']:,}", f"{two['score']:,.0f}")
             yield from (f"{two['seconds']:.2f} s", f"{day['best_known']:,}")
             yield ", ".join(f"{against(ten['score'], day):+.3f}%" for ten in tens)
+            yield f"{max(ten['gap_percent'] for ten in tens):.2f}%"
             yield f"{max(t['seconds'] for t in tens):.2f} s, {max(t['megabytes'] for t in tens):.0f} MB"
 
         header = [
@@ -104,16 +85,17 @@ class Benchmark:
             "Took",
             "Best known",
             "Ours, 10 s",
+            "Stated gap",
             "Took",
         ]
         table("Two and ten seconds", header, map(row, REFERENCE_DAYS))
 
     def long(self):
-        results = ((day, self.on_reference(day, 60)) for day in REFERENCE_DAYS)
+        results = ((day, self.on_reference(day, self.options.long_seconds)) for day in REFERENCE_DAYS)
         rows = (
             (name_of(day), f"{r['score']:,.0f}", f"{against(r['score'], day):+.3f}%") for day, r in results
         )
-        table("Sixty seconds", ["Day", "Ours", "Against best known"], rows)
+        table(f"{self.options.long_seconds} seconds", ["Day", "Ours", "Against best known"], rows)
 
     def proved(self, name, file):
         result = self.optimize(file, 10, "--prove", str(self.options.prove))
@@ -127,6 +109,29 @@ class Benchmark:
     def unseen(self):
         rows = (self.proved(name, self.write(name, make())) for name, make in UNSEEN.items())
         table("Other seeds and rule mixes", ["Day", "Score", "Bound", "Gap", "Took"], rows)
+
+    def ragged(self):
+        def row(name):
+            result = self.optimize(self.write("ragged", RAGGED[name]()), 10)
+            return (
+                name,
+                f"{result['score']:,.0f}",
+                f"{result['gap_percent']:.2f}%",
+                f"{result['seconds']:.2f} s",
+            )
+
+        table("Ragged lengths, 10 s", ["Day", "Score", "Stated gap", "Took"], map(row, RAGGED))
+
+    def seeds(self):
+        def row(day):
+            file = self.write("seed", make_day(*day))
+            ten, long = self.optimize(file, 10), self.optimize(file, self.options.long_seconds, "--seed", 1)
+            short = ten["score"] / max(ten["score"], long["score"]) - 1
+            yield from ("{1} {0}, seed {2}".format(*day), f"{ten['score']:,.0f}", f"{long['score']:,.0f}")
+            yield from (f"{short:+.3%}", f"{ten['gap_percent']:.2f}%")
+
+        header = ["Day", "10 s", f"{self.options.long_seconds} s", "Against the better", "Stated gap"]
+        table("Other seeds", header, map(row, OTHER_SEEDS))
 
     def growth(self):
         def row(days):
@@ -197,7 +202,7 @@ if __name__ == "__main__":
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--prove", type=int, default=110, help="seconds for each proof")
     parser.add_argument("--published-seconds", type=int, default=600)
-    parser.add_argument("--referee", help="a script of (original, result) that must accept every result")
+    parser.add_argument("--long-seconds", type=int, default=60, help="for the long runs")
     parser.add_argument("--plot", type=Path, help="a PNG file to draw")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
