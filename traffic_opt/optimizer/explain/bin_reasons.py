@@ -6,17 +6,19 @@ from collections.abc import Mapping, Sequence
 from traffic_opt.base.clock import UNIT
 from traffic_opt.checker import Verdict
 from traffic_opt.model import BIN, Spot
-from traffic_opt.model.constraints import AtMost, Constraint, Linked, Restriction, Worth
-from traffic_opt.optimizer.explain.blocking_rules import Obstacles
+from traffic_opt.model.constraints import AtMost, Constraint, Linked, Worth
+from traffic_opt.optimizer.explain.blocking_rules import Blocking, Obstacles
 from traffic_opt.optimizer.priority_classes import class_of
 
 Limits = list[tuple[AtMost, dict[str, int], int]]
+MOST_JUDGINGS = 10  # of the whole log; they are slow, and needed only for a spot that has room somewhere
 
 
-def _phrase(rule: Restriction | None, spot: Spot) -> tuple[str, str]:
+def _phrase(blocking: Blocking | None, spot: Spot) -> tuple[str, str]:
     """What is said of one break, and of several."""
-    if rule is None:
+    if blocking is None:
         return "has room, but the move was not found to pay", "have room, but the move was not found to pay"
+    rule = blocking.rule
     if rule.rule in ("break_length", "timing"):
         return "is full", "are full"
     if rule.rule == "category_limit":
@@ -25,6 +27,7 @@ def _phrase(rule: Restriction | None, spot: Spot) -> tuple[str, str]:
         words = f"cannot take it without the other half of its {rule.kind}"
     else:
         words = f'would break the rule "{rule.says.rstrip(".")}"'
+    words += "" if blocking.in_any_order else " unless rearranged"
     return words, words
 
 
@@ -34,6 +37,7 @@ class _Bin:
     ) -> None:
         self.verdict, self.layout, self.log = verdict, verdict.layout, verdict.layout.log
         self.obstacles = Obstacles(verdict, constraints)
+        self.judgings_left = MOST_JUDGINGS
         placed = [
             spot for spot in self.log.spots if spot.id in self.layout.position and spot.id not in frozen
         ]
@@ -53,8 +57,11 @@ class _Bin:
         if not breaks:
             return "The log has no breaks."
         limits = sorted(self.obstacles.limits(spot.id), key=lambda limit: limit[0].counting != "time")
+        obstacles = {place: self._first(spot, place, limits) for place in breaks}
+        if missed := self._missed_gain(spot, [place for place in breaks if obstacles[place] is None]):
+            return missed
         counts: Counter[tuple[str, str]] = Counter()
-        for obstacle, count in Counter(self._first(spot, place, limits) for place in breaks).items():
+        for obstacle, count in Counter(obstacles.values()).items():
             counts[_phrase(obstacle, spot)] += count
         parts = [f"{count} {words[count > 1]}" for words, count in counts.most_common()]
         if len(breaks) == 1:
@@ -65,10 +72,22 @@ class _Bin:
             opening = f"Of its {len(breaks)} breaks, {', '.join(parts[:-1])} and {parts[-1]}"
         return f"{opening}; {self._replacing(spot, set(breaks), limits)}."
 
-    def _first(self, spot: Spot, place: str, limits: Limits) -> Restriction | None:
+    def _missed_gain(self, spot: Spot, open_breaks: list[str]) -> str | None:
+        """If it would pay in the best of the breaks that have room, no rule is the reason that it waits."""
+        if not open_breaks or not self.judgings_left:
+            return None
+        self.judgings_left -= 1
+        worths = self.worths.get(spot.id, ())
+        best = max(open_breaks, key=lambda place: sum(worth.dollars.get(place, 0.0) for worth in worths))
+        if (gain := self.obstacles.gain_at(spot.id, best)) is None or gain < 1:
+            return None
+        start = self.log.day.label(self.log.break_by_id[best].start)
+        return f"The break at {start} has room, where it would add ${gain:,.0f}; this run did not place it."
+
+    def _first(self, spot: Spot, place: str, limits: Limits) -> Blocking | None:
         for limit, room, size in limits:
             if size > room.get(place, size):
-                return limit
+                return Blocking(limit)
         return self.obstacles.among_neighbours(spot.id, place)
 
     def _could_replace(self, spot: Spot, other: Spot, limits: Limits) -> bool:

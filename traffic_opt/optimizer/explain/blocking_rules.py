@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from traffic_opt.checker import Layout, Verdict, Violation, judge
 from traffic_opt.checker.violations import load_of, violations
 from traffic_opt.model import BIN
 from traffic_opt.model.constraints import Apart, AtMost, Constraint, Linked, OnlyIn, Placed, Restriction
 from traffic_opt.model.money import HALF_A_CENT
+from traffic_opt.optimizer.explain.sold_positions import seated
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,12 @@ class Obstacle:
     says: str
     detail: str = ""
     dollars: float | None = None
+
+
+class Blocking(NamedTuple):
+    rule: Restriction
+    in_any_order: bool = True
+    """Otherwise it was broken in every order that was tried, but some other order might keep it."""
 
 
 def _named(constraint: Constraint) -> set[str]:
@@ -58,6 +66,32 @@ class Obstacles:
                 found.append(Obstacle(rule, next(own, rule), dollars=change))
         return found
 
+    def gain_at(self, spot: str, break_id: str) -> float | None:
+        """What the score gains with the spot in the first legal order found for the break, if any."""
+        rules = self._rules_on_neighbours(spot, break_id)
+        for trial in self.trials(spot, break_id):
+            if self._first_broken(rules, trial) is None:
+                after = judge(self.layout.log, self.constraints, trial.lineup)
+                return (
+                    None
+                    if after.new_violations(self.verdict)
+                    else after.score.total - self.verdict.score.total
+                )
+        return None
+
+    def _rules_on_neighbours(self, spot: str, break_id: str) -> list[Restriction]:
+        """Those that no order can satisfy come first."""
+        own = [c for c in self._hard.get(spot, ()) if isinstance(c, Apart | Linked | Placed)]
+        held = self.layout.lineup[break_id]
+        theirs = [c for item in held for c in self._hard.get(item, ()) if isinstance(c, Linked | Placed)]
+        rules = [
+            c for c in dict.fromkeys([*own, *theirs]) if not isinstance(c, Placed) or c.holds_in(break_id)
+        ]
+        return sorted(rules, key=lambda rule: isinstance(rule, Placed))
+
+    def _first_broken(self, rules: list[Restriction], trial: Layout) -> Violation | None:
+        return next((v for c in rules for v in violations(c, trial) if v.identity not in self._known), None)
+
     def _detail(self, violation: Violation) -> str:
         """A count says which break it is of, since a move changes two."""
         limit, log = violation.constraint, self.layout.log
@@ -66,16 +100,42 @@ class Obstacles:
         return f"{violation.detail} at {log.day.label(brk.start)}" if brk else violation.detail
 
     def trials(self, spot: str, break_id: str, instead_of: str | None = None) -> Iterator[Layout]:
-        """The spot in each slot of the break, or in the slot of another, which goes to the bin."""
+        """The spot in each slot of the break, and then with the others reordered to suit their positions.
+
+        The item that it replaces goes to the bin, and that one's slot comes first.
+        """
         lineup, home = self.layout.lineup, self.layout.place[spot]
-        places = {place: [item for item in lineup[place] if item != spot] for place in (home, break_id, BIN)}
+        gone = (spot, instead_of)
+        places = {
+            place: [item for item in lineup[place] if item not in gone] for place in (home, break_id, BIN)
+        }
+        places[BIN] += [instead_of] if instead_of else []
         held = places[break_id]
-        if instead_of:
-            swapped = [spot if item == instead_of else item for item in held]
-            yield self.layout.changed(places | {break_id: swapped, BIN: [*places[BIN], instead_of]})
-            return
-        for slot in range(len(held), -1, -1):
+        vacated = [lineup[break_id].index(instead_of)] if instead_of else []
+        for slot in dict.fromkeys([*vacated, *range(len(held), -1, -1)]):
             yield self.layout.changed(places | {break_id: [*held[:slot], spot, *held[slot:]]})
+        if order := self._seated([*held, spot], break_id):
+            yield self.layout.changed(places | {break_id: order})
+
+    def _sold(self, item: str, break_id: str) -> list[Placed]:
+        """Its hard positions in a break, but for those that the log already breaks."""
+        return [
+            rule
+            for rule in self._hard.get(item, ())
+            if isinstance(rule, Placed)
+            and rule.positions
+            and rule.holds_in(break_id)
+            and (rule, frozenset([item])) not in self._known
+        ]
+
+    def _seated(self, items: list[str], break_id: str) -> list[str] | None:
+        """Unpaid items keep their slots."""
+        paid = self.layout.log.spot_by_id
+        spots = [item for item in items if item in paid]
+        if (order := seated(spots, {spot: self._sold(spot, break_id) for spot in spots})) is None:
+            return None
+        in_order = iter(order)
+        return [next(in_order) if item in paid else item for item in items]
 
     def only_in(self, item: str) -> list[OnlyIn]:
         return [constraint for constraint in self._hard.get(item, ()) if isinstance(constraint, OnlyIn)]
@@ -111,15 +171,18 @@ class Obstacles:
                         room[place] = min(left, room.get(place, left))
         return self._room[limit]
 
-    def among_neighbours(self, spot: str, break_id: str, instead_of: str | None = None) -> Restriction | None:
-        """A separation, pair or position that the spot would break wherever it stood in the break."""
-        own = [c for c in self._hard.get(spot, ()) if isinstance(c, Apart | Linked | Placed)]
-        held = self.layout.lineup[break_id]
-        theirs = [c for item in held for c in self._hard.get(item, ()) if isinstance(c, Linked | Placed)]
-        rules, first = list(dict.fromkeys([*own, *theirs])), None
+    def among_neighbours(self, spot: str, break_id: str, instead_of: str | None = None) -> Blocking | None:
+        """A separation, pair or position that keeps the spot out of the break."""
+        held = [item for item in self.layout.lineup[break_id] if item not in (spot, instead_of)]
+        if self._seated([*held, spot], break_id) is None:
+            return Blocking(next(rule for item in (spot, *held) for rule in self._sold(item, break_id)))
+        rules = self._rules_on_neighbours(spot, break_id)
+        first = None
         for trial in self.trials(spot, break_id, instead_of) if rules else ():
-            broken = (c for c in rules for v in violations(c, trial) if v.identity not in self._known)
-            if (rule := next(broken, None)) is None or isinstance(rule, Apart):
-                return rule
-            first = first or rule
+            if (violation := self._first_broken(rules, trial)) is None:
+                return None
+            apart = len({trial.place[item] for item in violation.items}) > 1
+            if apart or isinstance(violation.constraint, Apart):
+                return Blocking(violation.constraint)
+            first = first or Blocking(violation.constraint, in_any_order=len(held) < 2)
         return first
