@@ -170,6 +170,12 @@ class Log(Frozen):
                 offset += self.item_by_id[item].length
         return standing
 
+    def rated_span(self, clock: Ticks, length: Ticks) -> tuple[Ticks, Ticks]:
+        """The clock times between which a spot's audience is measured."""
+        if self.breaks and self.breaks[0].by_starting_minute:
+            return clock - clock % MINUTE, clock - clock % MINUTE + MINUTE
+        return clock, clock + length
+
     def with_lineup(self, lineup: Lineup) -> "Log":
         """The same log with its items in other places."""
         return self.replace(

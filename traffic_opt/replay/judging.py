@@ -64,7 +64,9 @@ def _rated(log: Log, ratings: Ratings) -> dict[str, float | None]:
     found = {}
     for one in placings(log):
         if (deal := log.deal_by_id.get(one.spot.deal or "")) and deal.by_audience and deal.demo:
-            viewers = ratings.audience_at(deal.demo, log.day.date, one.clock, one.clock + one.spot.length)
+            viewers = ratings.audience_at(
+                deal.demo, log.day.date, *log.rated_span(one.clock, one.spot.length)
+            )
             found[one.spot.id] = viewers and viewers * one.spot.length / UNIT
     return found
 

@@ -141,8 +141,8 @@ class Comparison:
         """`ratings` are the channel's, in impressions. A spot that was `missed` has none on either side."""
 
         def actual(one: Placing) -> float | None:
-            end = one.clock + one.spot.length
-            viewers = ratings.audience_at(one.demo, original.day.date, one.clock, end) if ratings else None
+            span = original.rated_span(one.clock, one.spot.length)
+            viewers = ratings.audience_at(one.demo, original.day.date, *span) if ratings else None
             return 0.0 if viewers and one.spot.id in missed else viewers
 
         self.original, self.result = original, result

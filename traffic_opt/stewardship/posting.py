@@ -221,10 +221,19 @@ def _rate(session: Session, day: DayRow, ratings: Ratings, *, just_posted: bool 
     def quarter_hour(demo: str, start: Ticks) -> float | None:
         return ratings.audience_at(demo, day.date, start, start + QUARTER_HOUR)
 
+    original = cache(lambda: recorded_original(day))
+
+    def drew(demo: str, clock: Ticks, length: Ticks) -> float | None:
+        aired = ratings.audience_at(demo, day.date, clock, clock + length)
+        # Only the day's log knows how its spots are priced. It is slow to open, and seldom matters.
+        if aired != ratings.audience_at(demo, day.date, clock, clock + 1) and (log := original()):
+            return ratings.audience_at(demo, day.date, *log.rated_span(clock, length))
+        return aired
+
     changed, rows = 0, stored_airings(session, day) if day.posted_at else ()
     for row in rows:
         if row.aired and row.demo and not row.waiting:
-            audience = ratings.audience_at(row.demo, day.date, row.clock, row.clock + row.length)
+            audience = drew(row.demo, row.clock, row.length)
             if audience is not None:
                 changed += audience != row.audience
                 middle = row.clock + row.length // 2
