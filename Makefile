@@ -25,4 +25,5 @@ check-wheel: .venv/installed
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	$(BIN)/python -m compileall -q traffic_opt adapters plugins
 	touch $@

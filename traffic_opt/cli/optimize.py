@@ -26,7 +26,7 @@ def optimize(
     out: Annotated[
         Path, typer.Option("--out", metavar="FILE", help="Where to write the log, in its input's format.")
     ],
-    time_limit: TimeLimit = 10.0,
+    time_limit: TimeLimit = None,
     seed: Seed = 0,
     work_limit: WorkLimit = None,
     prove: Prove = 0.0,
@@ -64,14 +64,24 @@ def optimize(
     if repair and (prove or tradeoff or min_gain is not None):
         cause = "a repair seeks no gain, so it takes no --prove, --tradeoff or --min-gain"
         raise typer.BadParameter(cause, param_hint="--repair")
-    budget = Budget(seconds=time_limit, seed=seed, work=work_limit, prove=prove, started=context.obj)
+    budget = Budget(
+        seconds=time_limit or Budget.seconds, seed=seed, work=work_limit, prove=prove, started=context.obj
+    )
     settings = load_site(site, near=log_file)
     if min_gain is not None:
         settings = settings.model_copy(update={"min_gain_per_move": min_gain})
     plugins = Plugins(settings)
     outputs = Outputs(out, report)
     done = run_in_terminal(
-        log_file, outputs, plugins, budget, repair=repair, with_tradeoff=tradeoff, channel=channel, date=date
+        log_file,
+        outputs,
+        plugins,
+        budget,
+        repair=repair,
+        with_tradeoff=tradeoff,
+        default_limit=time_limit is None,
+        channel=channel,
+        date=date,
     )
     summary, written = done.summary, done.written
     if as_json:

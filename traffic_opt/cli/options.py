@@ -15,8 +15,8 @@ def _iso_date(text: str | None) -> str | None:
         raise typer.BadParameter(f"{text!r:.40} is not a date like 2026-08-11") from None
 
 
-def _seconds(value: float) -> float:
-    if not (math.isfinite(value) and value > 0):
+def _seconds(value: float | None) -> float | None:
+    if value is not None and not (math.isfinite(value) and value > 0):
         raise typer.BadParameter("must be a number of seconds above 0")
     return value
 
@@ -48,8 +48,13 @@ Date = Annotated[
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of text.")]
 TimeLimit = Annotated[
-    float,
-    typer.Option("--time-limit", metavar="SECONDS", callback=_seconds, help="For the whole command."),
+    float | None,
+    typer.Option(
+        "--time-limit",
+        metavar="SECONDS",
+        callback=_seconds,
+        help="For the whole command. Default: 10, and more for a log that is long or slow to read.",
+    ),
 ]
 Prove = Annotated[
     float,

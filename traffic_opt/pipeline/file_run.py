@@ -14,6 +14,7 @@ from traffic_opt.optimizer.tradeoff import tradeoff
 from traffic_opt.pipeline import daily_run
 from traffic_opt.pipeline.bin_claims import placing_bin_spots_once
 from traffic_opt.pipeline.outputs import Outputs
+from traffic_opt.pipeline.time_limit import USUAL_SECONDS, default_seconds
 from traffic_opt.plugins.manager import Plugins
 
 EXIT_SECONDS = 0.07
@@ -22,8 +23,8 @@ SECONDS_PER_SPOT = 6e-5
 """To summarize the moves and free the log."""
 SLACK = 0.01
 """Of the limit, for a machine that turns busy at the end."""
-LEAST_SECONDS = 2.0
-"""To check the log, load the compiled search, and search for about a second."""
+LEAST_SECONDS = 1.0
+"""To check the log, load the compiled search, and search for a moment."""
 STOPPED = "The search was stopped with Ctrl-C; this is the best verified log up to then."
 NO_TRADEOFF = "There is no trade-off to show: the site lets under 5% of the spots move."
 OUT_OF_TIME = "The time ran out before a better log was found. A longer --time-limit may find one."
@@ -45,15 +46,22 @@ def run_file(
     *,
     repair: bool = False,
     with_tradeoff: bool = False,
+    default_limit: bool = False,
     channel: str | None = None,
     date: str | None = None,
     before_writing: Callable[[], None] = lambda: None,
 ) -> FileResult:
-    """Optimize a log, and write the outputs if there are any."""
+    """Optimize a log, and write the outputs if there are any.
+
+    With `default_limit`, the budget's seconds give way to what the log's size and its reading call for.
+    """
     if outputs:
         outputs.check(log_file, plugins.site.file)
     prepared = daily_run.load(log_file, plugins, channel, date)
     budget.reserve += _seconds_to_finish(prepared, outputs, budget)
+    if default_limit:
+        on_files = time.monotonic() - budget.started + budget.reserve
+        budget.seconds = max(default_seconds(prepared.log), on_files + USUAL_SECONDS / 2)
     _ensure_a_search(budget, prepared.reading_seconds)
     proposal, data = placing_bin_spots_once(
         prepared.log,

@@ -22,7 +22,7 @@ def optimize_file(
     log: FileName,
     out: FileName | None = None,
     site: FileName | Site | None = None,
-    time_limit: float = 10.0,
+    time_limit: float | None = None,
     work_limit: int | None = None,
     seed: int = 0,
     *,
@@ -32,21 +32,28 @@ def optimize_file(
     """Optimize a log as `traffic-opt optimize` does, and write the result to `out` if that is given.
 
     `site` is the folder of traffic-opt.toml, by default the log's own and then the current one. `time_limit`
-    is in seconds, for the whole call. A `work_limit`, in moves to try, replaces it, and then one `seed`
-    always gives the same log. `channel` and `date` choose from a file that holds several logs.
+    is in seconds, for the whole call: by default 10, and more for a long log. A `work_limit`, in moves to
+    try, replaces it, and then one `seed` always gives the same log.
+    `channel` and `date` choose from a file that holds several logs.
 
     Raises `TrafficOptError`, with a message for the user, if an input cannot be used.
     """
-    if not (math.isfinite(time_limit) and time_limit > 0):
+    if time_limit is not None and not (math.isfinite(time_limit) and time_limit > 0):
         raise TrafficOptError(f"time_limit must be a number of seconds above 0, not {time_limit!r}")
     if work_limit is not None and not 1 <= work_limit <= 10**15:
         raise TrafficOptError(f"work_limit must be from 1 to 10**15 moves, not {work_limit!r}")
     if not 0 <= seed < 2**31:
         raise TrafficOptError(f"seed must be from 0 to 2**31 - 1, not {seed!r}")
-    budget = Budget(seconds=time_limit, seed=int(seed), work=work_limit and int(work_limit))
+    budget = Budget(seconds=time_limit or Budget.seconds, seed=int(seed), work=work_limit and int(work_limit))
     outputs = None if out is None else Outputs(Path(out))
     return run_file(
-        Path(log), outputs, _plugins(site, log), budget, channel=channel, date=_iso(date)
+        Path(log),
+        outputs,
+        _plugins(site, log),
+        budget,
+        default_limit=time_limit is None,
+        channel=channel,
+        date=_iso(date),
     ).proposal
 
 

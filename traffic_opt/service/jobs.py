@@ -17,6 +17,7 @@ from traffic_opt.model.ratings import Ratings
 from traffic_opt.model.source import Source
 from traffic_opt.model.weighting import Week
 from traffic_opt.pipeline import daily_run
+from traffic_opt.pipeline.time_limit import default_seconds
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.ratings.library import Library, history
 from traffic_opt.settings.site import Site
@@ -130,7 +131,11 @@ def weigh(site: Site, week: Week) -> object:
 
 def solve(site: Site, prepared: daily_run.Prepared, holds: Holds) -> Proposal:
     """The file is written again at approval, but a result that cannot be written fails now."""
-    budget = Budget(seconds=site.service.time_limit, work=site.service.work_limit)
+    written = "time_limit" in site.service.model_fields_set
+    budget = Budget(
+        seconds=site.service.time_limit if written else default_seconds(prepared.log),
+        work=site.service.work_limit,
+    )
     proposal, _ = daily_run.solve(prepared, Plugins(site), budget, holds=holds)
     return proposal
 

@@ -60,7 +60,7 @@ class ServiceSettings(Frozen):
     dask_address: str | None = None
     """A Dask scheduler that takes the solves instead."""
     time_limit: float = Field(10, gt=0, le=3600)
-    """Seconds for each solve."""
+    """Seconds for each solve. Unwritten, it grows for a log of over 1,000 items."""
     work_limit: int | None = Field(None, ge=1)
     """Moves to try. If given it replaces the time limit, and runs repeat exactly."""
     poll_seconds: float = Field(1, gt=0, le=600)

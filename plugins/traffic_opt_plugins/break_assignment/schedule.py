@@ -48,6 +48,7 @@ LONG_LOG = 2000  # movable items; its days are better crossed one by one
 MOST_STAGES = 48
 TRIES_PER_SECOND = 3_000_000  # roughly; it only sizes the stages
 IDLE_ROUNDS = 20  # without a gain, after which a small log is taken to be solved
+LEAST_SECONDS_PER_ITEM = 1e-4
 SHORTEST_ROUND = 0.02  # seconds
 
 
@@ -82,8 +83,9 @@ def rounds(problem: Problem, budget: Budget, leader: Chain, work: float, finishi
     plan = itertools.chain([(cooling.pilot, PILOT_SHARE)], itertools.cycle((t, 1.0) for t in cooling.starts))
     idle = 0
     for temperature, share in plan if len(s.movable) else ():
-        # With little time, a late gain is better than none: finishing never takes more than half.
-        left = max(budget.remaining() - finishing, budget.remaining() / 2 if leader.rounds < 2 else 0)
+        left = budget.remaining() - finishing
+        if leader.rounds < 2 and not budget.stop.is_set():  # a late gain is better than none
+            left = max(left, budget.remaining() / 2, LEAST_SECONDS_PER_ITEM * len(s.movable))
         tries = math.ceil(share * min(natural, work - leader.tries))
         if idle == IDLE_ROUNDS or tries <= 0 or left < SHORTEST_ROUND:
             return

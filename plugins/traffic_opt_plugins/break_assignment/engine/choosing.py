@@ -18,7 +18,7 @@ class CompileError(Exception):
     pass
 
 
-def _compile(budget: Budget) -> bytes:
+def compile_in_child(budget: Budget) -> bytes:
     """In a child, which hands the code over in a file: anything in the child may write to its output."""
     budget.on_progress("Compiling the search. This happens once and takes about 15 seconds", 0.0)
     # numba's settings are for debugging the user's own code, and some change what it emits.
@@ -48,7 +48,7 @@ def _machine_code(budget: Budget) -> Engine:
     if (code := machine_code.read_cache(file)) is None:
         began = time.monotonic()
         try:
-            code = _compile(budget)
+            code = compile_in_child(budget)
         finally:
             budget.excuse(time.monotonic() - began)
         if not machine_code.write_cache(file, code):
