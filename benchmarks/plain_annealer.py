@@ -14,7 +14,7 @@ from numba import njit
 
 BIN = -1
 CHUNK = 20_000
-HOTTEST, COLDEST = 0.1, 0.001  # shares of a spot's mean value
+HOTTEST, COLDEST = 0.3, 0.005  # shares of a spot's mean value
 
 
 class Evening(NamedTuple):

@@ -35,7 +35,9 @@ def write_long_log(folder: Path, days: int) -> Path:
     lines = [line for line in network.lines if line.deal.id in booked]
     for old in (folder / "orders").iterdir():
         old.unlink()
-    for name, data in standing_tables(lines, guarantees(network, *logs)).items():
+    # A deal's projection takes the whole log for one day of its flight.
+    sold = {deal: (days * size, *flight) for deal, (size, *flight) in guarantees(network, *logs).items()}
+    for name, data in standing_tables(lines, sold).items():
         (folder / "orders" / f"{name}.csv").write_bytes(data)
     return file
 

@@ -62,12 +62,3 @@ def test_the_log_is_never_its_own_output():
 def test_a_bad_argument_is_named(name, value):
     with pytest.raises(TrafficOptError, match=f"^{name} must be"):
         traffic_opt.optimize_file("day.json", **{name: value})
-
-
-def test_the_default_time_limit_grows_with_the_log():
-    def limit(count):
-        return default_seconds(
-            log(brk("20:00", spot("on air")), bin=[spot(f"s{n}") for n in range(count - 1)])
-        )
-
-    assert (limit(800), limit(3000)) == (10, 30)

@@ -82,7 +82,9 @@ def _add_event(schedule: ET.Element, log: Log, start: Ticks, item: Item, previou
     if previous:
         _add(data, "InsertAfterEventId", previous)
     _add_kind(_add(data, "PrimaryEvent"), log, item)
-    when = _add(data, "StartDateTime/SmpteDateTime", broadcastDate=str(log.day.date), frameRate=FRAME_RATE)
+    when = _add(
+        data, "StartDateTime/SmpteDateTime", broadcastDate=str(log.day.date_at(start)), frameRate=FRAME_RATE
+    )
     _add(when, "SmpteTimeCode", f"{format_clock(log.day.clock(start) % DAY)}:00")
     length = _add(data, "LengthOption/Duration/SmpteDuration", frameRate=FRAME_RATE)
     _add(length, "SmpteTimeCode", f"{format_clock(item.length)}:00")
