@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from traffic_opt.api import BIN, Budget, Problem
+from traffic_opt_plugins.break_assignment import bounds
 from traffic_opt_plugins.break_assignment.arrays import Arrays
-from traffic_opt_plugins.break_assignment.bounds import TIME_SHARE
 from traffic_opt_plugins.break_assignment.chain import Chain, Round
 from traffic_opt_plugins.break_assignment.crossing import cross, drop_needless_moves
 from traffic_opt_plugins.break_assignment.encoding import encode
@@ -21,7 +21,6 @@ from traffic_opt_plugins.break_assignment.records import MICRO
 from traffic_opt_plugins.break_assignment.schedule import rounds
 
 FINISHING = 1.5  # to settle, cross and read out, as a multiple of the time to encode
-BOUNDING = 5  # likewise for the quick bound, which follows the search
 
 
 @dataclass(frozen=True)
@@ -67,8 +66,7 @@ def search(problem: Problem, budget: Budget, threads: int) -> Found:
     """Call `make_ready` first."""
     began = time.monotonic()
     arrays = encode(problem)
-    encoding = time.monotonic() - began
-    finishing = FINISHING * encoding + min(BOUNDING * encoding, TIME_SHARE * budget.seconds)
+    finishing = FINISHING * (time.monotonic() - began) + bounds.expected_seconds(arrays, budget)
     seeds = np.random.SeedSequence(budget.seed % 2**64).generate_state(threads, np.uint64)
     chains = [Chain(arrays.fork(), seed) for seed in seeds]
     leader = chains[0]

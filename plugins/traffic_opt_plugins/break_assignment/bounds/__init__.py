@@ -16,7 +16,6 @@ from traffic_opt_plugins.break_assignment.bounds.quick_bound import quick_bound
 from traffic_opt_plugins.break_assignment.bounds.separation import add_separation, add_soft_pairs
 from traffic_opt_plugins.break_assignment.encoding import encode
 
-HURRIED = 3.0  # seconds; a run this short needs its time for the search
 FEWEST_STEPS, MOST_STEPS = 40, 120
 TIME_SHARE = 0.03  # of the time limit, for the quick bound
 OPTIONS_PER_SECOND = 12e6  # roughly, in the quick bound's steps
@@ -33,10 +32,18 @@ def build(conflicts: Conflicts, options: Options) -> LinearProgram:
     return model.linear
 
 
+def _affordable_steps(arrays: Arrays, budget: Budget) -> float:
+    return TIME_SHARE * budget.seconds * OPTIONS_PER_SECOND / max(len(arrays.choices), 1)
+
+
 def _steps(arrays: Arrays, budget: Budget) -> int:
     """Fewer where they would take much of the time limit, and on a log so small that it needs no more."""
-    affordable = TIME_SHARE * budget.seconds * OPTIONS_PER_SECOND / max(len(arrays.choices), 1)
-    return int(max(min(affordable, len(arrays.movable), MOST_STEPS), FEWEST_STEPS))
+    return int(max(min(_affordable_steps(arrays, budget), len(arrays.movable), MOST_STEPS), FEWEST_STEPS))
+
+
+def expected_seconds(arrays: Arrays, budget: Budget) -> float:
+    """For the steps of the quick bound, which the search must leave time for."""
+    return _steps(arrays, budget) * len(arrays.choices) / OPTIONS_PER_SECOND
 
 
 def upper_bound(problem: Problem, seconds: float, budget: Budget) -> float:
@@ -44,7 +51,8 @@ def upper_bound(problem: Problem, seconds: float, budget: Budget) -> float:
     deadline = time.monotonic() + seconds
     arrays = encode(problem)
     steps = MOST_STEPS if seconds else _steps(arrays, budget)
-    conflicts = Conflicts(arrays) if seconds or budget.seconds > HURRIED else None
+    thorough = seconds or _affordable_steps(arrays, budget) >= FEWEST_STEPS
+    conflicts = Conflicts(arrays) if thorough else None
     bound, options = quick_bound(arrays, conflicts, steps)
     if seconds and conflicts and len(options.items) and not budget.stop.is_set():
         from traffic_opt_plugins.break_assignment.bounds.proof import prove

@@ -144,12 +144,12 @@ def certain_losses(s: Arrays, options: Options) -> Floats:
 
 
 def priced_rules(s: Arrays, options: Options, conflicts: Conflicts | None) -> Limits:
-    """Without the conflicts, which take time to find, separation and crowding are left out."""
+    """A caller in a hurry gives no conflicts, and then only lengths and the move limit are priced."""
     limits = Limits(len(options.items))
     _add_lengths_and_moves(limits, s, options)
-    _add_whole_spots(limits, s, options)
-    _add_counters(limits, s, options)
     if conflicts:
+        _add_whole_spots(limits, s, options)
+        _add_counters(limits, s, options)
         _add_separation(limits, s, options, conflicts)
         _add_crowding(limits, s, options, conflicts)
     limits.close()
