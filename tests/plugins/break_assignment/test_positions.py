@@ -10,6 +10,7 @@ from traffic_opt.api import BIN, Deal, Placed, Policy, Problem, Worth
 from traffic_opt.checker import judge
 from traffic_opt_plugins.break_assignment import engine
 from traffic_opt_plugins.break_assignment.arrays import Seating
+from traffic_opt_plugins.break_assignment.crossing import take_from
 from traffic_opt_plugins.break_assignment.encoding import encode
 from traffic_opt_plugins.break_assignment.search import read_out
 
@@ -81,3 +82,15 @@ def test_pricing_at_the_starting_minute_changes_the_best_order(starting_minute, 
     minutes = {"audience_by_minute": {"P18-49": [1000, 900]}, "by_starting_minute": starting_minute}
     day = day.replace(breaks=[day.breaks[0].replace(**minutes)])
     assert optimized(day, min_gain_per_move=0).result.lineup["20:00"] == order
+
+
+def test_a_spot_that_comes_back_takes_its_own_position_and_pays_for_no_reorder():
+    minutes = {"audience_by_minute": {"P18-49": (1000, 1001)}}
+    day = log(brk("20:00", *map(spot, "abc"), **minutes), brk("21:00", spot("x"), **minutes))
+    worth = Worth(says="Airs", spots=day.spot_by_id, demo="P18-49", dollars={"20:00": 1, "21:00": 1})
+    s = encode(problem := Problem(day, [worth], move_cost=5))
+    s.run["random"] = 1
+    # "x" has taken the first position, and not that of "c", which it replaced.
+    engine.load(s, Seating(np.array([0, 0, 1, 0], np.int32), np.array([1, 2, 0, 0], np.int32)))
+    take_from(s, s.home_seating().places)
+    assert read_out(problem, s).lineup["20:00"] == ["a", "b", "c"]

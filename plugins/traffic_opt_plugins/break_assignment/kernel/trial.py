@@ -5,7 +5,12 @@ from traffic_opt_plugins.break_assignment.kernel.basics import below, inlined, n
 from traffic_opt_plugins.break_assignment.kernel.curves import price_curves
 from traffic_opt_plugins.break_assignment.kernel.legal_order import improve_trial_order
 from traffic_opt_plugins.break_assignment.kernel.order_rules import cost_of_trial_order
-from traffic_opt_plugins.break_assignment.kernel.positions import feed_from, keep_edges, worth_of_trial_order
+from traffic_opt_plugins.break_assignment.kernel.positions import (
+    feed_from,
+    is_stayer,
+    keep_edges,
+    worth_of_trial_order,
+)
 from traffic_opt_plugins.break_assignment.records import HARD, ILLEGAL, NOWHERE
 
 
@@ -20,6 +25,29 @@ def _vacated_slot(s: Arrays, arrival: int) -> int:
         if step.source == place and (slot == NOWHERE or s.items[step.item].length == length):
             slot = s.slot_of[step.item]
     return below(s, s.places[place].count + 1) if slot == NOWHERE else slot
+
+
+@inlined
+def _is_homecoming(s: Arrays, place: int) -> bool:
+    """Whether an item comes back to this break, and has been given no slot."""
+    found = False
+    for index in range(s.run[0].size):
+        step = s.move[index]
+        found |= step.target == place and step.slot == NOWHERE and s.items[step.item].home == place
+    return found
+
+
+@outlined
+def _restore_own_order(s: Arrays, place: int) -> None:
+    """In another's slot, an item that comes back would pay for a reorder, and so moves would stick."""
+    start = s.places[place].members_start
+    original = start
+    for index in range(start, start + s.places[place].trial_count):
+        if is_stayer(s, s.trial[index], place):
+            while not is_stayer(s, s.home_members[original], place):
+                original += 1
+            s.trial[index] = s.home_members[original]
+            original += 1
 
 
 @inlined
@@ -55,6 +83,8 @@ def _write_trial(s: Arrays, place: int) -> bool:
             s.seats[item].trial_position = NOWHERE
     brk.trial_count = count
     brk.trial_spots = spots
+    if s.run[0].reorder_price and not brk.reordered and _is_homecoming(s, place):
+        _restore_own_order(s, place)
     return bool(ordered)
 
 
