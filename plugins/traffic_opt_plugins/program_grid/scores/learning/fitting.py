@@ -4,14 +4,13 @@ This is a mixed model with a log link, by Gauss-Newton steps and MacKay's update
 airing's rating is the mean of its half hours', just as a grid is scored. Ratings of 0 need no special care.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from importlib import import_module
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg, sparse
+from threadpoolctl import threadpool_limits
 
 from traffic_opt_plugins.program_grid.scores.learning.effects import SLOPES, SPREADS, Effect
 
@@ -31,16 +30,8 @@ class Fit:
     """The variance of one airing of average rating, relative to its square."""
 
 
-@contextmanager
-def _one_thread() -> Iterator[None]:
-    """With every core busy, BLAS's threads wait on each other and take ten times as long."""
-    with ExitStack() as stack:
-        with suppress(ImportError):  # it only saves time, so an environment that predates it still works
-            stack.enter_context(import_module("threadpoolctl").threadpool_limits(1, "blas"))
-        yield
-
-
-@_one_thread()
+# With every core busy, BLAS's threads wait on each other and take ten times as long.
+@threadpool_limits.wrap(1, "blas")  # type: ignore[untyped-decorator]
 def fit(
     effects: Sequence[Effect],
     design: Callable[[Array], sparse.csr_array],
