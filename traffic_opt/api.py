@@ -55,7 +55,7 @@ from traffic_opt.model.constraints import (
 from traffic_opt.model.copy_validity import CopyValidity
 from traffic_opt.model.notes import Note
 from traffic_opt.model.planning import Holding, Offer, PlanningJob, PlanningResult, PlanningTable
-from traffic_opt.model.problem import Budget, Problem
+from traffic_opt.model.problem import Budget, LineupInTrades, Problem
 from traffic_opt.model.proposal import Proposal
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.model.rotation import Rotated, Rotation
@@ -102,6 +102,7 @@ __all__ = [
     "LinearProgram",
     "LinearSolution",
     "Lineup",
+    "LineupInTrades",
     "Link",
     "Linked",
     "Log",

@@ -3,10 +3,10 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from traffic_opt.model import Log
+from traffic_opt.model import Lineup, Log
 from traffic_opt.model.constraints import AudienceCurve, Constraint, Worth
 
 
@@ -20,6 +20,8 @@ class Problem:
     """Constraints hold these items in their breaks. Ordering leaves them in position if it can."""
     move_cost: float = 0.0
     """Dollars that a move must earn."""
+    most_changes: int | None = None
+    """If given, the host wants trades of at most so many items. See `LineupInTrades`."""
 
     def with_slopes(self, slopes: Mapping[AudienceCurve, float]) -> "Problem":
         """The problem with a `Worth` of so many dollars an impression in place of each of these curves."""
@@ -42,6 +44,15 @@ class Problem:
                 )
                 constraints.append(line)
         return replace(self, constraints=constraints)
+
+
+class LineupInTrades(dict[str, Sequence[str]]):
+    """A lineup that says which of its moves belong together, which helps the host to find trades."""
+
+    def __init__(self, lineup: Lineup, trades: Sequence[Collection[str]]) -> None:
+        super().__init__(lineup)
+        self.trades = trades
+        """The ids of each trade's items."""
 
 
 @dataclass

@@ -18,6 +18,8 @@ class Seating(NamedTuple):
 
     places: Numbers
     slots: Numbers
+    trades: Numbers | None = None
+    """As `trade_of`. A lineup that is only adopted from needs none."""
 
 
 class Arrays(NamedTuple):
@@ -56,6 +58,8 @@ class Arrays(NamedTuple):
     slot_of: Numbers
     best_place_of: Numbers
     best_slot_of: Numbers
+    trade_of: Numbers  # 0 for an item in its own break; else one more than the first item of its trade
+    best_trade_of: Numbers
     members: Numbers  # of each place, in airing order
     estimates: Money  # by placement
     shortlist: Numbers
@@ -64,6 +68,7 @@ class Arrays(NamedTuple):
     move: Annotated[Records, records.SHIFT]
     touched: Numbers  # the places that the move changes
     touched_curves: Numbers
+    joined: Numbers  # by trade, whether the move has one of its items
     trial: Numbers  # as `members`, after the move
     parts: Annotated[Records, records.PART]
     subsets: Annotated[Records, records.PART]
@@ -84,10 +89,10 @@ class Arrays(NamedTuple):
         return forked
 
     def seating(self) -> Seating:
-        return Seating(self.place_of.copy(), self.slot_of.copy())
+        return Seating(self.place_of.copy(), self.slot_of.copy(), self.trade_of.copy())
 
     def best_seating(self) -> Seating:
-        return Seating(self.best_place_of.copy(), self.best_slot_of.copy())
+        return Seating(self.best_place_of.copy(), self.best_slot_of.copy(), self.best_trade_of.copy())
 
     def home_seating(self) -> Seating:
         return Seating(self.items["home"].copy(), self.seats["home_slot"].copy())

@@ -82,12 +82,14 @@ class Chain:
         random = self.run["random"]
         best_score = self.best
         best = self.arrays.best_seating()
+        best_trades = self.arrays.best_trade_of.copy()
         for name in STATE:
             getattr(self.arrays, name)[:] = getattr(other.arrays, name)
         self.run["random"] = random
         self.run["best_score"] = best_score
         self.arrays.best_place_of[:] = best.places
         self.arrays.best_slot_of[:] = best.slots
+        self.arrays.best_trade_of[:] = best_trades
         self.arrays.visits["search"] = 0  # the count of searches has just changed
 
     def _over_the_limit(self) -> bool:

@@ -150,6 +150,7 @@ RUN = _record(
     move_allowance="i8",  # above the limit while the search is hot; such a lineup is never the best
     move_price="i8",  # a Lagrange multiplier that rations the move limit
     reorder_price="i8",  # for each spot that changes places with another in its own break
+    most_changes="i8",  # in one trade; 0 if the moves need not be kept in trades
     size="i8",  # of the move being built
     gain="i8",  # its change in worth
     hope="i8",  # what it may gain beyond that, from positions

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from traffic_opt.api import BIN, Budget, Problem
+from traffic_opt.api import BIN, Budget, LineupInTrades, Problem
 from traffic_opt_plugins.break_assignment import bounds
 from traffic_opt_plugins.break_assignment.arrays import Arrays
 from traffic_opt_plugins.break_assignment.chain import Chain, Round
@@ -25,7 +25,7 @@ FINISHING = 1.5  # to settle, cross and read out, as a multiple of the time to e
 
 @dataclass(frozen=True)
 class Found:
-    lineup: dict[str, list[str]]
+    lineup: LineupInTrades
     score: float
     """Dollars, less the cost of the moves."""
 
@@ -39,7 +39,10 @@ def read_out(problem: Problem, s: Arrays) -> Found:
         place: [ids[item] for item in members[start : start + count]]
         for place, (start, count) in zip((*problem.log.break_by_id, BIN), slices, strict=True)
     }
-    return Found(lineup, int(s.run["score"][0]) / MICRO)
+    trades: dict[int, list[str]] = {}
+    for item in np.flatnonzero(s.trade_of).tolist():
+        trades.setdefault(int(s.trade_of[item]), []).append(ids[item])
+    return Found(LineupInTrades(lineup, list(trades.values())), int(s.run["score"][0]) / MICRO)
 
 
 def _run_round(

@@ -104,6 +104,7 @@ def encode(problem: Problem) -> Arrays:
     home_slot = np.ascontiguousarray(draft.seats["home_slot"])
     members = np.zeros(len(choices), np.int32)
     members[places["members_start"][home] + home_slot] = np.arange(len(items))
+    run["most_changes"] = problem.most_changes or 0
     return Arrays(
         worth=worth,
         value=value,
@@ -132,6 +133,9 @@ def encode(problem: Problem) -> Arrays:
         slot_of=home_slot,
         best_place_of=home,
         best_slot_of=home_slot,
+        trade_of=np.zeros_like(home),
+        best_trade_of=np.zeros_like(home),
+        joined=np.zeros(len(home) + 1, np.int32),
         members=members,
         estimates=np.full(len(worth), -HARD),
         shortlist=np.repeat(home, SHORTLIST),

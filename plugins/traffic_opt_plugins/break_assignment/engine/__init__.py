@@ -55,11 +55,12 @@ def anneal(s: Arrays, tries: int, temperature: float, price_step: int) -> None:
 
 
 def load(s: Arrays, seating: Seating) -> None:
-    _ready[0].dispatch(s, LOAD, 0, 0.0, 0, _NONE, *seating)
+    s.trade_of[:] = 0 if seating.trades is None else seating.trades
+    _ready[0].dispatch(s, LOAD, 0, 0.0, 0, _NONE, seating.places, seating.slots)
 
 
 def adopt(s: Arrays, items: Numbers, seating: Seating) -> bool:
-    return bool(_ready[0].dispatch(s, ADOPT, len(items), 0.0, 0, items, *seating))
+    return bool(_ready[0].dispatch(s, ADOPT, len(items), 0.0, 0, items, seating.places, seating.slots))
 
 
 def tidy_orders(s: Arrays) -> None:

@@ -55,7 +55,8 @@ def prove(dispatch: Dispatch) -> None:
     s = encode(_problem())
     s.run["random"] = 1
     none = np.zeros(0, np.int32)
-    dispatch(s, LOAD, 0, 0.0, 0, none, *s.home_seating())
+    home = s.home_seating()
+    dispatch(s, LOAD, 0, 0.0, 0, none, home.places, home.slots)
     dispatch(s, ANNEAL, 5000, 3.0 * MICRO, 0, none, none, none)
     if abs((found := s.run["best_score"][0] / MICRO) - OPTIMUM) > 0.001:
         raise RuntimeError(f"the compiled search scored {found} on its test, and not {OPTIMUM}")

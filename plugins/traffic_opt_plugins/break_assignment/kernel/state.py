@@ -6,6 +6,7 @@ from traffic_opt_plugins.break_assignment.kernel.costs import meets_rival, place
 from traffic_opt_plugins.break_assignment.kernel.curves import settle_curves
 from traffic_opt_plugins.break_assignment.kernel.lengths import fits
 from traffic_opt_plugins.break_assignment.kernel.move import end_of_step
+from traffic_opt_plugins.break_assignment.kernel.trades import join_trades
 from traffic_opt_plugins.break_assignment.kernel.trial import keep_bin, keep_order, try_orders
 from traffic_opt_plugins.break_assignment.records import ILLEGAL, SHORTLIST
 
@@ -48,6 +49,7 @@ def note_if_best(s: Arrays) -> None:
         for item in range(run.item_count):
             s.best_place_of[item] = s.place_of[item]
             s.best_slot_of[item] = s.slot_of[item]
+            s.best_trade_of[item] = s.trade_of[item]
 
 
 @inlined
@@ -97,7 +99,7 @@ def try_move(s: Arrays, least_gain: int, patience: int) -> bool:
         gain -= shift(s, s.move[index].item, s.move[index].target)
     if gain + hope > least_gain:
         gain += try_orders(s, patience)
-        if gain > least_gain:
+        if gain > least_gain and (not run.most_changes or join_trades(s)):
             _commit(s, gain)
             return True
     for index in range(run.size):
