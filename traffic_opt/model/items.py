@@ -65,3 +65,13 @@ class Spot(Item):
     @property
     def own_copy(self) -> Copy:
         return Copy(code=self.copy_code, house_number=self.house_number, title=self.title)
+
+    @property
+    def ordered_for(self) -> str:
+        """Its windows and programs in words; blank if its order gives none."""
+        terms = [window.in_words for window in self.windows]
+        if self.programs:
+            terms.append(f"in {' or '.join(self.programs)}")
+        if self.barred_programs:
+            terms.append(f"not in {' or '.join(self.barred_programs)}")
+        return ", ".join(terms)

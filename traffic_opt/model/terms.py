@@ -1,10 +1,11 @@
 """What contracts and policy ask of a log."""
 
+import calendar
 import datetime as dt
 
 from pydantic import Field
 
-from traffic_opt.base.clock import DAY, Ticks
+from traffic_opt.base.clock import DAY, Ticks, format_clock
 from traffic_opt.model.basics import Amount, Frozen, LinkKind, NameField
 
 
@@ -20,6 +21,19 @@ class Window(Frozen):
     first_date: dt.date | None = None
     last_date: dt.date | None = None
     excluded: bool = False
+
+    @property
+    def in_words(self) -> str:
+        words = ["not"] if self.excluded else []
+        if not self.daily or self.end - self.start < DAY:
+            words.append(f"{format_clock(self.start)[:-3]}-{format_clock(self.end)[:-3]}")
+        if len(self.weekdays) < 7:
+            words.append("/".join(calendar.day_abbr[day] for day in sorted(self.weekdays)) or "on no day")
+        if self.first_date:
+            words.append(f"from {self.first_date}")
+        if self.last_date:
+            words.append(f"until {self.last_date}")
+        return " ".join(words) or "any time"
 
     def covers(self, clock: Ticks, date: dt.date) -> bool:
         if self.daily:
