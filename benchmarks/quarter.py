@@ -108,7 +108,7 @@ class Quarter:
         self.booked = [evening(fill_day(network, date, flaws=False)) for date in dates_of(0)]
         self.logs = [self._log(date) for week in range(WEEKS) for date in dates_of(week)]
         # The default price depends on the weights, so every policy is given the one that weights of 1 have.
-        runs = (Run(log, Plugins(Site()), Budget(), Holds(), repair=False) for log in self.logs[:7])
+        runs = (Run.of(log, Plugins(Site()), Budget(), Holds()) for log in self.logs[:7])
         self.move_price = fmean(run.move_price for run in runs)
         self.sell = cache(self._sell)
         self._unweighted = None
@@ -189,7 +189,7 @@ class Quarter:
             elif policy != "all 1" and today % 7 == 0:
                 weights = weigh(logs[today : today + 7], deliveries(logs, airtime, today), plugins)
             # The verified search alone, since the bound and the reasons for the moves change nothing.
-            best = Run(weighted(log, weights), plugins, Budget(work=work), Holds(), repair=False).best()
+            best = Run.of(weighted(log, weights), plugins, Budget(work=work), Holds()).best()
             aired.append(logs[today].with_lineup(best.layout.lineup))
             airtime[today] = airtime_in(aired[today])
         return aired

@@ -11,6 +11,7 @@ from traffic_opt import report
 from traffic_opt.base.text import dollars
 from traffic_opt.model import Finding
 from traffic_opt.model.proposal import Move, Proposal, Score
+from traffic_opt.model.trades import Trade
 
 NAME = '=1+1<b id="name">'
 
@@ -32,7 +33,8 @@ def summary():
         findings=[Finding(rule="deal", message="No deal.", remedy="Add it.", items=["held"])],
         frozen={"held": "No deal."},
     )
-    return report.summarize(proposal, invented=True)
+    trade = Trade(number=1, items=["a"], dollars=50, reason="More viewers.", slots={"a": ("25:30", 0)})
+    return report.summarize(proposal.replace(trades=[trade]), invented=True)
 
 
 def test_the_headline_is_money_and_penalties_stand_apart(summary):
@@ -52,7 +54,7 @@ def test_a_spot_that_was_never_placed_is_in_the_bin_but_not_binned(summary):
 
 def test_html_is_self_contained_and_keeps_names_as_text(summary):
     page = html.fromstring(report.render(summary, ".HTML"))
-    move = page.get_element_by_id("moves").text_content()
+    move = page.get_element_by_id("trades").text_content()
     assert all(text in move for text in (NAME, "09:00:00", "Morning", "25:30:00", "+$50.00", "More viewers."))
     assert not page.xpath("//script | //link | //*[@src] | //*[@id='name']")
 

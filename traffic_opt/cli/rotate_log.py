@@ -14,7 +14,7 @@ from traffic_opt.model import Log, name_key
 from traffic_opt.model.as_run import AsRun
 from traffic_opt.model.source import Source
 from traffic_opt.optimizer.copy_stage import HOOK, RULE
-from traffic_opt.optimizer.run import rotate
+from traffic_opt.optimizer.proposing import rotate
 from traffic_opt.pipeline.outputs import Outputs
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.report import rows, summarize_check
@@ -69,7 +69,7 @@ def rotate_log(
         screen = terminal.Screen()
         screen.line(check.title, "bold")
         screen.line(f"{count(len(changes), 'spot')} given other copy. No spot moved.")
-        summaries.show_copy(screen, changes, most=len(changes))
+        summaries.show_copy(screen, changes)
         summaries.show_findings(screen, check.findings)
         for note in proposal.notes:
             screen.heading(note, "yellow")

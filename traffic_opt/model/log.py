@@ -216,6 +216,12 @@ class Log(Frozen):
                 groups.setdefault(key, []).append(spot)
         return groups
 
+    def describe(self, item: str) -> str:
+        """An item as staff know it, since its id may be a UUID."""
+        found, brk = self.item_by_id[item], self.break_by_id.get(self.place_of[item])
+        name = getattr(found, "advertiser", "") or found.title or item
+        return f"{name} at {self.day.label(brk.start)}" if brk else f"{name} in the bin"
+
     def program_columns(self, brk: Break) -> Mapping[str, str]:
         """The site's own columns of a break's program."""
         return self._programs_by_key.get(name_key(brk.program), {})

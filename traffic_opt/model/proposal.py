@@ -9,6 +9,7 @@ from pydantic import Field
 from traffic_opt.model import Copy, Finding, Frozen, Log
 from traffic_opt.model.money import Money, money
 from traffic_opt.model.notes import Note
+from traffic_opt.model.trades import Decisions, Trade
 
 
 class Score(Frozen):
@@ -58,6 +59,15 @@ class Holds(Frozen):
     closed_breaks: frozenset[str] = frozenset()
     """Breaks that have aired or soon will. Nothing in them changes."""
     max_moves: int | None = None
+    decisions: Decisions = Field(default_factory=Decisions)
+
+    @property
+    def kept(self) -> dict[str, str]:
+        """All the items that keep their break and their copy, and why."""
+        return {item: f"Refused by {who}." for item, who in self.decisions.refused.items()} | {**self.pinned}
+
+    def deciding(self, **changes: object) -> "Holds":
+        return self.replace(decisions=self.decisions.replace(**changes))
 
 
 class Proposal(Frozen):
@@ -85,6 +95,19 @@ class Proposal(Frozen):
     notes: tuple[Note, ...] = ()
     copy_changes: tuple[CopyChange, ...] = ()
     """In the result's airing order."""
+    trades: tuple[Trade, ...] = ()
+    """The most valuable first. They hold every change, and their dollars add up to `money.saved`."""
+    set_aside: tuple[Trade, ...] = ()
+    """Trades that are not in the result, and that staff can bring into it."""
+    last_trade: int = 0
+    """The highest number that a trade of the day's log has had."""
+    follows_earlier: bool = False
+    """It took over the decisions of an earlier proposal for its day."""
+
+    @property
+    def changes(self) -> int:
+        """The items that change break, position or copy."""
+        return len({change.item for change in self.moves} | self.new_copy.keys())
 
     @property
     def new_copy(self) -> dict[str, Copy]:

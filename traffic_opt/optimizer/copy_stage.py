@@ -34,7 +34,7 @@ class Recopying:
     def _keep(self, more: Iterable[str] = ()) -> frozenset[str]:
         """The spots whose copy may not change. Half a pair keeps the other half's."""
         log, shut = self.placed, {BIN, *self.holds.closed_breaks}
-        keep = {*more, *self.holds.pinned, *(item for item, at in log.place_of.items() if at in shut)}
+        keep = {*more, *self.holds.kept, *(item for item, at in log.place_of.items() if at in shut)}
         for found in self.precheck.data_findings:
             if found.kind == "fault" and found.rule in _FAULTS_THAT_HOLD_COPY:
                 keep.update(found.items)
@@ -78,8 +78,7 @@ class Recopying:
             return wrong
         return next((found.message.rstrip(".") for found in self._breaches(result)), None)
 
-    def _ask(self, keep: Collection[str], seen: Mapping[str, Copy], budget: Budget) -> Log:
-        log = self.placed.with_copy({spot: copy for spot, copy in seen.items() if spot not in keep})
+    def _ask(self, log: Log, keep: Collection[str], budget: Budget) -> Log:
         for plugin, answer in self.plugins.each(HOOK, log=log, keep=keep, budget=budget):
             if not isinstance(answer, Mapping) or not all(
                 spot in log.spot_by_id and isinstance(copy, Copy) and copy.mark
@@ -92,18 +91,39 @@ class Recopying:
             if wrong := self._wrong_copy(result):
                 raise PluginError(plugin, f"the checker refused its copy: {wrong}")
             return result
-        return self.placed
+        return log
 
-    def rotated(self, budget: Budget, seen: Mapping[str, Copy]) -> Log | None:
+    def _rotated(
+        self, budget: Budget, seen: Mapping[str, Copy], barred: set[str], settled: Collection[str]
+    ) -> Log:
+        held = self._keep(barred)
+        log = self.placed.with_copy({spot: copy for spot, copy in seen.items() if spot not in held})
+        validity, original = CopyValidity(log), self.precheck.log
+        changed = [
+            spot for spot in log.spot_by_id if spot in seen or log.place_of[spot] != original.place_of[spot]
+        ]
+        invalid = [spot for spot in changed if not validity.is_valid(spot)]
+        if not invalid and len(settled) == len(log.spots):
+            return log
+        wrong = {mate for spot in invalid for mate in (validity.slot_of(spot) or (None, (spot,)))[1]}
+        stays = {*seen, *settled} - wrong
+        return self._ask(
+            log.with_copy({s: original.spot_by_id[s].own_copy for s in wrong}),
+            self._keep([*barred, *stays]),
+            budget,
+        )
+
+    def rotated(self, budget: Budget, seen: Mapping[str, Copy], settled: Collection[str]) -> Log | None:
         """The log with verified copy; None if its moves need new copy, and none can be had.
 
-        `seen` is the copy that staff have already read, which the plugin starts from.
+        `seen` is the new copy that staff have already read. It stays, as does that of the `settled` spots,
+        unless it may not air where its spot now is.
         """
         barred: set[str] = set()
         try:
             for _ in range(ROUNDS):
-                result = self._ask(self._keep(barred), seen, budget)
-                if result is self.placed:
+                result = self._rotated(budget, seen, barred, settled)
+                if result is self.placed or self._wrong_copy(result):
                     break
                 if not (breaches := self._breaches(result)):
                     return result

@@ -13,8 +13,9 @@ def _loosen(constraint: Restriction, broken: Sequence[Violation]) -> Iterator[Re
     excused = {violation.items[0] for violation in singles}
     if isinstance(constraint, OnlyIn):
         yield replace(constraint, spots=[spot for spot in constraint.spots if spot not in excused])
-        for violation in singles:
-            yield replace(constraint, spots=violation.items, breaks={*constraint.breaks, violation.place})
+        for spot in dict.fromkeys(violation.items[0] for violation in singles):
+            places = {violation.place for violation in singles if violation.items == (spot,)}
+            yield replace(constraint, spots=(spot,), breaks={*constraint.breaks, *places})
     elif isinstance(constraint, AtMost):
         low, high = map(list, zip(*map(constraint.range_of, range(len(constraint.groups))), strict=True))
         for violation in broken:

@@ -1,9 +1,9 @@
 """Constraints that belong to the host, so that turning a plugin off cannot lose a spot or shift a program."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from traffic_opt.checker import Layout
-from traffic_opt.model import BIN, Log
+from traffic_opt.model import BIN, Lineup, Log
 from traffic_opt.model.constraints import AtMost, Constraint, OnlyIn, Placed
 from traffic_opt.model.proposal import Holds
 from traffic_opt.settings.site import Allow
@@ -80,3 +80,15 @@ def held(log: Log, holds: Holds) -> Iterator[Constraint]:
         yield OnlyIn(
             rule="lock_out", says=says, spots=outside, breaks=log.break_by_id.keys() - holds.closed_breaks
         )
+
+
+def without_lost_breaks(log: Log, lost: Collection[str]) -> tuple[Lineup, list[Constraint]]:
+    """The log's lineup with the spots of these breaks in the bin, and what keeps everything out of them."""
+    lineup, says = log.lineup, "A break that is lost to an overrun airs nothing"
+    inside = [item for place in lost for item in lineup[place]]
+    lineup[BIN] += tuple(item for item in inside if item in log.spot_by_id)
+    unpaid = [item for item in inside if item not in log.spot_by_id]
+    lineup |= {place: tuple(item for item in lineup[place] if item in unpaid) for place in lost}
+    others = [item for item in log.item_by_id if item not in unpaid]
+    shut = OnlyIn(rule="lost_break", says=says, spots=others, breaks=log.break_by_id.keys() - set(lost))
+    return lineup, [shut, *pin(log, unpaid, "lost_break", says)]

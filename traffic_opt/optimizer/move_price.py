@@ -1,5 +1,6 @@
-"""What a move must earn."""
+"""What a move must earn, and how many changes staff are asked to read."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from statistics import fmean
@@ -25,6 +26,22 @@ def move_price(original: Verdict, site: Site) -> float:
     if _is_fixed(original.layout.log, site) or not values:
         return site.min_gain_per_move
     return max(site.min_gain_share * fmean(values), site.min_gain_per_move)
+
+
+def most_changes(log: Log, site: Site) -> int | None:
+    """In one trade. A site that gives a move's price and no `[trades]` table gets all that earn it."""
+    return (
+        None if _is_fixed(log, site) and "trades" not in site.model_fields_set else site.trades.most_changes
+    )
+
+
+def most_trades(log: Log, site: Site) -> int | None:
+    """Of those that move something. The rest of the site's limit is left for new copy."""
+    if most_changes(log, site) is None:
+        return None
+    limit = site.trades.most_trades * max(len({log.day.date_at(brk.start) for brk in log.breaks}), 1)
+    rotated = sum(len(slot) for order in log.copy_orders for slot in order.slots)
+    return limit - min(math.ceil(rotated / site.trades.most_changes), limit // 4)
 
 
 def last_chance_discounts(log: Log, site: Site, price: float) -> Iterator[Worth]:

@@ -1,12 +1,13 @@
 """What is known of a log before it is optimized, and the problem that follows from it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from traffic_opt.base.errors import PluginError
-from traffic_opt.checker import Verdict, judge
+from traffic_opt.checker import Layout, Verdict, judge
+from traffic_opt.checker.violations import load_of
 from traffic_opt.model import BIN, Finding, Log
-from traffic_opt.model.constraints import Constraint, Worth
+from traffic_opt.model.constraints import AtMost, Constraint, Worth
 from traffic_opt.model.problem import Problem
 from traffic_opt.model.proposal import Holds
 from traffic_opt.optimizer.collect_constraints import gather_constraints
@@ -18,6 +19,8 @@ from traffic_opt.plugins.manager import Plugins
 
 MOVES_PER_REPAIR = 20  # the most moves that clearing one violation is worth
 CENT = 0.01
+VALUE_FAULTS = ("unknown_deal", "missing_audience")
+"""These hide what a spot is worth, which stops a search but not staff."""
 
 
 def plugin_findings(plugins: Plugins, hook: str, of: Log, **arguments: Log) -> list[Finding]:
@@ -32,6 +35,15 @@ def plugin_findings(plugins: Plugins, hook: str, of: Log, **arguments: Log) -> l
     return findings
 
 
+def _less_moves(limit: Constraint, layout: Layout) -> Constraint:
+    if not (isinstance(limit, AtMost) and limit.counting == "moves"):
+        return limit
+    members = layout.members(limit.spots, limit.groups)
+    made = [load_of(limit, members.get(group, []), layout) for group in range(len(limit.groups))]
+    low, high = ([max(limit.range_of(g)[end] - n, 0) for g, n in enumerate(made)] for end in (0, 1))
+    return replace(limit, at_least=low if any(low) else 0, limit=high)
+
+
 @dataclass(frozen=True)
 class Precheck:
     """A log with its constraints, the checker's verdict on it, and the faults in its data."""
@@ -44,15 +56,23 @@ class Precheck:
     assumptions: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, log: Log, plugins: Plugins, holds: Holds | None = None) -> "Precheck":
-        holds = holds or Holds()
+    def of(cls, log: Log, plugins: Plugins) -> "Precheck":
         plugins.require_all()
         findings = [*log.findings, *plugin_findings(plugins, "precheck", log, log=log)]
         constraints = [*gather_constraints(log, plugins), *safeguards(log, plugins.site.allow)]
-        constraints += [*make_good_curves(log, plugins.site.make_goods), *held(log, holds)]
+        constraints += make_good_curves(log, plugins.site.make_goods)
         assumptions = tuple(found.message for found in findings if found.kind == "assumption")
         findings = [found for found in findings if found.kind != "assumption"]
-        return cls(log, constraints, judge(log, constraints), findings, holds.pinned, assumptions)
+        return cls(log, constraints, judge(log, constraints), findings, {}, assumptions)
+
+    def under(self, holds: Holds) -> "Precheck":
+        """With what staff and the clock rule out. The log keeps all of that, so its verdict stands."""
+        return replace(self, constraints=[*self.constraints, *held(self.log, holds)], pinned=holds.kept)
+
+    def moved_to(self, layout: Layout, constraints: Iterable[Constraint]) -> "Precheck":
+        """For a search that goes on from another layout, whose moves count toward each limit on moves."""
+        log, left = self.log.with_lineup(layout.lineup), [_less_moves(one, layout) for one in constraints]
+        return replace(self, log=log, constraints=left, verdict=judge(log, left))
 
     def without(self, dropped: Callable[[Constraint], bool]) -> "Precheck":
         """The same log, judged afresh by the other constraints."""
@@ -75,6 +95,20 @@ class Precheck:
             if finding.kind != "warning":
                 reasons |= {item: finding.message for item in finding.items if item in self.log.item_by_id}
         return reasons | {item: why for item, why in self.pinned.items() if item in self.log.item_by_id}
+
+    def valuing(self, spots: Collection[str] | None = None) -> "Precheck":
+        """As if the worth of these spots, or of all, were known."""
+        findings = [
+            found.replace(items=[item for item in found.items if spots is not None and item not in spots])
+            if found.rule in VALUE_FAULTS
+            else found
+            for found in self.data_findings
+        ]
+        return replace(self, data_findings=findings)
+
+    def frozen_to_staff(self) -> dict[str, str]:
+        """Why even staff cannot move an item: its order's lock, a refusal, or a fault in its terms."""
+        return self.valuing().frozen(repair=True)
 
     def plain_problem(self, frozen: Mapping[str, str]) -> Problem:
         """The problem whose score is exactly the checker's."""

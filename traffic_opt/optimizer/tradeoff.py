@@ -33,14 +33,14 @@ class Step:
 def tradeoff(proposal: Proposal, plugins: Plugins, budget: Budget) -> tuple[Step, ...]:
     """A step for each share that the site allows, or for those reached before `budget.stop` was set."""
     log = proposal.original
-    allowed = _most_moves(Precheck.of(log, plugins, proposal.holds))
+    allowed = _most_moves(Precheck.of(log, plugins).under(proposal.holds))
     limits = {share: limit for share in PERCENTS if (limit := share * len(log.spots) // 100) <= allowed}
     moved = sum(move.kind == "move" for move in proposal.moves)
     found, reached = [(0, 0.0, 0.0), (moved, proposal.gain, proposal.money.saved)], {}
     for percent, limit in limits.items():
         if 0 < limit < moved:
             holds = proposal.holds.replace(max_moves=limit)
-            run = Run(log, plugins, _short(budget, percent), holds, repair=False)
+            run = Run.of(log, plugins, _short(budget, percent), holds)
             verdict = run.best()
             if budget.stop.is_set():  # a search cut short would understate the gain
                 break

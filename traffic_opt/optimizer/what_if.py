@@ -12,6 +12,7 @@ from traffic_opt.model.problem import Budget
 from traffic_opt.model.proposal import Holds
 from traffic_opt.optimizer.collect_constraints import gather_constraints
 from traffic_opt.optimizer.explain.blocking_rules import Obstacle, Obstacles
+from traffic_opt.optimizer.gate import Gate
 from traffic_opt.optimizer.precheck import Precheck
 from traffic_opt.optimizer.run import Run
 from traffic_opt.plugins.manager import Plugins
@@ -88,9 +89,10 @@ def _rules(log: Log, plugins: Plugins) -> dict[str, str]:
 
 
 def _best_without(log: Log, plugins: Plugins, budget: Budget, rule: str | None) -> Verdict:
-    run = Run(log, plugins, budget, Holds(), repair=False)
+    precheck = Precheck.of(log, plugins)
+    run = Run(Gate.of(precheck.without(lambda constraint: constraint.rule == rule), plugins, Holds()), budget)
     # The same spots stay frozen, so that a cost is the rule's own and not that of a scheduler's override.
-    run.precheck = run.precheck.without(lambda constraint: constraint.rule == rule)
+    run.frozen = precheck.frozen()
     return run.best()
 
 

@@ -16,7 +16,7 @@ from traffic_opt.model.notes import Note
 from traffic_opt.model.problem import Budget
 from traffic_opt.model.proposal import Holds, Proposal
 from traffic_opt.model.source import Source
-from traffic_opt.optimizer.run import optimize
+from traffic_opt.optimizer.proposing import optimize
 from traffic_opt.pipeline import steps
 from traffic_opt.pipeline.audiences import audiences_of
 from traffic_opt.pipeline.missing_tables import with_missing_tables

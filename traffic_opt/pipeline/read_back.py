@@ -1,12 +1,17 @@
 """Compares a written file, as it reads back, with the verified log."""
 
-from traffic_opt.model import Copy, Log
+from traffic_opt.model import Break, Copy, Log
+
+
+def _aired(log: Log) -> list[Break]:
+    """In most formats a break is only its items, so one that is lost to an overrun leaves no trace."""
+    return [brk for brk in log.breaks if brk.items]
 
 
 def _placement_difference(result: Log, reread: Log) -> str | None:
-    if len(reread.breaks) != len(result.breaks):
-        return f"it has {len(reread.breaks)} breaks, not {len(result.breaks)}"
-    for meant, found in zip(result.breaks, reread.breaks, strict=True):
+    if len(_aired(reread)) != len(_aired(result)):
+        return f"it has {len(_aired(reread))} breaks, not {len(_aired(result))}"
+    for meant, found in zip(_aired(result), _aired(reread), strict=True):
         items = [reread.item_by_id[item] for item in found.items]
         same = (meant.start, len(meant.items)) == (found.start, len(items)) and all(
             name in (item.id, getattr(item, "reference", ""))
@@ -34,7 +39,7 @@ def _reads_as(found: Copy, meant: Copy, old: Copy) -> bool:
 
 def _copy_difference(original: Log, result: Log, reread: Log) -> str | None:
     changed = result.recopied_since(original)
-    for meant, found in zip(result.breaks, reread.breaks, strict=True) if changed else ():
+    for meant, found in zip(_aired(result), _aired(reread), strict=True) if changed else ():
         for name, item in zip(meant.items, map(reread.item_by_id.__getitem__, found.items), strict=True):
             code = getattr(item, "copy_code", "")
             copy = Copy(code=code, house_number=item.house_number, title=item.title)

@@ -6,7 +6,7 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
 from traffic_opt.base.text import dollars, printable_in_page
 from traffic_opt.model import name_key
-from traffic_opt.report.summary import Summary
+from traffic_opt.report.summary import NO_DEALS, Summary
 
 ADVERTISERS_SHOWN = 10
 
@@ -27,7 +27,11 @@ def standalone_page(package: str, template: str, **values: object) -> bytes:
 
 def html_bytes(summary: Summary) -> bytes:
     return standalone_page(
-        "traffic_opt.report", "report.html", run=summary, advertisers=_most_changed(summary)
+        "traffic_opt.report",
+        "report.html",
+        run=summary,
+        advertisers=_most_changed(summary),
+        no_deals=NO_DEALS,
     )
 
 

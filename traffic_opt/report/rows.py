@@ -1,12 +1,15 @@
 """A move, a finding and a spot in the words of staff: names, clock times and programs instead of ids."""
 
 from dataclasses import dataclass
+from statistics import median
 
-from traffic_opt.base.clock import SECOND
+from traffic_opt.base.clock import SECOND, UNIT
 from traffic_opt.model import BIN, Finding, Log, Spot
+from traffic_opt.model.money import price_of_an_impression
 from traffic_opt.model.proposal import CopyChange, Move
 
 NAMES_SHOWN = 4
+_UNPAID = Spot(id="unpaid", length=0)
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,9 @@ class ItemRow:
     line: str
     house_number: str
     seconds: float
+    category: str
+    ordered_for: str
+    """Its windows and programs; blank if its order gives none."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +61,8 @@ class SpotRow(ItemRow):
     place: Place
     """Where the original log has it."""
     reason: str
+    dollars: float = 0.0
+    """Its rate or, with none, the price of the audience of a middling break that it may air in."""
 
 
 @dataclass(frozen=True)
@@ -104,20 +112,19 @@ def place(log: Log, break_id: str, position: int | None = None) -> Place:
     return Place(brk.id, log.day.label(brk.start), brk.program, position)
 
 
-def _describe(log: Log, item_id: str) -> tuple[str, str, str, str, str, str, str, float]:
+def describe(log: Log, item_id: str) -> tuple[str, str, str, str, str, str, str, float, str, str]:
     """The fields of `ItemRow`."""
     item = log.item_by_id[item_id]
-    spot = item if isinstance(item, Spot) else Spot(id=item.id, length=item.length)
-    seconds = round(item.length / SECOND, 2)
-    contract = spot.contract or spot.deal or ""
-    return item.id, spot.advertiser, spot.brand, item.title, contract, spot.line, item.house_number, seconds
+    spot = item if isinstance(item, Spot) else _UNPAID
+    names = item.id, spot.advertiser, spot.brand, item.title, spot.contract or spot.deal or "", spot.line
+    return *names, item.house_number, round(item.length / SECOND, 2), spot.category, spot.ordered_for
 
 
 def move_row(log: Log, move: Move, saved: float) -> MoveRow:
     origin = place(log, move.from_break, move.from_position)
     target = place(log, move.to_break, move.to_position)
     return MoveRow(
-        *_describe(log, move.item),
+        *describe(log, move.item),
         move.kind,
         origin,
         target,
@@ -134,11 +141,20 @@ def copy_row(result: Log, change: CopyChange) -> CopyRow:
         Commercial(one.code, one.house_number, one.title) for one in (change.before, change.after)
     )
     where = place(result, brk.id, position)
-    return CopyRow(*_describe(result, change.item), where, before, after, change.reason)
+    return CopyRow(*describe(result, change.item), where, before, after, change.reason)
+
+
+def _sold_for(log: Log, item: str) -> float:
+    spot = log.spot_by_id.get(item, _UNPAID)
+    deal = log.deal_by_id.get(spot.deal or "")
+    if spot.rate or not deal:
+        return spot.rate
+    audiences = [log.break_by_id[name].audience.get(deal.demo, 0.0) for name in log.breaks_open_to(spot)]
+    return round(median(audiences or [0]) * price_of_an_impression(deal) * spot.length / UNIT, 2)
 
 
 def spot_row(log: Log, item: str, reason: str) -> SpotRow:
-    return SpotRow(*_describe(log, item), place(log, log.place_of[item]), reason)
+    return SpotRow(*describe(log, item), place(log, log.place_of[item]), reason, _sold_for(log, item))
 
 
 def finding_row(log: Log, finding: Finding) -> FindingRow:

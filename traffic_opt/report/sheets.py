@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from traffic_opt.report.rows import CopyRow, FindingRow, ItemRow, MoveRow, Place, SpotRow
 from traffic_opt.report.summary import Summary
+from traffic_opt.report.trades import TradeRow
 
 Row = tuple[object, ...]
 
@@ -18,6 +19,17 @@ SPOT_HEADER = (*_ITEM, "original_time", "original_program", "reason")
 _COPY = ("old_code", "old_house_number", "old_title", "new_code")
 COPY_HEADER = (*_ITEM, "time", "program", "position", *_COPY, "reason")
 FINDING_HEADER = ("kind", "rule", "time", "program", "advertiser", "message", "remedy")
+TRADE_HEADER = (
+    "trade",
+    "forecast_dollars",
+    "reason",
+    *_ITEM,
+    "category",
+    "ordered_for",
+    *_FROM,
+    *_TO,
+    "copy",
+)
 _FROZEN_SHEET = "Frozen spots"
 
 
@@ -27,8 +39,9 @@ def report_csv(summary: Summary) -> bytes:
 
     channel = f"{summary.channel} (invented)" if summary.invented else summary.channel
     changes = [*map(_move, summary.moves), *map(_copy_as_move, summary.copy_changes)]
-    rows = [(*change, channel, summary.date, summary.gap_percent) for change in changes]
-    return csv_bytes((*MOVE_HEADER, "channel", "date", "within_percent_of_best"), rows)
+    trade_of = {item: trade.number for trade in summary.trades for item in trade.items}
+    rows = [(*one, channel, summary.date, summary.gap_percent, trade_of.get(str(one[0]))) for one in changes]
+    return csv_bytes((*MOVE_HEADER, "channel", "date", "within_percent_of_best", "trade"), rows)
 
 
 def report_xlsx(summary: Summary) -> bytes:
@@ -42,6 +55,7 @@ def report_xlsx(summary: Summary) -> bytes:
     account += [(remark,) for remark in remarks]
     sheets = {
         "Summary": (("Where the saving comes from", "dollars"), account),
+        "Trades": (TRADE_HEADER, [row for trade in summary.trades for row in _trade(trade)]),
         "Changes": (MOVE_HEADER, [_move(row) for row in summary.moves]),
         _FROZEN_SHEET: (SPOT_HEADER, _spots(summary.frozen)),
         "In the bin": (SPOT_HEADER, _spots(summary.bin)),
@@ -99,6 +113,14 @@ def _place(place: Place) -> Row:
 
 def _move(row: MoveRow) -> Row:
     return (*_item(row), row.kind, *_place(row.origin), *_place(row.target), row.saved, row.reason)
+
+
+def _trade(trade: TradeRow) -> Iterable[Row]:
+    """Its dollars are on its first row alone, so that the column adds up."""
+    for index, row in enumerate(trade.changes):
+        opening = (None, None) if index else (trade.dollars, trade.reason)
+        terms = row.category, row.ordered_for, *_place(row.origin), *_place(row.target), row.copy
+        yield trade.number, *opening, *_item(row), *terms
 
 
 def _copy(row: CopyRow) -> Row:

@@ -17,7 +17,17 @@ from traffic_opt.optimizer.tradeoff import Step
 from traffic_opt.report import rows
 from traffic_opt.report.deals import LiftRow, WeightRow, lift_rows, weight_rows
 from traffic_opt.report.rows import CopyRow, FindingRow, MoveRow, SpotRow
+from traffic_opt.report.trades import TradeRow, trade_rows
 from traffic_opt.stewardship.lift import lift
+
+NO_DEALS = (
+    "No spot of this log belongs to a deal that is sold on its audience, so no move can save money. "
+    "Give the deals in the order files."
+)
+
+
+def changes_in_trades(changes: int, trades: int) -> str:
+    return f"{count(changes, 'change')} in {count(trades, 'trade')}" if changes else "No changes"
 
 
 @dataclass(frozen=True)
@@ -97,6 +107,12 @@ class Summary(CheckSummary):
     tradeoff: tuple[Step, ...] = ()
     copy_changes: tuple[CopyRow, ...] = ()
     """In the result's airing order."""
+    trades: tuple[TradeRow, ...] = ()
+    """The most valuable first. They hold every change, and their dollars add up to `money.saved`."""
+    changes: int = 0
+    """The items that change break, position or copy."""
+    has_deals: bool = True
+    """Some spot belongs to a deal that is sold on its audience. If none does, no move can save anything."""
 
     @property
     def gap_line(self) -> str:
@@ -161,7 +177,8 @@ class Summary(CheckSummary):
 
     @property
     def activity(self) -> str:
-        kinds = Counter(row.kind for row in self.moves)
+        """The one count of changes, and what it is made of."""
+        kinds, moved = Counter(row.kind for row in self.moves), {row.item for row in self.moves}
         placed = sum(row.kind == "move" and row.origin.break_id is None for row in self.moves)
         dropped = sum(row.kind == "filler" and row.target.break_id is None for row in self.moves)
         parts = (
@@ -171,10 +188,24 @@ class Summary(CheckSummary):
             (kinds["reorder"], "spot", "reordered"),
             (kinds["filler"] - dropped, "filler", "moved"),
             (dropped, "filler", "dropped"),
-            (len(self.copy_changes), "spot", "given other copy"),
+            (sum(row.item not in moved for row in self.copy_changes), "spot", "given other copy"),
         )
         said = ", ".join(f"{count(number, noun)} {verb}" for number, noun, verb in parts if number)
-        return f"{said}." if said else "Nothing was changed."
+        return f"{self.size}: {said}." if said else "Nothing was changed."
+
+    @property
+    def size(self) -> str:
+        return changes_in_trades(self.changes, len(self.trades))
+
+    @property
+    def unplaced_line(self) -> str:
+        """Empty if every spot airs."""
+        worth = sum(row.dollars for row in self.bin)
+        return (
+            f"{count(len(self.bin), 'spot')}{f', worth {dollars(worth)},' if worth else ''} will not air"
+            if self.bin
+            else ""
+        )
 
     @property
     def binned(self) -> list[SpotRow]:
@@ -248,6 +279,11 @@ def summarize(
         after=_totals(proposal.after),
         moves=tuple(rows.move_row(log, move, saved.get(move.item, 0.0)) for move in moves),
         copy_changes=tuple(rows.copy_row(proposal.result, change) for change in proposal.copy_changes),
+        trades=trade_rows(proposal, proposal.trades),
+        changes=proposal.changes,
+        has_deals=any(
+            deal.by_audience for spot in log.spots if (deal := log.deal_by_id.get(spot.deal or ""))
+        ),
         frozen=tuple(rows.spot_row(log, item, proposal.frozen[item]) for item in frozen),
         bin=tuple(rows.spot_row(log, item, _why_in_bin(proposal, item)) for item in unplaced),
         remaining=_finding_rows(proposal.result, proposal.remaining),
@@ -276,6 +312,8 @@ def _why_in_bin(proposal: Proposal, item: str) -> str:
     blocked = proposal.blocked.get(item, "")
     if origin == BIN:
         return proposal.frozen.get(item) or blocked or "Was in the bin already; the search found it no place."
+    if origin in proposal.holds.decisions.lost_breaks:
+        return f"Its break at {rows.place(proposal.original, origin).time} is lost. {blocked}".strip()
     reason = next((move.reason for move in proposal.moves if move.item == item), "")
     return " ".join(filter(None, (f"Taken out of {rows.place(proposal.original, origin)}.", reason, blocked)))
 

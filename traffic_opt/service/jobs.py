@@ -2,8 +2,8 @@
 
 import datetime as dt
 import threading
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -16,17 +16,21 @@ from traffic_opt.model.proposal import Holds, Proposal
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.model.source import Source
 from traffic_opt.model.weighting import Week
+from traffic_opt.optimizer.review.revision import Revision
 from traffic_opt.pipeline import daily_run
+from traffic_opt.pipeline.late_orders import Export
+from traffic_opt.pipeline.reviewed_run import first_proposal, next_proposal
 from traffic_opt.pipeline.time_limit import default_seconds
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.ratings.library import Library, history
+from traffic_opt.service.prechecks import recent_precheck
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.as_run import AsRunFile, load_as_run
 
 if TYPE_CHECKING:
     from traffic_opt.ratings.out_of_line import HeldBack
 
-REVISION_WORK = 1_500_000
+REVISION_WORK = 400_000
 """At most. Under a time limit, a busy machine could leave no search, and so lose every move."""
 REVISION_SECONDS = 20
 """Only so that the ordering of very large breaks ends."""
@@ -129,29 +133,62 @@ def weigh(site: Site, week: Week) -> object:
     return Plugins(site).first("weigh_deals", week=week)
 
 
-def solve(site: Site, prepared: daily_run.Prepared, holds: Holds) -> Proposal:
+@dataclass(frozen=True)
+class Earlier:
+    """The latest proposal for a log's day, whose decisions stay."""
+
+    proposal: Proposal
+    booked: Sequence[Deal]
+    afresh: bool = False
+    """Staff asked for a new run, so only their own edits are kept."""
+
+
+def _next_proposal(
+    site: Site, prepared: daily_run.Prepared, holds: Holds, earlier: Earlier, budget: Budget
+) -> Proposal:
+    export = Export(prepared.source, earlier.booked)
+    return next_proposal(
+        prepared, earlier.proposal, export, Plugins(site), budget, holds, afresh=earlier.afresh
+    )
+
+
+def solve(site: Site, prepared: daily_run.Prepared, holds: Holds, earlier: Earlier | None = None) -> Proposal:
     """The file is written again at approval, but a result that cannot be written fails now."""
     written = "time_limit" in site.service.model_fields_set
     budget = Budget(
         seconds=site.service.time_limit if written else default_seconds(prepared.log),
         work=site.service.work_limit,
     )
-    proposal, _ = daily_run.solve(prepared, Plugins(site), budget, holds=holds)
-    return proposal
+    if earlier:
+        return _next_proposal(site, prepared, holds, earlier, budget)
+    return first_proposal(prepared, Plugins(site), budget, holds)
 
 
-def revise(site: Site, proposal: Proposal, holds: Holds, fresh: daily_run.Prepared | None = None) -> Proposal:
-    """`fresh` is the proposal's log with the orders read again."""
+@contextmanager
+def _while_staff_wait(site: Site) -> Iterator[Budget]:
     budget = Budget(work=min(site.service.work_limit or REVISION_WORK, REVISION_WORK))
     timer = threading.Timer(REVISION_SECONDS, budget.stop.set)
     timer.start()
     try:
-        if fresh is None:
-            return pipeline.revise(proposal, Plugins(site), budget, holds)
-        budget.notes += fresh.notes
-        return pipeline.revise(proposal, Plugins(site), budget, holds, fresh.log)
+        yield budget
     finally:
         timer.cancel()
+
+
+def renew(site: Site, fresh: daily_run.Prepared, holds: Holds, earlier: Earlier) -> Proposal:
+    """`fresh` is the proposal's log with the orders read again."""
+    with _while_staff_wait(site) as budget:
+        return _next_proposal(site, fresh, holds, earlier, budget)
+
+
+def revise(site: Site, seen: Proposal, holds: Holds, step: Callable[[Revision], str]) -> tuple[Proposal, str]:
+    """The proposal after one of staff's steps, and what the step says that it did."""
+    with _while_staff_wait(site) as budget:
+        budget.seed = seen.last_trade  # so that a search for more is not the last one over again
+        plugins = Plugins(site)
+        revision = Revision(seen, recent_precheck(seen.original, plugins), plugins, budget, holds)
+        said = step(revision)
+        return revision.proposal(), said
 
 
 def ratings(site: Site, channels: Sequence[str]) -> tuple[dict[str, Ratings | None], list["HeldBack"]]:

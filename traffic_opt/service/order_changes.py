@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Collection, Hashable, Iterator, Mapping
 
 from traffic_opt.model import Blackout, Break, CopyInstruction, Deal, Finding, Frozen, Log, name_key
-from traffic_opt.service.records import describe
 
 # Ratings, delivery figures and wording are no part of an order. Any other field is, even one added later.
 _NOT_TERMS: Mapping[type, set[str]] = {
@@ -39,7 +38,7 @@ def _differs(old: object, new: object) -> bool:
 
 def _parts(log: Log) -> Parts:
     """Deals, separations, copy and programs count only where the log has a spot or a break for them."""
-    parts: Parts = {("item", id): (describe(log, id), item) for id, item in log.item_by_id.items()}
+    parts: Parts = {("item", id): (log.describe(id), item) for id, item in log.item_by_id.items()}
     for brk in log.breaks:
         parts["break", brk.id] = f"The break at {log.day.label(brk.start)}", brk
         if columns := log.program_columns(brk):
@@ -48,7 +47,7 @@ def _parts(log: Log) -> Parts:
         parts["deal", id] = f"The deal {id}", log.deal_by_id[id]
     for link in log.links:
         if known := [spot for spot in (link.first, link.second) if spot in log.spot_by_id]:
-            words = f"The {link.kind} pair of {describe(log, known[0])}"
+            words = f"The {link.kind} pair of {log.describe(known[0])}"
             parts["link", link.kind, link.first, link.second] = words, link
     present = {by: log.spots_by(by).keys() for by in {one.by for one in log.separations}}
     for one in sorted(log.separations, key=lambda one: one.minutes):

@@ -16,7 +16,8 @@ from sqlalchemy.orm import Session
 
 from traffic_opt.model import Copy, Log
 from traffic_opt.model.notes import Note
-from traffic_opt.model.proposal import Holds, Proposal
+from traffic_opt.model.proposal import Proposal
+from traffic_opt.optimizer.trades.early_proposals import with_trades
 from traffic_opt.store.database import StoreError
 from traffic_opt.store.tables.service import BlobRow, RunRow, VersionRow
 
@@ -57,6 +58,7 @@ def _document(data: bytes) -> dict[str, Any]:
     return dict(document["content"])
 
 
+@lru_cache(maxsize=8)
 def decode_log(log: bytes) -> Log:
     return Log.model_validate(_document(log))
 
@@ -70,7 +72,8 @@ def decode(log: bytes, changes: bytes) -> Proposal:
         rest["notes"] = [
             Note.of(text, is_warning=flag) for text, flag in zip(rest["notes"], warns, strict=True)
         ]
-    return Proposal(original=original, result=result, **rest)
+    proposal = Proposal(original=original, result=result, **rest)
+    return proposal if "trades" in rest else with_trades(proposal)
 
 
 def proposal_of(session: Session, run: RunRow, number: int | None = None) -> Proposal:
@@ -83,12 +86,3 @@ def changed_breaks(proposal: Proposal) -> list[str]:
     pairs = zip(proposal.original.breaks, proposal.result.breaks, strict=True)
     recopied = {proposal.result.place_of[change.item] for change in proposal.copy_changes}
     return [before.id for before, after in pairs if before.items != after.items or before.id in recopied]
-
-
-def under_holds(session: Session, run: RunRow, holds: Holds) -> Proposal | None:
-    """The version since the latest solve that had these holds: going back gives what staff saw before."""
-    versions = select(VersionRow).filter_by(run=run.id, max_moves=holds.max_moves).order_by(VersionRow.number)
-    for version in session.scalars(versions.where(VersionRow.number >= run.first_version)).all():
-        if Holds.model_validate(_document(fetch(session, version.changes))["holds"]) == holds:
-            return proposal_of(session, run, version.number)
-    return None

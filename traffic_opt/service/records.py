@@ -10,9 +10,9 @@ from sqlalchemy.orm import Session
 from traffic_opt import store
 from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.base.text import dollars
-from traffic_opt.model import Log
 from traffic_opt.model.proposal import Proposal
 from traffic_opt.model.source import Source
+from traffic_opt.report.summary import changes_in_trades
 from traffic_opt.service import proposal_store
 from traffic_opt.service.failures import ledger
 from traffic_opt.service.run_state import Status, transition
@@ -60,6 +60,8 @@ def add_version(session: Session, at: dt.datetime, run: RunRow, proposal: Propos
     run.version, run.gain = run.version + 1, proposal.gain
     run.moves = sum(move.kind == "move" for move in proposal.moves)
     run.copy_changes = len(proposal.copy_changes)
+    run.changes, run.trades = proposal.changes, len(proposal.trades)
+    run.unplaced = sum(item in proposal.original.spot_by_id for item in proposal.result.bin)
     run.warnings = len(proposal.findings) + sum(note.is_warning for note in proposal.notes)
     version = VersionRow(run=run.id, number=run.version, log=log, changes=changes, who=storable(who), at=at)
     version.saved = run.saved = proposal.money.saved
@@ -68,16 +70,9 @@ def add_version(session: Session, at: dt.datetime, run: RunRow, proposal: Propos
 
 
 def outcome(run: RunRow) -> str:
-    copy = f" Copy changes: {run.copy_changes}." if run.copy_changes else ""
+    size = f"Moves: {run.moves}" if run.changes is None else changes_in_trades(run.changes, run.trades or 0)
     saved = "" if run.saved is None else f" Forecast saving: {dollars(run.saved)}."
-    return f"Moves: {run.moves}.{copy}{saved}"
-
-
-def describe(log: Log, item: str) -> str:
-    """An item as staff know it, since its id may be a UUID."""
-    found, brk = log.item_by_id[item], log.break_by_id.get(log.place_of[item])
-    name = getattr(found, "advertiser", "") or found.title or item
-    return f"{name} at {log.day.label(brk.start)}" if brk else f"{name} in the bin"
+    return f"{size}.{saved}"
 
 
 def record_unchanged(session: Session, run: RunRow) -> None:
@@ -92,6 +87,12 @@ def latest(session: Session, channel: str, station: str, date: dt.date | None) -
     """The newest export of a day."""
     same_day = select(RunRow).filter_by(channel=channel, station=station, date=date)
     return session.scalar(same_day.order_by(RunRow.id.desc()).limit(1))
+
+
+def last_proposed(session: Session, run: RunRow) -> RunRow | None:
+    """The newest run of its day that has had a proposal, which may be itself."""
+    same_day = select(RunRow).filter_by(channel=run.channel, station=run.station, date=run.date)
+    return session.scalar(same_day.where(RunRow.version > 0).order_by(RunRow.id.desc()).limit(1))
 
 
 def arrival(session: Session, run: RunRow) -> int:

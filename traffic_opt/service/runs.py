@@ -13,7 +13,7 @@ from traffic_opt import store
 from traffic_opt.model.proposal import Holds, Proposal
 from traffic_opt.model.source import Source
 from traffic_opt.pipeline import daily_run
-from traffic_opt.service import bin_claims, jobs, orders, records, timing
+from traffic_opt.service import bin_claims, jobs, orders, proposal_store, records, timing
 from traffic_opt.service.failures import inputs, ledger, remedies
 from traffic_opt.service.failures.kinds import Kind
 from traffic_opt.service.job_tracker import TRIES, JobTracker
@@ -124,6 +124,10 @@ class Runs:
                 return
             orders.remember(session, run, prepared.ordered)
             taken = bin_claims.taken(session, self.site, run, prepared.log)
+            earlier = None
+            if last := records.last_proposed(session, run):
+                seen = proposal_store.proposal_of(session, last)
+                earlier = jobs.Earlier(seen, deals_booked_in(session), afresh=last.id == run.id)
         site, settings = self.site.for_channel(channel), self.site.channels[channel]
         # A log that is already on air leaves alone whatever could close while staff look at it.
         moment = run.deadline if run.deadline > run.air_at else self.now()
@@ -132,7 +136,7 @@ class Runs:
         prepared = daily_run.add_delivery_records(prepared, self.work.weighing(site))
         with store.writing(self.site) as session:  # the runs of other days and channels will count on it
             keep_coming_log(session, prepared.log)
-        call = jobs.solve, site, prepared, holds
+        call = jobs.solve, site, prepared, holds, earlier
         then, failed = partial(self._solved, claim), partial(self._failed, claim)
         self.work.submit((TOPIC, claim), *call, then=then, otherwise=failed)
 

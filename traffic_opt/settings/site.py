@@ -41,6 +41,15 @@ class MakeGoods(Frozen):
     """A deal gives up no more audience once it has only this share of what is due so far."""
 
 
+class TradeLimits(Frozen):
+    """How much staff are asked to read."""
+
+    most_trades: int = Field(40, ge=1)
+    """For each day of a log. Trades that place a spot from the bin are kept even beyond it."""
+    most_changes: int = Field(12, ge=2, le=1000)
+    """In one trade."""
+
+
 class RatingsSettings(Frozen):
     """Where the site's ratings are, and which of them count."""
 
@@ -92,6 +101,7 @@ class Site(Frozen):
     """A spot has the audience of the clock minute in which it starts. If false, of all its seconds."""
     allow: Allow = Field(default_factory=Allow)
     make_goods: MakeGoods = Field(default_factory=MakeGoods)
+    trades: TradeLimits = Field(default_factory=TradeLimits)
     ratings: RatingsSettings = Field(default_factory=RatingsSettings)
     rules: tuple[Mapping[str, Any], ...] = ()
     """The [[rules]] tables as written, which the plugin `site_rules` reads."""

@@ -33,6 +33,11 @@ time_zone = "{time_zone}"
 #Late = "23:00-02:00"
 #Overnight = "02:00-05:00"
 
+# How much staff are asked to read.
+#[trades]
+#most_trades = 40  # for each day of a log
+#most_changes = 12  # in one trade
+
 [allow]
 {trades}filler_trades = true  # promos may trade places with spots
 {trades}filler_drops = true  # a promo may make way for a spot from the bin

@@ -11,7 +11,7 @@ from tests.builders import brk, log, plugin, plugins, spot
 from traffic_opt import pipeline, store
 from traffic_opt.api import Airing, AsRun, Budget, Copy, InputError, Link, OnlyIn, Source, TrafficOptError
 from traffic_opt.model.proposal import Holds
-from traffic_opt.optimizer.run import rotate
+from traffic_opt.optimizer.proposing import rotate
 from traffic_opt.stewardship import posting
 from traffic_opt.stewardship.aired_copy import with_aired_copy
 from traffic_opt_plugins.isci_rotation.solver import cost

@@ -1,4 +1,6 @@
+import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from threading import Barrier
 
@@ -6,7 +8,8 @@ import pytest
 
 from tests.service.station import Station, day, order_in, refused, utc
 from traffic_opt import pipeline
-from traffic_opt.service import proposal_store
+from traffic_opt.api import Budget
+from traffic_opt.service import jobs, proposal_store
 from traffic_opt.service.errors import Refused
 from traffic_opt.service.review.actions import Reviews
 from traffic_opt.settings.service import ServiceSettings
@@ -51,15 +54,12 @@ def test_fewer_moves_and_back(tmp_path):
 
 def test_a_busy_machine_does_not_cost_a_revision_its_moves(tmp_path, monkeypatch):
     station = Station(tmp_path)
-    id, revise = station.ready(), pipeline.revise
-
-    def starting_late(proposal, plugins, budget, holds):
-        budget.started -= 10
-        return revise(proposal, plugins, budget, holds)
-
-    monkeypatch.setattr(pipeline, "revise", starting_late)
+    id = station.ready()
+    station.reviews.refuse(id, 1, ["a"], "ann")
+    station.reviews.unlock(id, 2, "a", "ann")
+    monkeypatch.setattr(jobs, "Budget", partial(Budget, started=time.monotonic() - 60))
     site = station.site.model_copy(update={"service": ServiceSettings()})
-    assert Reviews(site, now=lambda: station.time).refuse(id, 1, ["a"], "ann").gain == 40
+    assert Reviews(site, now=lambda: station.time).find_more(id, 3, "ann").gain == 50
 
 
 def test_requests_that_make_no_sense(tmp_path, database):
@@ -166,5 +166,6 @@ def test_names_in_a_log_never_become_paths(tmp_path):
 
 def test_a_proposal_stored_in_format_1_still_opens():
     proposal = proposal_store.decode(*(Path(__file__).parent / "format-1.jsonl").read_bytes().splitlines())
-    assert (proposal.gain, proposal.result.lineup["C"], list(proposal.holds.pinned)) == (40, ("d",), ["a"])
+    assert (proposal.gain, proposal.result.lineup["C"], list(proposal.holds.kept)) == (40, ("d",), ["a"])
+    assert [(sorted(trade.items), trade.dollars) for trade in proposal.trades] == [(["c", "d"], 40)]
     assert proposal_store.decode(*proposal_store.encode(proposal)) == proposal

@@ -7,8 +7,9 @@ from traffic_opt.base.text import count, dollars
 from traffic_opt.cli.render.terminal import Screen
 from traffic_opt.model.notes import Note
 from traffic_opt.report import CheckSummary, CopyRow, FindingRow, SpotRow, Summary
+from traffic_opt.report.summary import NO_DEALS
 
-LARGEST_MOVES = 8
+LARGEST_TRADES = 5
 HEAVIEST_DEALS = 5
 LONGEST_LIST = 30
 _STYLES = {"fault": "bold red", "violation": "bold yellow", "warning": "bold"}
@@ -31,6 +32,7 @@ def show_check(summary: CheckSummary) -> None:
 def show_result(summary: Summary, written: Mapping[str, Path], *, proved: bool = False) -> None:
     screen = Screen()
     screen.heading(summary.title)
+    show_what_comes_first(screen, summary)
     screen.line(summary.headline, "bold green" if summary.money.saved > 0 else "bold")
     for line in summary.money_lines:
         screen.line(line)
@@ -50,8 +52,7 @@ def show_result(summary: Summary, written: Mapping[str, Path], *, proved: bool =
     ]
     screen.table("With fewer moves", ("Limit", "Spots moved", "Forecast saving"), steps, right=(1, 2))
     _weights(screen, summary)
-    _moves(screen, summary)
-    show_copy(screen, summary.copy_changes)
+    _trades(screen, summary)
     _spots(screen, "Frozen spots", summary.frozen)
     _spots(screen, "In the bin", summary.bin)
     if summary.repair:
@@ -78,15 +79,19 @@ def show_assumptions(screen: Screen, summary: CheckSummary) -> None:
         screen.line(f"  {line}")
 
 
-def show_copy(screen: Screen, changes: Sequence[CopyRow], most: int = LARGEST_MOVES) -> None:
+def show_copy(screen: Screen, changes: Sequence[CopyRow]) -> None:
     rows = [
         (row.place.time, row.advertiser or row.item, str(row.before), str(row.after), row.reason)
-        for row in changes[:most]
+        for row in changes
     ]
-    title = (
-        "Copy changes" if len(changes) <= most else f"First copy changes (a report has all {len(changes)})"
-    )
-    screen.table(title, ("Break", "Advertiser", "Old copy", "New copy", "Why"), rows)
+    screen.table("Copy changes", ("Break", "Advertiser", "Old copy", "New copy", "Why"), rows)
+
+
+def show_what_comes_first(screen: Screen, summary: Summary) -> None:
+    if summary.bin:
+        screen.line(f"{summary.unplaced_line}.", "bold red")
+    if not summary.has_deals:
+        screen.line(NO_DEALS, "bold yellow")
 
 
 def show_findings(screen: Screen, findings: Sequence[FindingRow]) -> None:
@@ -106,16 +111,15 @@ def _weights(screen: Screen, summary: Summary) -> None:
     screen.table(title, ("Deal", "Weight", "Why"), rows, right=(1,))
 
 
-def _moves(screen: Screen, summary: Summary) -> None:
-    largest = sorted(summary.moves, key=lambda row: -abs(row.saved))[:LARGEST_MOVES]
+def _trades(screen: Screen, summary: Summary) -> None:
     rows = [
-        (row.advertiser or row.title, str(row.origin), str(row.target), dollars(row.saved, signed=True))
-        for row in largest
+        (str(trade.number), dollars(trade.dollars, signed=True), str(len(trade.items)), trade.reason)
+        for trade in summary.trades[:LARGEST_TRADES]
     ]
-    title = "Changes"
-    if len(largest) < len(summary.moves):
-        title = f"Largest changes (a report has all {len(summary.moves)}, with reasons)"
-    screen.table(title, ("Advertiser", "From", "To", "Saves"), rows, right=(3,))
+    title = "Trades"
+    if len(rows) < len(summary.trades):
+        title = f"The most valuable trades (a report has all {len(summary.trades)}, with their changes)"
+    screen.table(title, ("Trade", "Saves", "Changes", "Why"), rows, right=(0, 1, 2))
 
 
 def _spots(screen: Screen, title: str, spots: Sequence[SpotRow]) -> None:

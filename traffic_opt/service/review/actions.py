@@ -4,6 +4,7 @@ from sqlalchemy.orm import Session
 
 from traffic_opt import pipeline, store
 from traffic_opt.base.errors import TrafficOptError
+from traffic_opt.optimizer.review import refusals
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.service import (
     bin_claims,
@@ -20,8 +21,10 @@ from traffic_opt.service.failures.kinds import Kind, failure_id
 from traffic_opt.service.failures.ledger import State
 from traffic_opt.service.failures.listing import failure_of
 from traffic_opt.service.freshness import newer_export
+from traffic_opt.service.review.edits import HandEdits
 from traffic_opt.service.review.queries import find
-from traffic_opt.service.review.revisions import Revisions, reading_orders
+from traffic_opt.service.review.revisions import reading_orders
+from traffic_opt.service.review.trades import TradeDecisions
 from traffic_opt.service.review.views import Entry
 from traffic_opt.service.run_state import Status, can_become, transition
 from traffic_opt.store import audit
@@ -29,7 +32,7 @@ from traffic_opt.store.base import storable
 from traffic_opt.store.tables.service import FailureRow, RunRow
 
 
-class Reviews(Revisions):
+class Reviews(TradeDecisions, HandEdits):
     """Safe to use from many threads and processes."""
 
     def _require_fresh(self, session: Session, run: RunRow) -> None:
@@ -53,7 +56,7 @@ class Reviews(Revisions):
             raise self._renewed(id, version, who, changes)
         until = timing.good_until(change.proposal, self.site.channels[run.channel])
         if until and self.now() >= until:
-            self._revise(id, version, audit.SERVICE, "locked out", lambda seen: (seen.holds, ""))
+            self._revise(id, version, audit.SERVICE, "locked out", refusals.as_it_holds)
             raise Refused(
                 "locked_out",
                 "Some breaks are now too close to air, so their moves were taken out. Look at it again.",

@@ -12,6 +12,7 @@ from traffic_opt.service import proposal_store, records
 from traffic_opt.service.errors import Refused
 from traffic_opt.service.failures.listing import failure_of, is_recent
 from traffic_opt.service.freshness import unread_since
+from traffic_opt.service.review import ticks
 from traffic_opt.service.review.views import Delivery, Entry, Event, ProposalView, Version
 from traffic_opt.service.run_state import Status
 from traffic_opt.settings.site import Site
@@ -61,6 +62,14 @@ class ReviewQueries:
         with records.reading(self.site) as session:
             return self._entry(find(session, id))
 
+    def latest_step(self, id: int) -> str:
+        """What was last done to a log that is still under review, in the words of the audit trail."""
+        with records.reading(self.site) as session:
+            event = session.scalar(select(EventRow).filter_by(run=id).order_by(EventRow.id.desc()).limit(1))
+            if event is None or (run := find(session, id)).status != Status.READY:
+                return ""
+            return f"{event.action.capitalize()}. {event.detail.removesuffix(records.outcome(run))}".strip()
+
     def held_by(self, id: int) -> list[Entry]:
         """The files that must be dismissed, or exported again, before this log can go out."""
         with records.reading(self.site) as session:
@@ -82,13 +91,16 @@ class ReviewQueries:
         events = select(EventRow).filter_by(run=id).order_by(EventRow.id)
         with records.reading(self.site) as session:
             run = find(session, id)
+            proposal = proposal_store.proposal_of(session, run) if run.version else None
+            numbers = {trade.number for trade in proposal.trades} if proposal else set()
             return self._view(
                 ProposalView,
                 run,
                 run.channel,
                 status=self._status(run),
                 remedy=self._remedy(run),
-                proposal=proposal_store.proposal_of(session, run) if run.version else None,
+                proposal=proposal,
+                accepted={n: who for n, who in ticks.accepted(session, run).items() if n in numbers},
                 versions=[
                     self._view(Version, row, run.channel)
                     for row in session.scalars(versions.where(VersionRow.number >= run.first_version))

@@ -1,6 +1,6 @@
 """How a proposal under review gets a new version."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TypeVar
 
@@ -8,8 +8,9 @@ from sqlalchemy.orm import Session
 
 from traffic_opt import store
 from traffic_opt.base.errors import InputError, PluginError
-from traffic_opt.model import Log, name_key
-from traffic_opt.model.proposal import Holds, Proposal
+from traffic_opt.model import Log
+from traffic_opt.model.proposal import Holds
+from traffic_opt.optimizer.review.revision import NotDone, Revision
 from traffic_opt.pipeline import daily_run
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.service import (
@@ -48,11 +49,11 @@ T = TypeVar("T")
 
 
 @contextmanager
-def reading_orders() -> Iterator[None]:
+def reading_orders(outcome: str = "nothing was approved") -> Iterator[None]:
     try:
         yield
     except (InputError, PluginError) as error:
-        raise Refused("invalid", f"The orders cannot be read, so nothing was approved. {error}") from error
+        raise Refused("invalid", f"The orders cannot be read, so {outcome}. {error}") from error
 
 
 class Revisions(ReviewQueries):
@@ -84,54 +85,16 @@ class Revisions(ReviewQueries):
             raise Refused("stale_version", "The proposal has changed since you opened it. Look at it again.")
         return run
 
-    def refuse(
-        self,
-        id: int,
-        version: int,
-        items: Iterable[str] = (),
-        who: str = "",
-        *,
-        advertiser: str | None = None,
-    ) -> Entry:
-        """Give these items, and every spot of the advertiser, their own break and copy. Repair the rest."""
-
-        def pins(seen: Proposal) -> tuple[Holds, str]:
-            named, moved = list(dict.fromkeys(items)), {move.item for move in seen.moves} | set(seen.new_copy)
-            if unknown := [item for item in named if item not in moved]:
-                raise Refused("invalid", f"The proposal does not move {unknown[0]!r:.80}.")
-            theirs = [
-                spot.id for spot in seen.original.spots_by("advertiser").get(name_key(advertiser or ""), ())
-            ]
-            if advertiser and moved.isdisjoint(theirs):
-                raise Refused("invalid", f"The proposal moves no spot of {advertiser!r:.80}.")
-            if not (named or theirs):
-                raise Refused("invalid", "Choose a move or an advertiser to refuse.")
-            pinned = {**seen.holds.pinned, **dict.fromkeys([*named, *theirs], f"Refused by {who}.")}
-            words = [records.describe(seen.original, item) for item in named]
-            detail = ", ".join([*words, *([f"every move of {advertiser}"] if theirs else [])])
-            return seen.holds.replace(pinned=pinned), f"Refused: {detail}."
-
-        return self._revise(id, version, who, "refused moves", pins)
-
-    def fewer_moves(self, id: int, version: int, n: int | None, who: str) -> Entry:
-        """At most `n` moves. A larger number, or None for no limit, goes back to more."""
-        if n is not None and not 0 <= n <= 1_000_000:
-            raise Refused("invalid", "The number of moves is from 0 to 1,000,000.")
-        detail = "No limit on moves." if n is None else f"Limit on moves: {n}."
-        return self._revise(
-            id, version, who, "limited moves", lambda seen: (seen.holds.replace(max_moves=n), detail)
-        )
-
-    def _revise(
-        self, id: int, version: int, who: str, action: str, wish: Callable[[Proposal], tuple[Holds, str]]
-    ) -> Entry:
+    def _revise(self, id: int, version: int, who: str, action: str, step: Callable[[Revision], str]) -> Entry:
+        """The step runs in a child, so it must be a function of a module, or a `partial` of one."""
         with records.reading(self.site) as session:
             run = self._under_review(session, id, version)
             seen = proposal_store.proposal_of(session, run)
-            holds, detail = wish(seen)
-            holds = self._with_lock_out(holds, run, seen.original)
-            revised = proposal_store.under_holds(session, run, holds)
-        revised = revised or self._work_out(jobs.revise, self.site.for_channel(run.channel), seen, holds)
+        holds, site = self._with_lock_out(seen.holds, run, seen.original), self.site.for_channel(run.channel)
+        try:
+            revised, detail = self._work_out(jobs.revise, site, seen, holds, step)
+        except NotDone as error:
+            raise Refused("invalid", str(error)) from None
         with store.writing(self.site) as session:
             run = self._under_review(session, id, version)
             records.add_version(session, self.now(), run, revised, who)
@@ -142,7 +105,7 @@ class Revisions(ReviewQueries):
             return self._entry(run)
 
     def renew(self, id: int, version: int, who: str, change: str) -> Entry:
-        """A new version under today's orders, with the refusals, the limit and the moves that still hold."""
+        """A new version under today's orders, with staff's decisions and the trades that still hold."""
         with records.reading(self.site) as session:
             run = self._under_review(session, id, version)
             seen, site = proposal_store.proposal_of(session, run), self.site.for_channel(run.channel)
@@ -152,9 +115,11 @@ class Revisions(ReviewQueries):
             plugins = JobTracker(self.runner).weighing(site) if self.runner else Plugins(site)
             fresh = daily_run.add_delivery_records(fresh, plugins)
         with records.reading(self.site) as session:
-            pinned = {**seen.holds.pinned, **bin_claims.taken(session, self.site, run, fresh.log)}
+            pinned = {**seen.holds.pinned}
+            for log in (seen.original, fresh.log):  # only the first has the late orders
+                pinned |= bin_claims.taken(session, self.site, run, log)
         holds = self._with_lock_out(seen.holds.replace(pinned=pinned), run, fresh.log)
-        renewed = self._work_out(jobs.revise, site, seen, holds, fresh)
+        renewed = self._work_out(jobs.renew, site, fresh, holds, jobs.Earlier(seen, booked))
         with store.writing(self.site) as session:
             run = self._under_review(session, id, version)
             records.add_version(session, self.now(), run, renewed, audit.SERVICE)

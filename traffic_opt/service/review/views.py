@@ -1,6 +1,7 @@
 """What the pages, the commands and the JSON API show. Times are in the channel's zone."""
 
 import datetime as dt
+from collections.abc import Mapping
 from typing import Literal
 
 from traffic_opt.model import Frozen
@@ -31,6 +32,11 @@ class Entry(Frozen):
     """Spots that change break."""
     copy_changes: int | None = None
     """Spots that get other copy."""
+    changes: int | None = None
+    """Items that change break, position or copy. An early release stored neither this nor the next two."""
+    trades: int | None = None
+    unplaced: int | None = None
+    """Paid spots that will not air."""
     warnings: int
     message: str
     """Why it failed, is late or is not yet delivered."""
@@ -82,6 +88,8 @@ class ProposalView(Entry):
     """An entry with all that is known of it."""
 
     proposal: Proposal | None
+    accepted: Mapping[int, str] = {}
+    """Who accepted each of its trades, by number."""
     versions: tuple[Version, ...]
     """Since the latest run, oldest first: the first shows what refusals and fewer moves have cost."""
     deliveries: tuple[Delivery, ...]

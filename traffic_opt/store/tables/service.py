@@ -50,6 +50,9 @@ class RunRow(Base):
     saved: Mapped[float | None]
     moves: Mapped[int | None]
     copy_changes: Mapped[int | None]
+    changes: Mapped[int | None]
+    trades: Mapped[int | None]
+    unplaced: Mapped[int | None]
     warnings: Mapped[int] = mapped_column(default=0)
     invented: Mapped[bool] = mapped_column(default=False)
     received_at: Mapped[dt.datetime]

@@ -13,30 +13,6 @@ def proposed(seed, holds=None):
     return pipeline.optimize(day, found, Budget(work=200_000), holds=holds), found
 
 
-def moved(proposal):
-    return {(move.item, move.to_break) for move in proposal.moves if move.kind == "move"}
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_a_refused_spot_goes_home_and_most_other_moves_stay(seed):
-    proposal, found = proposed(seed)
-    refused = max(proposal.moves, key=lambda move: move.dollars).item
-    revised = pipeline.revise(proposal, found, Budget(work=400_000), Holds(pinned={refused: "Refused."}))
-    assert revised.result.place_of[refused] == proposal.original.place_of[refused]
-    assert revised.frozen[refused] == "Refused."
-    assert len(moved(revised) & moved(proposal)) >= 0.8 * len(moved(proposal)) > 20
-    marked = {(move.item, move.to_break) for move in revised.moves if move.new and move.kind == "move"}
-    assert marked == moved(revised) - moved(proposal)
-    pipeline.verify(revised, found)
-
-
-def test_fewer_moves_keep_part_of_the_gain():
-    proposal, found = proposed(1)
-    revised = pipeline.revise(proposal, found, Budget(work=200_000), Holds(max_moves=10))
-    assert 0 < len(moved(revised)) <= 10
-    assert 0 < revised.gain < proposal.gain
-
-
 def test_closed_breaks_are_never_touched():
     free, found = proposed(2)
     closed = Holds(closed_breaks={brk.id for brk in free.original.breaks[:10]})

@@ -1,0 +1,133 @@
+"""Brings staff's decisions, and the trades that still hold, to a new reading of their day."""
+
+from collections.abc import Iterator, Mapping
+
+from traffic_opt.model import Copy, Log
+from traffic_opt.model.copy_validity import CopyValidity
+from traffic_opt.model.notes import Note
+from traffic_opt.model.proposal import Proposal
+from traffic_opt.model.trades import Decisions, Override, Trade
+from traffic_opt.optimizer.move_price import most_trades
+from traffic_opt.optimizer.review.large_trades import salvage
+from traffic_opt.optimizer.review.matching import Match
+from traffic_opt.optimizer.review.revision import Revision
+from traffic_opt.optimizer.trades.holding import gain_of, places_spots
+
+_TERMS = (
+    "breaks",
+    "spots",
+    "deals",
+    "links",
+    "separations",
+    "copy_orders",
+    "blackouts",
+    "programs",
+    "policy",
+)
+
+
+def decisions_for(earlier: Proposal, match: Match, log: Log) -> Decisions:
+    """Under the new log's ids. A decision about what is no longer there has nothing left to hold."""
+    old = earlier.holds.decisions
+
+    def renamed(by_id: Mapping[str, str], ids: Mapping[str, str]) -> dict[str, str]:
+        return {ids[name]: who for name, who in by_id.items() if name in ids}
+
+    return Decisions(
+        refused=renamed(old.refused, match.items),
+        locked=renamed(old.locked, match.items),
+        unlocked={
+            s: who for s, who in renamed(old.unlocked, match.items).items() if log.spot_by_id[s].locked
+        },
+        lost_breaks=renamed(old.lost_breaks, match.places),
+        most_trades=old.most_trades,
+    )
+
+
+class _Carrying:
+    def __init__(self, earlier: Proposal, match: Match, log: Log) -> None:
+        self.old, self.match, self.log, self.validity = earlier.original, match, log, CopyValidity(log)
+
+    def is_imported(self, trade: Trade) -> bool:
+        """The traffic system has made its moves."""
+        items, places, now = self.match.items, self.match.places, self.log.place_of
+        moves = {
+            item: to
+            for item, (to, _) in trade.slots.items()
+            if to != self.old.place_of[item] and item in items
+        }
+        return bool(moves) and all(now[items[item]] == places.get(to) for item, to in moves.items())
+
+    def trade(self, trade: Trade) -> Trade | None:
+        """None if one of its items is gone, or the scheduler has moved one since."""
+        items, places, slots = self.match.items, self.match.places, {}
+        for item, (place, index) in trade.slots.items():
+            if (
+                place in places
+                and item in items
+                and self.log.place_of[items[item]] == places.get(self.old.place_of[item])
+            ):
+                slots[items[item]] = places[place], index
+            elif place != self.old.place_of[item]:
+                return None
+        ids = {"hand": items, "trade": places, "lost": places}.get(trade.kind)
+        return trade.replace(
+            slots=slots,
+            items=[items[item] for item in trade.items if item in items],
+            copies=dict(self._copies(trade)),
+            about=trade.about if ids is None else [ids[name] for name in trade.about if name in ids],
+            overrides=[self._override(one) for one in trade.overrides],
+        )
+
+    def _override(self, override: Override) -> Override:
+        items = [self.match.items.get(item, item) for item in override.items]
+        return override.replace(place=self.match.places.get(override.place, override.place), items=items)
+
+    def _copies(self, trade: Trade) -> Iterator[tuple[str, Copy]]:
+        """Those that are still ordered, for spots whose copy the scheduler has left as it was."""
+        for was, copy in trade.copies.items():
+            spot = self.log.spot_by_id.get(self.match.items.get(was, ""))
+            if spot and spot.own_copy.mark == self.old.spot_by_id[was].own_copy.mark:
+                order, _ = self.validity.slot_of(spot.id) or (None, ())
+                if order and any(copy.is_same(other) for one in order.instructions for other in one.copies):
+                    yield spot.id, copy
+
+
+def _drop_those_that_cost(revision: Revision) -> None:
+    """New ratings or deliveries may have turned a gain into a loss."""
+    held = revision.hold()
+    needed, start = {number for trade in held.trades for number in trade.needs}, held.gate.start.layout
+
+    def stays(trade: Trade) -> bool:
+        is_needed = trade.required or trade.number in needed or places_spots(trade, start)
+        return is_needed or not trade.slots or gain_of(trade, held.gate, held.verdict) > 0
+
+    revision.trades = list(filter(stays, held.trades))
+    held = revision.hold()
+    if held.gate.raises_make_goods(held.verdict):
+        revision.trades = [trade for trade in held.trades if trade.required or not trade.slots]
+
+
+def carry_over(revision: Revision, earlier: Proposal, match: Match, *, afresh: bool) -> None:
+    """`afresh` searches even if nothing has changed, and marks no trade as new."""
+    carrying, log = _Carrying(earlier, match, revision.log), revision.log
+    wanted = earlier.trades
+    carried = {trade.number: carrying.trade(trade) for trade in (*wanted, *earlier.set_aside)}
+    revision.trades = [one for trade in wanted if (one := carried[trade.number])]
+    revision.aside = [one for trade in earlier.set_aside if (one := carried[trade.number])]
+    for trade in wanted:
+        if trade.by_staff and not carried[trade.number] and not carrying.is_imported(trade):
+            why = f"trade {trade.number} is undone, as the new export has changed its spots: {trade.reason}"
+            revision.budget.notes.append(Note.warning(why))
+    before = list(revision.trades)
+    _drop_those_that_cost(revision)
+    kept = {trade.number for trade in revision.hold().trades}
+    is_same = all(getattr(earlier.original, name) == getattr(log, name) for name in _TERMS)
+    if is_same and not afresh and kept == {trade.number for trade in earlier.trades}:
+        return
+    limits = most_trades(log, revision.plugins.site), revision.holds.decisions.most_trades
+    most = min((limit for limit in limits if limit is not None), default=None)
+    room = None if most is None else max(most - sum(bool(trade.slots) for trade in revision.trades), 0)
+    salvage(revision, [trade for trade in before if trade.number not in kept])
+    revision.search(revision.further(), room, new=not afresh)
+    revision.rotating = True

@@ -1,0 +1,1 @@
+"""Shapes a result into small trades, and tells which of them still hold without the others."""
