@@ -15,7 +15,8 @@ from benchmarks import full_site
 from tests.web import browsing
 
 REPEATS = 5
-VIEWS = ("moves", "breaks", "deals", "frozen", "history")
+LAST_LOOK = 3  # seconds that staff spend on the last version before they approve it
+VIEWS = ("trades", "breaks", "deals", "frozen", "history")
 TIMES = "() => performance.getEntriesByType('navigation').map(n => [n.responseEnd, n.loadEventEnd])[0]"
 
 
@@ -26,7 +27,7 @@ def time_page(page, address, path):
         times.append(page.evaluate(TIMES))
     first, later = times[0], [statistics.median(column) for column in zip(*times[1:], strict=True)]
     print(
-        f"{path:28} first view {first[1]:4.0f} ms (server {first[0]:3.0f}), "
+        f"{path:28.28} first view {first[1]:4.0f} ms (server {first[0]:3.0f}), "
         f"then {later[1]:4.0f} ms (server {later[0]:3.0f})",
         flush=True,
     )
@@ -35,10 +36,42 @@ def time_page(page, address, path):
 def time_press(page, name):
     began = time.monotonic()
     with page.expect_navigation():
-        page.get_by_role("button", name=name).click()
-    print(
-        f"{name:28} {time.monotonic() - began:.2f} s: {page.get_by_role('status').inner_text()}", flush=True
-    )
+        page.get_by_role("button", name=name).first.click()
+    print(f"{name:28} {time.monotonic() - began:.2f} s", flush=True)
+
+
+def decide(page, address, proposal, spot):
+    page.goto(address + proposal)
+    began = time.monotonic()
+    page.get_by_role("button", name="Accept trade 1", exact=True).click()
+    page.locator("#trade-1[data-state=accepted]").wait_for()
+    print(f"{'Accept':28} {time.monotonic() - began:.2f} s", flush=True)
+    for name in ("Refuse trade 2", "Undo trade 2", "Refuse trade 3", "Refuse trade 5"):
+        time_press(page, name)
+    page.get_by_text("Fewer changes").click()
+    page.get_by_label("Keep the top").select_option(index=8)
+    for name in ("Keep these", "No limit", "Find more"):
+        time_press(page, name)
+    page.get_by_text("came with the log").click()
+    time_press(page, "Repair")
+    page.goto(address + spot)
+    time_press(page, "Move here")
+    page.goto(f"{address}{proposal}/log")
+    page.get_by_text("Add a late order").click()
+    typed = {
+        "Advertiser": "Late Comer",
+        "House number": "H1",
+        "Window or daypart": "Daytime",
+        "Rate in dollars": "500",
+    }
+    for label, text in typed.items():
+        page.get_by_label(label, exact=True).fill(text)
+    time_press(page, "Add it")
+    page.goto(f"{address}{proposal}/log")
+    page.get_by_role("checkbox").nth(30).check()
+    time_press(page, "Mark the ticked")
+    time.sleep(LAST_LOOK)
+    time_press(page, "Approve all")
 
 
 def tour(page, address, shoot):
@@ -46,22 +79,16 @@ def tour(page, address, shoot):
     shoot("sign-in")
     browsing.sign_in(page, address)
     proposal = browsing.wait_for_proposal(page, address).get_attribute("href")
-    for path in (*(f"{proposal}?view={view}" for view in VIEWS), "/", "/deals", "/lift", "/audit"):
-        time_page(page, address, path)
-        if "=" in path and not path.endswith("moves"):
-            page.goto(f"{address}{path}#list")
-        shoot(path.replace(f"{proposal}?view=", "proposal-").strip("/") or "queue")
-    page.goto(address + proposal)
-    print(page.locator(".split").first.inner_text().replace("\n\n", "\n"))
-    for row in (10, 60, 120):
-        page.get_by_role("checkbox").nth(row).check()
-        shoot("ticked")
-        time_press(page, "Refuse ticked changes")
-    shoot("refused")
-    page.get_by_text("Ask for fewer moves").click()
-    time_press(page, "See what it costs")
-    shoot("fewer")
-    time_press(page, "Approve all")
+    for view in VIEWS:
+        time_page(page, address, f"{proposal}?view={view}")
+        shoot(f"proposal-{view}")
+    print(page.locator(".big").inner_text())
+    time_page(page, address, f"{proposal}/log")
+    shoot("whole-log")
+    spot = page.locator("article li:has(em:empty) > a").nth(400).get_attribute("href")
+    time_page(page, address, spot)
+    shoot("spot")
+    decide(page, address, proposal, spot)
     shoot("delivered")
     page.goto(f"{address}/proposals/0")
     shoot("error")

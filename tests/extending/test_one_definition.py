@@ -52,7 +52,7 @@ def test_its_words_reach_the_review_page(tmp_path, quick_hashes):
     write_rule(tmp_path, RULE.format("B"))
     station = Station(tmp_path)
     station.ready()
-    (row,) = Visitor(station).open("/").follow("Review").follow("Frozen").rows()
+    (row,) = Visitor(station).open("/").follow("Review").follow("Locked and frozen").rows()
     assert WORDS in row
 
 

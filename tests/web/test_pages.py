@@ -68,7 +68,7 @@ def test_changed_orders_bring_staff_back_to_a_new_version(tmp_path):
     assert "The orders have changed" in staff.press("Approve all").text
     assert staff.response.status_code == 409
     text = staff.follow("See the proposal as it is now").text
-    assert "Alder at 10:10:00 has changed (locked). No change is new." in text
+    assert "Alder at 10:10:00 has changed (locked). No trade is new." in text
     assert "went to the outbox" in staff.press("Approve all 2 changes").text
 
 
@@ -85,36 +85,58 @@ def test_the_saving_comes_first_and_a_weight_does_not_swell_it(station, staff):
 @pytest.mark.parametrize(
     ("chosen", "shown"),
     [
-        ({"advertiser": "FIRM C"}, "c"),
-        ({"deal": "cheap"}, "bd"),
-        ({"daypart": "Prime 20–23"}, "cd"),
-        ({"daypart": "Daytime 09–15", "deal": "dear"}, "a"),
+        ({"advertiser": "FIRM C"}, "cd"),
+        ({"deal": "cheap"}, "abcd"),
+        ({"daypart": "Prime 20–23", "view": "moves"}, "cd"),
+        ({"daypart": "Daytime 09–15", "deal": "dear"}, "ab"),
+        ({"only": "new"}, ""),
         ({"advertiser": "nobody", "view": "nonsense"}, ""),
     ],
 )
-def test_filters(staff, chosen, shown):
-    assert staff.open(staff.response.url.path, **chosen).boxes == list(shown)
-    assert len(staff.page.xpath("//rect[@class='changed']")) == {"": 0, "bd": 4}.get(shown, 2)
+def test_filters_show_whole_trades(staff, chosen, shown):
+    assert staff.open(staff.response.url.path, **chosen).changed == list(shown)
     assert "Approve all 4 changes" in staff.text
+    assert len(staff.follow("Breaks before").page.xpath("//rect[@class='changed']")) == len(shown)
+
+
+def test_a_trade_shows_its_dollars_its_reason_and_each_spots_terms(staff):
+    assert "from 4 changes in 2 trades" in staff.text
+    assert "Trade 1 +$40.00 Accepted Firm c gains 4,000 P impressions; Firm d gives way" in staff.text
+    assert (
+        staff.rows()[0]
+        == "Firm c 30 s dear Firm c 19:00-22:00 20:00:00 #1 Quiz 21:00:00 #1 Quiz P 1,000 to 5,000"
+    )
 
 
 def test_breaks_and_deals_before_and_after(staff):
-    assert "P audience rises from 1,000 to 2,000." in staff.rows()[0]
     first = staff.follow("Breaks before").page.get_element_by_id("break-0")
     assert [li.text_content() for li in first.iter("li")] == [
         "30 sFirm ato 11:00:00",
         "30 sFirm bfrom 11:00:00",
     ]
     assert staff.follow("Effect on deals").rows() == [
-        "cheap Firm b, Firm d P 2 7,000 2,000 -$50.00 Weight 1.00 Given with the deal.",
-        "dear Firm a, Firm c P 2 2,000 7,000 +$100 Weight 1.00 Given with the deal.",
+        "cheap Firm b, Firm d P 7,000 2,000 -$50.00 Weight 1.00 Given with the deal.",
+        "dear Firm a, Firm c P 2,000 7,000 +$100 Weight 1.00 Given with the deal.",
     ]
 
 
-def test_refuse_approve_and_roll_back(station, staff):
-    staff.press("Refuse ticked", item="a")
-    assert staff.boxes == ["c", "d"] and "That costs $10.00 of its $50.00" in staff.text
-    assert staff.follow("Frozen spots").rows()[0].endswith("Refused by approver.")
+def test_a_tick_survives_filters_tabs_and_reloads_until_it_is_undone(staff):
+    def states():
+        return staff.page.xpath("//article/@data-state")
+
+    staff.open("/proposals/1", deal="dear").press("Accept trade 2")
+    assert staff.response.url.params["deal"] == "dear" and states() == ["open", "accepted"]
+    staff.follow("Effect on deals").follow("Trades")
+    assert states() == ["open", "accepted"] and "1 of 2 trades left to read" in staff.text
+    assert staff.open("/proposals/1", only="open").changed == ["c", "d"]
+    staff.open("/proposals/1").press("Undo trade 2")
+    assert states() == ["open", "open"]
+
+
+def test_refuse_undo_approve_and_roll_back(station, staff):
+    assert staff.press("Refuse trade 1").changed == ["a", "b"] and "Refused by approver" in staff.text
+    assert staff.press("Undo trade 1").press("Refuse trade 2").changed == ["c", "d"]
+    assert staff.follow("Locked and frozen").rows()[0].endswith("Refused by approver.")
     assert "went to the outbox" in staff.press("Approve all").text
     (sent,) = station.sent().values()
     assert order_in(sent) == "abdc"
@@ -128,33 +150,49 @@ def test_refuse_approve_and_roll_back(station, staff):
 
 def test_refuse_an_advertiser(staff):
     assert "Nothing was refused" in staff.press("Refuse these").text
-    assert staff.press("Refuse these", whose="Firm d").boxes == ["a", "b"]
+    assert staff.press("Refuse these", whose="Firm d").changed == ["a", "b"]
 
 
-def test_fewer_moves_and_back(staff):
-    assert staff.press("See what it costs", moves="2").boxes == ["c", "d"]
-    assert "2 moves, where the first proposal had 4. That costs $10.00" in staff.text
-    assert sorted(staff.press("No limit").boxes) == list("abcd") and "costs nothing" in staff.text
+def test_fewer_changes_shows_the_curve_keeps_the_top_and_goes_back(staff):
+    assert staff.page.xpath("//select[@name='trades']/option/text()") == [
+        "2 trades, 4 changes: $50.00",
+        "1 trade, 2 changes: $40.00",
+        "0 trades, 0 changes: $0",
+    ]
+    assert staff.press("Keep these", trades="1").changed == ["c", "d"]
+    assert staff.press("No limit").changed == list("abcd")
 
 
-def test_a_new_move_is_marked_and_comes_first(station):
+def test_the_first_releases_forms_still_work(station, staff):
+    form = {"csrf": staff.page.xpath("//input[@name='csrf']/@value")[0], "version": 1}
+    assert staff.client.post("/proposals/1/approve", data=form | {"item": "a"}).status_code == 422
+    staff.client.post("/proposals/1/refuse", data=form | {"item": "a"})
+    assert staff.open("/proposals/1").changed == ["c", "d"]
+    staff.client.post("/proposals/1/fewer-moves", data=form | {"version": 2, "moves": 0})
+    assert staff.open("/proposals/1").changed == [] and station.tick() == ["ready"]
+
+
+def test_finding_more_marks_what_is_new(staff):
+    staff.press("Refuse trade 2")
+    assert "No other move earns its place" in staff.press("Find more").text
+    for spot in "ab":
+        staff.open("/proposals/1/spot", spot=spot).press("Unlock")
+    assert "Found 1 more trade" in staff.follow("Proposal").press("Find more").text
+    assert staff.follow("1 new trade").changed == ["a", "b"]
+
+
+def test_spots_that_will_not_air_lead_the_page_and_a_site_with_no_deals_says_so(station):
     document = json.loads(day())
+    document["deals"] = []
     for spot in document["spots"]:
-        spot["window"], spot["deal"] = ["09:00:00", "22:00:00"], "dear" if spot["id"] == "a" else "cheap"
+        spot["deal"], spot["rate"] = None, 700
+    document["spots"].append({"id": "e", "length": 30, "advertiser": "Firm e", "rate": 1200})
     station.drop(json.dumps(document).encode())
     station.tick()
-    staff = Visitor(station).follow("Review")
-    assert staff.boxes == ["a", "d"]
-    seen = station.reviews.proposal(1)
-    moves = [move.replace(new=move.item == "d") for move in seen.proposal.moves]
-    station.reviews.proposal = lambda _: seen.replace(proposal=seen.proposal.replace(moves=moves))
-    assert [row[:10] for row in staff.open("/proposals/1").rows()] == ["New Firm d", "Firm a Fir"]
-
-
-def test_approving_with_a_box_still_ticked_sends_nothing(station, staff):
-    assert "Nothing was approved" in staff.press("Approve all", item="a").text
-    assert staff.page.xpath("//input[@checked]/@value") == ["a"]
-    assert station.tick() == ["ready"]
+    staff = Visitor(station)
+    assert "1 spot will not air" in staff.text
+    top = staff.follow("Review").text.partition("Forecast saving")[0]
+    assert "no move can save money" in top and "1 spot, worth $1,200, will not air" in top
 
 
 def test_rejecting_keeps_the_note_and_offers_the_next_log(station, staff):
@@ -181,16 +219,21 @@ def test_a_refusal_is_a_page_with_a_way_back(station, staff, meanwhile, title):
 
 
 def test_bad_input_is_a_page(staff):
-    assert "Check “moves”" in staff.press("See what it costs", moves="many").text
+    assert "Check “trades”" in staff.press("Keep these", trades="many").text
     assert "There is no proposal 99" in staff.open("/proposals/99").text
 
 
 def test_a_viewer_has_no_buttons_and_cannot_decide(station):
     station.ready()
     viewer = Visitor(station, "viewer").follow("Review")
-    assert len(viewer.rows()) == 4 and not viewer.boxes and "Approve all" not in viewer.text
+    assert (
+        len(viewer.rows()) == 4
+        and not viewer.page.xpath("//main//button[@form]")
+        and "Approve all" not in viewer.text
+    )
     form = {"csrf": viewer.page.xpath("//input[@name='csrf']/@value")[0], "version": 1}
-    for action in ("approve", "refuse", "fewer-moves", "reject", "rollback", "run-again"):
+    actions = "approve refuse fewer-moves fewer-changes find-more reject rollback run-again trades/1/accept"
+    for action in f"{actions} move lock unlock add-order withdraw-order lose-breaks restore-break".split():
         assert viewer.client.post(f"/proposals/1/{action}", data=form).status_code == 403
 
 
@@ -200,12 +243,12 @@ def test_names_stay_text_in_every_view_and_in_the_spreadsheet(station):
     station.drop(day().replace(b'"Firm a"', escaped).replace(b'"Quiz"', escaped).replace(b'"dear"', escaped))
     station.tick()
     staff = Visitor(station).follow("Review")
-    for tab in ("Changes", "Breaks", "Effect", "Frozen", "Bin", "Changes"):
-        assert name in staff.follow(tab).text and not staff.page.xpath("//b | //script | //*[@style]")
+    for link in ("Trades", "Breaks", "Effect", "Locked", "Whole log", name, "Proposal"):
+        assert name in staff.follow(link).text and not staff.page.xpath("//b | //main//script | //*[@style]")
     book = load_workbook(io.BytesIO(staff.client.get("/proposals/1/changes.xlsx").content))
     cells = [cell for sheet in book for row in sheet for cell in row if name in str(cell.value)]
     assert cells and all(cell.data_type == "s" for cell in cells)
-    assert staff.press("Refuse these", whose=name).boxes == ["c", "d"]
+    assert staff.press("Refuse these", whose=name).changed == ["c", "d"]
 
 
 def test_the_audit_trail_pages_back_to_the_start(station, staff, monkeypatch):

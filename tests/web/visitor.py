@@ -58,8 +58,9 @@ class Visitor:
         return self._show(self.client.post(action, data=values | fields, files=uploads))
 
     @property
-    def boxes(self):
-        return self.page.xpath("//input[@name='item']/@value")
+    def changed(self):
+        """The ids of the items in the list of trades."""
+        return sorted(self.page.xpath("//article[@class='trade']//@data-item"))
 
     def rows(self):
         rows = self.page.xpath("//*[@id='list']//tbody/tr")

@@ -21,7 +21,7 @@ from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.queries import UnknownDeal
 from traffic_opt.store.database import StoreError
 from traffic_opt.web import access, access_headers, pages
-from traffic_opt.web.api import accounts, deals, failures, planning, review
+from traffic_opt.web.api import accounts, deals, edits, failures, planning, review, trades
 from traffic_opt.web.pages.errors import error_page
 
 _REFUSALS = {"not_found": 404, "invalid": 422}  # the others are conflicts
@@ -42,6 +42,8 @@ def create_app(
         app.add_exception_handler(kind, _explain)
     app.add_api_route("/healthz", healthz, tags=["service"])
     app.include_router(review.router)
+    app.include_router(trades.router)
+    app.include_router(edits.router)
     app.include_router(failures.router)
     app.include_router(deals.router)
     app.include_router(accounts.router)

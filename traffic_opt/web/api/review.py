@@ -50,7 +50,7 @@ def queue(reviews: TheReviews, channel: Words | None = None, everything: bool = 
 
 @router.get("/proposals/{id}")
 def proposal(reviews: TheReviews, id: Id) -> Details:
-    """The gain, each move with its reason, the frozen spots and the history."""
+    """The saving, the trades with their changes, the spots that will not air, and the history."""
     return details(reviews.proposal(id))
 
 
@@ -76,13 +76,13 @@ def reject(reviews: TheReviews, user: Approver, id: Id, body: Rejection) -> Entr
 
 @router.post("/proposals/{id}/refuse")
 def refuse(reviews: TheReviews, user: Approver, id: Id, body: Refusal) -> Entry:
-    """Pin spots where they were, and repair the rest as a new version."""
+    """Keep spots where they were, by taking out the trades that change them."""
     return reviews.refuse(id, body.version, body.items, user.name, advertiser=body.advertiser)
 
 
 @router.post("/proposals/{id}/fewer-moves")
 def fewer_moves(reviews: TheReviews, user: Approver, id: Id, body: MoveLimit) -> Entry:
-    """Make a new version with fewer moves."""
+    """Keep the most valuable trades that move at most so many spots."""
     return reviews.fewer_moves(id, body.version, body.moves, user.name)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from traffic_opt.web.pages.plots import Label, Scale, Tick
 
 LEFT, RIGHT, TOP = 64, 1176, 10
 TIMELINE_FLOOR = 110
+CURVE_WIDTH, CURVE_FLOOR = 400, 130
 MOST_LABELS = 12
 
 
@@ -35,6 +36,22 @@ class Timeline:
     @property
     def points(self) -> str:
         return " ".join(f"{x},{y}" for x, y in self.curve)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Dollars against trades."""
+
+    points: list[tuple[float, float]]
+    levels: list[Tick]
+
+
+def curve(figures: Sequence[tuple[int, float]]) -> Curve:
+    scale, most = Scale([dollars for _, dollars in figures], 3, CURVE_FLOOR, TOP), max(figures)[0] or 1
+    points = [
+        (round(LEFT + trades / most * (CURVE_WIDTH - LEFT - TOP), 1), scale.y(d)) for trades, d in figures
+    ]
+    return Curve(points, scale.ticks())
 
 
 def main_demo(log: Log, spots: Collection[str]) -> str:

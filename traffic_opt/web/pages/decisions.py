@@ -1,6 +1,6 @@
 """The proposal page's forms. Each carries the version that was on screen."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from fastapi import Form, Request, Response
 from fastapi.responses import RedirectResponse
@@ -13,13 +13,11 @@ from traffic_opt.web.pages.proposal import Chosen, show
 router = page_router()
 Version = Annotated[int, Form(ge=0, le=LARGEST_ID)]
 Ticked = Annotated[list[str], Form(default_factory=list)]
+Limit = Annotated[int | None, Form(ge=0, le=LARGEST_ID)]
 Text = Annotated[str, Form(max_length=1000)]
 
-STILL_TICKED = (
-    "Nothing was approved, because some changes are ticked but not yet refused. "
-    "Press “Refuse ticked changes”, or untick them."
-)
-NONE_CHOSEN = "Nothing was refused. Tick the changes, or choose the advertiser, that you want left alone."
+STILL_TICKED = "Nothing was approved, because the form also names changes to refuse."
+NONE_CHOSEN = "Nothing was refused. Choose the advertiser that you want left alone."
 
 
 def _back(id: int) -> Response:
@@ -38,7 +36,7 @@ def approve(
     filters: Chosen,
 ) -> Response:
     if item:
-        return show(request, reviews, user, id, filters, ticked=set(item), problem=STILL_TICKED)
+        return show(request, reviews, user, id, filters, problem=STILL_TICKED)
     reviews.approve(id, version, user.name)
     return _back(id)
 
@@ -60,13 +58,47 @@ def refuse(
     return _back(id)
 
 
-@router.post("/proposals/{id}/fewer-moves")
-def fewer_moves(
+@router.post("/proposals/{id}/trades/{number}/{action}")
+def decide_a_trade(
+    request: Request,
     reviews: TheReviews,
     user: Approver,
     id: Id,
+    number: Id,
+    action: Literal["accept", "refuse", "undo", "repair"],
     version: Version,
-    moves: Annotated[int | None, Form(ge=0, le=LARGEST_ID)] = None,
+    filters: Chosen,
+) -> Response:
+    """Staff come back to the same place in the same list. The page's script asks for no page after a tick."""
+    act = {
+        "accept": reviews.accept,
+        "refuse": reviews.refuse_trade,
+        "undo": reviews.undo,
+        "repair": reviews.repair,
+    }
+    entry = act[action](id, version, number, user.name)
+    if entry.version == version and request.headers.get("prefer") == "return=minimal":
+        return Response(status_code=204)
+    return RedirectResponse(f"/proposals/{id}{filters.query()}#trade-{number}", 303)
+
+
+@router.post("/proposals/{id}/fewer-changes")
+def fewer_changes(
+    reviews: TheReviews, user: Approver, id: Id, version: Version, trades: Limit = None
+) -> Response:
+    reviews.fewer_changes(id, version, trades, user.name)
+    return _back(id)
+
+
+@router.post("/proposals/{id}/find-more")
+def find_more(reviews: TheReviews, user: Approver, id: Id, version: Version) -> Response:
+    reviews.find_more(id, version, user.name)
+    return _back(id)
+
+
+@router.post("/proposals/{id}/fewer-moves")
+def fewer_moves(
+    reviews: TheReviews, user: Approver, id: Id, version: Version, moves: Limit = None
 ) -> Response:
     reviews.fewer_moves(id, version, moves, user.name)
     return _back(id)

@@ -17,16 +17,18 @@ def daypart_labels(site: Site) -> dict[str, str]:
 
 @dataclass(frozen=True)
 class Filters:
-    view: str = "moves"
+    view: str = "trades"
     advertiser: str = ""
     deal: str = ""
     daypart: str = ""
+    only: str = ""
+    """`new`, or `open` for the trades that are neither accepted nor refused."""
     demo: str = ""
     """The timeline's audience."""
 
     @property
     def narrowed(self) -> bool:
-        return bool(self.advertiser or self.deal or self.daypart)
+        return bool(self.advertiser or self.deal or self.daypart or self.only)
 
     def query(self, **changes: str) -> str:
         return "?" + urlencode({name: value for name, value in (asdict(self) | changes).items() if value})

@@ -1,11 +1,11 @@
 """A proposal: what it gains, what it changes, and the forms that decide it."""
 
-from collections.abc import Collection
 from typing import Annotated
 
 from fastapi import Depends, Request, Response
 
 from traffic_opt.report import summarize
+from traffic_opt.report.summary import NO_DEALS
 from traffic_opt.service.review.actions import Reviews
 from traffic_opt.service.run_state import Status
 from traffic_opt.web.access import User, Viewer
@@ -18,36 +18,22 @@ from traffic_opt.web.pages.words import BUSY
 router = page_router()
 Chosen = Annotated[Filters, Depends()]
 VIEWS = {
-    "moves": "Changes",
-    "copy": "Copy changes",
+    "trades": "Trades",
     "breaks": "Breaks before and after",
     "deals": "Effect on deals",
-    "frozen": "Frozen spots",
-    "bin": "Bin",
+    "frozen": "Locked and frozen",
     "history": "History and files",
 }
 
 
 def show(
-    request: Request,
-    reviews: Reviews,
-    user: User,
-    id: int,
-    filters: Filters,
-    *,
-    ticked: Collection[str] = (),
-    problem: str = "",
+    request: Request, reviews: Reviews, user: User, id: int, filters: Filters, *, problem: str = ""
 ) -> Response:
     entry = reviews.proposal(id)
     review = None
     if entry.proposal:
-        review = Review(
-            entry.proposal, summarize(entry.proposal, invented=entry.invented), filters, reviews.site
-        )
-    recopied = bool(entry.proposal and entry.proposal.copy_changes)
-    views = {name: label for name, label in VIEWS.items() if recopied or name != "copy"}
-    if recopied and entry.proposal and not entry.proposal.moves:
-        del views["moves"]
+        summary = summarize(entry.proposal, invented=entry.invented)
+        review = Review(entry.proposal, summary, entry.accepted, filters, reviews.site)
     waiting = (
         [] if entry.status == Status.READY else [one for one in reviews.queue() if one.status == Status.READY]
     )
@@ -58,12 +44,12 @@ def show(
         entry=entry,
         review=review,
         filters=filters,
-        view=filters.view if filters.view in views else next(iter(views)),
-        views=views,
+        view=filters.view if filters.view in VIEWS else "trades",
+        views=VIEWS,
+        no_deals=NO_DEALS,
         dayparts=daypart_labels(reviews.site),
         deciding=entry.status == Status.READY and user.can_approve,
         held_by=reviews.held_by(id) if entry.status in (Status.READY, Status.DELIVERING) else [],
-        ticked=ticked,
         problem=problem,
         up_next=min(waiting, key=lambda one: (one.deadline or one.received_at).timestamp(), default=None),
         refresh=entry.status in BUSY and review is None,

@@ -1,11 +1,14 @@
 """A proposal arranged for reading. Each part is worked out only if the page shows it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 from traffic_opt.model import Log, name_key
 from traffic_opt.model.proposal import Proposal
-from traffic_opt.report import CopyRow, MoveRow, SpotRow, Summary, changes, rows
+from traffic_opt.model.trades import falling_with
+from traffic_opt.report import FindingRow, MoveRow, SpotRow, Summary, changes, rows
+from traffic_opt.report.trades import CurvePoint, TradeRow, curve, trade_rows
 from traffic_opt.settings.site import Site
 from traffic_opt.web.pages import charts
 from traffic_opt.web.pages.filters import Filters
@@ -15,6 +18,7 @@ from traffic_opt.web.pages.filters import Filters
 class Review:
     proposal: Proposal
     summary: Summary
+    accepted: Mapping[int, str]
     filters: Filters
     site: Site
 
@@ -22,35 +26,74 @@ class Review:
     def log(self) -> Log:
         return self.proposal.original
 
+    def is_open(self, trade: TradeRow) -> bool:
+        """Staff's own trades need no reading."""
+        return (
+            trade.state == "proposed"
+            and trade.kind in ("trade", "copy")
+            and trade.number not in self.accepted
+        )
+
     @cached_property
-    def new(self) -> set[str]:
-        return {move.item for move in self.proposal.moves if move.new}
+    def open(self) -> list[TradeRow]:
+        return list(filter(self.is_open, self.summary.trades))
+
+    @cached_property
+    def new(self) -> list[TradeRow]:
+        return [trade for trade in self.open if trade.new]
+
+    @cached_property
+    def _set_aside(self) -> tuple[TradeRow, ...]:
+        return trade_rows(self.proposal, self.proposal.set_aside)
+
+    def _shows(self, trade: TradeRow) -> bool:
+        wanted = {"new": self.new, "open": self.open}.get(self.filters.only)
+        return (wanted is None or trade in wanted) and any(
+            self.filters.admits(self.site, self.log, row.item, row.origin.break_id, row.target.break_id)
+            for row in trade.changes
+        )
+
+    @cached_property
+    def trades(self) -> list[TradeRow]:
+        """A refused one keeps its place in the list, where it can be undone."""
+        refused = [trade for trade in self._set_aside if trade.state == "refused"]
+        return sorted(filter(self._shows, [*self.summary.trades, *refused]), key=lambda trade: -trade.dollars)
+
+    def goes_with(self, trade: TradeRow) -> list[int]:
+        """The trades that a refusal of this one takes out, or took out."""
+        if trade.state == "refused":
+            return sorted(one.number for one in self._set_aside if one.gone_with == trade.number)
+        return sorted(falling_with([trade.number], self.proposal.trades))
+
+    @cached_property
+    def violations(self) -> list[tuple[FindingRow, TradeRow | None]]:
+        """Those that the log came with and still has, each with the repair on offer."""
+        offers = {said: one for one in self._set_aside if one.state == "offered" for said in one.clears}
+        return [(row, offers.get(row.message)) for row in self.summary.remaining]
+
+    @cached_property
+    def warnings(self) -> list[FindingRow]:
+        return [row for row in self.summary.findings if row.kind != "violation"]
+
+    @cached_property
+    def curve(self) -> tuple[CurvePoint, ...]:
+        return curve(self.proposal)
+
+    @cached_property
+    def curve_chart(self) -> charts.Curve:
+        return charts.curve([(point.trades, point.dollars) for point in self.curve])
+
+    @cached_property
+    def _shown(self) -> set[str]:
+        return {item for trade in self.trades if trade.state == "proposed" for item in trade.items}
 
     @cached_property
     def moves(self) -> list[MoveRow]:
-        """New ones first, as they are all that is left to read; then in airing order."""
-        shown = (
-            row
-            for row in self.summary.moves
-            if self.filters.admits(self.site, self.log, row.item, row.origin.break_id, row.target.break_id)
-        )
-        return sorted(shown, key=lambda row: row.item not in self.new)
-
-    @cached_property
-    def new_copy(self) -> set[str]:
-        return {change.item for change in self.proposal.copy_changes if change.new}
-
-    @cached_property
-    def copy_changes(self) -> list[CopyRow]:
-        rows = self.summary.copy_changes
-        shown = (
-            row for row in rows if self.filters.admits(self.site, self.log, row.item, row.place.break_id)
-        )
-        return sorted(shown, key=lambda row: row.item not in self.new_copy)
+        return [row for row in self.summary.moves if row.item in self._shown]
 
     @cached_property
     def frozen(self) -> list[SpotRow]:
-        pinned = self.proposal.holds.pinned
+        pinned = self.proposal.holds.kept
         listed = {row.item for row in self.summary.frozen}
         held = [
             rows.spot_row(self.log, item, why)
@@ -58,10 +101,6 @@ class Review:
             if item not in listed and item in self.log.item_by_id
         ]
         return self._admitted([*held, *self.summary.frozen])
-
-    @cached_property
-    def bin(self) -> list[SpotRow]:
-        return self._admitted(list(self.summary.bin))
 
     def _admitted(self, spots: list[SpotRow]) -> list[SpotRow]:
         return [
@@ -92,13 +131,9 @@ class Review:
 
     @cached_property
     def changed(self) -> set[str]:
-        """The breaks that the shown changes touch, or with no filter all that differ."""
-        recopied = {row.place.break_id for row in self.copy_changes if row.place.break_id}
-        if self.filters.narrowed:
-            places = (at.break_id for row in self.moves for at in (row.origin, row.target))
-            return recopied | set(filter(None, places))
-        after = self.proposal.result.break_by_id
-        return recopied | {brk.id for brk in self.log.breaks if brk.items != after[brk.id].items}
+        """The breaks that the shown trades touch."""
+        shown = (row for trade in self.trades if trade.state == "proposed" for row in trade.changes)
+        return {at.break_id for row in shown for at in (row.origin, row.target) if at.break_id}
 
     @cached_property
     def timeline(self) -> charts.Timeline:
