@@ -1,0 +1,159 @@
+"""The `review` commands that show the whole log and change it by hand."""
+
+from typing import Annotated
+
+import typer
+
+from traffic_opt.cli.options import AsJson
+from traffic_opt.cli.review_options import LARGEST, Id, Version, act, ask
+from traffic_opt.cli.users import HERE, ServedSite, operator
+
+Spot = Annotated[
+    str, typer.Argument(metavar="SPOT", help="Its id, or a spot number or house number that only it has.")
+]
+Break = Annotated[str, typer.Argument(metavar="BREAK", help="Its id, or its start, such as 20:15.")]
+Reason = Annotated[str, typer.Option(metavar="TEXT", help="Why a rule or a lock is overridden.")]
+Name = Annotated[str, typer.Option(metavar="TEXT", show_default=False)]
+
+
+def log(
+    id: Id,
+    find: Annotated[
+        str, typer.Option(metavar="TEXT", help="An advertiser, contract, spot or copy code.")
+    ] = "",
+    as_json: AsJson = False,
+    site: ServedSite = HERE,
+) -> None:
+    """Show every break of the proposed log."""
+    from traffic_opt.cli.render.whole_log import show_log
+
+    show_log(ask(site, as_json, lambda reviews: reviews.whole_log(id, find)), as_json)
+
+
+def places(
+    id: Id,
+    spot: Spot,
+    to: Annotated[str | None, typer.Option(metavar="BREAK", help="List every way into this break.")] = None,
+    as_json: AsJson = False,
+    site: ServedSite = HERE,
+) -> None:
+    """Show which breaks can take a spot, the rules in the way of the others, and the dollars."""
+    from traffic_opt.cli.render.whole_log import show_places
+
+    show_places(ask(site, as_json, lambda reviews: reviews.places(id, spot, to)), as_json, one_break=bool(to))
+
+
+def move(
+    id: Id,
+    spot: Spot,
+    to: Break,
+    version: Version,
+    exchange: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ID", help="An item that leaves the break for it. Default: the best."),
+    ] = None,
+    along: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="An item that goes with the spot.")
+    ] = None,
+    position: Annotated[
+        int | None, typer.Option(metavar="N", min=1, max=LARGEST, help="Among the break's paid spots.")
+    ] = None,
+    reason: Reason = "",
+    as_json: AsJson = False,
+    site: ServedSite = HERE,
+) -> None:
+    """Move a spot, or place it from the bin, and lock it there."""
+    leaving = exchange or ([] if along else None)
+    act(
+        site,
+        as_json,
+        lambda reviews: reviews.move(
+            id,
+            version,
+            spot,
+            to,
+            operator(),
+            exchange=leaving,
+            along=along or (),
+            position=position,
+            reason=reason,
+        ),
+    )
+
+
+def lock(id: Id, spot: Spot, version: Version, as_json: AsJson = False, site: ServedSite = HERE) -> None:
+    """Keep a spot in the break that the proposal gives it."""
+    act(site, as_json, lambda reviews: reviews.lock(id, version, spot, operator()))
+
+
+def unlock(
+    id: Id,
+    spot: Spot,
+    version: Version,
+    reason: Reason = "",
+    as_json: AsJson = False,
+    site: ServedSite = HERE,
+) -> None:
+    """Free a spot that is locked or was refused."""
+    act(site, as_json, lambda reviews: reviews.unlock(id, version, spot, operator(), reason))
+
+
+def add_order(
+    id: Id,
+    version: Version,
+    seconds: Annotated[float, typer.Option(metavar="N", help="The spot's length.")],
+    contract: Name = "",
+    line: Name = "",
+    deal: Name = "",
+    advertiser: Name = "",
+    brand: Name = "",
+    category: Name = "",
+    house_number: Name = "",
+    copy_code: Name = "",
+    title: Name = "",
+    spot: Annotated[str, typer.Option(metavar="TEXT", help="The traffic system's number for it.")] = "",
+    window: Annotated[str, typer.Option(metavar="TEXT", help="A daypart, or times like 20:00-23:00.")] = "",
+    rate: Annotated[float, typer.Option(metavar="DOLLARS", help="Its price.")] = 0,
+    as_json: AsJson = False,
+    site: ServedSite = HERE,
+) -> None:
+    """Add a late order, and make room for it. What is not given comes from its contract."""
+    from pydantic import ValidationError
+
+    from traffic_opt.service.review.late_order import TypedOrder
+
+    given = locals()
+    try:
+        order = TypedOrder(**{name: given[name] for name in TypedOrder.model_fields})
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise typer.BadParameter(first["msg"].lower(), param_hint=f"--{first['loc'][0]}") from None
+    act(site, as_json, lambda reviews: reviews.add_order(id, version, order, operator()))
+
+
+def withdraw_order(
+    id: Id, spot: Spot, version: Version, as_json: AsJson = False, site: ServedSite = HERE
+) -> None:
+    """Take a late order out again."""
+    act(site, as_json, lambda reviews: reviews.withdraw_order(id, version, spot, operator()))
+
+
+def lose_breaks(
+    id: Id,
+    breaks: Annotated[list[str], typer.Argument(metavar="BREAK...", help="Each one's id, or its start.")],
+    version: Version,
+    as_json: AsJson = False,
+    site: ServedSite = HERE,
+) -> None:
+    """Mark breaks as lost to an overrun, and find their spots room in the rest of the day."""
+    act(site, as_json, lambda reviews: reviews.lose_breaks(id, version, breaks, operator()))
+
+
+def restore_break(
+    id: Id, at: Break, version: Version, as_json: AsJson = False, site: ServedSite = HERE
+) -> None:
+    """Give a break that was marked as lost its spots back."""
+    act(site, as_json, lambda reviews: reviews.restore_break(id, version, at, operator()))
+
+
+COMMANDS = log, places, move, lock, unlock, add_order, withdraw_order, lose_breaks, restore_break
