@@ -97,3 +97,16 @@ def test_programs_have_the_sites_own_columns():
     assert day.program_columns(day.breaks[0]) == {"genre": "Children"}
     with pytest.raises(InputError, match=r"programs\[1\]: 'TOONS' is described twice"):
         run(edited(lambda document: describe(document, "Children", "News")))
+
+
+def test_a_spot_may_have_other_positions_in_a_break_that_the_file_has():
+    def sold(break_id):
+        data = edited(lambda d: d["spots"][0].update(position="first", position_by_break={break_id: [2]}))
+        log = pipeline.read(Source(Path("day.json"), data), plugins())
+        return [found.message for found in pipeline.check(log, plugins())]
+
+    own, other = (brk["id"] for brk in json.loads(SAMPLE)["breaks"])
+    assert sold(other) == []
+    assert sold(own)[0].startswith("Sold for position 2 in this break, but")
+    with pytest.raises(InputError, match=r"spots\[0\].position_by_break.*'B9' is not among the breaks"):
+        sold("B9")

@@ -35,6 +35,8 @@ FIZZ = 'spots.advertiser = "Fizz"\n'
         ('at_most = { seconds = 60, per = "hour" }', ["A B C"]),
         ('at_most = { spots = 1, per = "program", each = "advertiser" }', ["A B"]),  # News airs twice
         ('at_most = { minutes = 1.25, per = "day", each = "advertiser" }', ["C E F"]),
+        (FIZZ + 'position = "last"\nin.program = "Film"', ["D"]),  # A is not last either, but is in the news
+        ('not_next_to = {}\nin.program = "News"', ["A B"]),
         (FIZZ + "apart = {}", ["A B"]),
         ('apart = { same = "advertiser", minutes = 40 }', ["A B", "C E"]),  # 39.5 minutes from C's end
         ('apart = { same = "advertiser", minutes = 39 }', ["A B"]),
