@@ -32,7 +32,7 @@ def row(name, arrays):
     prove(dispatch)
     s = arrays.fork()
     s.run["random"] = 1
-    dispatch(s, LOAD, 0, 0.0, 0, s.movable, *s.home_seating())
+    dispatch(s, LOAD, 0, 0.0, 0, s.movable, *s.home_seating()[:2])
     began = time.process_time()
     dispatch(s, ANNEAL, TRIES, 20.0 * MICRO, 0, s.movable, s.movable, s.movable)
     return name, f"{ready:.0f} s", f"{TRIES / (time.process_time() - began):,.0f}", s.run["score"][0] / MICRO
