@@ -1,7 +1,7 @@
 """A deal and what its audience is worth."""
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Self
 
 from pydantic import Field, model_validator
@@ -85,11 +85,12 @@ class Deal(Frozen):
 
     def value_in(self, brk: Break) -> float | None:
         """Dollars for the audience of 30 seconds in a break; None if that audience is unknown."""
+        return self.values_in([brk]).get(brk.id)
+
+    def values_in(self, breaks: Iterable[Break]) -> dict[str, float]:
+        """`value_in` by break id, where it is known. For a whole day this is several times quicker."""
         if not self.by_audience:
-            return 0.0
-        audience = brk.audience.get(self.demo)
-        if self.per_point:
-            return (
-                None if audience is None or not self.universe else self.cpp * 100 * audience / self.universe
-            )
-        return None if audience is None else self.weight * self.cpm * audience / 1000
+            return {brk.id: 0.0 for brk in breaks}
+        demo = self.demo
+        price, per = (self.cpp * 100, self.universe) if self.per_point else (self.weight * self.cpm, 1000)
+        return {brk.id: price * brk.audience[demo] / per for brk in breaks if per and demo in brk.audience}

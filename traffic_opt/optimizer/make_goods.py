@@ -68,10 +68,11 @@ def make_good_curves(log: Log, settings: MakeGoods) -> Iterator[AudienceCurve]:
     had = impressions_by_deal(log) if steered else {}
     # Under its pace, an impression costs twice what any other deal could gain from it.
     starving = 2 * max((deal.weight * price_of_an_impression(deal) for deal in log.deals), default=0)
+    demos = {log.deal_by_id[name].demo for name in steered}
+    peaks = {demo: max((brk.audience.get(demo, 0) for brk in log.breaks), default=0) for demo in demos}
     for name, spots in steered.items():
         deal, units = log.deal_by_id[name], sum(spot.length for spot in spots) / UNIT
-        peak = max((brk.audience.get(deal.demo, 0) for brk in log.breaks), default=0)
-        most = max(units * peak, had[name]) + 2 * LEAST_STEP
+        most = max(units * peaks[deal.demo], had[name]) + 2 * LEAST_STEP
         yield AudienceCurve(
             rule=RULE,
             says=f"Deal {name} earns by the make-goods that it avoids",

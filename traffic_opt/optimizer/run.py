@@ -22,9 +22,9 @@ from traffic_opt.plugins.manager import Plugins
 MAX_VETO_ROUNDS = 8
 # Ordering, verifying, bounding and describing a result take a few times as long as the pre-check, on a fast
 # machine or a slow one. A rule that is slow to state its constraints does not slow them, hence the cap.
-FINISHING_IN_PRECHECKS = 3.5
-MOST_SECONDS_PER_ITEM = 5e-4
-FINISHING_WITH_CURVES = 2  # the bound must first find a slope for each
+FINISHING_IN_PRECHECKS = 5
+MOST_SECONDS_PER_ITEM = 7e-4
+FINISHING_WITH_CURVES = 1.4  # they make judging and bounding slower
 CLASSES_SHARE = 0.8  # of the time; the rest is for a second search, should the classes cost score
 CLASSES_COST_SCORE = (
     "Airing strictly by priority class would score below the original log. This result earns the most "

@@ -7,7 +7,7 @@ from traffic_opt.api import BIN, Constraint, Deal, Log, OnlyIn, Site, Spot, Wort
 
 def _by_audience(log: Log, deal: Deal, spots: list[Spot], binning: bool) -> Iterator[Constraint]:
     # Seshadri (6), M1. The weight is a plain multiplier, so the CPM belongs here.
-    dollars = {brk.id: value for brk in log.breaks if (value := deal.value_in(brk)) is not None}
+    dollars = deal.values_in(log.breaks)
     says = f"Deal {deal.id} earns by its {deal.demo} audience"
     ids = [spot.id for spot in spots]
     yield Worth(says=says, spots=ids, dollars=dollars, per_30_seconds=True, demo=deal.demo, revenue=True)

@@ -36,7 +36,7 @@ def _hourly(log: Log, share: float, tolerance: float) -> Iterator[Constraint]:
         reached = [hour for hour, group in enumerate(groups) if not group.isdisjoint(reach)]
         if not reached or not deal.guaranteed:
             continue
-        values = [[v for brk in hours[hour] if (v := deal.value_in(brk)) is not None] for hour in reached]
+        values = [deal.values_in(hours[hour]).values() for hour in reached]
         yield Spread(
             rule="hourly_spread",
             says=f"Deal {deal.id} is spread evenly over its hours",

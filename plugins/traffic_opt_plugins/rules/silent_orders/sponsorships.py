@@ -26,13 +26,12 @@ def _field(item: Item, name: str) -> str:
 
 def _called_billboard(item: Item) -> bool:
     texts = (item.title, *(item.extra.get(column, "") for column in _TYPE_COLUMNS))
-    return any(_BILLBOARD.search(_words(text)) for text in texts)
+    return any(text and _BILLBOARD.search(_words(text)) for text in texts)
 
 
 def _is_sponsor(spot: Spot, billboard: Item) -> bool:
     if any(
-        _field(spot, f) and _field(spot, f) == _field(billboard, f)
-        for f in ("advertiser", "brand", "contract")
+        (own := _field(billboard, f)) and own == _field(spot, f) for f in ("advertiser", "brand", "contract")
     ):
         return True
     names = [name for name in map(_words, (spot.advertiser, firm_key(spot.advertiser), spot.brand)) if name]
