@@ -168,10 +168,12 @@ def main() -> None:
         log, began = invented_day(size, options.seed), time.monotonic()
         proposal = pipeline.optimize(log, plugins, Budget(seconds=options.our_seconds, seed=options.seed))
         ours, began = checked(log, plugins, proposal.result.lineup, began), time.monotonic()
+        ours["gap_percent"] = proposal.gap_percent
         lineup, proven = cp_sat(log, options.seconds, options.workers)
         theirs = checked(log, plugins, lineup, began) | {"proven": proven}
         rows.append({"spots": size, "ours": ours, "cp_sat": theirs})
         lead = f"{ours['revenue'] / theirs['revenue'] - 1:+.2%}" if theirs["revenue"] else "CP-SAT found none"
+        lead += f", stated gap {proposal.gap_percent:.1f}%"
         for name, row, note in (("traffic-opt", ours, lead), ("CP-SAT", theirs, "optimal" if proven else "")):
             binned = " / ".join(map(str, row["binned_seconds"]))
             print(f"| {size} | {name} | {row['seconds']:.1f} | {binned} | ${row['revenue']:,.0f} | {note} |")

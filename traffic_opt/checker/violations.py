@@ -135,6 +135,8 @@ def _linked(constraint: Linked, layout: Layout) -> Iterator[Violation]:
 
 
 def _stands_right(constraint: Placed, item: str, layout: Layout) -> bool:
+    if not constraint.positions and constraint.time_before is None and constraint.time_after is None:
+        return True
     place, before = layout.place[item], layout.offset[item]
     after = layout.content[place] - before - layout.log.item_by_id[item].length
     if constraint.positions and item in layout.position:

@@ -30,7 +30,7 @@ CLASSES_COST_SCORE = (
     "Airing strictly by priority class would score below the original log. This result earns the most "
     "that was found without binning a higher class for a lower; some higher-class spots still wait."
 )
-ORDERING_SHARE = 0.15  # of the time, where audiences vary inside breaks
+ORDERING_SHARE = 0.05  # of the time, where audiences vary inside breaks; the search has ordered them well
 SECONDS_PER_COPY_ORDER = 0.05
 MOST_COPY_SHARE = 0.25  # of the time
 GUARD_WORK = 300_000  # moves to try; the first search may have used all the time

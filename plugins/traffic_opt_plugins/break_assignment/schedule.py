@@ -34,7 +34,7 @@ REGULAR = Cooling(0.05, (0.15, 0.05, 0.15, 0.05, 1.0))
 # spots that are over the move limit by then never find their way home.
 RAGGED = Cooling(0.05, (0.12, 0.12, 0.06, 0.5), end=0.012, lenient_share=0.9, steady_share=0.0)
 # Long breaks give many ways to trade, and the last gains are in the order, which sets late.
-BY_POSITION = Cooling(0.05, (0.15, 0.08, 0.15, 0.08, 1.0), end=0.003)
+BY_POSITION = Cooling(0.05, (0.15, 0.3, 0.3, 0.08, 1.0), end=0.005)
 # On audience curves a move gains only the difference of two slopes. A hot search scatters spots for nothing,
 # and with ragged lengths few of them find their way home.
 ON_CURVES = Cooling(0.017, (0.017, 0.03, 0.017, 0.06), tries_per_stage=40_000, long_round=0)

@@ -93,7 +93,7 @@ class Draft:
         key = place, tuple(still), tuple(placed)
         if key not in self._orders:
             asked = next(_near(still, placed, 0))
-            rules = [] if place == BIN else self._rules_among(asked)
+            rules = [] if place == BIN else self._rules_among(asked, place)
             self._orders[key] = asked, self._broken(rules, place, asked)
             others = (order for strays in (1, 2) for order in _near(still, placed, strays))
             for order in islice(others, MOST_ORDERS) if self._orders[key][1] else ():
@@ -102,12 +102,12 @@ class Draft:
                     break
         return self._orders[key]
 
-    def _rules_among(self, items: Order) -> list[Placed | Linked]:
+    def _rules_among(self, items: Order, place: str) -> list[Placed | Linked]:
         return [
             replace(rule, spots=(item,)) if isinstance(rule, Placed) else rule
             for item in items
             for rule in self._order_rules.get(item, ())
-            if isinstance(rule, Placed) or rule.second in items
+            if (rule.holds_in(place) if isinstance(rule, Placed) else rule.second in items)
         ]
 
     def _broken(self, rules: Sequence[Placed | Linked], place: str, order: Order) -> list[Placed | Linked]:
