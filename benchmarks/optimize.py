@@ -142,7 +142,7 @@ class Benchmark:
             took = f"{result['seconds']:.1f} s", f"{result['megabytes']:.0f} MB"
             return days, f"{result['score']:,.0f}", best, f"{result['gap_percent']:.1f}%", *took
 
-        header = ["Days", "Score", "Against best known", "Quick gap", "Took", "Memory"]
+        header = ["Days", "Score", "Against best known", "Stated gap", "Took", "Memory"]
         table("Longer logs, 10 s a day", header, map(row, (1, 3, 10)))
 
     def moves(self):
