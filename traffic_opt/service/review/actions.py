@@ -50,6 +50,8 @@ class Reviews(TradeDecisions, HandEdits):
             self._require_fresh(session, run)
             change = delivery_file.Change.of(session, self.site, run)
             stored = orders.StoredOrders.of(session, self.site, run)
+        # Slow, so done beside the checks and before the lock, unless the file has several logs.
+        writing = self._begin(change.applied_to, change.source.data) if run.part_date is None else None
         with reading_orders():
             changes = stored.changes()
         if changes:
@@ -65,8 +67,7 @@ class Reviews(TradeDecisions, HandEdits):
             pipeline.verify(change.proposal, Plugins(change.site))
         except TrafficOptError as error:
             raise Refused("invalid", f"{error} Run it again.") from error
-        # Slow, so done before the lock; only a file of several logs must be composed under it.
-        alone = change.applied_to(change.source.data) if run.part_date is None else None
+        alone = writing() if writing else None
         with store.writing(self.site) as session:
             run = self._under_review(session, id, version)
             self._require_fresh(session, run)

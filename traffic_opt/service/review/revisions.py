@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 from sqlalchemy.orm import Session
@@ -134,11 +135,14 @@ class Revisions(ReviewQueries):
             )
             return self._entry(run)
 
-    def _work_out(self, job: Callable[..., T], *arguments: object) -> T:
+    def _begin(self, job: Callable[..., T], *arguments: object) -> Callable[[], T]:
+        """Start a job. Calling what this returns waits for the answer."""
         if self.runner is None:
-            return job(*arguments)
-        answer: T = self.runner.submit(job, *arguments, urgent=True).result(jobs.PATIENCE)
-        return answer
+            return partial(job, *arguments)
+        return partial(self.runner.submit(job, *arguments, urgent=True).result, jobs.PATIENCE)
+
+    def _work_out(self, job: Callable[..., T], *arguments: object) -> T:
+        return self._begin(job, *arguments)()
 
     def _with_lock_out(self, holds: Holds, run: RunRow, log: Log) -> Holds:
         until = self.now() + timing.lockout(self.site.channels[run.channel])

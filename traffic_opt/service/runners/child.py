@@ -1,5 +1,6 @@
 """The life of a child process: take a job from the pipe, run it, answer."""
 
+import gc
 import importlib
 import multiprocessing
 import os
@@ -16,6 +17,8 @@ from traffic_opt.service.runners.base import JobError
 
 STALE = b"stale"
 """The answer of a child whose code has changed on disk. It has not run the job."""
+OBJECTS_BETWEEN_COLLECTIONS = 700_000
+"""A job makes many objects and little garbage, so most of the collecting is left until it has answered."""
 
 
 class LoadedCode:
@@ -53,6 +56,7 @@ def work(pipe: Connection, niceness: int) -> None:
     threading.Thread(target=_die_with_parent, daemon=True).start()
     if niceness and hasattr(os, "nice"):
         os.nice(niceness)
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     code = LoadedCode()
     try:
         while True:
@@ -64,6 +68,9 @@ def work(pipe: Connection, niceness: int) -> None:
             answer = _answer(job)
             code.note()
             pipe.send_bytes(answer)
+            gc.collect()
+            if not gc.get_freeze_count():
+                gc.freeze()  # what the first job imported stays, and need not be walked again
     except (EOFError, OSError):
         return
 
