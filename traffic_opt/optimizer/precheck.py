@@ -41,7 +41,9 @@ def _less_moves(limit: Constraint, layout: Layout) -> Constraint:
     members = layout.members(limit.spots, limit.groups)
     made = [load_of(limit, members.get(group, []), layout) for group in range(len(limit.groups))]
     low, high = ([max(limit.range_of(g)[end] - n, 0) for g, n in enumerate(made)] for end in (0, 1))
-    return replace(limit, at_least=low if any(low) else 0, limit=high)
+    # A lost break's spot has been counted on its way to the bin, and placing it is no second move.
+    spots = [one for one in limit.spots if not layout.place[one] == BIN != layout.log.place_of[one]]
+    return replace(limit, spots=spots, at_least=low if any(low) else 0, limit=high)
 
 
 @dataclass(frozen=True)
