@@ -1,13 +1,14 @@
 """Finds one export's breaks and items in the next, where their ids, times and titles may have changed."""
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass
+from itertools import product
 
 from traffic_opt.base.clock import MINUTE
 from traffic_opt.model import BIN, Item, Log, Spot, name_key
 
-FURTHEST_SHIFT = 10 * MINUTE  # of a break's start, when a program is retimed
+FURTHEST_SHIFT = 10 * MINUTE  # of the start of a break whose spots have changed too
 Key = Callable[[Item, str], Hashable]
 """What an item in a place has in common with its match. None if it says nothing of that."""
 
@@ -21,27 +22,41 @@ def _reference(item: Item, _: str) -> Hashable:
     return (item.reference, _order(item)) if isinstance(item, Spot) and item.reference else None
 
 
-# From the surest to the loosest. An id that only counts like items, such as "C1#2", shifts when one is added.
-_KEYS: tuple[Key, ...] = (
-    lambda item, place: (item.id, _order(item), place),
-    _reference,
-    lambda item, _: None if "#" in item.id else (item.id, _order(item)),
-    lambda item, place: (_order(item), item.house_number, item.title, place),
-    lambda item, place: (_order(item), place),
-    lambda item, _: None if "#" in item.id else (item.id, type(item)),
-)
+def _counted_ids(*logs: Log) -> set[str]:
+    """Ids that only count like items, such as "C1" and "C1#2". They shift when one is added or cancelled."""
+    later = {item for log in logs for item in log.item_by_id if "#" in item}
+    return later | {item.partition("#")[0] for item in later}
+
+
+def _keys(counted: Collection[str]) -> tuple[list[Key], list[Key]]:
+    """The sure keys and the loose ones, each from the surest down."""
+    return [
+        lambda item, place: None if item.id in counted else (item.id, _order(item), place),
+        _reference,
+        lambda item, _: None if item.id in counted else (item.id, _order(item)),
+        lambda item, place: (_order(item), item.house_number, item.title, place),
+    ], [
+        lambda item, place: (_order(item), place),
+        lambda item, _: None if item.id in counted else (item.id, type(item)),
+    ]
+
+
+def _orders_by_break(log: Log) -> dict[str, Counter[Hashable]]:
+    return {brk.id: Counter(_order(log.item_by_id[item]) for item in brk.items) for brk in log.breaks}
 
 
 def _breaks(old: Log, new: Log) -> dict[str, str]:
-    pairs = [
-        (one.id != two.id, abs(one.start - two.start), one.id, two.id)
-        for one in old.breaks
-        for two in new.breaks
-        if abs(one.start - two.start) <= FURTHEST_SHIFT
-        and (one.start == two.start or one.id == two.id or name_key(one.program) == name_key(two.program))
-    ]
+    before, after, pairs = _orders_by_break(old), _orders_by_break(new), []
+    for one, two in product(old.breaks, new.breaks):
+        shift, is_named = abs(one.start - two.start), one.id == two.id
+        if shift and not is_named and name_key(one.program) != name_key(two.program):
+            continue
+        is_far = shift > FURTHEST_SHIFT
+        # One spot at another time may as well have been moved there.
+        if not is_far or (len(one.items) > 1 and before[one.id] == after[two.id]):
+            pairs.append((is_far, shift > 0, not is_named, shift, one.id, two.id))
     places, taken = {BIN: BIN}, set()
-    for *_, was, now in sorted(pairs, key=lambda pair: (pair[1] > 0, *pair)):
+    for *_, was, now in sorted(pairs):
         if was not in places and now not in taken:
             places[was] = now
             taken.add(now)
@@ -64,6 +79,8 @@ class Match:
 
     places: Mapping[str, str]
     items: Mapping[str, str]
+    guessed: frozenset[str] = frozenset()
+    """The old ids of the items that were matched on little evidence."""
 
     @classmethod
     def of(cls, old: Log, result: Log, new: Log) -> "Match":
@@ -72,7 +89,8 @@ class Match:
         homes, targets = (
             {item: places.get(at) for item, at in log.place_of.items()} for log in (old, result)
         )
-        turns = [(key, was) for key in _KEYS for was in (homes, targets)]
+        sure, loose = _keys(_counted_ids(old, new))
+        turns, certain = [(key, was) for key in (*sure, *loose) for was in (homes, targets)], set[str]()
         for key, was in [*turns, (lambda item, _: _order(item), homes)]:
             taken = set(items.values())
             left = _grouped((one for one in old.item_by_id.values() if one.id not in items), was, key)
@@ -81,4 +99,5 @@ class Match:
             )
             for shared, ids in left.items():
                 items |= zip(ids, found.get(shared, ()), strict=False)
-        return cls(places, items)
+            certain = set(items) if key in sure else certain
+        return cls(places, items, frozenset(items.keys() - certain))
