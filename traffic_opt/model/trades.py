@@ -9,6 +9,7 @@ Slot = tuple[str, int]
 """A break's id or `BIN`, and an index among all that it holds."""
 TradeKind = Literal["trade", "copy", "hand", "repair", "lost"]
 TradeState = Literal["proposed", "refused", "dependent", "cut", "offered"]
+A_LOST_BREAK = -1
 
 
 class Override(Frozen):
@@ -50,7 +51,7 @@ class Trade(Frozen):
     who: str = ""
     """Who made it, or who refused it."""
     gone_with: int = 0
-    """The trade whose refusal took it out, or the hand move that took its place."""
+    """The trade whose refusal took it out, the hand move that took its place, or `A_LOST_BREAK`."""
     overrides: tuple[Override, ...] = ()
 
     @property
@@ -98,6 +99,9 @@ class Decisions(Frozen):
     """Who freed each of these spots from the lock in its order."""
     lost_breaks: Mapping[str, str] = {}
     """Who marked each of these breaks as lost to an overrun."""
+    refused_until_lost: Mapping[str, str] = {}
+    locked_until_lost: Mapping[str, str] = {}
+    """Refusals and locks that were lifted so that a lost break's spots could air, until it is restored."""
     late_orders: tuple[LateOrder, ...] = ()
     most_trades: int | None = None
     edited: frozenset[str] = frozenset()

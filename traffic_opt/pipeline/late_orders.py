@@ -6,9 +6,12 @@ from dataclasses import dataclass
 from traffic_opt.model import BIN, Deal, Log, Spot, name_key
 from traffic_opt.model.source import Source
 from traffic_opt.model.trades import LateOrder
+from traffic_opt.optimizer.review.naming import trades_named
 from traffic_opt.optimizer.review.revision import NotDone, Revision
 from traffic_opt.pipeline import steps
 from traffic_opt.plugins.manager import Plugins
+
+_TYPED_TERMS = ("brand", "category", "house_number", "copy_code", "title", "rate")
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,13 @@ def _like_its_contract(spot: Spot, log: Log) -> Spot:
     return spot.replace(**{"deal": deal} | shared)
 
 
+def _as_typed(ordered: Spot, typed: Spot) -> Spot:
+    """What staff typed for this spot goes before the orders of its line. Their exclusions still hold."""
+    own = {name: getattr(typed, name) for name in _TYPED_TERMS if getattr(typed, name)}
+    barred = [window for window in ordered.windows if window.excluded]
+    return ordered.replace(**own, windows=[*typed.windows, *barred] if typed.windows else ordered.windows)
+
+
 def with_late_orders(log: Log, spots: Sequence[Spot], export: Export, plugins: Plugins) -> Log:
     """The log has its own orders and audiences already, so only what concerns these spots is taken."""
     if not spots:
@@ -42,7 +52,7 @@ def with_late_orders(log: Log, spots: Sequence[Spot], export: Export, plugins: P
     ordered = steps.with_orders(bare, export.source, plugins, export.booked)
     rotated = any(spot in ids for order in ordered.copy_orders for slot in order.slots for spot in slot)
     return log.replace(
-        spots=[*log.spots, *(ordered.spot_by_id[spot.id] for spot in spots)],
+        spots=[*log.spots, *(_as_typed(ordered.spot_by_id[spot.id], spot) for spot in spots)],
         deals=[*log.deals, *(deal for deal in ordered.deals if deal.id not in log.deal_by_id)],
         separations=list(dict.fromkeys([*log.separations, *ordered.separations])),
         copy_orders=ordered.copy_orders if rotated else log.copy_orders,
@@ -51,6 +61,17 @@ def with_late_orders(log: Log, spots: Sequence[Spot], export: Export, plugins: P
             *(one.replace(items=sorted(own)) for one in ordered.findings if (own := ids & set(one.items))),
         ],
     )
+
+
+def _check_client(typed: Spot, spot: Spot, log: Log) -> None:
+    if typed.deal and name_key(typed.deal) != name_key(spot.deal or ""):
+        raise NotDone(f"The orders do not put this spot on the deal {typed.deal!r:.80}. Leave it blank.")
+    mates = [
+        one for one in log.spots if name_key(one.contract) == name_key(spot.contract) and one is not spot
+    ]
+    clients = {name_key(one.advertiser): one.advertiser for one in mates if one.contract and one.advertiser}
+    if typed.advertiser and clients and name_key(typed.advertiser) not in clients:
+        raise NotDone(f"Contract {spot.contract} is {min(clients.values())}'s, not {typed.advertiser}'s.")
 
 
 def add_late_order(revision: Revision, typed: Spot, export: Export, who: str) -> str:
@@ -66,6 +87,7 @@ def add_late_order(revision: Revision, typed: Spot, export: Export, who: str) ->
     revision.decide(late_orders=[*decisions.late_orders, LateOrder(spot=typed, who=who)])
     if why := revision.hold().gate.frozen().get(spot.id):
         raise NotDone(f"The order was not added. {why}")
+    _check_client(typed, spot, revision.log)
     if not spot.advertiser:
         raise NotDone("Give the order's advertiser, so that it can be kept apart from its other spots.")
     if not (spot.programs or any(not window.excluded for window in spot.windows)):
@@ -73,12 +95,14 @@ def add_late_order(revision: Revision, typed: Spot, export: Export, who: str) ->
     rotated = any(spot.id in slot for order in revision.log.copy_orders for slot in order.slots)
     if not (spot.own_copy.mark or rotated) and any(other.own_copy.mark for other in revision.log.spots):
         raise NotDone("Give the spot's house number or copy code, or playout cannot find its copy.")
+    had = revision.numbers
     revision.find_room([spot.id])
     layout = revision.hold().verdict.layout
     outcome = (
         "No break has room for it" if layout.place[spot.id] == BIN else f"It airs {layout.when(spot.id)}"
     )
-    return f"{spot.advertiser}, spot {spot.id}. {outcome}."
+    gone = f" That removes {trades_named(had - revision.numbers)}." if had - revision.numbers else ""
+    return f"{spot.advertiser}, spot {spot.id}. {outcome}.{gone}"
 
 
 def withdraw_late_order(revision: Revision, spot: str) -> str:

@@ -1,14 +1,13 @@
 """The last stage of a run whose log is reviewed: it offers repairs, and keeps what staff decided earlier."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
-from traffic_opt.model import Log, Spot, name_key
-from traffic_opt.model.notes import Note
 from traffic_opt.model.problem import Budget
 from traffic_opt.model.proposal import Holds, Proposal
+from traffic_opt.model.trades import top_of
 from traffic_opt.optimizer.precheck import Precheck
 from traffic_opt.optimizer.review.carry_over import carry_over, decisions_for
+from traffic_opt.optimizer.review.late_bookings import LateBookings
 from traffic_opt.optimizer.review.matching import Match
 from traffic_opt.optimizer.review.repairs import offer_repairs
 from traffic_opt.optimizer.review.revision import Revision
@@ -37,28 +36,11 @@ def first_proposal(prepared: daily_run.Prepared, plugins: Plugins, budget: Budge
     return _with_offers(proposal, Precheck.of(prepared.log, plugins), plugins, budget)
 
 
-def _is_booked_as(late: Spot, spot: Spot) -> bool:
-    if name_key(late.id) in (name_key(spot.id), name_key(spot.reference)):
-        return True
-    field = "contract" if late.contract and spot.contract else "advertiser"
-    return late.length == spot.length and name_key(getattr(late, field)) == name_key(getattr(spot, field))
-
-
-def _booked_since(earlier: Proposal, log: Log, match: Match) -> Iterator[tuple[str, str]]:
-    """Each late order that the traffic system now has, with its id there. It must not air twice."""
-    known = set(match.items.values())
-    for late in (earlier.original.spot_by_id[order.spot.id] for order in earlier.holds.decisions.late_orders):
-        new = (spot.id for spot in log.spots if spot.id not in known and _is_booked_as(late, spot))
-        if found := match.items.get(late.id) or next(new, None):
-            known.add(found)
-            yield late.id, found
-
-
 def _own_edits(proposal: Proposal) -> Proposal:
-    holds = proposal.holds.replace(max_moves=None).deciding(refused={}, most_trades=None)
-    return proposal.replace(
-        holds=holds, trades=[one for one in proposal.trades if one.required], set_aside=()
+    holds = proposal.holds.replace(max_moves=None).deciding(
+        refused={}, refused_until_lost={}, most_trades=None
     )
+    return proposal.replace(holds=holds, trades=top_of(proposal.trades, 0), set_aside=())
 
 
 def next_proposal(
@@ -80,15 +62,11 @@ def next_proposal(
     steps.refuse_unwritable(prepared.source, prepared.log, plugins)
     budget.notes += prepared.notes
     budget.reserve += KEPT_FOR_THE_REST * budget.seconds
-    log, match = prepared.log, Match.of(earlier.original, earlier.result, prepared.log)
-    booked = dict(_booked_since(earlier, log, match))
-    for spot in booked.values():
-        budget.notes.append(
-            Note(f"The late order of {log.describe(spot)} is now in the export, and was not added again.")
-        )
-    late = [order for order in earlier.holds.decisions.late_orders if order.spot.id not in booked]
-    match = Match(match.places, {**match.items, **booked, **{order.spot.id: order.spot.id for order in late}})
-    log = with_late_orders(log, [order.spot for order in late], export, plugins)
+    bookings = LateBookings(earlier, prepared.log, Match.of(earlier.original, earlier.result, prepared.log))
+    budget.notes += bookings.notes()
+    match = bookings.match
+    late = [order for order in earlier.holds.decisions.late_orders if order.spot.id not in bookings.booked]
+    log = with_late_orders(prepared.log, [order.spot for order in late], export, plugins)
     decisions = decisions_for(earlier, match, log).replace(late_orders=late)
     log = log.replace(
         spots=[one.replace(locked=False) if one.id in decisions.unlocked else one for one in log.spots]

@@ -97,7 +97,7 @@ def _row(log: Log, trade: Trade, moves: Mapping[str, Move]) -> TradeRow:
             for name in ("number", "kind", "state", "dollars", "reason", "needs", "new", "who")
         },
         items=tuple(row.item for row in changes),
-        gone_with=trade.gone_with or None,
+        gone_with=trade.gone_with if trade.gone_with > 0 else None,
         clears=trade.about if trade.kind == "repair" else (),
         overrides=tuple(OverrideRow(one.rule, one.says, one.reason, one.who) for one in trade.overrides),
         changes=tuple(changes),

@@ -14,7 +14,7 @@ from traffic_opt.checker import judge
 from traffic_opt.model.trades import Trade
 from traffic_opt.optimizer.gate import Gate
 from traffic_opt.optimizer.precheck import Precheck
-from traffic_opt.optimizer.review import hand_edits, refusals, repairs
+from traffic_opt.optimizer.review import hand_edits, lost_breaks, refusals, repairs
 from traffic_opt.optimizer.review.revision import NotDone
 from traffic_opt.optimizer.review.ways import Ways
 
@@ -31,8 +31,8 @@ def any_step(chance, proposal):
             (refusals.fewer_trades, chance.choice([None, 2, 5])),
             (refusals.find_more,),
             (repairs.take_repair, chance.choice(offers or [0]), "ann"),
-            (repairs.lose_breaks, [place], "ann"),
-            (repairs.restore_break, next(iter(proposal.holds.decisions.lost_breaks), place)),
+            (lost_breaks.lose_breaks, [place], "ann"),
+            (lost_breaks.restore_break, next(iter(proposal.holds.decisions.lost_breaks), place)),
             (hand_edits.lock_spot, spot, "ann"),
             (hand_edits.unlock_spot, spot, "ann", "Sales agreed"),
             *[(hand_edits.move_spot, spot, place, "ann")] * 4,

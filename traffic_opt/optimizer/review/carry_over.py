@@ -8,6 +8,7 @@ from traffic_opt.model.notes import Note
 from traffic_opt.model.proposal import Proposal
 from traffic_opt.model.trades import Decisions, Override, Trade
 from traffic_opt.optimizer.move_price import most_trades
+from traffic_opt.optimizer.review.hand_edits import put_back
 from traffic_opt.optimizer.review.large_trades import salvage
 from traffic_opt.optimizer.review.matching import Match
 from traffic_opt.optimizer.review.revision import Revision
@@ -40,6 +41,8 @@ def decisions_for(earlier: Proposal, match: Match, log: Log) -> Decisions:
             s: who for s, who in renamed(old.unlocked, match.items).items() if log.spot_by_id[s].locked
         },
         lost_breaks=renamed(old.lost_breaks, match.places),
+        refused_until_lost=renamed(old.refused_until_lost, match.items),
+        locked_until_lost=renamed(old.locked_until_lost, match.items),
         most_trades=old.most_trades,
     )
 
@@ -108,6 +111,29 @@ def _drop_those_that_cost(revision: Revision) -> None:
         revision.trades = [trade for trade in held.trades if trade.required or not trade.slots]
 
 
+def _not_found(earlier: Proposal, match: Match) -> Iterator[Note]:
+    old, decisions = earlier.original, earlier.holds.decisions
+    for brk in (old.break_by_id[at] for at in decisions.lost_breaks if at not in match.places):
+        yield Note.warning(
+            f"the lost break at {old.day.label(brk.start)} was not found in the new export. "
+            "If it is there at another time, mark it again."
+        )
+    for spot in (one for one in decisions.locked if one not in match.items):
+        yield Note.warning(f"{old.describe(spot)} was locked, and was not found in the new export.")
+
+
+def _keep_locks(revision: Revision, earlier: Proposal, match: Match) -> None:
+    """Where the scheduler has moved a locked spot, the export wins."""
+    locked = {match.items[spot]: spot for spot in earlier.holds.decisions.locked if spot in match.items}
+    homes, revision.locked_in = (
+        {now: match.places.get(log.place_of[was]) for now, was in locked.items()}
+        for log in (earlier.original, earlier.result)
+    )
+    put_back(
+        revision, {s: at for s, at in revision.locked_in.items() if revision.log.place_of[s] == homes[s]}
+    )
+
+
 def carry_over(revision: Revision, earlier: Proposal, match: Match, *, afresh: bool) -> None:
     """`afresh` searches even if nothing has changed, and marks no trade as new."""
     carrying, log = _Carrying(earlier, match, revision.log), revision.log
@@ -115,12 +141,15 @@ def carry_over(revision: Revision, earlier: Proposal, match: Match, *, afresh: b
     carried = {trade.number: carrying.trade(trade) for trade in (*wanted, *earlier.set_aside)}
     revision.trades = [one for trade in wanted if (one := carried[trade.number])]
     revision.aside = [one for trade in earlier.set_aside if (one := carried[trade.number])]
-    for trade in wanted:
-        if trade.by_staff and not carried[trade.number] and not carrying.is_imported(trade):
-            why = f"trade {trade.number} is undone, as the new export has changed its spots: {trade.reason}"
-            revision.budget.notes.append(Note.warning(why))
+    revision.budget.notes += _not_found(earlier, match)
     before = list(revision.trades)
     _drop_those_that_cost(revision)
+    _keep_locks(revision, earlier, match)
+    made_again = {spot for trade in revision.trades if trade.kind == "hand" for spot in trade.about}
+    for trade in (one for one in wanted if one.by_staff and not carried[one.number]):
+        if not carrying.is_imported(trade) and made_again.isdisjoint(map(match.items.get, trade.about)):
+            why = f"trade {trade.number} is undone, as the new export has changed its spots: {trade.reason}"
+            revision.budget.notes.append(Note.warning(why))
     kept = {trade.number for trade in revision.hold().trades}
     is_same = all(getattr(earlier.original, name) == getattr(log, name) for name in _TERMS)
     if is_same and not afresh and kept == {trade.number for trade in earlier.trades}:

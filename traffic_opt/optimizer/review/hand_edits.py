@@ -28,6 +28,8 @@ def why_fixed(gate: Gate, spot: str) -> str | None:
 
 def _chosen(ways: Ways, brk: Break, exchange: Sequence[str] | None, along: Sequence[str]) -> Way:
     if exchange is None:
+        if along:
+            raise NotDone("Items that go along need an exchange. Name it too.")
         best = ways.into(brk)[0]
         if best.dollars is None:
             raise NotDone(f"{'. '.join(best.rules)}.")
@@ -137,6 +139,23 @@ def move_spot(
         )
     rules = "; ".join(dict.fromkeys(override.says.rstrip(".") for override in new))
     return f"{said} Overrides: {rules}. Reason: {reason.strip().rstrip('.')}." if new else said
+
+
+def put_back(revision: Revision, spots: Mapping[str, str | None]) -> None:
+    """Return locked spots to their breaks by another exchange, where there is one that breaks no rule."""
+    for spot, place in spots.items():
+        if place is None or place not in revision.log.break_by_id or spot not in revision.strayed():
+            continue
+        before = list(revision.trades), list(revision.aside), revision.holds
+        try:
+            move_spot(revision, spot, place, revision.holds.decisions.locked[spot])
+        except NotDone:
+            revision.trades, revision.aside, revision.holds = before
+        else:
+            number = revision.last_trade
+            revision.trades = [
+                one.replace(new=True) if one.number == number else one for one in revision.trades
+            ]
 
 
 def _in_words(layout: Layout, spot: str, brk: Break, moved: Mapping[str, Slot]) -> str:

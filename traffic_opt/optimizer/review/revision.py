@@ -9,7 +9,7 @@ from traffic_opt.model.constraints import Worth
 from traffic_opt.model.notes import Note
 from traffic_opt.model.problem import Budget
 from traffic_opt.model.proposal import Holds, Proposal
-from traffic_opt.model.trades import Trade
+from traffic_opt.model.trades import Trade, top_of
 from traffic_opt.optimizer.gate import Gate
 from traffic_opt.optimizer.move_price import move_price
 from traffic_opt.optimizer.precheck import Precheck
@@ -41,6 +41,8 @@ class Revision:
         self.trades, self.aside, self.last_trade = list(seen.trades), list(seen.set_aside), seen.last_trade
         self.rotating = False
         """Whether the copy that no trade has changed is to be rotated."""
+        self.locked_in = {spot: seen.result.place_of.get(spot) for spot in holds.decisions.locked}
+        """Where staff saw each spot that they had locked before this revision."""
         self._first_log = precheck.log
         self._held: tuple[object, Held] | None = None
 
@@ -125,8 +127,10 @@ class Revision:
         held = self._keep(with_more_trades(self._gate(), self.trades, run, most, new=new), self.trades)
         return [trade for trade in held.trades if not trade.number]
 
-    def find_room(self, spots: Collection[str]) -> None:
-        """Place these spots from the bin, with few moves and no trade that has another purpose."""
+    def in_bin(self, spots: Collection[str]) -> list[str]:
+        return [item for item in self.hold().verdict.layout.lineup[BIN] if item in spots]
+
+    def _place(self, spots: Collection[str]) -> None:
         waiting = [item for item in self.hold().verdict.layout.lineup[BIN] if item not in spots]
         run = self.further(self.log.item_by_id.keys() - waiting, forced=True)
         run.move_price = max(run.move_price, self.mean_value())
@@ -137,6 +141,34 @@ class Revision:
         if not (held := holding(self._gate(), [*known, *placing])).dropped:
             self._keep(held, ())
 
+    def find_room(self, spots: Collection[str], gone_with: int = 0) -> None:
+        """Place these spots from the bin, with few moves and no trade that has another purpose.
+
+        Trades that only save money give way, if they hold the room or have used up the limit on moves.
+        """
+        self._place(spots)
+        left, before, start = self.in_bin(spots), list(self.trades), self.hold().gate.start.layout
+        ranked = [one.replace(required=one.required or places_spots(one, start)) for one in before]
+        needed = {trade.number for trade in top_of([one for one in ranked if one.number], 0)}
+        optional = [trade for trade in before if trade.number and trade.number not in needed]
+        if not (left and any(trade.slots for trade in optional)):
+            return
+        was_waiting = set(self.in_bin(self.log.spot_by_id))
+        self.trades = [trade for trade in before if trade not in optional]
+        self._place(left)
+        if set(self.in_bin(self.log.spot_by_id)) < was_waiting:
+            held = holding(self._gate(), [*self.trades, *optional])
+            self._keep(held, optional, gone_with)
+        if not set(self.in_bin(self.log.spot_by_id)) < was_waiting:
+            self.trades = before
+            self.aside = [trade for trade in self.aside if trade.number not in self.numbers]
+
+    def strayed(self) -> dict[str, str | None]:
+        """The locked spots that a fallen trade or a new export has taken elsewhere, and where they were."""
+        place, locked = self.hold().verdict.layout.place, self.holds.decisions.locked
+        by_hand = {spot for trade in self.trades if trade.kind == "hand" for spot in trade.about}
+        return {s: at for s, at in self.locked_in.items() if s in locked.keys() - by_hand and place[s] != at}
+
     def is_large(self, trade: Trade) -> bool:
         return len(trade.items) > self.plugins.site.trades.most_changes
 
@@ -145,6 +177,10 @@ class Revision:
 
     def proposal(self) -> Proposal:
         held, seen = self.hold(), self.seen
+        for spot in self.strayed():
+            who, when = held.verdict.layout.who(spot), held.verdict.layout.when(spot)
+            said = f"{who} could not stay where it was locked. It is now locked {when}."
+            self.budget.notes.append(Note.warning(said))
         # More holds can only lower the best possible, so the old bound is still true.
         is_bounded = self.log is self._first_log and seen.holds.kept.keys() <= self.holds.kept.keys()
         is_bounded &= seen.bound is not None and seen.holds.max_moves is None and not held.gate.may_cost

@@ -7,7 +7,7 @@ from functools import partial
 from traffic_opt.checker import judge
 from traffic_opt.model.proposal import Proposal
 from traffic_opt.optimizer.gate import Gate
-from traffic_opt.optimizer.review import hand_edits, repairs
+from traffic_opt.optimizer.review import hand_edits, lost_breaks
 from traffic_opt.optimizer.review.naming import break_named, spot_named
 from traffic_opt.optimizer.review.revision import NotDone
 from traffic_opt.optimizer.review.ways import Ways
@@ -112,8 +112,10 @@ class HandEdits(Revisions):
 
     def lose_breaks(self, id: int, version: int, breaks: Sequence[str], who: str) -> Entry:
         """Mark breaks as lost to an overrun, and find their spots room in the rest of the day."""
-        step = partial(repairs.lose_breaks, names=list(breaks), who=who)
+        step = partial(lost_breaks.lose_breaks, names=list(breaks), who=who)
         return self._revise(id, version, who, "marked breaks as lost", step)
 
     def restore_break(self, id: int, version: int, brk: str, who: str) -> Entry:
-        return self._revise(id, version, who, "restored a break", partial(repairs.restore_break, name=brk))
+        return self._revise(
+            id, version, who, "restored a break", partial(lost_breaks.restore_break, name=brk)
+        )

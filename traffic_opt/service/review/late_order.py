@@ -15,7 +15,7 @@ LONGEST_TEXT = 200
 class TypedOrder(Frozen):
     """What is left blank comes from the order files, or from the log's other spots of the contract line."""
 
-    seconds: float = Field(gt=0, le=3600, allow_inf_nan=False)
+    seconds: float = Field(ge=1, le=3600, allow_inf_nan=False)
     spot: str = ""
     """The traffic system's number for it, by which it is known if a later export has it."""
     contract: str = ""
