@@ -50,8 +50,10 @@ class Limits:
     def close(self) -> None:
         """Call this once everything has been added."""
         self._all_entries = tuple(map(np.concatenate, zip(*self._entries, strict=True)))
+        self._entries.clear()
         _, loads, weights = self._all_entries
         limited, limits, fines, signs, paces, prices = map(np.concatenate, zip(*self._limits, strict=True))
+        self._limits.clear()
         most = np.bincount(loads, np.maximum(weights, 0), self.load_count)
         can_bind = np.where(signs > 0, most[limited] > limits, limits > 0)
         self._all_limits = tuple(field[can_bind] for field in (limited, limits, fines, signs, paces))

@@ -103,9 +103,12 @@ def _add_separation(limits: Limits, s: Arrays, options: Options, conflicts: Conf
         entry, window = unroll(
             np.searchsorted(reach[starts], places), np.searchsorted(starts, places, "right")
         )
-        loads = limits.add_loads(
-            len(cliques) * len(starts), columns[entry], clique[entry] * len(starts) + window
-        )
+        # In a long log a clique reaches few of the windows, so only those get a load.
+        cells = clique[entry] * len(starts) + window
+        reached = np.zeros(len(cliques) * len(starts), bool)
+        reached[cells] = True
+        numbers = np.cumsum(reached, dtype=np.int32) - 1
+        loads = limits.add_loads(int(np.count_nonzero(reached)), columns[entry], numbers[cells])
         limits.add_limits(loads, 1.0, pace=OVERLAPPING)
 
 
