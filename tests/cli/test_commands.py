@@ -27,7 +27,7 @@ def test_optimize_writes_the_log_and_tells_the_gain(day, save, command):
     code, out, err = command(*OPTIMIZE, "--out", "new.json", "--report", "report.html")
     assert code == 0
     assert "Forecast saving: $160" in out
-    assert "21:00:00 Show B" in out
+    assert "Dear Motors gains 8,000 P18-49 impressions" in out
     assert "Checking the log" in err
     assert [brk["spots"] for brk in json.loads(Path("new.json").read_text())["breaks"]] == [
         ["cheap"],

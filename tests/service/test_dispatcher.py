@@ -6,6 +6,7 @@ from contextlib import closing
 import pytest
 
 from tests.builders import FIXTURES
+from tests.service.ordered_day import proposed
 from tests.service.runners.jobs import wait_for
 from tests.service.station import Station, day
 from traffic_opt.base.errors import SeveralLogsError
@@ -62,10 +63,11 @@ def test_a_friday_message_gives_a_run_for_each_schedule(tmp_path):
     assert [entry.date for entry in station.entries()] == dates
 
 
-@pytest.mark.parametrize(("limit", "work"), [(None, 1_500_000), (90_000_000, 1_500_000), (2000, 2000)])
-def test_a_revision_has_a_small_work_limit(monkeypatch, limit, work):
-    monkeypatch.setattr(jobs.pipeline, "revise", lambda proposal, plugins, budget, holds: budget.work)
-    assert jobs.revise(Site(service={"work_limit": limit}), None, None) == work
+@pytest.mark.parametrize(("limit", "work"), [(None, 400_000), (90_000_000, 400_000), (2000, 2000)])
+def test_a_revision_has_a_small_work_limit(tmp_path, limit, work):
+    seen = proposed(tmp_path).reviews.proposal(1).proposal
+    site = Site(service={"work_limit": limit})
+    assert jobs.revise(site, seen, seen.holds, lambda revision: revision.budget.work)[1] == work
 
 
 def test_connections_send_without_delay():
