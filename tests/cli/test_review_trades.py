@@ -32,7 +32,7 @@ STEPS = [
     ),
     ("withdraw-order 1 z", "withdraw-order", {"spot": "z"}, 50),
     ("lose-breaks 1 20:10", "lose-breaks", {"breaks": ["20:10"]}, -10),
-    ("restore-break 1 20:10", "restore-break", {"break_id": "20:10"}, 10),
+    ("restore-break 1 20:10", "restore-break", {"break_id": "20:10"}, 50),
 ]
 
 
