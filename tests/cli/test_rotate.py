@@ -61,7 +61,7 @@ def test_optimize_shows_and_reports_new_copy(command, day, save, suffix):
     _, out, _ = command(
         "optimize", file, "--out", "new.json", "--work-limit", 1000, "--report", f"r.{suffix}"
     )
-    assert "1 spot given other copy" in out
+    assert "2 changes in 1 trade" in out  # a moved spot's new copy is no further change
     assert all(
         "DEAR0001" in text for text in (out, Path("new.json").read_text(), Path(f"r.{suffix}").read_text())
     )

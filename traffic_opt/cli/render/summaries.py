@@ -53,6 +53,7 @@ def show_result(summary: Summary, written: Mapping[str, Path], *, proved: bool =
     screen.table("With fewer moves", ("Limit", "Spots moved", "Forecast saving"), steps, right=(1, 2))
     _weights(screen, summary)
     _trades(screen, summary)
+    show_copy(screen, summary.copy_changes)
     _spots(screen, "Frozen spots", summary.frozen)
     _spots(screen, "In the bin", summary.bin)
     if summary.repair:
