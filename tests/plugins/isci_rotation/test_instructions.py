@@ -11,7 +11,10 @@ from tests.builders import brk, log, plugin, plugins, spot
 from traffic_opt import pipeline, store
 from traffic_opt.api import Airing, AsRun, Budget, Copy, InputError, Link, OnlyIn, Source, TrafficOptError
 from traffic_opt.model.proposal import Holds
+from traffic_opt.optimizer.precheck import Precheck
 from traffic_opt.optimizer.proposing import rotate
+from traffic_opt.optimizer.review.refusals import refuse_items
+from traffic_opt.optimizer.review.revision import Revision
 from traffic_opt.stewardship import posting
 from traffic_opt.stewardship.aired_copy import with_aired_copy
 from traffic_opt_plugins.isci_rotation.solver import cost
@@ -189,9 +192,9 @@ def test_a_spot_moves_only_to_where_it_has_copy_and_gets_it(ordered):
 def test_closed_breaks_and_refused_spots_keep_their_copy(ordered):
     original = ordered(day("AAAA"), "percent", "B,100")
     seen = pipeline.optimize(original, plugins(), Budget(work=100), holds=Holds(closed_breaks={"10:00"}))
-    revised = pipeline.revise(
-        seen, plugins(), Budget(work=100), seen.holds.replace(pinned={"s2": "Refused."})
-    )
+    revision = Revision(seen, Precheck.of(original, plugins()), plugins(), Budget(work=100), seen.holds)
+    refuse_items(revision, ["s2"], None, "ann")
+    revised = revision.proposal()
     assert (aired(seen.result), aired(revised.result)) == ("ABBB", "ABAB")
     assert not any(change.new for change in revised.copy_changes)
     with pytest.raises(TrafficOptError, match="s2 must keep its copy"):
