@@ -11,14 +11,14 @@ from traffic_opt.forecasting import forecast, with_forecast
 from traffic_opt.forecasting.backtest import backtest
 from traffic_opt.forecasting.dayparts import without_dayparts
 from traffic_opt.plugins.manager import Plugins
-from traffic_opt.ratings import cache, library
+from traffic_opt.ratings import cache_folder, library
 
 JULY = ["July 2026,M-F 8p-11p,400,600", "July 2026,M-Su 8p-11p,1,1", "July 2026,M-Su 3a-2a,40,60"]
 
 
 @pytest.fixture
 def site(tmp_path, monkeypatch):
-    monkeypatch.setattr(cache, "folder", lambda: tmp_path / "cache")
+    monkeypatch.setattr(cache_folder, "folder", lambda: tmp_path / "cache")
 
     def with_rows(*rows):
         (tmp_path / "ratings").mkdir(exist_ok=True)
