@@ -33,8 +33,9 @@ class LateBookings:
         self._was = {now: was for was, now in match.items.items() if was not in late}
         for fits in (self._has_its_number, self._is_surely):
             for order in late:
-                found = (spot.id for spot in self._newcomers() if fits(order, spot))
-                if order not in self.booked and (spot_id := next(found, None)):
+                if order in self.booked:
+                    continue
+                if spot_id := next((spot.id for spot in self._newcomers() if fits(order, spot)), None):
                     self.booked[order] = spot_id
         self._waiting = [order for order in late if order not in self.booked]
         others = {was: now for now, was in self._was.items() if now not in self.booked.values()}
