@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from traffic_opt.model import BIN, Deal, Log, Spot, name_key
 from traffic_opt.model.source import Source
 from traffic_opt.model.trades import LateOrder
-from traffic_opt.optimizer.review.naming import trades_named
+from traffic_opt.optimizer.review.naming import removal_named
 from traffic_opt.optimizer.review.revision import NotDone, Revision
 from traffic_opt.pipeline import steps
 from traffic_opt.plugins.manager import Plugins
@@ -101,7 +101,7 @@ def add_late_order(revision: Revision, typed: Spot, export: Export, who: str) ->
     outcome = (
         "No break has room for it" if layout.place[spot.id] == BIN else f"It airs {layout.when(spot.id)}"
     )
-    gone = f" That removes {trades_named(had - revision.numbers)}." if had - revision.numbers else ""
+    gone = removal_named(had - revision.numbers)
     return f"{spot.advertiser}, spot {spot.id}. {outcome}.{gone}"
 
 

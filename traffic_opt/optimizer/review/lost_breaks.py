@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from traffic_opt.base.text import count
 from traffic_opt.model.trades import A_LOST_BREAK
 from traffic_opt.optimizer.review.hand_edits import put_back
-from traffic_opt.optimizer.review.naming import break_named, trades_named
+from traffic_opt.optimizer.review.naming import break_named, removal_named
 from traffic_opt.optimizer.review.revision import NotDone, Revision
 
 
@@ -38,7 +38,7 @@ def lose_breaks(revision: Revision, names: Sequence[str], who: str) -> str:
     spots = revision.in_bin(set(aired))  # also those whose place came from a trade that has now fallen
     _shift(revision, spots, "locked", "locked_until_lost")
     revision.find_room(spots, A_LOST_BREAK)
-    gone = f" That removes {trades_named(had - revision.numbers)}." if had - revision.numbers else ""
+    gone = removal_named(had - revision.numbers)
     placed = len(spots) - len(revision.in_bin(spots))
     return f"Lost: {times}. Room was found for {placed} of {count(len(spots), 'spot')}.{gone}"
 
@@ -55,7 +55,8 @@ def restore_break(revision: Revision, name: str) -> str:
     revision.aside = [trade for trade in revision.aside if brk.id not in trade.about]
     _shift(revision, brk.items, "refused_until_lost", "refused")
     locked = revision.holds.decisions.locked  # a lock must not bar the trade that takes its spot back there
-    revision.decide(locked={spot: who for spot, who in locked.items() if spot not in revision.strayed()})
+    strayed = revision.strayed()
+    revision.decide(locked={spot: who for spot, who in locked.items() if spot not in strayed})
     revision.bring_back(lambda trade: trade.gone_with == A_LOST_BREAK)
     revision.decide(locked=locked)
     put_back(revision, revision.strayed())

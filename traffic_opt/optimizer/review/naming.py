@@ -30,3 +30,8 @@ def break_named(log: Log, name: str) -> Break:
 def trades_named(numbers: Iterable[int]) -> str:
     *first, last = map(str, sorted(numbers))
     return f"trades {', '.join(first)} and {last}" if first else f"trade {last}"
+
+
+def removal_named(numbers: set[int]) -> str:
+    """A sentence to follow another, if a step has taken out any trade."""
+    return f" That removes {trades_named(numbers)}." if numbers else ""
