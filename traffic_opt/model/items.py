@@ -1,6 +1,7 @@
 """What airs in a break."""
 
 from collections.abc import Mapping
+from typing import Literal
 
 from pydantic import Field
 
@@ -8,6 +9,9 @@ from traffic_opt.base.clock import DAY, Ticks
 from traffic_opt.model.basics import Amount, Frozen, LinkKind
 from traffic_opt.model.copy import Copy
 from traffic_opt.model.terms import Window
+
+Origin = Literal["plan", "make-good", "pre-emption"]
+"""Why the site holds an order line."""
 
 
 class Item(Frozen):
@@ -61,6 +65,8 @@ class Spot(Item):
     sold_as: LinkKind | None = None
     """The log calls it half of such a pair, without saying which spot is the other half."""
     locked: bool = False
+    origin: Origin | None = None
+    """Set if the spot belongs to one of the site's own order lines."""
 
     @property
     def own_copy(self) -> Copy:

@@ -16,7 +16,8 @@ from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.base.text import count, dollars, printable
 from traffic_opt.model import name_key
 from traffic_opt.model.planning import Holding, Offer
-from traffic_opt.planning import stored_jobs, stored_results
+from traffic_opt.planning import plan_lines, stored_jobs, stored_results
+from traffic_opt.stewardship.order_lines import cancel_lines
 from traffic_opt.store import audit
 from traffic_opt.store.base import now
 from traffic_opt.store.tables.plans import BookingRow, PlanRow
@@ -156,6 +157,7 @@ def book(session: Session, number: int, who: str, option: str | None = None) -> 
         # Dated before any log, so that the terms of a log or the order files take over.
         session.merge(DealRow(deal=row.deal, terms=row.terms, seen_on=dt.date.min))
         audit.record(session, "plan_booked", describe(row), who=who)
+    plan_lines.make_lines(session, number, offers)
     return rows
 
 
@@ -168,6 +170,7 @@ def _forget_deal(session: Session, key: str) -> None:
 
 def _give_back(session: Session, row: BookingRow, who: str, *, keep_deal: bool = False) -> None:
     row.cancelled_by, row.cancelled_at = who, now()
+    cancel_lines(session, plan_lines.source_of(row.plan), row.name)
     if not keep_deal:
         _forget_deal(session, row.deal)
     audit.record(session, "booking_cancelled", describe(row), who=who)

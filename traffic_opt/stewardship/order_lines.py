@@ -1,0 +1,85 @@
+"""Makes, lists and cancels the site's order lines. `owed` gets their spots into the logs."""
+
+import datetime as dt
+from collections.abc import Sequence
+
+from sqlalchemy import update
+from sqlalchemy.orm import Session
+
+from traffic_opt.model import name_key
+from traffic_opt.model.items import Origin
+from traffic_opt.model.order_lines import KeptLine, OrderLine
+from traffic_opt.stewardship.owed.calendar import Calendar, dates_between
+from traffic_opt.stewardship.owed.due_dates import ONE_DAY, with_due_dates
+from traffic_opt.stewardship.owed.reading import calendar_of, kept_lines
+from traffic_opt.store.base import now, storable
+from traffic_opt.store.tables.order_lines import OrderLineRow
+
+
+def _opening(line: OrderLine, calendar: Calendar) -> dt.date:
+    """A line that is made in the middle of its week is spread over the days that are left."""
+    channel = calendar.channels_for(line)[0]
+    days = [
+        day for day in dates_between(line.first_date, line.last_date) if not calendar.has_aired(channel, day)
+    ]
+    if line.loss or not days:
+        return line.first_date if line.loss else line.last_date + ONE_DAY
+    today = now().date() if now().date() in days else days[0]
+    return next((day for day in days if day >= today and calendar.is_open(channel, day)), today)
+
+
+def add_lines(session: Session, lines: Sequence[OrderLine]) -> list[int]:
+    """Returns their ids."""
+    if not lines:
+        return []
+    calendar = calendar_of(session, min(line.first_date for line in lines))
+    rows = [
+        OrderLineRow(
+            deal=storable(name_key(line.deal)),
+            origin=line.origin,
+            source=storable(line.source),
+            units=line.units,
+            first_date=line.first_date,
+            last_date=line.last_date,
+            opens=_opening(line, calendar),
+            until=line.until,
+            terms=line.model_dump_json(exclude_defaults=True),
+            made_at=now(),
+        )
+        for line in lines
+    ]
+    session.add_all(rows)
+    session.flush()
+    return [row.id for row in rows]
+
+
+def cancel_lines(session: Session, source: str, deal: str | None = None) -> None:
+    """Their unplaced spots are offered no more. Those in a log stay there, and are still followed."""
+    standing = update(OrderLineRow).filter_by(source=source, cancelled_at=None)
+    session.execute(
+        (standing if deal is None else standing.filter_by(deal=name_key(deal))).values(cancelled_at=now())
+    )
+
+
+def lines_of(
+    session: Session,
+    *,
+    deal: str | None = None,
+    source: str | None = None,
+    origin: Origin | None = None,
+    since: dt.date | None = None,
+    cancelled: bool = False,
+) -> list[KeptLine]:
+    """Oldest first. `since` leaves out those whose spots must have aired before then."""
+    given = {
+        OrderLineRow.deal: deal and name_key(deal),
+        OrderLineRow.source: source,
+        OrderLineRow.origin: origin,
+    }
+    conditions = [column == value for column, value in given.items() if value is not None]
+    conditions += [OrderLineRow.until >= since] if since else []
+    conditions += [] if cancelled else [OrderLineRow.cancelled_at.is_(None)]
+    if not (lines := kept_lines(session, *conditions)):
+        return []
+    calendar = calendar_of(session, min(one.line.first_date for one in lines))
+    return [with_due_dates(one, calendar) for one in lines]

@@ -1,0 +1,71 @@
+"""Reads order lines and the calendar from the database."""
+
+import datetime as dt
+import json
+from collections import defaultdict
+from dataclasses import fields
+
+from sqlalchemy import ColumnElement, func, select
+from sqlalchemy.orm import Session
+
+from traffic_opt.model.order_lines import KeptLine, LineSpot, OrderLine, Placement, State, spot_id
+from traffic_opt.stewardship.owed.calendar import WEEK, WEEKS_BACK, Calendar
+from traffic_opt.store.tables.order_lines import LogDayRow, OrderLineRow, PlacementRow, SettlementRow
+from traffic_opt.store.tables.stewardship import DayRow
+
+_PLACEMENT = [getattr(PlacementRow, one.name) for one in fields(Placement)]
+
+
+def calendar_of(session: Session, since: dt.date) -> Calendar:
+    """For the days from a date on, with the weeks before it as their pattern."""
+    start = max(since, dt.date.min + (WEEKS_BACK + 2) * WEEK) - (WEEKS_BACK + 1) * WEEK
+    days = session.scalars(select(LogDayRow).where(LogDayRow.date >= start)).all()
+    recorded = select(DayRow.channel, DayRow.date).where(
+        DayRow.date >= start, DayRow.recorded_at.is_not(None)
+    )
+    posted = select(DayRow.channel, func.max(DayRow.date)).where(DayRow.posted_at.is_not(None))
+    decided = [(day.channel, day.date) for day in days if day.decided]
+    return Calendar(
+        programs={(day.channel, day.date): frozenset(json.loads(day.programs)) for day in days},
+        decided=frozenset([*decided, *session.execute(recorded).tuples()]),
+        posted_through=dict(session.execute(posted.group_by(DayRow.channel)).tuples().all()),
+    )
+
+
+def _spot(
+    row: OrderLineRow, number: int, placements: list[Placement], settled: SettlementRow | None
+) -> LineSpot:
+    outcomes = {one.outcome for one in placements}
+    state: State = "cancelled" if row.cancelled_at else "unplaced"
+    if "aired" in outcomes or "placed" in outcomes:
+        state = "aired" if "aired" in outcomes else "placed"
+    elif settled:
+        state = "credited" if settled.settlement == "credited" else "rebooked"
+    who, note = (settled.settled_by, settled.note) if settled else ("", "")
+    return LineSpot(spot_id(row.id, number), number, state, tuple(placements), settled_by=who, note=note)
+
+
+def kept_lines(session: Session, *conditions: ColumnElement[bool]) -> list[KeptLine]:
+    """With no due dates, and so with no spot lapsed."""
+    rows = session.scalars(select(OrderLineRow).where(*conditions).order_by(OrderLineRow.id)).all()
+    if not rows:
+        return []
+    placements: dict[tuple[int, int], list[Placement]] = defaultdict(list)
+    placed = select(PlacementRow.line, PlacementRow.number, *_PLACEMENT).join(OrderLineRow).where(*conditions)
+    for line, number, *columns in session.execute(placed.order_by(PlacementRow.date)):
+        placements[line, number].append(Placement(*columns))
+    settlements = session.scalars(select(SettlementRow).join(OrderLineRow).where(*conditions))
+    settled = {(one.line, one.number): one for one in settlements}
+    return [
+        KeptLine(
+            id=row.id,
+            line=OrderLine.model_validate_json(row.terms),
+            opens=row.opens,
+            cancelled=row.cancelled_at is not None,
+            spots=tuple(
+                _spot(row, number, placements[row.id, number], settled.get((row.id, number)))
+                for number in range(1, row.units + 1)
+            ),
+        )
+        for row in rows
+    ]
