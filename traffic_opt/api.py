@@ -54,7 +54,7 @@ from traffic_opt.model.constraints import (
 )
 from traffic_opt.model.copy_validity import CopyValidity
 from traffic_opt.model.notes import Note
-from traffic_opt.model.planning import Holding, Offer, PlanningJob, PlanningResult, PlanningTable
+from traffic_opt.model.planning import Holding, Limit, Offer, PlanningJob, PlanningResult, PlanningTable
 from traffic_opt.model.problem import Budget, LineupInTrades, Problem
 from traffic_opt.model.proposal import Proposal
 from traffic_opt.model.ratings import Ratings
@@ -99,6 +99,7 @@ __all__ = [
     "Holding",
     "InputError",
     "Item",
+    "Limit",
     "LinearProgram",
     "LinearSolution",
     "Lineup",

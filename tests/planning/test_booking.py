@@ -77,7 +77,7 @@ def test_a_cancelled_plan_gives_back_its_units_and_both_are_audited(tmp_path, da
     ]
 
 
-def test_only_a_later_booking_in_the_same_show_and_week_is_in_the_way(site):
+def test_a_plan_with_no_limits_gives_way_to_any_later_booking_in_its_show_and_week(site):
     quiz, news, shouted = made(site), made(site, "News", show="News"), made(site, "Loud", show=" QUIZ")
     book(site, quiz)
     book(site, news)

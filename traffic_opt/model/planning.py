@@ -1,12 +1,12 @@
 """What a planning plugin is asked, and what it answers. The host shows it as text, a workbook or a page."""
 
 import datetime as dt
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from traffic_opt.model import Deal
+from traffic_opt.model import Deal, name_key
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,6 +27,47 @@ class Holding:
     units: int
     dollars: float
     """For all the units."""
+    first_day: int = 0
+    last_day: int = 6
+    """The weekdays between which they air. Monday is 0. The host narrows a booking's to its deal's flight."""
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The most that all bookings together may take of one show in one week.
+
+    It counts everyone's seconds. With a category or clients it counts their commercials instead, of which a
+    break holds one.
+    """
+
+    show: str
+    week: dt.date
+    by_day: Sequence[float]
+    """Seven amounts, from Monday."""
+    category: str = ""
+    clients: Sequence[str] = ()
+
+    @property
+    def is_of_time(self) -> bool:
+        return not (self.category or self.clients)
+
+    def _amount(self, held: Holding) -> int:
+        if self.is_of_time:
+            return held.units * held.seconds
+        in_category = bool(self.category) and name_key(held.category) == name_key(self.category)
+        return held.units if in_category or name_key(held.client) in map(name_key, self.clients) else 0
+
+    def taken(self, held: Iterable[Holding], days: range) -> int:
+        """By those of this show and week's holdings that must air within the days."""
+        return sum(self._amount(one) for one in held if one.first_day in days and one.last_day in days)
+
+    def allowed(self, days: range) -> float:
+        return round(sum(self.by_day[days.start : days.stop]), 6)
+
+    def left(self, held: Sequence[Holding], days: range) -> float:
+        """For a newcomer on those days: every run of days around them must still hold what is tied to it."""
+        runs = (range(first, stop) for first in range(days.start + 1) for stop in range(days.stop, 8))
+        return max(min(self.allowed(run) - self.taken(held, run) for run in runs), 0.0)
 
 
 @dataclass(frozen=True)
@@ -79,3 +120,6 @@ class PlanningResult:
     """The names of the folder's files that were read. A site keeps them, so that the job can be revised."""
     options: Mapping[str, Sequence[Offer]] = field(default_factory=dict)
     """By name, what can be booked in place of `offers`, such as a smaller plan."""
+    limits: Sequence[Limit] = ()
+    """The offers can be booked for as long as they keep these. In a show and week that has no limit of time,
+    any later booking is in their way."""

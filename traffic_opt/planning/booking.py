@@ -6,17 +6,17 @@ still true when it commits.
 
 import datetime as dt
 import json
-from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session, undefer
 
 from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.base.text import count, dollars, printable
-from traffic_opt.model import name_key
-from traffic_opt.model.planning import Holding, Offer
+from traffic_opt.model import Deal, name_key
+from traffic_opt.model.planning import Holding, PlanningResult
 from traffic_opt.planning import plan_lines, stored_jobs, stored_results
+from traffic_opt.planning.room import Sale, in_flight, lack_of_room
 from traffic_opt.stewardship.order_lines import cancel_lines
 from traffic_opt.store import audit
 from traffic_opt.store.base import now
@@ -40,7 +40,8 @@ def history_of(session: Session, plan: int) -> Sequence[BookingRow]:
 
 
 def _holdings(row: BookingRow) -> list[Holding]:
-    return stored_results.holdings_from_json(json.loads(row.holdings))
+    holdings = stored_results.holdings_from_json(json.loads(row.holdings))
+    return in_flight(holdings, Deal.model_validate_json(row.terms))
 
 
 def _version_ids(session: Session, plan: int | None) -> set[int]:
@@ -59,36 +60,6 @@ def replaced_by(session: Session, plan: int, option: str | None = None) -> list[
     return [r for r in standing(session) if r.plan in versions and (r.plan, r.option) != (plan, option)]
 
 
-def _taken(holdings: Iterable[Holding]) -> Counter[tuple[dt.date, str, int, str]]:
-    units: Counter[tuple[dt.date, str, int, str]] = Counter()
-    for one in holdings:
-        units[one.week, name_key(one.show), one.seconds, name_key(one.category)] += one.units
-    return units
-
-
-def _overtaken(
-    plan: PlanRow, offers: Sequence[Offer], bookings: Sequence[BookingRow], replaced: Sequence[BookingRow]
-) -> str | None:
-    """Only the plugin knows the capacities and the conflicts, and it knew only the bookings of its time.
-
-    So the plan holds unless a later booking shares a show and week in which it wants more than it has
-    already. A cancellation only makes room.
-    """
-    held = _taken(one for row in replaced for one in _holdings(row))
-    more = _taken(one for offer in offers for one in offer.holdings) - held
-    wanted, known = {cell[:2] for cell in more}, set(json.loads(plan.basis))
-    for row in bookings:
-        theirs = _holdings(row) if row.id not in known else []
-        if shared := {(h.week, h.show) for h in theirs if h.units and (h.week, name_key(h.show)) in wanted}:
-            week, show = min(shared)
-            others = f" and {count(len(shared) - 1, 'other show-week')}" if len(shared) > 1 else ""
-            return (
-                f"Since plan {plan.id} was made, {row.name} (plan {row.plan}) has taken inventory in "
-                f"{show} in the week of {week}{others}. Make the plan again, from what is left."
-            )
-    return None
-
-
 def _name_taken(session: Session, name: str, bookings: Sequence[BookingRow]) -> str | None:
     key = name_key(name)
     if other := next((row for row in bookings if row.deal == key), None):
@@ -100,9 +71,10 @@ def _name_taken(session: Session, name: str, bookings: Sequence[BookingRow]) -> 
 
 
 def obstacle(
-    session: Session, plan: PlanRow, offers: Sequence[Offer], option: str | None = None
+    session: Session, plan: PlanRow, result: PlanningResult, option: str | None = None
 ) -> str | None:
-    """Why the plan cannot be booked now, if that is so."""
+    """Why the plan or its option cannot be booked now, if that is so."""
+    offers = result.offers if option is None else result.options[option]
     if not offers:
         return f"Plan {plan.id} has nothing to book."
     replaced = replaced_by(session, plan.id, option)
@@ -110,7 +82,13 @@ def obstacle(
     if own := next((row for row in bookings if row.plan == plan.id), None):
         return f"Plan {plan.id} is already booked, by {own.booked_by}."
     names = (_name_taken(session, offer.deal.id, bookings) for offer in offers)
-    return next(filter(None, names), None) or _overtaken(plan, offers, bookings, replaced)
+    if taken := next(filter(None, names), None):
+        return taken
+    known = set(json.loads(plan.basis))
+    sales = [Sale(f"{row.name} (plan {row.plan})", _holdings(row), row.id not in known) for row in bookings]
+    wanted = [one for offer in offers for one in in_flight(offer.holdings, offer.deal)]
+    held = [one for row in replaced for one in _holdings(row)]
+    return lack_of_room(plan.id, result.limits, wanted, held, sales)
 
 
 def describe(row: BookingRow) -> str:
@@ -132,7 +110,7 @@ def book(session: Session, number: int, who: str, option: str | None = None) -> 
     result = stored_results.result_of(plan)
     option = None if option is None else _option_named(number, result.options, option)
     offers = result.offers if option is None else result.options[option]
-    if reason := obstacle(session, plan, offers, option):
+    if reason := obstacle(session, plan, result, option):
         raise BookingRefused(reason)
     names = {name_key(offer.deal.id) for offer in offers}
     for old in replaced_by(session, number, option):

@@ -17,7 +17,7 @@ from sqlalchemy.orm import Session
 from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.base.text import printable
 from traffic_opt.model import Deal
-from traffic_opt.model.planning import Holding, Offer, PlanningResult, PlanningTable
+from traffic_opt.model.planning import Holding, Limit, Offer, PlanningResult, PlanningTable
 from traffic_opt.planning.finished_job import FinishedJob
 from traffic_opt.store.base import now
 from traffic_opt.store.database import StoreError
@@ -56,6 +56,8 @@ def encode(result: PlanningResult) -> bytes:
     content |= {"tables": [vars(table) for table in result.tables], "offers": _offers_as_json(result.offers)}
     if result.options:
         content["options"] = {name: _offers_as_json(offers) for name, offers in result.options.items()}
+    if result.limits:
+        content["limits"] = [vars(one) | {"week": one.week.isoformat()} for one in result.limits]
     return json.dumps({"format": FORMAT, "content": content}).encode()
 
 
@@ -67,7 +69,10 @@ def decode(data: bytes) -> PlanningResult:
     tables = [PlanningTable(**table) for table in content.pop("tables")]
     offers = _offers_from_json(content.pop("offers"))
     options = {name: _offers_from_json(found) for name, found in content.pop("options", {}).items()}
-    return PlanningResult(**content, tables=tables, offers=offers, options=options)
+    limits = [
+        Limit(**one | {"week": dt.date.fromisoformat(one["week"])}) for one in content.pop("limits", ())
+    ]
+    return PlanningResult(**content, tables=tables, offers=offers, options=options, limits=limits)
 
 
 def keep(session: Session, finished: FinishedJob, who: str) -> int:

@@ -11,7 +11,7 @@ from typing import Any
 from traffic_opt.base.errors import PluginError
 from traffic_opt.base.text import printable
 from traffic_opt.model import Deal, name_key
-from traffic_opt.model.planning import Figure, Holding, Offer, PlanningResult, PlanningTable
+from traffic_opt.model.planning import Figure, Holding, Limit, Offer, PlanningResult, PlanningTable
 
 _PLAIN_NAME = re.compile(r"\w[\w .-]{0,98}\w")
 
@@ -66,6 +66,13 @@ def _offers(offers: Sequence[Offer]) -> list[Offer]:
     return [Offer(offer.deal, list(map(_holding, offer.holdings))) for offer in offers]
 
 
+def _limit(one: Limit) -> Limit:
+    by_day = [float(amount) for amount in one.by_day]
+    if not (len(by_day) == 7 and all(0 <= day < math.inf for day in by_day) and type(one.week) is dt.date):
+        raise ValueError(f"{one!r:.200} is not seven amounts in a week")
+    return Limit(str(one.show), one.week, by_day, str(one.category), list(map(str, one.clients)))
+
+
 def _files(files: Mapping[str, bytes]) -> dict[str, bytes]:
     for name, data in files.items():
         if not (_PLAIN_NAME.fullmatch(name) and isinstance(data, bytes)):
@@ -87,6 +94,7 @@ def checked(plugin: str, answer: object) -> PlanningResult:
             offers=_offers(answer.offers),
             options={printable(str(name)): _offers(offers) for name, offers in answer.options.items()},
             inputs=sorted(set(map(str, answer.inputs))),
+            limits=list(map(_limit, answer.limits)),
         )
     except (ArithmeticError, AttributeError, TypeError, ValueError) as error:
         raise PluginError(plugin, f"run_planning gave a result that cannot be used: {error}") from error

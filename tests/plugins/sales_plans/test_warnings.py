@@ -17,14 +17,15 @@ SOLD = f"show,week,category,units\nNews,{ONE},"
 @pytest.mark.parametrize("card", [CARD, CARD.replace("9-10p", ""), CARD.replace("9-10p", "late")])
 def test_a_show_is_not_sold_in_a_week_whose_days_of_the_flight_miss_it(tmp_path, card):
     result = plan(tmp_path, request=REQUEST + "units,12\n" + TO_TUESDAY, rate_card=card)
-    assert cells(result) == {("Drama", ONE): 3, ("News", ONE): 3, ("News", TWO): 3}
+    # Monday and Tuesday have two fifths of the three units in News.
+    assert cells(result) == {("Drama", ONE): 3, ("News", ONE): 3, ("News", TWO): 1}
     assert result.figures["sheet"]["unsold"]["Drama"] == [3, 0]
     assert result.figures["warnings"][0].endswith("get nothing then: Drama.")
 
 
 def test_such_a_week_is_refused_as_a_pin_and_by_the_check(tmp_path):
     request, market, _ = loaded(tmp_path, request=BUDGET + TO_TUESDAY, rate_card=CARD)
-    (fault,) = violations([Holding("Alder", "Cereal", "Drama", TWO, 30, 1, 1000)], request, market)
+    fault, *_ = violations([Holding("Alder", "Cereal", "Drama", TWO, 30, 1, 1000)], request, market)
     assert fault.endswith("airs on no day of the flight")
     with pytest.raises(InputError, match=r"pins\.csv, row 2.*airs on no day"):
         plan(tmp_path, request=BUDGET + TO_TUESDAY, rate_card=CARD, pins=f"show,week,units\nDrama,{TWO},1\n")

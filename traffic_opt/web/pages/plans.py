@@ -89,7 +89,7 @@ def result_values(site: Site, number: int) -> dict[str, Any]:
             "bookings": bookings,
             "standing": [one for one in bookings if one.cancelled_at is None],
             "replaced": booking.replaced_by(session, number),
-            "obstacle": booking.obstacle(session, row, result.offers),
+            "obstacle": booking.obstacle(session, row, result),
             "problem": "",
             "versions": versions,
             "version": [one.id for one, _ in versions].index(number) + 1,
@@ -103,8 +103,7 @@ def result_values(site: Site, number: int) -> dict[str, Any]:
 def _choices(site: Site, number: int, result: PlanningResult) -> dict[str | None, str | None]:
     """For the plan and each of its options, why it cannot be booked now."""
     with _opened(site, number) as (session, row):
-        offered = [(None, result.offers), *result.options.items()]
-        return {name: booking.obstacle(session, row, offers, name) for name, offers in offered}
+        return {name: booking.obstacle(session, row, result, name) for name in (None, *result.options)}
 
 
 def show_result(

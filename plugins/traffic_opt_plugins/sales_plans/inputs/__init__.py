@@ -8,7 +8,8 @@ for (show, week), stock in market.stock.items(): ...
 
 from traffic_opt_plugins.sales_plans.inputs.cells import amount, monday, percent, some, week_of
 from traffic_opt_plugins.sales_plans.inputs.folder import plan_folder, with_inputs
-from traffic_opt_plugins.sales_plans.inputs.market import UNIT_SECONDS, Market, ShowWeek, Stock, read_market
+from traffic_opt_plugins.sales_plans.inputs.market import Market, ShowWeek, read_market
+from traffic_opt_plugins.sales_plans.inputs.stock import UNIT_SECONDS, Stock
 
 __all__ = [
     "UNIT_SECONDS", "Market", "ShowWeek", "Stock", "amount", "monday", "percent", "plan_folder",

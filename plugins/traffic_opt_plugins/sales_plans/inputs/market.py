@@ -3,7 +3,7 @@
 import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,8 +11,8 @@ from traffic_opt.api import Holding, did_you_mean, name_key
 from traffic_opt.tables import Column, Row, Table, TableFolder, is_demo, normal_demo
 from traffic_opt_plugins.sales_plans.inputs.air_times import AIR_TIME_COLUMNS, AirTime, air_time
 from traffic_opt_plugins.sales_plans.inputs.cells import amount, monday, some, week_of
+from traffic_opt_plugins.sales_plans.inputs.stock import Stock, days_within
 
-UNIT_SECONDS = 30
 MOST_UNITS = 100_000
 ShowWeek = tuple[str, dt.date]
 
@@ -40,42 +40,6 @@ _CONFLICTS = [
 
 
 @dataclass(frozen=True)
-class Stock:
-    """One show in one week. Prices, audiences and units are for 30 seconds."""
-
-    show: str
-    week: dt.date
-    price: float
-    audience: Mapping[str, float]
-    """Impressions by demo. The key "" holds the column `audience`, which names no demo."""
-    capacity: float
-    """The units in the inventory table."""
-    booked: float = 0
-    """The units of those that booked plans have taken."""
-    breaks: int | None = None
-    commercials: Mapping[str, int] = field(default_factory=dict)
-    """Those sold already, of any length, by the `name_key` of their category."""
-    air_time: AirTime = field(default_factory=AirTime)
-
-    @property
-    def available(self) -> float:
-        return max(self.capacity - self.booked, 0.0)
-
-    @property
-    def free_seconds(self) -> int:
-        return int(self.available * UNIT_SECONDS + 1e-6)
-
-    def audience_in(self, demo: str) -> float | None:
-        return self.audience.get(demo, self.audience.get(""))
-
-    def open_breaks(self, category: str) -> int | None:
-        """The breaks that hold no commercial of this category. None if the breaks are not known."""
-        if self.breaks is None:
-            return None
-        return max(self.breaks - self.commercials.get(name_key(category), 0), 0)
-
-
-@dataclass(frozen=True)
 class Market:
     stock: Mapping[ShowWeek, Stock]
     """Under the show's name as the rate card first spells it, and the week's Monday."""
@@ -94,6 +58,15 @@ class Market:
     def spelling(self) -> Mapping[str, str]:
         """Each show's name, by its `name_key`."""
         return {name_key(show): show for show in self.shows}
+
+    def within(self, first: dt.date, last: dt.date) -> "Market":
+        """A week in which a flight begins or ends has only the inventory of the flight's days."""
+        parts = {
+            key: replace(stock, days=days)
+            for key, stock in self.stock.items()
+            if 0 < len(days := days_within(stock.week, first, last)) < 7
+        }
+        return replace(self, stock={**self.stock, **parts})
 
     def show_in(self, row: Row, column: str = "show") -> str:
         """The show that a cell names. One that is not for sale is refused."""
@@ -161,22 +134,20 @@ def _unused(rates: _Rates, stock: Mapping[ShowWeek, Stock], unreadable: Sequence
         yield f"Not used as days or times: {some(unreadable)}."
 
 
-def _read_sold(
-    folder: TableFolder, spelling: Mapping[str, str], booked: Sequence[Holding]
-) -> tuple[Counter[ShowWeek], dict[ShowWeek, Counter[str]]]:
-    """The seconds that are booked, and the commercials of each category."""
-    seconds: Counter[ShowWeek] = Counter()
+def _read_conflicts(folder: TableFolder, spelling: Mapping[str, str]) -> dict[ShowWeek, Counter[str]]:
     commercials: dict[ShowWeek, Counter[str]] = defaultdict(Counter)
     for row in folder.optional("conflicts", _CONFLICTS) or ():
         key = _show(row, "show", spelling, "the rate card"), monday(row.need(row.date, "week"))
         row.need(row.number, "units")
         commercials[key][name_key(row.need(row.text, "category"))] += _count(row, "units") or 0
-    for holding in booked:
-        key = spelling.get(name_key(holding.show), holding.show), monday(holding.week)
-        seconds[key] += holding.seconds * holding.units
-        if category := name_key(holding.category):
-            commercials[key][category] += holding.units
-    return seconds, commercials
+    return commercials
+
+
+def _held(booked: Sequence[Holding], spelling: Mapping[str, str]) -> dict[ShowWeek, list[Holding]]:
+    held = defaultdict(list)
+    for one in booked:
+        held[spelling.get(name_key(one.show), one.show), monday(one.week)].append(one)
+    return held
 
 
 def read_market(folder: TableFolder, booked: Sequence[Holding] = ()) -> Market:
@@ -184,7 +155,7 @@ def read_market(folder: TableFolder, booked: Sequence[Holding] = ()) -> Market:
     unreadable: list[str] = []
     spelling, rates = _read_rates(folder.table("rate-card", _RATE_CARD), unreadable)
     usual = _usual_air_times(rates)
-    seconds, commercials = _read_sold(folder, spelling, booked)
+    conflicts, held = _read_conflicts(folder, spelling), _held(booked, spelling)
     inventory = folder.table("inventory", _INVENTORY)
     stock: dict[ShowWeek, Stock] = {}
     for row in inventory:
@@ -201,9 +172,9 @@ def read_market(folder: TableFolder, booked: Sequence[Holding] = ()) -> Market:
             rate.price,
             rate.audience,
             capacity=amount(row, "units", MOST_UNITS) or 0.0,
-            booked=seconds[key] / UNIT_SECONDS,
+            held=held[key],
             breaks=_count(row, "breaks"),
-            commercials=dict(commercials.get(key, {})),
+            conflicts=conflicts[key],
             air_time=rate.air_time.otherwise(usual[show]),
         )
     if not stock:

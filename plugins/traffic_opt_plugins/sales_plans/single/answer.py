@@ -3,11 +3,12 @@
 from dataclasses import asdict
 from typing import Any
 
-from traffic_opt.api import PlanningResult
+from traffic_opt.api import Limit, PlanningResult
 from traffic_opt_plugins.sales_plans.single.outcomes import Outcome
 from traffic_opt_plugins.sales_plans.single.proposal_xml import proposal_gaps, proposal_xml
 from traffic_opt_plugins.sales_plans.single.request import Bar
 from traffic_opt_plugins.sales_plans.single.result_tables import tables
+from traffic_opt_plugins.sales_plans.single.schedule import Schedule
 from traffic_opt_plugins.sales_plans.single.sentences import sentences
 
 
@@ -33,7 +34,13 @@ def result_of(outcome: Outcome) -> PlanningResult:
         files=files,
         offers=[schedule.offer()] if schedule.holdings else [],
         options={name: [other.offer()] for name, other in options.items()},
+        limits=_limits(schedule, *options.values()),
     )
+
+
+def _limits(plan: Schedule, *options: Schedule) -> list[Limit]:
+    cells = sorted({(held.show, held.week) for one in (plan, *options) for held in one.holdings})
+    return [limit for cell in cells for limit in plan.market.stock[cell].limits(plan.request.category)]
 
 
 def _cell(place: Bar, units: int) -> dict[str, Any]:

@@ -32,13 +32,15 @@ def violations(holdings: Sequence[Holding], request: Request, market: Market) ->
         dates = [week + dt.timedelta(days=day) for day in stock.air_time.days or ()]
         if dates and not any(request.first_date <= date <= request.last_date for date in dates):
             found.append(f"{place}: airs on no day of the flight")
-        if seconds[show, week] > 30 * (stock.capacity - stock.booked) + 1e-6:
+        booked = sum(one.seconds * one.units for one in stock.held)
+        if seconds[show, week] > min(30 * stock.capacity - booked, stock.free_seconds) + 1e-6:
             found.append(f"{place}: more time than is left")
         pinned = sum(slot[2] * units for slot, units in request.pins.items() if slot[:2] == (show, week))
         if seconds[show, week] > max(30 * request.caps.get(show, math.inf), pinned) + 1e-6:
             found.append(f"{place}: more units than the cap")
         rivals = stock.commercials.get(name_key(request.category), 0)
-        if stock.breaks is not None and commercials[show, week] + rivals > stock.breaks:
+        free = stock.open_breaks(request.category) or 0
+        if stock.breaks is not None and commercials[show, week] > min(stock.breaks - rivals, free):
             found.append(f"{place}: more commercials of the category than breaks")
     return found
 

@@ -23,7 +23,9 @@ USUAL_SECONDS = 10.0
 def load(job: PlanningJob, folder: TableFolder) -> tuple[Request, Market, GoalModel]:
     market = read_market(folder, job.booked)
     request = with_barred_shares_moved(read_request(folder, market))
-    request, program = build_goal_model(request, market, read_premiums(folder, market))
+    premiums = read_premiums(folder, market)  # by whole weeks, or a part of one would look sold out
+    market = market.within(request.first_date, request.last_date)
+    request, program = build_goal_model(request, market, premiums)
     return replace(request, revision=request.revision or job.options.get("version")), market, program
 
 

@@ -59,6 +59,7 @@ def read_request(folder: TableFolder, market: Market) -> Request:
     if last < first or not flight:
         on_sale = f"the weeks of {market.weeks[0]} to {market.weeks[-1]}"
         raise form.table.sheet.error(None, f"the dates {first} to {last} hold none of {on_sale}")
+    market = market.within(first, last)
     mixes, (cpm, pricing) = MixReader(folder, form, market), _cpm(form)
     request = Request(
         client=client,

@@ -7,6 +7,7 @@ from typing import Generic, Literal, TypeVar
 
 from traffic_opt_plugins.sales_plans.inputs import UNIT_SECONDS, Stock
 from traffic_opt_plugins.sales_plans.inputs.air_times import EVERY_DAY
+from traffic_opt_plugins.sales_plans.inputs.stock import days_within
 
 Basis = Literal["units", "impressions", "dollars"]
 Pricing = Literal["card", "negotiated"]
@@ -96,9 +97,7 @@ class Request:
 
     def days_in(self, week: dt.date) -> frozenset[int]:
         """The weekdays of that week that are in the flight. Monday is 0."""
-        return frozenset(
-            range(max((self.first_date - week).days, 0), min((self.last_date - week).days + 1, 7))
-        )
+        return frozenset(days_within(week, self.first_date, self.last_date))
 
     def can_air(self, stock: Stock) -> bool:
         """A Thursday show cannot, in a week that the flight leaves on Tuesday."""

@@ -26,14 +26,12 @@ def _flight(request: Request, market: Market, stocks: list[Stock]) -> Iterator[s
     for week in sorted({stock.week for stock in stocks}):
         if (days := len(request.days_in(week))) < 7:
             off = [stock.show for stock in stocks if stock.week == week and not request.can_air(stock)]
+            unknown = [stock.show for stock in stocks if stock.week == week and not stock.air_time.days]
             yield (
                 f"The flight has {days} of the 7 days in the week of {week}, "
-                "but draws on that whole week's inventory."
-                + (
-                    f" These shows air on none of those days, and get nothing then: {some(off)}."
-                    if off
-                    else ""
-                )
+                "and draws on only those days' inventory."
+                + f" These shows have no `days`, and are taken to air daily: {some(unknown)}." * bool(unknown)
+                + f" These shows air on none of those days, and get nothing then: {some(off)}." * bool(off)
             )
 
 

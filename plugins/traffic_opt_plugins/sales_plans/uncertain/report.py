@@ -18,7 +18,7 @@ from traffic_opt_plugins.sales_plans.uncertain.case import (
     units_toward,
 )
 from traffic_opt_plugins.sales_plans.uncertain.checking import faults
-from traffic_opt_plugins.sales_plans.uncertain.offers import offer, price
+from traffic_opt_plugins.sales_plans.uncertain.offers import limits, offer, price
 from traffic_opt_plugins.sales_plans.uncertain.planning import JointPlan, Refusal, Step
 
 Record = dict[str, Any]
@@ -81,12 +81,14 @@ def report(case: Case, outcome: JointPlan) -> PlanningResult:
         _table("Goals", _GOALS, figures["goals"]),
         _table("Breaks", _BREAKS, figures["placements"]),
     ]
+    offers = [offer(case, client, chosen) for _, client, chosen in served]
     return PlanningResult(
         "Plan under uncertain audiences",
         _lines(case, figures),
         figures,
         [table for table in tables if table.rows],
-        offers=[offer(case, client, chosen) for _, client, chosen in served],
+        offers=offers,
+        limits=list(limits(case, offers)),
     )
 
 
