@@ -25,6 +25,7 @@ from traffic_opt.stewardship.discrepancies import compare
 from traffic_opt.stewardship.lift import Comparison, Lift, lift
 from traffic_opt.stewardship.merging import Merged, Merger
 from traffic_opt.stewardship.missed_spots import missed_spots
+from traffic_opt.stewardship.open_breaks import keep_open_breaks
 from traffic_opt.stewardship.queries import known_deals
 from traffic_opt.stewardship.savings import DaySavings, update_savings
 from traffic_opt.store.base import now
@@ -138,6 +139,7 @@ def record_day(session: Session, original: Log, result: Log) -> Lift:
     day.lift, day.savings, day.recorded_at = gained.as_stored(), None, now()
     record_deals(session, original.deals, day.date)
     record_advertisers(session, original)
+    keep_open_breaks(session, result)
     DayAirings(session, day).save(RecordedDay(day.date, result).waiting_rows())
     if day.posted_at:
         _keep_discrepancies(session, day, result, known_deals(session))

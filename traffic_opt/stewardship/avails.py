@@ -1,0 +1,177 @@
+"""The site's unsold time: from its logs, estimated where there is none, less what its order lines hold."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from traffic_opt.base.clock import SECOND, UNIT, BroadcastDay, Ticks
+from traffic_opt.model import name_key
+from traffic_opt.model.order_lines import KeptLine
+from traffic_opt.settings.site import Site
+from traffic_opt.stewardship.open_breaks import OpenBreak, Tenant, best_break, kept_breaks, open_breaks
+from traffic_opt.stewardship.order_lines import lines_of
+from traffic_opt.stewardship.owed.calendar import dates_between
+from traffic_opt.stewardship.posting import approved_log
+from traffic_opt.stewardship.queries import known_deals
+from traffic_opt.store.tables.avails import LogBreaksRow
+from traffic_opt.store.tables.stewardship import DayRow
+
+PATTERN_WEEKS = 3
+"""A day with no log is like the middle one of so many, so that one special does not stand for a quarter."""
+
+
+@dataclass(frozen=True)
+class Avails:
+    """One show in one daypart of a channel's day. The show or the daypart may be blank."""
+
+    channel: str
+    date: dt.date
+    daypart: str
+    show: str
+    breaks: int
+    sold_seconds: float
+    """With those that unplaced spots hold."""
+    unsold_seconds: float
+    promo_seconds: float
+    price: float
+    """What 30 seconds sell for, in dollars."""
+    audience: Mapping[str, float]
+    """The mean of its breaks, by demo."""
+    categories: Mapping[str, int]
+    """How many breaks have each product category, under its `name_key`."""
+    estimated: bool
+    """The day has no log, and is taken to be like the same weekday's."""
+
+    @property
+    def saleable_value(self) -> float:
+        return self.price * self.unsold_seconds * SECOND / UNIT
+
+
+class _ChannelLogs:
+    def __init__(self, session: Session, channel: str, dates: Iterable[dt.date]) -> None:
+        self.session, self.channel, self.dates = session, channel, sorted(dates)
+        self._read: dict[dt.date, list[OpenBreak]] = {}
+
+    def breaks_on(self, date: dt.date) -> list[OpenBreak]:
+        if date not in self._read:
+            if row := self.session.get(LogBreaksRow, (self.channel, date)):
+                self._read[date] = kept_breaks(row)
+            else:  # an earlier release recorded it
+                log = approved_log(self.session.get_one(DayRow, (self.channel, date)))
+                self._read[date] = open_breaks(log) if log else []
+        return self._read[date]
+
+    def pattern_for(self, date: dt.date) -> list[OpenBreak]:
+        alike = [day for day in self.dates if day.weekday() == date.weekday()]
+        nearest = sorted(alike, key=lambda day: abs(day - date))[:PATTERN_WEEKS]
+        unsold = {day: sum(brk.unsold for brk in self.breaks_on(day)) for day in nearest}
+        middle = sorted(unsold.values())[(len(unsold) - 1) // 2] if unsold else None
+        return next((self.breaks_on(day) for day in nearest if unsold[day] == middle), [])
+
+
+def _estimate(brk: OpenBreak, date: dt.date, ends: Mapping[str, dt.date]) -> OpenBreak:
+    """Order lines hold their own time. The time of a deal that has ended is taken to be sold again."""
+    freed = sum(one.length for one in brk.tenants if one.of_a_line)
+    tenants = [
+        one if date <= ends.get(one.deal, date) else Tenant("", "", "", one.length, of_a_line=False)
+        for one in brk.tenants
+        if not one.of_a_line
+    ]
+    return replace(brk, date=date, unsold=brk.unsold + freed, tenants=tenants, estimated=True)
+
+
+def logged_breaks(session: Session, first: dt.date, last: dt.date) -> list[OpenBreak]:
+    """By channel, date and time, before any unplaced spot has taken its time."""
+    logged: dict[str, set[dt.date]] = defaultdict(set)
+    recorded = select(DayRow.channel, DayRow.date).where(DayRow.recorded_at.is_not(None))
+    for channel, date in session.execute(recorded.union(select(LogBreaksRow.channel, LogBreaksRow.date))):
+        logged[channel].add(date)
+    ends = {key: deal.last_date for key, deal in known_deals(session).items() if deal.last_date}
+    found = []
+    for channel, dates in sorted(logged.items()):
+        logs = _ChannelLogs(session, channel, dates)
+        for date in dates_between(first, last):
+            if date in dates:
+                found += [replace(brk, tenants=list(brk.tenants)) for brk in logs.breaks_on(date)]
+            else:
+                found += [_estimate(brk, date, ends) for brk in logs.pattern_for(date)]
+    return found
+
+
+def hold_time(breaks: Sequence[OpenBreak], lines: Iterable[KeptLine]) -> None:
+    """Seats each unplaced spot on the day that it is due, or else on a later day of its line."""
+    by_day: dict[tuple[dt.date, str | None], list[OpenBreak]] = defaultdict(list)
+    for brk in breaks:
+        by_day[brk.date, None].append(brk)
+        by_day[brk.date, name_key(brk.show)].append(brk)
+    last = max((brk.date for brk in breaks), default=dt.date.min)
+
+    def open_to(kept: KeptLine, date: dt.date) -> list[OpenBreak]:
+        spot, channel = kept.line.spot, name_key(kept.line.channel)
+        shows: list[str | None] = [*map(name_key, spot.programs)] or [None]
+        near = (brk for show in shows for brk in by_day.get((date, show), ()))
+        return [brk for brk in near if channel in ("", name_key(brk.channel)) and brk.allows(spot)]
+
+    first = min((brk.date for brk in breaks), default=dt.date.max)
+    for kept in lines:
+        tenant = Tenant.of(kept.line.spot.replace(deal=kept.line.deal, origin=kept.line.origin))
+        for due in (spot.due or kept.opens for spot in kept.spots if spot.state == "unplaced"):
+            days = dates_between(due, min(kept.line.until, last)) if due >= first else ()
+            if home := next(filter(None, (best_break(open_to(kept, day), tenant) for day in days)), None):
+                home.seat(tenant)
+
+
+def with_dayparts(site: Site, breaks: Iterable[OpenBreak]) -> Iterator[tuple[OpenBreak, str]]:
+    """The daypart is blank for a time that is in none, or is not known."""
+
+    @cache
+    def daypart(weekday: int, clock: Ticks) -> str:
+        # Any date of that weekday will do. In UTC, a clock reading is also the elapsed time.
+        day = BroadcastDay(date=dt.date.fromisocalendar(2001, 1, weekday + 1), starts_at=site.day_start)
+        return site.daypart_at(day, clock) or ""
+
+    return ((brk, "" if brk.clock is None else daypart(brk.date.weekday(), brk.clock)) for brk in breaks)
+
+
+def _added_up(daypart: str, breaks: Sequence[OpenBreak]) -> Avails:
+    audiences: dict[str, list[float]] = defaultdict(list)
+    categories: dict[str, int] = defaultdict(int)
+    for brk in breaks:
+        for demo, viewers in brk.audience.items():
+            audiences[demo].append(viewers)
+        for category in {one.category for one in brk.tenants} - {""}:
+            categories[category] += 1
+    return Avails(
+        channel=breaks[0].channel,
+        date=breaks[0].date,
+        daypart=daypart,
+        show=breaks[0].show,
+        breaks=len(breaks),
+        sold_seconds=sum(one.length for brk in breaks for one in brk.tenants) / SECOND,
+        unsold_seconds=sum(brk.unsold for brk in breaks) / SECOND,
+        promo_seconds=sum(brk.promo for brk in breaks) / SECOND,
+        price=sum(brk.price for brk in breaks) / len(breaks),
+        audience={demo: sum(viewers) / len(viewers) for demo, viewers in audiences.items()},
+        categories=dict(categories),
+        estimated=breaks[0].estimated,
+    )
+
+
+def site_avails(
+    session: Session, site: Site, first: dt.date, last: dt.date, lines: Iterable[KeptLine] | None = None
+) -> list[Avails]:
+    """By channel, date and time. `lines` are those that hold time: by default, all of the site's.
+
+    A weekday that has never had a log has no avails.
+    """
+    breaks = logged_breaks(session, first, last)
+    hold_time(breaks, lines_of(session, since=first) if lines is None else lines)
+    groups: dict[tuple[str, dt.date, str, str], list[OpenBreak]] = defaultdict(list)
+    for brk, daypart in with_dayparts(site, breaks):
+        groups[name_key(brk.channel), brk.date, daypart, name_key(brk.show)].append(brk)
+    return [_added_up(daypart, own) for (_, _, daypart, _), own in groups.items()]
