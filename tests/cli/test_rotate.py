@@ -65,3 +65,16 @@ def test_optimize_shows_and_reports_new_copy(command, day, save, suffix):
     assert all(
         "DEAR0001" in text for text in (out, Path("new.json").read_text(), Path(f"r.{suffix}").read_text())
     )
+
+
+def test_a_share_that_is_missed_on_the_last_day_is_no_fault(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("log.csv").write_text(table("2026-08-11", "AAAA"))
+    Path("monday.csv").write_text(table("2026-08-10", "AAAB"))
+    Path("copy.csv").write_text(
+        "advertiser,length,isci,house number,percent,window,last date\n"
+        "Harbor,30,A,HA,50,,2026-08-11\nHarbor,30,B,HB,50,1p-2p,2026-08-11\n"
+    )
+    code, out, _ = command("rotate", "log.csv", "--out", "new.csv", "--as-run", "monday.csv", "--json")
+    assert (code, Path("new.csv").read_text()) == (0, table("2026-08-11", "AAAB"))
+    assert "can reach only 25% by 2026-08-11, not its 50%" in out

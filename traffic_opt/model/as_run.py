@@ -16,6 +16,8 @@ class Airing(Frozen):
     """In the file's own words."""
     zone: str = ""
     """The cable zone or region, where a channel carries different spots in each."""
+    program: str = ""
+    """Blank if the file does not say."""
 
 
 class AsRun(Frozen):

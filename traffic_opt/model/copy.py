@@ -48,6 +48,7 @@ class AiredCopy(Copy):
     deal: str = ""
     contract: str = ""
     line: str = ""
+    program: str = ""
 
 
 class Blackout(Copy):

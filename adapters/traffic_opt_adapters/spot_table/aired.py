@@ -170,6 +170,7 @@ class _AiringReader:
                 aired_length=None if ran == spot.length else ran,
                 status=row.text("status"),
                 zone=row.text("zone"),
+                program=event.program,
             )
 
 

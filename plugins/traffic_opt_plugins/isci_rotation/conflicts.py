@@ -1,20 +1,16 @@
 """Which instructions cannot be met together, in words for staff."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 
 from traffic_opt_plugins.isci_rotation.filling import Filling
 from traffic_opt_plugins.isci_rotation.flights import Flight, Slot
-from traffic_opt_plugins.isci_rotation.shares import owed, plain_quotas
-
-DUST = 1e-6
 
 
-def _counted(number: int, noun: str) -> str:
+def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def _named(flight: Flight, indexes: Iterable[int]) -> str:
+def named(flight: Flight, indexes: Iterable[int]) -> str:
     rows = (flight.rows[index] for index in sorted(indexes))
     return " and ".join(f"{row.name} ({row.source})" if row.source else row.name for row in rows)
 
@@ -23,25 +19,19 @@ def _hall(
     flight: Flight, slots: Sequence[Slot], least: Mapping[int, int], most: Mapping[int, int]
 ) -> str | None:
     """By Hall's theorem, either some instructions have too few slots, or some slots too few airings."""
-    filling, noun = Filling(flight.choices[slot] for slot in slots), ("spot", "pair")[len(slots[0]) - 1]
+    filling, noun = Filling(flight.choices[slot] for slot in slots), flight.slot_noun
     for index, wanted in least.items():
         if filling.add(index, wanted) < wanted:
             rivals, room = filling.rivals(index)
-            airings = _counted(sum(least[one] for one in rivals), "airing")
-            return f"{airings} of {_named(flight, rivals)} must be today, with {_counted(room, noun)} to use"
+            airings = counted(sum(least[one] for one in rivals), "airing")
+            return f"{airings} of {named(flight, rivals)} must be today, with {counted(room, noun)} to use"
     for index in range(len(flight.rows)):
         filling.add(index, most.get(index, len(slots)) - least.get(index, 0))
     if not filling.free.total():
         return None
     indexes, room = filling.starved()
-    airings = _counted(sum(most[one] for one in indexes), "airing")
-    return f"{_counted(room, noun)} can take only {_named(flight, indexes)}, with {airings} left"
-
-
-def _rounded_either_way(flight: Flight, slots: Sequence[Slot], quotas: Mapping[int, float]) -> str | None:
-    least = {index: max(0, math.floor(quota + DUST)) for index, quota in quotas.items()}
-    most = {index: max(0, math.ceil(quota - DUST)) for index, quota in quotas.items()}
-    return _hall(flight, slots, least, most)
+    airings = counted(sum(most[one] for one in indexes), "airing")
+    return f"{counted(room, noun)} can take only {named(flight, indexes)}, with {airings} left"
 
 
 def _unwritable(flight: Flight) -> str | None:
@@ -51,21 +41,17 @@ def _unwritable(flight: Flight) -> str | None:
     offered = {index for slot in flight.open for index in flight.choices[slot]}
     lacking = [one for one in offered if not all(getattr(copy, field) for copy in flight.rows[one].copies)]
     if lacking and any(copy.mark for copy in held):
-        return f"no {field.replace('_', ' ')} is given for {_named(flight, lacking)}"
+        return f"no {field.replace('_', ' ')} is given for {named(flight, lacking)}"
     return None
 
 
 def conflict(flight: Flight) -> str | None:
-    """Only what is certain counts. What a later day may still put right does not."""
+    """A fault of the rows themselves. A flight with other days does its best, and has `shortfalls`."""
     if not flight.open:
         return None
     if lacking := _unwritable(flight):
         return lacking
-    if flight.counted:
-        last_chance = {index: need for index, need in flight.needs.items() if index not in flight.later}
-        return _hall(flight, flight.open, last_chance, flight.needs)
-    free = [slot for slot in flight.open if slot[0] not in flight.order.assigned]
-    if flight.days_to_come or not free or not _rounded_either_way(flight, flight.open, owed(flight, [])):
+    if not (flight.counted and flight.is_all_in_this_log):
         return None
-    # What has aired, and what staff have assigned, may be past making up for. That is no fault of the rows.
-    return _rounded_either_way(flight, free, plain_quotas(flight, free))
+    last_chance = {index: need for index, need in flight.needs.items() if index not in flight.later}
+    return _hall(flight, flight.open, last_chance, flight.needs)

@@ -1,7 +1,7 @@
 """A matching of airings to slots. Slots that allow the same instructions are one kind, so it stays small."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 Kind = frozenset[int]
 """The indexes of the instructions that a slot may take."""
@@ -52,23 +52,13 @@ class Filling:
             added += number
         return added
 
-    def take(self, kind: Kind, index: int) -> bool:
-        """Remove a slot of a full matching with this airing in it, if all the others still fit."""
-        if self.given[kind][index]:
-            self.given[kind][index] -= 1
+    def add_all(self, wanted: Mapping[int, int]) -> bool:
+        """Place all these airings, or none."""
+        free, given = self.free.copy(), {kind: held.copy() for kind, held in self.given.items()}
+        if all(self.add(index, number) == number for index, number in wanted.items()):
             return True
-        source = next(other for other, held in self.given.items() if held[index])
-        ousted = next(other for other, held in self.given[kind].items() if held)
-        self._release(source, index, kind, ousted, 1)
-        if self.add(ousted):
-            return True
-        self._release(source, index, kind, ousted, -1)
+        self.free, self.given = free, given
         return False
-
-    def _release(self, source: Kind, index: int, kind: Kind, ousted: int, number: int) -> None:
-        self.given[source][index] -= number
-        self.free[source] += number
-        self.given[kind][ousted] -= number
 
     def rivals(self, index: int) -> tuple[set[int], int]:
         """For an airing that found no slot, the Hall set: instructions, and the too few slots they share."""

@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from traffic_opt.api import CopyInstruction, CopyValidity, Finding, Log
-from traffic_opt_plugins.isci_rotation.conflicts import conflict
+from traffic_opt_plugins.isci_rotation.conflicts import conflict, counted
 from traffic_opt_plugins.isci_rotation.flights import Flight, Slot, flights
 from traffic_opt_plugins.isci_rotation.limits import RULE, barred_copy, reach
+from traffic_opt_plugins.isci_rotation.shortfalls import days_without_a_record, shortfalls
 
 
 def _ids(slots: Iterable[Slot]) -> tuple[str, ...]:
@@ -34,6 +35,20 @@ def _what_is_wrong(flight: Flight, slots: Sequence[Slot]) -> str:
     return "; ".join(dict.fromkeys(causes))
 
 
+def _missed_figures(flight: Flight) -> Iterator[Finding]:
+    if not (causes := shortfalls(flight)):
+        return
+    forecast = ", if the days to come are like those so far" if flight.later else ""
+    message = (
+        f"The copy of {flight.order.name} will miss its figures{forecast}: {'; '.join(causes.values())}."
+    )
+    remedy = "Copy is rotated as near to them as it can be. Ask the agency for other figures, times or dates."
+    if days := days_without_a_record(flight):
+        message += f" No airing is on record for {counted(days, 'earlier day')} of the flight."
+        remedy += " Post any day that has aired, or give its airings in the column aired."
+    yield Finding(kind="warning", rule=RULE, message=message, remedy=remedy, items=_ids(flight.open))
+
+
 def _of_order(flight: Flight) -> Iterator[Finding]:
     name = flight.order.name
     if stranded := [slot for slot in flight.order.slots if not reach(flight, slot)]:
@@ -56,7 +71,9 @@ def _of_order(flight: Flight) -> Iterator[Finding]:
             remedy="Correct the figures, times or last dates, or post the days that have aired.",
             items=_ids(flight.open),
         )
-    elif unassigned := [slot for slot in wrong if slot[0] not in flight.order.assigned]:
+        return
+    yield from _missed_figures(flight)
+    if unassigned := [slot for slot in wrong if slot[0] not in flight.order.assigned]:
         yield Finding(
             kind="warning",
             rule=RULE,

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from traffic_opt.api import BIN, AiredCopy, CopyOrder, CopyValidity, Log, name_key
@@ -10,6 +10,10 @@ from traffic_opt_plugins.isci_rotation.filling import Kind
 
 Slot = tuple[str, ...]
 LONGEST_FLIGHT = 400  # days; a later end is a way to write "until further notice"
+
+
+def days_after(start: dt.date, days: int) -> list[dt.date]:
+    return [start + dt.timedelta(day) for day in range(1, min(days, (dt.date.max - start).days) + 1)]
 
 
 def flights(log: Log, keep: frozenset[str] = frozenset()) -> Iterator["Flight"]:
@@ -48,6 +52,10 @@ class Flight:
         self.counted = [index for index, row in enumerate(self.rows) if row.count is not None]
         self.shared = [index for index, row in enumerate(self.rows) if row.count is None and row.percent != 0]
 
+    @property
+    def slot_noun(self) -> str:
+        return "spot" if len(self.rows[0].copies) == 1 else "pair"
+
     def _when(self, slot: Slot) -> tuple[int, int]:
         brk = self.log.break_by_id[self.log.place_of[slot[0]]]
         return brk.start, brk.items.index(slot[0])
@@ -60,6 +68,14 @@ class Flight:
             index
             for index, row in enumerate(self.rows)
             if 0 not in (row.count, row.percent) and row.runs_on(date)
+        )
+
+    def dated(self, date: dt.date) -> Kind:
+        """The instructions whose dates hold this one, whatever their weekdays."""
+        return frozenset(
+            index
+            for index, row in enumerate(self.rows)
+            if 0 not in (row.count, row.percent) and self._dated(index, date)
         )
 
     def _dated(self, index: int, date: dt.date) -> bool:
@@ -106,29 +122,39 @@ class Flight:
         """The instructions that may air in some break of the log."""
         return frozenset(index for index, row in enumerate(self.rows) if self.validity.breaks_for(row))
 
-    def _days_after(self, start: dt.date, days: int) -> Iterable[dt.date]:
-        return (start + dt.timedelta(day) for day in range(1, min(days, (dt.date.max - start).days) + 1))
-
     @cached_property
     def later(self) -> Kind:
         """The instructions that have a day after the log's."""
         starts = {max(self.today, row.first_date or self.today) for row in self.rows}
-        dates = {date for start in starts for date in (start, *self._days_after(start, 7))} - {self.today}
+        dates = {date for start in starts for date in (start, *days_after(start, 7))} - {self.today}
         return frozenset(index for date in dates for index in self.running(date))
 
+    def last_date(self, index: int) -> dt.date | None:
+        """None for an instruction that goes on until further notice."""
+        last = self.rows[index].last_date
+        return last if last and (last - self.today).days <= LONGEST_FLIGHT else None
+
     @cached_property
-    def days_to_come(self) -> list[Kind]:
-        """What runs on each day that is left. Nothing, if the flight has no end."""
-        ends = (self.rows[index].last_date or dt.date.max for index in self.later)
-        days = (max(ends, default=self.today) - self.today).days
-        dates = self._days_after(self.today, days if days <= LONGEST_FLIGHT else 0)
-        return list(filter(None, map(self.running, dates)))
+    def alive(self) -> Kind:
+        """The instructions that may air today or later."""
+        return self.later | self.available
+
+    @cached_property
+    def days_to_come(self) -> list[dt.date]:
+        """Up to the last date that any instruction has."""
+        end = max(filter(None, map(self.last_date, self.later)), default=self.today)
+        return days_after(self.today, (end - self.today).days)
+
+    @cached_property
+    def is_all_in_this_log(self) -> bool:
+        """No other day of the flight is known, before the log or after it."""
+        began = any(row.first_date and row.first_date < self.log.day.date for row in self.rows)
+        return not (began or self.past or any(row.aired for row in self.rows) or self.days_to_come)
 
     @cached_property
     def needs(self) -> dict[int, int]:
         """The airings left of each counted instruction. One whose flight is over can have no more."""
-        alive = self.later | self.available
         return {
-            index: max(0, (self.rows[index].count or 0) - self.settled[index]) if index in alive else 0
+            index: max(0, (self.rows[index].count or 0) - self.settled[index]) if index in self.alive else 0
             for index in self.counted
         }

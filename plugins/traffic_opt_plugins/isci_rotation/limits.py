@@ -33,7 +33,9 @@ def barred_copy(validity: CopyValidity) -> Iterator[tuple[Blackout, list[str], f
 def _limits_of(flight: Flight) -> Iterator[tuple[str, frozenset[str], Slot]]:
     name, rows = flight.order.name, flight.rows
     # If no slot loses a choice, figures that could be met before the moves can be met after them.
-    has_figures = bool(flight.counted) or adds_up(flight, flight.available)
+    has_figures = bool(flight.counted) or any(
+        adds_up(flight, rows) for rows in (flight.available, flight.dated(flight.today), flight.shared)
+    )
     spare = len(flight.order.slots) if flight.shared else sum(flight.needs.values()) - len(flight.open)
     for slot in flight.order.slots:
         if not (breaks := reach(flight, slot)):

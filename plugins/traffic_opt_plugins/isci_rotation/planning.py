@@ -1,60 +1,55 @@
 """From each order's flight to a sequence problem, and from its answer to copy for today's spots."""
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import Counter
 
 from traffic_opt.api import Budget, Copy, Log, Note, Rotation
 from traffic_opt_plugins.isci_rotation.conflicts import conflict
-from traffic_opt_plugins.isci_rotation.filling import Filling, Kind
 from traffic_opt_plugins.isci_rotation.flights import Flight, Slot, flights
-from traffic_opt_plugins.isci_rotation.shares import whole_flight
+from traffic_opt_plugins.isci_rotation.pacing import paces, todays_airings
+from traffic_opt_plugins.isci_rotation.shares import Allotment
+from traffic_opt_plugins.isci_rotation.shortfalls import shortfalls
+from traffic_opt_plugins.isci_rotation.slot_forecast import SlotForecast
 from traffic_opt_plugins.isci_rotation.solver import solve
 
-HORIZON = 60
-"""Slots before and after today's that are put in order with them. The figures are the whole flight's."""
-
-
-def _paced(filling: Filling, slots: Sequence[Kind], number: int) -> Counter[int]:
-    """The airings in the first `number` slots, if each instruction goes evenly and the rest still fits."""
-    left, room = filling.totals, Counter(index for kind in slots for index in kind)
-    credit, taken = defaultdict[int, float](float), Counter[int]()
-    for kind in slots[:number]:
-        rates = {index: left[index] / room[index] for index in sorted(kind) if left[index]}
-        for index, rate in rates.items():
-            credit[index] += rate / sum(rates.values())
-        most_due = sorted(rates, key=credit.__getitem__, reverse=True)
-        chosen = next(index for index in most_due if filling.take(kind, index))
-        credit[chosen] -= 1
-        left[chosen] -= 1
-        taken[chosen] += 1
-        room.subtract(kind)
-    return taken
+LOOK_BACK = 60
+"""The airings before today's from which the spacing goes on."""
 
 
 def _rotated(flight: Flight, effort: float) -> dict[Slot, int]:
-    future, filling = whole_flight(flight)
-    choosing = {slot: flight.choices[slot] for slot in flight.open}
-    counts = _paced(filling, [*choosing.values(), *future], len(choosing) + HORIZON)
-    # Each entry is a slot of today's or None, what it has now, and what it may take if it is open.
-    line: list[tuple[Slot | None, int | None, Kind | None]] = [
-        *((None, index, None) for index, _ in flight.past[-HORIZON:]),
-        *((slot, flight.held(slot), choosing.get(slot)) for slot in flight.slots),
-        *((None, None, kind) for kind in future[:HORIZON]),
-    ]
-    line = [entry for entry in line if entry[1:] != (None, None)]  # kept copy that is no part of the order
-    counts.update(now for _, now, kind in line if kind is None and now is not None)
-    allowed = [frozenset(str(index) for index in kind or (now,) if index in counts) for _, now, kind in line]
-    rotation = Rotation({str(index): number for index, number in counts.items()}, allowed)
-    found = solve(rotation, [None if now is None else str(now) for _, now, _ in line], effort)
-    return {
-        slot: int(code) for (slot, _, kind), code in zip(line, found.sequence, strict=True) if slot and kind
-    }
+    allotment = Allotment(SlotForecast(flight), flight.days_to_come)
+    pace, is_open = paces(allotment), set(flight.open)
+    held = {slot: flight.held(slot) for slot in flight.slots}
+    # Kept copy that is no part of the order takes no slot.
+    slots = [slot for slot in flight.slots if slot in is_open or held[slot] is not None]
+    kept = Counter(index for slot in slots if slot not in is_open and (index := held[slot]) is not None)
+    aired = [index for index, _ in flight.past[-LOOK_BACK:]]
+    today = todays_airings(allotment, pace) + kept
+    choices = [flight.choices[slot] & today.keys() if slot in is_open else {held[slot]} for slot in slots]
+    rotation = Rotation(
+        {str(index): number for index, number in (today + Counter(aired)).items()},
+        [frozenset(map(str, allowed)) for allowed in (*({index} for index in aired), *choices)],
+    )
+    # The paper's N/n is of the whole flight, which is too long a gap for copy that has only some of its days.
+    gaps = {str(index): len(slots) / max(pace.get(index, 0) + kept[index], 1 / LOOK_BACK) for index in today}
+    current = [None if index is None else str(index) for index in (*aired, *map(held.get, slots))]
+    sequence = solve(rotation, current, effort, gaps).sequence[len(aired) :]
+    return {slot: int(code) for slot, code in zip(slots, sequence, strict=True) if slot in is_open}
+
+
+def _lost_by_keeping(flight: Flight, free: Flight) -> str | None:
+    """The pre-check knows nothing of refusals and the lock-out, so what they cost is said here."""
+    if len(flight.open) == len(free.open):
+        return conflict(flight)
+    known = shortfalls(free)
+    return conflict(flight) or "; ".join(w for at, w in shortfalls(flight).items() if at not in known) or None
 
 
 def new_copy(log: Log, keep: frozenset[str], budget: Budget, effort: float) -> dict[str, Copy]:
     copies: dict[str, Copy] = {}
-    for flight in (flight for flight in flights(log, keep) if flight.open):
-        if cause := conflict(flight):  # the pre-check found none, so refusals or the lock-out brought it
+    for flight, free in zip(flights(log, keep), flights(log), strict=True):
+        if not flight.open:
+            continue
+        if cause := _lost_by_keeping(flight, free):
             name = flight.order.name
             budget.notes.append(
                 Note.warning(f"the copy of {name} is valid, but misses its figures: {cause}.")

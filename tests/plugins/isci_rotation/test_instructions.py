@@ -8,50 +8,16 @@ from itertools import product
 import pytest
 
 from tests.builders import brk, log, plugin, plugins, spot
+from tests.plugins.isci_rotation.harbor import TODAY, aired, day, harbor, rotated
 from traffic_opt import pipeline, store
-from traffic_opt.api import Airing, AsRun, Budget, Copy, InputError, Link, OnlyIn, Source, TrafficOptError
+from traffic_opt.api import Airing, AsRun, Budget, Copy, InputError, Link, OnlyIn, TrafficOptError
 from traffic_opt.model.proposal import Holds
 from traffic_opt.optimizer.precheck import Precheck
-from traffic_opt.optimizer.proposing import rotate
 from traffic_opt.optimizer.review.refusals import refuse_items
 from traffic_opt.optimizer.review.revision import Revision
 from traffic_opt.stewardship import posting
 from traffic_opt.stewardship.aired_copy import with_aired_copy
 from traffic_opt_plugins.isci_rotation.solver import cost
-
-TODAY = dt.date(2026, 8, 11)
-
-
-def harbor(name, code="A", length=30, **fields):
-    copy = {"copy_code": code, "house_number": code and f"H{code}"}
-    return spot(name, length, advertiser="Harbor", **copy | fields)
-
-
-def day(codes="AAAAAAAA", date=TODAY):
-    """One spot an hour from 10:00."""
-    return log(*(brk(f"{10 + n}:00", harbor(f"s{n}", code)) for n, code in enumerate(codes)), date=date)
-
-
-def aired(result):
-    return "".join(result.spot_by_id[item].copy_code for one in result.breaks for item in one.items)
-
-
-@pytest.fixture
-def ordered(tmp_path):
-    def read(the_log, columns, *rows):
-        """Each row is a code, and the cells of these columns."""
-        lines = [f"Harbor,30,{row[0]},H{row[0]}{row[1:]}" for row in rows]
-        header = f"advertiser,length,code,house_number,{columns}"
-        (tmp_path / "copy.csv").write_text("\n".join([header, *lines]))
-        return pipeline.with_orders(the_log, Source(tmp_path / "log.xml", b""), plugins())
-
-    return read
-
-
-def rotated(the_log, extra=None):
-    proposal = rotate(the_log, plugins(extra), Budget(work=1))
-    pipeline.verify(proposal, plugins(extra))
-    return proposal
 
 
 def test_counts_are_met_evenly_and_a_second_run_changes_nothing(ordered):
@@ -135,7 +101,6 @@ def test_small_days_match_brute_force_or_name_a_conflict(ordered, seed):
             "3 airings of B (copy.csv, row 3) and C (copy.csv, row 4) must be today, with 2 spots to use",
         ),
         ("count,window", ("A,5,", "B,9,10:00-12:00"), "6 spots can take only A (copy.csv, row 2), with 5"),
-        ("percent,window", ("A,50,", "B,50,10:00-12:00"), "4 airings of B (copy.csv, row 3) must be today"),
     ],
 )
 def test_a_conflict_names_its_rows_and_changes_nothing(ordered, columns, rows, words):

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from traffic_opt.api import Rotated, Rotation
 
@@ -21,9 +21,15 @@ def cost(sequence: Sequence[str]) -> float:
     return math.fsum(misses)
 
 
-def solve(rotation: Rotation, current: Sequence[str | None] = (), effort: float = 1.0) -> Rotated:
+def solve(
+    rotation: Rotation,
+    current: Sequence[str | None] = (),
+    effort: float = 1.0,
+    gaps: Mapping[str, float] | None = None,
+) -> Rotated:
     """The most even sequence found; among equals, the one that keeps most of `current`.
 
+    `gaps` are the codes' ideal gaps, in place of N/n.
     The work is in proportion to `effort`, and the same arguments always give the same answer.
     Raises ValueError if no sequence meets the rotation.
     """
@@ -42,7 +48,7 @@ def solve(rotation: Rotation, current: Sequence[str | None] = (), effort: float 
     from traffic_opt_plugins.isci_rotation.solver.search import search
 
     codes = sorted(+left)
-    order, exact = search(open_slots(rotation, codes, settled, current), effort)
+    order, exact = search(open_slots(rotation, codes, settled, current, gaps or {}), effort)
     sequence = settled + tuple(codes[code] for code in order)
     return Rotated(sequence, cost(sequence), exact)
 

@@ -1,7 +1,7 @@
 """The slots still to fill, as arrays. Codes are numbered, and slot 0 is the first that is open."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,7 +21,7 @@ CHANGE = 1e-7
 @dataclass(frozen=True)
 class Flight:
     ideal: Floats
-    """By code: the paper's q, which is N/n over the whole flight."""
+    """By code: the paper's q, which is N/n unless a gap was given."""
     left: Ints
     """By code: airings to place."""
     last: Ints
@@ -68,7 +68,11 @@ class Flight:
 
 
 def open_slots(
-    rotation: Rotation, codes: Sequence[str], settled: Sequence[str], current: Sequence[str | None]
+    rotation: Rotation,
+    codes: Sequence[str],
+    settled: Sequence[str],
+    current: Sequence[str | None],
+    gaps: Mapping[str, float],
 ) -> Flight:
     """What follows the settled slots. All that matters of those is each code's count and latest slot."""
     start, total = len(settled), len(rotation.allowed)
@@ -77,7 +81,7 @@ def open_slots(
     now = [number.get(code, NO_CODE) for code in current[start:total]]
     slots = rotation.allowed[start:]
     return Flight(
-        ideal=np.array([total / rotation.counts[code] for code in codes]),
+        ideal=np.array([gaps.get(code, total / rotation.counts[code]) for code in codes]),
         left=np.array([rotation.counts[code] - aired[code] for code in codes]),
         last=np.array([latest.get(code, -1) - start for code in codes]),
         never=-1 - start,
