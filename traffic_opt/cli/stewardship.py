@@ -75,11 +75,11 @@ def post(
     from traffic_opt.model.source import Source
     from traffic_opt.ratings.library import Library
     from traffic_opt.stewardship import posting
-    from traffic_opt.stewardship.as_run import load_as_run
+    from traffic_opt.stewardship.as_run import load_as_runs
     from traffic_opt.stewardship.queries import channels
 
     plugins = _plugins(site, files)
-    read = [load_as_run(Source(file, read_file(file), channel, date), plugins) for file in files or ()]
+    read = load_as_runs((Source(file, read_file(file), channel, date) for file in files or ()), plugins)
     names = [as_run.channel for file in read for as_run, _ in file.days]
     if not files:
         with store.writing(plugins.site) as session:

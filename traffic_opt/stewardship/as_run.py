@@ -3,12 +3,13 @@
 import datetime as dt
 import hashlib
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 from traffic_opt.base.clock import DAY, HOUR, MINUTE, BroadcastDay, Ticks
 from traffic_opt.base.errors import InputError, PluginError
+from traffic_opt.base.text import printable
 from traffic_opt.model import Deal, Log, Spot, name_key
 from traffic_opt.model.as_run import Airing, AsRun
 from traffic_opt.model.source import Source
@@ -61,6 +62,22 @@ def load_as_run(source: Source, plugins: Plugins, booked: Sequence[Deal] | None 
             days.append((part, max([*own, ordered], key=partial(_with_deals, part))))
     warnings = [warning for as_run in read for warning in as_run.warnings]
     return AsRunFile(days, source.path.name, hashlib.sha256(source.data).hexdigest()[:16], warnings)
+
+
+def load_as_runs(sources: Iterable[Source], plugins: Plugins) -> list[AsRunFile]:
+    """A wildcard may also catch an order table that lies beside the logs. It is read as that, with them."""
+    files, refused = [], []
+    for source in sources:
+        try:
+            files.append(load_as_run(source, plugins))
+        except InputError as error:
+            refused.append((source.path, error))
+    tables = {one.file for file in files for _, log in file.days if log for one in log.order_tables}
+    for path, fault in refused:
+        if path.name not in tables:
+            raise fault
+        log_warning(f"{printable(str(path))} is an order table", "It was read as one, and not posted.")
+    return files
 
 
 def _with_deals(as_run: AsRun, ordered: Log) -> int:
