@@ -1,4 +1,4 @@
-"""Whose each deal is. The orders give a deal no advertiser, so its spots must say."""
+"""Whose each deal is. The orders give a deal no advertiser, so its spots or its booked plan must say."""
 
 import json
 from collections import defaultdict
@@ -7,6 +7,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from traffic_opt.model import Log, name_key
+from traffic_opt.store.tables.plans import BookingRow
 from traffic_opt.store.tables.stewardship import DealRow
 
 
@@ -24,4 +25,9 @@ def record_advertisers(session: Session, log: Log) -> None:
 def advertisers_by_deal(session: Session) -> dict[str, tuple[str, ...]]:
     """Under the `name_key` of the deal."""
     rows = session.execute(select(DealRow.deal, DealRow.advertisers))
-    return {deal: tuple(json.loads(names or "[]")) for deal, names in rows}
+    found = {deal: tuple(json.loads(names or "[]")) for deal, names in rows}
+    nameless = select(DealRow.deal).where(DealRow.advertisers.is_(None))
+    booked = select(BookingRow.deal, BookingRow.holdings).where(BookingRow.deal.in_(nameless))
+    for deal, holdings in session.execute(booked.order_by(BookingRow.id)):
+        found[deal] = tuple(sorted({one["client"] for one in json.loads(holdings)} - {""}))
+    return found
