@@ -53,6 +53,7 @@ from traffic_opt.model.constraints import (
     Worth,
 )
 from traffic_opt.model.copy_validity import CopyValidity
+from traffic_opt.model.make_goods import MakeGoodProblem
 from traffic_opt.model.notes import Note
 from traffic_opt.model.planning import Holding, Limit, Offer, PlanningJob, PlanningResult, PlanningTable
 from traffic_opt.model.problem import Budget, LineupInTrades, Problem
@@ -108,6 +109,7 @@ __all__ = [
     "Linked",
     "Log",
     "Lot",
+    "MakeGoodProblem",
     "Need",
     "Note",
     "Offer",

@@ -14,6 +14,7 @@ from traffic_opt.cli import (
     forecasting,
     grid,
     inspect,
+    make_goods,
     new_plugin,
     optimize,
     planning,
@@ -74,5 +75,6 @@ for group in (
     forecasting,
     stewardship,
     deals,
+    make_goods,
 ):
     group.register(app)

@@ -22,7 +22,9 @@ def register(app: typer.Typer) -> None:
         app.command()(command)
 
 
-def _export(site: "Site", file: Path | None, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def export_list(
+    site: "Site", file: Path | None, header: Sequence[str], rows: Iterable[Sequence[object]]
+) -> None:
     from traffic_opt.base.files import write_atomically
     from traffic_opt.base.outputs import guard_output
     from traffic_opt.stewardship.exports import SUFFIXES, export
@@ -58,7 +60,7 @@ def deals(
     settings = load_site(site)
     with store.reading(settings) as session:
         found = find_deals(session, find, show, through.date() if through else None)
-    _export(settings, export, HEADER, deal_rows(found))
+    export_list(settings, export, HEADER, deal_rows(found))
     show_standings(found, as_json, narrowed=bool(find) or show in ("short", "running"))
 
 
@@ -80,7 +82,7 @@ def deal(
     settings = load_site(site)
     with store.reading(settings) as session:
         report = deal_report(session, settings, name)
-    _export(settings, export, SPOT_HEADER, spot_rows(report.spots))
+    export_list(settings, export, SPOT_HEADER, spot_rows(report.spots))
     show_deal(report, as_json)
 
 
@@ -106,5 +108,5 @@ def morning(
     settings = load_site(site)
     with store.reading(settings) as session:
         found = report.morning(session, date.date() if date else report.yesterday(settings, now()), channel)
-    _export(settings, export, report.HEADER, found.rows())
+    export_list(settings, export, report.HEADER, found.rows())
     show_morning(found, as_json)

@@ -7,7 +7,18 @@ from typer.core import TyperGroup
 
 SECTIONS = {
     "The day's log": ("check", "optimize", "explain", "rotate", "review", "failures", "convert", "inspect"),
-    "Deals": ("record", "post", "morning", "deals", "deal", "lift", "weights", "override", "replay"),
+    "Deals": (
+        "record",
+        "post",
+        "morning",
+        "deals",
+        "deal",
+        "make-goods",
+        "lift",
+        "weights",
+        "override",
+        "replay",
+    ),
     "Audiences": ("ratings", "forecast", "backtest"),
     "Planning": ("plan", "bookings", "snapshot", "grid"),
     "Setting up": ("demo", "init", "serve", "users", "tokens", "upgrade", "plugins", "new-plugin", "schema"),

@@ -14,6 +14,7 @@ import pluggy
 from traffic_opt.model import Copy, Finding, Lineup, Log
 from traffic_opt.model.as_run import AsRun
 from traffic_opt.model.constraints import Constraint
+from traffic_opt.model.make_goods import MakeGoodProblem
 from traffic_opt.model.planning import PlanningJob, PlanningResult
 from traffic_opt.model.problem import Budget, Problem
 from traffic_opt.model.ratings import Ratings
@@ -129,3 +130,8 @@ def write_log(source: Source, original: Log, result: Log, site: Site, settings: 
 @hookspec
 def run_planning(job: PlanningJob, site: Site, settings: Any) -> PlanningResult | None:
     """Do a planning job, outside the daily run, or return None if its kind is not this plugin's."""
+
+
+@hookspec
+def choose_make_goods(problem: MakeGoodProblem, site: Site, settings: Any) -> Mapping[int, int] | None:
+    """How many units to offer, by the number of each choice that gets any. The first answer is taken."""

@@ -33,12 +33,18 @@ class Allow(Frozen):
 
 
 class MakeGoods(Frozen):
-    """How the optimizer treats deals that have a guarantee."""
+    """How the optimizer treats deals that have a guarantee, and what those that are short are offered."""
 
     guard: bool = True
     """Never propose a log that raises the expected make-goods by more than it earns otherwise."""
     least_pace: float = Field(0.7, ge=0, le=1)
     """A deal gives up no more audience once it has only this share of what is due so far."""
+    weeks_after_flight: int = Field(52, ge=0, le=520)
+    """For how long after its flight's last day a deal's make-goods may air."""
+    weeks_ahead: int = Field(13, ge=1, le=53)
+    """How many weeks of unsold time make-goods are offered from."""
+    use_promo_time: bool | None = None
+    """Make-goods may take the time of promos, once unsold time is gone. Default: as `allow.filler_drops`."""
 
 
 class TradeLimits(Frozen):

@@ -28,6 +28,11 @@ class Airtime:
     error: float = 0
     error_squares: float = 0
     """The standard deviations of the forecast spots' impressions, summed, and their squares summed."""
+    make_good_units: float = 0
+    make_good_impressions: float = 0
+    """The part of the units and the impressions that the log marks as make-goods."""
+    make_good_bin_units: float = 0
+    """Make-goods that have no break. They are not among the `bin_units`, which were ordered."""
 
 
 def channel_day(log: Log) -> ChannelDay:
@@ -42,7 +47,12 @@ def airtime_in(log: Log) -> dict[str, Airtime]:
         if not (deal and deal.guaranteed):
             continue
         airtime, units, place = found[deal.id], spot.length / UNIT, log.place_of[spot.id]
-        if place == BIN:
+        if spot.origin == "make-good" and place != BIN:
+            airtime.make_good_units += units
+            airtime.make_good_impressions += log.impressions(spot.id, deal.demo) or 0
+        if spot.origin == "make-good" and place == BIN:
+            airtime.make_good_bin_units += units
+        elif place == BIN:
             airtime.bin_units += units
         elif (impressions := log.impressions(spot.id, deal.demo)) is None:
             airtime.unknown_units += units

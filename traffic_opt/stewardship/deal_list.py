@@ -16,6 +16,7 @@ _TERMS = ("demo", "cpm", "first_date", "last_date")
 _IMPRESSIONS = ("delivered", "pending", "projected")
 _SHARES = ("pace", "chance_short")
 _DOLLARS = ("liability", "wasted", "expected_make_goods")
+_MAKE_GOODS = ("guarantee_state", "make_goods_approved", "make_goods_aired")
 HEADER = (
     "deal",
     "advertisers",
@@ -26,6 +27,7 @@ HEADER = (
     *_DOLLARS,
     "missed_units",
     "outlook",
+    *_MAKE_GOODS,
 )
 
 
@@ -69,6 +71,7 @@ def deal_rows(found: Sequence[Standing]) -> list[tuple[object, ...]]:
             *(_rounded(getattr(one, name), 2) for name in _DOLLARS),
             one.missed_units,
             one.reason,
+            *(getattr(one, name) for name in _MAKE_GOODS),
         )
         for one in found
     ]

@@ -115,7 +115,8 @@ def deal_report(session: Session | None, site: Site, name: str) -> DealReport:
     """Raises `UnknownDeal`, also if the site has no database yet."""
     deal = known_deal(session, name)
     assert session
-    delivery, spots = deliveries(session, [deal])[deal.id], deal_spots(session, site, deal)
+    delivery = deliveries(session, [deal])[deal.id]
+    spots = deal_spots(session, site, deal, delivery.make_goods)
     advertisers = advertisers_by_deal(session)[name_key(deal.id)]
     found = standing(deal, delivery, first_day_to_come(session), advertisers)
     weighed = next((one for one in weights_on(session, found=[found]) if one.id == deal.id), None)

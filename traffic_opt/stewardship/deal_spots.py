@@ -13,6 +13,7 @@ from traffic_opt.model import Deal, Frozen, name_key
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.delivery import counts_for
 from traffic_opt.stewardship.discrepancies import PostedDay
+from traffic_opt.stewardship.make_good_units import MakeGoodUnits
 from traffic_opt.store.tables.stewardship import AiringRow, DayRow
 
 OTHER = "Other"
@@ -34,7 +35,7 @@ class DealSpot(Frozen):
     impressions: float | None
     """In 30-second units: actual if it is rated, and otherwise the forecast."""
     counts: bool
-    """It is inside the flight, and not in the opening balance."""
+    """It is inside the flight or is a make-good, and is not in the opening balance."""
 
 
 class Daypart(Frozen):
@@ -51,10 +52,11 @@ def _daypart(site: Site, date: dt.date, clock: Ticks) -> str:
     return site.daypart_at(BroadcastDay(date=date, starts_at=site.day_start), clock) or OTHER
 
 
-def _absent(session: Session, site: Site, deal: Deal) -> Iterator[DealSpot]:
+def _absent(session: Session, site: Site, deal: Deal, make_goods: MakeGoodUnits) -> Iterator[DealSpot]:
     """A spot that an as-run file leaves out has no row, and only its day's discrepancies tell of it."""
     days = select(DayRow.discrepancies).where(DayRow.discrepancies.contains('"in_file":false'))
-    days = days.where(DayRow.date.between(deal.first_date or dt.date.min, deal.last_date or dt.date.max))
+    last = max([deal.last_date or dt.date.max, *(one.last_date for one in make_goods.offers)])
+    days = days.where(DayRow.date.between(deal.first_date or dt.date.min, last))
     for day in (PostedDay.model_validate_json(stored or "") for stored in session.scalars(days)):
         for one in day.discrepancies:
             if not one.in_file and one.logged and name_key(one.deal or "") == name_key(deal.id):
@@ -67,16 +69,16 @@ def _absent(session: Session, site: Site, deal: Deal) -> Iterator[DealSpot]:
                     copy_code=one.copy_code,
                     state="missed",
                     impressions=None,
-                    counts=counts_for(deal, day.date),
+                    counts=counts_for(deal, day.date, make_goods),
                 )
 
 
-def deal_spots(session: Session, site: Site, deal: Deal) -> list[DealSpot]:
+def deal_spots(session: Session, site: Site, deal: Deal, make_goods: MakeGoodUnits) -> list[DealSpot]:
     """In airing order. A deal that is renewed under its name also has the spots of its earlier flights."""
     row = AiringRow
     columns = row.date, row.clock, row.length, row.aired, row.waiting, row.forecast, row.audience
     query = select(DayRow.channel_name, row.copy_code, row.house_number, *columns).join(DayRow)
-    spots = list(_absent(session, site, deal))
+    spots = list(_absent(session, site, deal, make_goods))
     for one in session.execute(query.where(row.deal == name_key(deal.id))):
         rated = one.audience is not None
         viewers = one.audience if rated else one.forecast
@@ -91,7 +93,7 @@ def deal_spots(session: Session, site: Site, deal: Deal) -> list[DealSpot]:
                 copy_code=(one.copy_code or one.house_number or "").upper(),
                 state=state if one.aired else "missed",
                 impressions=viewers * one.length / UNIT if one.aired and viewers is not None else None,
-                counts=counts_for(deal, one.date),
+                counts=counts_for(deal, one.date, make_goods),
             )
         )
     return sorted(spots, key=lambda one: (one.date, one.time, one.channel))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from traffic_opt.model import Deal
 from traffic_opt.stewardship.airtime import Airtime, ChannelDay
+from traffic_opt.stewardship.make_good_units import MakeGoodUnits, Tally
 
 DAYS_FOR_A_RATE = 7  # fewer say little of a deal that airs only on some weekdays
 
@@ -32,6 +33,12 @@ class Delivery:
     """By channel, every day that is on record or has a coming log."""
     others_days: Collection[dt.date] = ()
     """The days that are on record only for other deals."""
+    make_goods: MakeGoodUnits = field(default_factory=MakeGoodUnits)
+    at_hand: ChannelDay | None = None
+    """The day whose log is being run."""
+
+    def tally(self, deal: Deal) -> Tally:
+        return self.make_goods.tally(deal, self.by_day, self.at_hand)
 
     @property
     def aired_units(self) -> float:
@@ -51,13 +58,18 @@ def in_flight(deal: Deal, date: dt.date) -> bool:
     return (deal.first_date or date) <= date <= (deal.last_date or date)
 
 
-def counts_for(deal: Deal, date: dt.date) -> bool:
-    """Whether the day is in the deal's flight, and not in its opening balance."""
-    return in_flight(deal, date) and not (deal.delivered_through and date <= deal.delivered_through)
+def may_air(deal: Deal, date: dt.date, make_goods: MakeGoodUnits | None) -> bool:
+    """Whether the day is in the deal's flight, or is one of its approved make-goods'."""
+    return in_flight(deal, date) or bool(make_goods and make_goods.covers(date))
+
+
+def counts_for(deal: Deal, date: dt.date, make_goods: MakeGoodUnits | None = None) -> bool:
+    """Whether the deal's spots deliver on the day, and are not in its opening balance."""
+    return may_air(deal, date, make_goods) and not (deal.delivered_through and date <= deal.delivered_through)
 
 
 def days_that_count(deal: Deal, dates: Iterable[dt.date]) -> list[dt.date]:
-    """As `counts_for` says, but quicker: a page asks this of every day of every deal."""
+    """Those of the flight, as `counts_for` says but quicker: a page asks this of every day of every deal."""
     first, last = deal.first_date or dt.date.min, deal.last_date or dt.date.max
     inside = [date for date in dates if first <= date <= last]
     through = deal.delivered_through
@@ -80,12 +92,17 @@ def units_left(
     deal: Deal, delivery: Delivery, today: dt.date, booked_a_day: float | None = None
 ) -> float | None:
     """By the order if it says, or else at the rate so far, or else at the rate of the logs at hand."""
-    remaining = days_left(deal, delivery, today)
+    remaining, tally = days_left(deal, delivery, today), delivery.tally(deal)
+    aired = delivery.aired_units - sum(
+        one.units + one.unknown_units for (_, date), one in tally.on_day.items() if date in delivery.days
+    )
     if remaining == 0:
-        return 0
+        return tally.units_to_come
     if deal.units is not None and (deal.units_aired is not None or not deal.delivered):
-        return max(deal.units - (deal.units_aired or 0) - delivery.aired_units, 0)
+        return max(deal.units - (deal.units_aired or 0) - aired, 0) + tally.units_to_come
     days = len(days_that_count(deal, delivery.days))
-    if days and delivery.aired_units and (days >= DAYS_FOR_A_RATE or booked_a_day is None):
-        booked_a_day = delivery.aired_units / days
-    return None if remaining is None or booked_a_day is None else remaining * booked_a_day
+    if days and aired and (days >= DAYS_FOR_A_RATE or booked_a_day is None):
+        booked_a_day = aired / days
+    if remaining is None or booked_a_day is None:
+        return None
+    return remaining * booked_a_day + tally.units_to_come

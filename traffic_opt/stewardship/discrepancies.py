@@ -9,7 +9,8 @@ from traffic_opt.base.clock import MINUTE, SECOND, UNIT, Ticks, format_clock, fo
 from traffic_opt.model import Deal, Frozen, Log, Spot, name_key
 from traffic_opt.stewardship.airing_rows import RecordedDay, entry_of
 from traffic_opt.stewardship.coverage import COVERS, Cover
-from traffic_opt.stewardship.delivery import in_flight
+from traffic_opt.stewardship.delivery import may_air
+from traffic_opt.stewardship.make_good_units import MakeGoodUnits
 from traffic_opt.stewardship.pairing import pair_up
 from traffic_opt.store.tables.stewardship import AiringRow, DayRow
 
@@ -81,8 +82,10 @@ def _other_copy(planned: AiringRow, aired: AiringRow) -> str:
 
 
 class _Comparison:
-    def __init__(self, log: Log | None, deals: Mapping[str, Deal]) -> None:
-        self.log, self.deals = log, deals
+    def __init__(
+        self, log: Log | None, deals: Mapping[str, Deal], make_goods: Mapping[str, MakeGoodUnits]
+    ) -> None:
+        self.log, self.deals, self.make_goods = log, deals, make_goods
         self._names = {name_key(spot.advertiser): spot.advertiser for spot in (log.spots if log else ())}
 
     def _logged(self, row: AiringRow) -> Spot | None:
@@ -109,7 +112,7 @@ class _Comparison:
             ):
                 yield "outside_window", "It aired outside the hours that were ordered."
         deal = self.deals.get(row.deal or "")
-        if deal and deal.guaranteed and not in_flight(deal, row.date):
+        if deal and deal.guaranteed and not may_air(deal, row.date, self.make_goods.get(row.deal or "")):
             yield "outside_flight", "It aired outside its deal's flight, and delivers nothing."
         if self.log and not planned:
             counts = "It counts for its deal." if deal else "It counts for no deal."
@@ -175,9 +178,15 @@ class _Comparison:
         )
 
 
-def compare(day: DayRow, log: Log | None, rows: Sequence[AiringRow], deals: Mapping[str, Deal]) -> PostedDay:
-    """`log` is the approved one, `rows` are all of the day's, and `deals` are under their `name_key`."""
-    planned, comparison = RecordedDay(day.date, log).waiting_rows(), _Comparison(log, deals)
+def compare(
+    day: DayRow,
+    log: Log | None,
+    rows: Sequence[AiringRow],
+    deals: Mapping[str, Deal],
+    make_goods: Mapping[str, MakeGoodUnits] | None = None,
+) -> PostedDay:
+    """`log` is the approved one, `rows` are all of the day's, and the rest are by the deals' `name_key`."""
+    planned, comparison = RecordedDay(day.date, log).waiting_rows(), _Comparison(log, deals, make_goods or {})
     zones: dict[str, list[AiringRow]] = defaultdict(list)
     for row in rows:
         if not row.waiting:

@@ -16,18 +16,21 @@ from traffic_opt.model.ratings import Ratings
 from traffic_opt.stewardship import first_export
 from traffic_opt.stewardship.advertisers import record_advertisers
 from traffic_opt.stewardship.airing_rows import RecordedDay
+from traffic_opt.stewardship.approved_units import approved_units
 from traffic_opt.stewardship.as_run import AsRunFile
 from traffic_opt.stewardship.coming_logs import forget_coming_log
 from traffic_opt.stewardship.day_airings import DayAirings, stored_airings
 from traffic_opt.stewardship.day_totals import keep_totals
-from traffic_opt.stewardship.delivery import in_flight
+from traffic_opt.stewardship.delivery import may_air
 from traffic_opt.stewardship.discrepancies import compare
 from traffic_opt.stewardship.lift import Comparison, Lift, lift
+from traffic_opt.stewardship.make_good_units import MakeGoodUnits
 from traffic_opt.stewardship.merging import Merged, Merger
 from traffic_opt.stewardship.missed_spots import missed_spots
 from traffic_opt.stewardship.open_breaks import keep_open_breaks
 from traffic_opt.stewardship.queries import known_deals
 from traffic_opt.stewardship.savings import DaySavings, update_savings
+from traffic_opt.stewardship.sold_terms import keep_sold_terms
 from traffic_opt.store.base import now
 from traffic_opt.store.tables.stewardship import DayRow, DealRow
 
@@ -140,6 +143,7 @@ def record_day(session: Session, original: Log, result: Log) -> Lift:
     record_deals(session, original.deals, day.date)
     record_advertisers(session, original)
     keep_open_breaks(session, result)
+    keep_sold_terms(session, original)
     DayAirings(session, day).save(RecordedDay(day.date, result).waiting_rows())
     if day.posted_at:
         _keep_discrepancies(session, day, result, known_deals(session))
@@ -148,7 +152,10 @@ def record_day(session: Session, original: Log, result: Log) -> Lift:
 
 def _keep_discrepancies(session: Session, day: DayRow, log: Log | None, deals: Mapping[str, Deal]) -> None:
     """Now, since a page of every channel's discrepancies has no time to open their logs."""
-    day.discrepancies = compare(day, log, stored_airings(session, day), deals).model_dump_json()
+    ended = (deal for deal in deals.values() if deal.last_date and deal.last_date < day.date)
+    day.discrepancies = compare(
+        day, log, stored_airings(session, day), deals, approved_units(session, ended)
+    ).model_dump_json()
 
 
 def post(session: Session, as_run: AsRun, ratings: Ratings | None, ordered: Log | None = None) -> Posting:
@@ -171,6 +178,7 @@ def post_files(
         if ordered:
             record_deals(session, ordered.deals, as_run.day.date)
             record_advertisers(session, ordered)
+            keep_sold_terms(session, ordered)
     deals = known_deals(session)
     posted: list[Posting] = []
     for channel, name in names.items():
@@ -191,12 +199,15 @@ def post_files(
                 forget_coming_log(session, (channel, airings.day.date))
             if known := ratings.get(channel):
                 _rate(session, airings.day, known, just_posted=True)
-        posted += (_posting(one, waiting.get(at, 0), deals) for at, one in enumerate(merged))
+        make_goods = approved_units(session, deals.values())
+        posted += (_posting(one, waiting.get(at, 0), deals, make_goods) for at, one in enumerate(merged))
     update_savings(session)
     return posted
 
 
-def _posting(merged: Merged, waiting: int, deals: Mapping[str, Deal]) -> Posting:
+def _posting(
+    merged: Merged, waiting: int, deals: Mapping[str, Deal], make_goods: Mapping[str, MakeGoodUnits]
+) -> Posting:
     day, aired = merged.day.day, [row for row in merged.rows if row.aired]
     # A later file may have replaced these rows before they were rated.
     kept = set(map(id, merged.day.posted))
@@ -211,7 +222,7 @@ def _posting(merged: Merged, waiting: int, deals: Mapping[str, Deal]) -> Posting
         repeated=merged.repeated,
         waiting=waiting,
         outside_flight=sum(
-            deal.guaranteed and not in_flight(deal, day.date)
+            deal.guaranteed and not may_air(deal, day.date, make_goods.get(row.deal or ""))
             for row in aired
             if (deal := deals.get(row.deal or ""))
         ),

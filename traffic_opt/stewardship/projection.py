@@ -8,6 +8,7 @@ from traffic_opt.model import Deal
 from traffic_opt.model.money import USUAL_ERROR
 from traffic_opt.stewardship.airtime import Airtime
 from traffic_opt.stewardship.delivery import Delivery, days_left, days_that_count
+from traffic_opt.stewardship.make_good_units import Tally
 
 # Shares of the variance of a spot's forecast. The rest is the spot's own, and averages out.
 LASTING = 0.02  # is in every day of a flight
@@ -43,11 +44,15 @@ def _unseen_days(deal: Deal, delivery: Delivery, channel: str, date: dt.date) ->
     return unseen, min(max((last - first).days, 0) - sum(first < day <= last for day in known), unseen)
 
 
-def _unseen(deal: Deal, delivery: Delivery, date: dt.date) -> tuple[float, int, float] | None:
-    """The units that are in no log yet, the days that they may fall on, and their share after the date."""
+def _unseen(deal: Deal, delivery: Delivery, date: dt.date, tally: Tally) -> tuple[float, int, float] | None:
+    """The ordered units that are in no log yet, the days that they may fall on, and their later share."""
     units_on: dict[str, float] = {}
-    for (channel, _), one in delivery.by_day.items():
-        units_on[channel] = units_on.get(channel, 0) + one.units + one.unknown_units + one.bin_units
+    for day, one in delivery.by_day.items():
+        units = one.units + one.unknown_units + one.bin_units
+        if free := tally.on_day.get(day):
+            units -= free.units + free.unknown_units
+        if units or not (free or one.make_good_bin_units):
+            units_on[day[0]] = units_on.get(day[0], 0) + units
     at_this_rate, days, later = 0.0, 0, 0
     for channel in units_on or delivery.logs or [""]:
         unseen, unseen_later = _unseen_days(deal, delivery, channel, date)
@@ -70,8 +75,9 @@ def _in_coming_logs(delivery: Delivery) -> float:
 
 def units_to_come(deal: Deal, delivery: Delivery, date: dt.date) -> float | None:
     """Those in the coming logs, and those in no log yet. None if the deal has no end."""
-    rest = _unseen(deal, delivery, date)
-    return None if rest is None else _in_coming_logs(delivery) + rest[0]
+    tally = delivery.tally(deal)
+    rest = _unseen(deal, delivery, date, tally)
+    return None if rest is None else _in_coming_logs(delivery) + rest[0] + tally.units_to_come
 
 
 def _error(days: list[Airtime], guessed: float, guessed_units: float, guessed_days: int) -> float:
@@ -86,26 +92,36 @@ def _error(days: list[Airtime], guessed: float, guessed_units: float, guessed_da
     return math.sqrt(LASTING * lasting + DAILY * daily + (1 - LASTING - DAILY) * own + pattern)
 
 
+def _make_goods_error(tally: Tally) -> float:
+    """Of the approved units that are in no log yet. They are few, so their errors are taken as their own."""
+    return USUAL_ERROR * tally.impressions_to_come / math.sqrt(max(tally.units_to_come, 1))
+
+
 def finish(deal: Deal, delivery: Delivery, date: dt.date) -> Finish | None:
     """None if the deal has no end, or has units to air and no audience to judge them by."""
-    if (rest := _unseen(deal, delivery, date)) is None:
+    tally = delivery.tally(deal)
+    if (rest := _unseen(deal, delivery, date, tally)) is None:
         return None
     unseen_units, unseen_days, share_later = rest
     days, opening_units = list(delivery.by_day.values()), deal.units_aired or 0
     seen, seen_units = sum(one.impressions for one in days), sum(one.units for one in days)
     guessed_units = unseen_units + sum(one.unknown_units for one in days)
-    if guessed_units and not seen_units + opening_units:
+    # Make-goods air where there is room, so they say nothing of the audience of the units that were ordered.
+    paid = seen - sum(one.impressions for one in tally.on_day.values())
+    paid_units = seen_units - sum(one.units for one in tally.on_day.values())
+    if guessed_units and not paid_units + opening_units:
         return None
-    a_unit = (seen + (deal.delivered if opening_units else 0)) / (seen_units + opening_units or 1)
+    a_unit = (paid + (deal.delivered if opening_units else 0)) / (paid_units + opening_units or 1)
     later = [one for (_, day), one in delivery.by_day.items() if day > date]
     guessed_later = share_later * unseen_units + sum(one.unknown_units for one in later)
     units = seen_units + guessed_units + (opening_units or (deal.delivered / a_unit if a_unit else 0))
+    error = _error(days, guessed_units * a_unit, guessed_units, unseen_days)
     return Finish(
-        impressions=deal.delivered + seen + guessed_units * a_unit,
-        error=_error(days, guessed_units * a_unit, guessed_units, unseen_days),
-        after=sum(one.impressions for one in later) + guessed_later * a_unit,
+        impressions=deal.delivered + seen + guessed_units * a_unit + tally.impressions_to_come,
+        error=math.hypot(error, _make_goods_error(tally)),
+        after=sum(one.impressions for one in later) + guessed_later * a_unit + tally.impressions_to_come,
         due=1 - (sum(one.units for one in later) + guessed_later) / units if units else 1.0,
         a_unit=a_unit,
-        echo=guessed_units / (seen_units + opening_units or 1),
-        units_to_come=_in_coming_logs(delivery) + unseen_units,
+        echo=guessed_units / (paid_units + opening_units or 1),
+        units_to_come=_in_coming_logs(delivery) + unseen_units + tally.units_to_come,
     )

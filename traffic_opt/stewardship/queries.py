@@ -11,6 +11,7 @@ from traffic_opt.base.errors import TrafficOptError, did_you_mean
 from traffic_opt.model import Deal, name_key
 from traffic_opt.stewardship.advertisers import advertisers_by_deal
 from traffic_opt.stewardship.airtime import Airtime, ChannelDay
+from traffic_opt.stewardship.approved_units import approved_units
 from traffic_opt.stewardship.coming_logs import coming_airtime
 from traffic_opt.stewardship.day_totals import Total, totals_since
 from traffic_opt.stewardship.delivery import Delivery, counts_for, days_that_count
@@ -85,6 +86,11 @@ def _add_airings(
     since = min((deal.first_date or dt.date.min for deal in deals.values()), default=dt.date.max)
     dates = {date for _, date in days}
     wanted = {key: (found[deal.id], set(days_that_count(deal, dates))) for key, deal in deals.items()}
+    for key, (delivery_of, counted) in wanted.items():
+        if delivery_of.make_goods.offers:
+            counted.update(
+                day for day in dates - counted if counts_for(deals[key], day, delivery_of.make_goods)
+            )
     for day, totals in totals_since(session, since, next(iter(deals)) if len(deals) == 1 else None):
         for total in totals if day in days else ():
             delivery, counting = wanted.get(total[0], (None, ()))
@@ -102,17 +108,20 @@ def _nothing_yet(known: set[ChannelDay], coming: set[ChannelDay], unknown: Itera
 def deliveries(
     session: Session, deals: Iterable[Deal], before: dt.date = dt.date.max, without: ChannelDay | None = None
 ) -> dict[str, Delivery]:
-    """By deal id, over all channels, with the coming logs. Only what is inside a deal's flight counts."""
+    """By deal id, over all channels, with the coming logs. Only the flight and its make-goods count."""
     recorded, coming = _logs(session, before, without)
     by_key, unrecorded = {name_key(deal.id): deal for deal in deals}, UnrecordedDays(session, recorded)
     unknown = {key: frozenset(unrecorded.unknown_to(key)) for key in by_key}
     blank = {days: _nothing_yet(recorded - days, coming, days) for days in set(unknown.values())}
     found = {deal.id: replace(blank[unknown[key]], by_day={}) for key, deal in by_key.items()}
+    for key, units in approved_units(session, by_key.values()).items():
+        found[by_key[key].id].make_goods = units
     _add_airings(session, by_key, found, recorded)
     for day, by_deal in coming_airtime(session, coming - recorded.difference(*blank)).items():
         for key, airtime in by_deal.items():
             deal = by_key.get(key)
-            if deal and counts_for(deal, day[1]) and (day not in recorded or day in unknown[key]):
+            counts = deal and counts_for(deal, day[1], found[deal.id].make_goods)
+            if deal and counts and (day not in recorded or day in unknown[key]):
                 found[deal.id].by_day[day] = airtime
     return found
 

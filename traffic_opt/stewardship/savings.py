@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session, undefer
 
 from traffic_opt.model import Frozen, name_key
 from traffic_opt.model.shortfall import expected_shortfall
+from traffic_opt.stewardship.approved_units import approved_units
 from traffic_opt.stewardship.delivery import counts_for
 from traffic_opt.stewardship.lift import Comparison, Lift
 from traffic_opt.stewardship.queries import standings
@@ -41,6 +42,7 @@ def update_savings(session: Session) -> None:
         name_key(one.deal.id): one for one in standings(session) if one.expected_make_goods is not None
     }
     short = {key: (one.deal.guarantee or 0) - (one.projected or 0) for key, one in projected.items()}
+    make_goods = approved_units(session, [one.deal for one in projected.values()])
     since = min((one.deal.first_date or dt.date.min for one in projected.values()), default=dt.date.max)
     days = (
         select(DayRow)
@@ -51,7 +53,7 @@ def update_savings(session: Session) -> None:
         savings = DaySavings.model_validate_json(day.savings or "")
         dollars = dict(savings.dollars)
         for key, more in savings.impressions.items():
-            if (one := projected.get(key)) and counts_for(one.deal, day.date):
+            if (one := projected.get(key)) and counts_for(one.deal, day.date, make_goods.get(key)):
                 # Days with no log are taken at the deal's average, which these moves raised too.
                 short[key] += more * (1 + one.echo)
                 without, with_it = (

@@ -1,6 +1,7 @@
 """How a deal stands against its guarantee, as staff see it."""
 
 import datetime as dt
+from typing import Literal
 
 from pydantic import Field
 
@@ -8,6 +9,8 @@ from traffic_opt.model import Deal, Frozen
 from traffic_opt.model.shortfall import chance_short, expected_shortfall, finish_in_words
 from traffic_opt.stewardship.delivery import Delivery, days_left
 from traffic_opt.stewardship.projection import finish, units_to_come
+
+GuaranteeState = Literal["on course", "heading short", "short", "making good", "settled"]
 
 
 class Standing(Frozen):
@@ -36,6 +39,12 @@ class Standing(Frozen):
     """Dollars, over all the ways in which the flight may end. A deal that is just on pace has some."""
     reason: str = ""
     """The same in a sentence."""
+    guarantee_state: GuaranteeState | None = None
+    remainder: float = 0
+    """What a settled guarantee still lacks, which is less than one unit would give."""
+    make_goods_approved: int = 0
+    make_goods_aired: int = 0
+    """Both count spots, whatever their length."""
     echo: float = Field(0.0, exclude=True)
     """As in `Finish`."""
 
@@ -45,6 +54,20 @@ def _share_due(deal: Deal, delivery: Delivery, today: dt.date, left: float | Non
     if deal.first_date and deal.last_date and remaining is not None:
         return 1 - remaining / ((deal.last_date - deal.first_date).days + 1)
     return 1 - left / deal.units if deal.units and left is not None else None
+
+
+def _state(found: Standing, delivery: Delivery, short: float, a_unit: float) -> GuaranteeState:
+    """Only actual ratings settle a guarantee."""
+    offers, lacking = delivery.make_goods.offers, (found.deal.guarantee or 0) - found.delivered
+    a_unit = max(a_unit, min((one.size * one.viewers for one in offers), default=0))
+    is_over = found.units_left == 0 and not found.pending_units
+    if lacking < 1 or (is_over and lacking < a_unit):
+        return "settled"
+    if is_over:
+        return "short"
+    if offers and short < a_unit:
+        return "making good"
+    return "heading short" if short >= 1 else "on course"
 
 
 def standing(deal: Deal, delivery: Delivery, today: dt.date, advertisers: tuple[str, ...] = ()) -> Standing:
@@ -70,16 +93,23 @@ def standing(deal: Deal, delivery: Delivery, today: dt.date, advertisers: tuple[
         projected=projected,
         liability=None,
         wasted=None,
+        make_goods_approved=sum(one.spots for one in delivery.make_goods.offers),
+        make_goods_aired=delivery.tally(deal).aired,
     )
     if promised is None or projected is None:
         return found
     short, error, price = promised - projected, end.error if end else 0.0, deal.cpm / 1000
+    state = _state(found, delivery, short, end.a_unit if end else 0.0)
+    remainder = promised - delivered if state == "settled" and promised - delivered >= 1 else 0.0
+    reason = finish_in_words(short, error, deal.demo)
     return found.replace(
+        guarantee_state=state,
+        remainder=remainder,
         liability=price * max(0.0, short),
         wasted=price * max(0.0, -short),
         error=error,
         echo=end.echo if end else 0.0,
         chance_short=chance_short(short, error),
         expected_make_goods=price * expected_shortfall(short, error),
-        reason=finish_in_words(short, error, deal.demo),
+        reason=reason + " That is less than one unit would give, so it is settled." * bool(remainder),
     )

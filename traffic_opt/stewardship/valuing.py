@@ -10,16 +10,17 @@ from traffic_opt.model.weighting import Weight
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.stewardship.airtime import Airtime, airtime_in, channel_day
 from traffic_opt.stewardship.compute_weights import wants_weight, weigh, weighers, weighted
-from traffic_opt.stewardship.delivery import DAYS_FOR_A_RATE, Delivery, counts_for, in_flight
+from traffic_opt.stewardship.delivery import DAYS_FOR_A_RATE, Delivery, counts_for, may_air
 from traffic_opt.stewardship.projection import finish
 
 
 def _projection(deal: Deal, elsewhere: Delivery, log: Log, own: Airtime) -> Projection | None:
     channel, date = channel_day(log)
-    if deal.guarantee is None or not counts_for(deal, date):
+    if deal.guarantee is None or not counts_for(deal, date, elsewhere.make_goods):
         return None
     logs = {**elsewhere.logs, channel: {*elsewhere.logs.get(channel, ()), date}}
     whole = replace(elsewhere, by_day={**elsewhere.by_day, (channel, date): own}, logs=logs)
+    whole.at_hand = channel, date
     if (end := finish(deal, whole, date)) is None:
         return None
     before = end.impressions - end.after - own.impressions
@@ -46,12 +47,12 @@ def _few_days(deals: Sequence[Deal], deliveries: Mapping[str, Delivery]) -> Iter
         yield Finding(kind="assumption", rule="make_goods", message=message)
 
 
-def _beyond_help(log: Log) -> Iterator[Finding]:
+def _beyond_help(log: Log, deliveries: Mapping[str, Delivery]) -> Iterator[Finding]:
     """Guarantees that no move can serve, which is most often a slip in the `deals` table."""
     _, date = channel_day(log)
     booked = {spot.deal for spot in log.spots}
     for deal in (deal for deal in log.deals if deal.guaranteed and deal.guarantee and deal.id in booked):
-        if not in_flight(deal, date):
+        if not may_air(deal, date, deliveries.get(deal.id, Delivery()).make_goods):
             message = (
                 f"Deal {deal.id} has spots outside its flight. They deliver nothing toward its guarantee, "
                 "though the saving counts their audience at its CPM."
@@ -81,5 +82,5 @@ def valued(
         deals.append(
             deal.replace(projection=found.replace(steers=steers and wants_weight(deal))) if found else deal
         )
-    findings = [*log.findings, *_beyond_help(log), *_few_days(deals, deliveries)]
+    findings = [*log.findings, *_beyond_help(log, deliveries), *_few_days(deals, deliveries)]
     return weighted(log.replace(deals=deals, findings=findings), weights or {})

@@ -19,6 +19,10 @@ def run_planning(job: PlanningJob, site: Site, settings: Any) -> PlanningResult 
         from traffic_opt_plugins.sales_plans.single.describing import describe
 
         return describe(job, site)
+    if job.kind == "plan-inventory":
+        from traffic_opt_plugins.sales_plans.on_sale import on_sale
+
+        return on_sale(job, site)
     if job.kind in ("snapshot", "snapshot-template"):
         from traffic_opt_plugins.sales_plans import snapshot
 

@@ -21,6 +21,9 @@ def show_deal(report: DealReport, as_json: bool) -> None:
         screen.line(
             f"It has delivered {one.delivered:,.0f} of {deal.guarantee:,.0f} impressions. {one.reason}"
         )
+    if one.guarantee_state:
+        units = f" Make-good units: {one.make_goods_approved} approved, {one.make_goods_aired} aired."
+        screen.line(f"Its guarantee is {one.guarantee_state}.{units * bool(one.make_goods_approved)}")
     if report.override:
         screen.line(f"Its weight is {report.override.weight:g}. {report.weight_reason}", "yellow")
     rows = [

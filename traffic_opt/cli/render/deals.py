@@ -90,12 +90,20 @@ def show_standings(standings: Sequence["Standing"], as_json: bool, *, narrowed: 
             UNKNOWN if one.pace is None else f"{one.pace:.0%}",
             thousands(one.projected),
             *map(_dollars, (one.liability, one.wasted)),
+            one.guarantee_state or "",
         )
         for one in standings
     ]
     figures = ("Guarantee", "Delivered", "Pending", "Pace", "Projected", "Liability", "Wasted")
-    header = ("Deal", "Advertiser", "Demo", *figures)
+    header = ("Deal", "Advertiser", "Demo", *figures, "State")
     screen.table("Deals, in thousands of impressions", header, rows, right=range(3, 10))
+    made_good = [
+        (one.deal.id, str(one.make_goods_approved), str(one.make_goods_aired), f"{one.remainder:,.0f}")
+        for one in standings
+        if one.make_goods_approved or one.remainder
+    ]
+    counts = ("Deal", "Approved", "Aired", "Impressions left once settled")
+    screen.table("Make-good units", counts, made_good, right=range(1, 4))
     screen.heading(
         f"As the logs stand: {_dollars(liability)} of make-goods, {_dollars(wasted)} of over-delivery."
     )

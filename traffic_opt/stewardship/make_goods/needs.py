@@ -1,0 +1,123 @@
+"""The deals that are short, and the terms that their make-goods must keep."""
+
+import datetime as dt
+import json
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from traffic_opt.base.clock import SECOND
+from traffic_opt.model import Deal, Spot, Window, name_key
+from traffic_opt.settings.site import Site
+from traffic_opt.stewardship.posting import approved_log
+from traffic_opt.stewardship.queries import standings
+from traffic_opt.stewardship.sold_terms import Sold, sold_terms, terms_in
+from traffic_opt.stewardship.standing import Standing
+from traffic_opt.store.tables.plans import BookingRow
+from traffic_opt.store.tables.stewardship import AiringRow, DayRow
+
+_Terms = dict[str, dict[str, list[Spot]]]
+
+
+@dataclass
+class Need:
+    deal: Deal
+    advertiser: str
+    short: float
+    """Impressions under its guarantee at its projected finish, with the units that are approved already."""
+    owed: float
+    """The part of those that has no offer yet."""
+    sold: Sequence[Sold]
+    last_date: dt.date
+    """The last day on which its make-goods may air."""
+    booking_cancelled: bool
+
+    @property
+    def price(self) -> float:
+        """Of an impression."""
+        return self.deal.cpm / 1000
+
+
+def short_by(one: Standing) -> float:
+    """A guarantee that make-goods have settled is not opened again for its remainder."""
+    if one.projected is None or one.deal.guarantee is None:
+        return 0.0
+    closed = one.guarantee_state == "settled" and one.make_goods_approved
+    return 0.0 if closed else max(one.deal.guarantee - one.projected, 0.0)
+
+
+def _undated(windows: Sequence[Window]) -> tuple[Window, ...]:
+    """A line's dates are its own, and a make-good is a new line. Dates that are barred stay barred."""
+    own = (one if one.excluded else one.replace(first_date=None, last_date=None) for one in windows)
+    return tuple(dict.fromkeys(own))
+
+
+def _from_the_records(
+    session: Session, deal: Deal, terms_on: Callable[[str, dt.date], _Terms]
+) -> Iterator[Sold]:
+    """For a deal that only an earlier release saw: from its last week of logs, or else from its airings."""
+    key, row = name_key(deal.id), AiringRow
+    own = (row.deal == key, row.date >= (deal.first_date or dt.date.min))
+    days = select(DayRow.date, DayRow.channel, DayRow.channel_name).join(row).where(*own).distinct()
+    recorded = session.execute(days.where(DayRow.recorded_at.is_not(None)).order_by(DayRow.date.desc()))
+    found = [
+        Sold(name, spot)
+        for date, channel, name in recorded.all()[:7]
+        for spots in terms_on(channel, date).get(key, {}).values()
+        for spot in spots
+    ]
+    yield from found
+    airings = select(DayRow.channel_name, row.length, row.contract).join(row).where(*own).distinct()
+    for channel, length, contract in () if found else session.execute(airings):
+        if length and length % (5 * SECOND) == 0:  # any other was clipped
+            yield Sold(channel, Spot(id="-", length=length, contract=(contract or "").upper()))
+
+
+def _as_booked(sold: Sequence[Sold], booking: BookingRow) -> Iterator[Sold]:
+    """A booked deal keeps to its plan's shows, unless its orders name programs."""
+    held = [one for one in json.loads(booking.holdings) if one["units"]]
+    shows = tuple(sorted({one["show"] for one in held}))
+    like = sold[0] if sold else Sold("", Spot(id="-", length=0, contract=booking.name))
+    unseen = {one["seconds"] * SECOND for one in held} - {one.spot.length for one in sold}
+    further = (like._replace(spot=like.spot.replace(length=length)) for length in sorted(unseen))
+    for channel, spot in (*sold, *further) if held else sold:
+        names = {"advertiser": held[0]["client"], "category": held[0]["category"]} if held else {}
+        names = {field: getattr(spot, field) or name for field, name in names.items()}
+        yield Sold(channel, spot.replace(programs=spot.programs or shows, **names))
+
+
+def _last_date(deal: Deal, site: Site) -> dt.date:
+    after = dt.timedelta(weeks=site.make_goods.weeks_after_flight)
+    return min(deal.last_date or dt.date.max, dt.date.max - after) + after
+
+
+def needs(session: Session, site: Site) -> list[Need]:
+    """The largest liability first."""
+
+    @cache
+    def terms_on(channel: str, date: dt.date) -> _Terms:
+        log = approved_log(session.get_one(DayRow, (channel, date)))
+        return terms_in(log) if log else {}
+
+    short = {name_key(one.deal.id): one for one in standings(session) if short_by(one) >= 1}
+    kept = sold_terms(session, [(key, one.deal.first_date) for key, one in short.items()])
+    rows = select(BookingRow).where(BookingRow.deal.in_(short)).order_by(BookingRow.id)
+    bookings = {row.deal: row for row in session.scalars(rows)}
+    found = []
+    for key, one in short.items():
+        deal, booking = one.deal, bookings.get(key)
+        sold = kept.get(key) or list(_from_the_records(session, deal, terms_on))
+        sold = list(_as_booked(sold, booking)) if booking else sold
+        advertiser = next(iter(one.advertisers), "")
+        alike = {}
+        for channel, spot in sold:
+            names = {"deal": deal.id, "advertiser": spot.advertiser or advertiser}
+            own = spot.replace(windows=_undated(spot.windows), **names)
+            terms = own.length, own.windows, own.programs, own.barred_programs, own.category
+            alike[name_key(channel), terms] = Sold(channel, own)
+        owed, cancelled = short_by(one), bool(booking and booking.cancelled_at)
+        found.append(Need(deal, advertiser, owed, owed, [*alike.values()], _last_date(deal, site), cancelled))
+    return found
