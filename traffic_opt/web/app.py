@@ -18,10 +18,11 @@ from traffic_opt.planning.planner import Planner
 from traffic_opt.service.errors import Refused
 from traffic_opt.service.review.actions import Reviews
 from traffic_opt.settings.site import Site
+from traffic_opt.stewardship.make_goods.approval import OfferRefused
 from traffic_opt.stewardship.queries import UnknownDeal
 from traffic_opt.store.database import StoreError
 from traffic_opt.web import access, access_headers, pages
-from traffic_opt.web.api import accounts, deals, edits, failures, planning, review, trades
+from traffic_opt.web.api import accounts, deals, edits, failures, make_goods, planning, review, trades
 from traffic_opt.web.pages.errors import error_page
 
 _REFUSALS = {"not_found": 404, "invalid": 422}  # the others are conflicts
@@ -46,6 +47,7 @@ def create_app(
     app.include_router(edits.router)
     app.include_router(failures.router)
     app.include_router(deals.router)
+    app.include_router(make_goods.router)
     app.include_router(accounts.router)
     app.include_router(planning.router)
     app.include_router(pages.router, include_in_schema=False)
@@ -67,7 +69,7 @@ def _status_and_message(error: Exception) -> tuple[int, str]:
     if isinstance(error, RequestValidationError):
         first = error.errors()[0]  # without its input, which may be a password
         return 422, f"{'.'.join(map(str, first['loc']))}: {first['msg']}"
-    if isinstance(error, Refused):
+    if isinstance(error, Refused | OfferRefused):
         return _REFUSALS.get(error.why, 409), str(error)
     if isinstance(error, UnknownDeal):
         return 404, str(error)
@@ -82,7 +84,7 @@ def _explain(request: Request, error: Exception) -> Response:
     message = message.encode(errors="replace").decode()  # JSON can spell half a character
     headers = error.headers if isinstance(error, HTTPException) else None
     if request.scope["path"].startswith("/api/"):
-        why = error.why if isinstance(error, Refused) else _WHY.get(status, "invalid")
+        why = error.why if isinstance(error, Refused | OfferRefused) else _WHY.get(status, "invalid")
         return JSONResponse({"why": why, "detail": message}, status, headers)
     if isinstance(error, access.NotSignedIn):
         return RedirectResponse(access.SIGN_IN, 303)

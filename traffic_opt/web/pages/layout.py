@@ -15,6 +15,7 @@ NAVIGATION = (
     ("/", "Queue"),
     ("/morning", "Morning"),
     ("/deals", "Deal pacing"),
+    ("/make-goods", "Make-goods"),
     ("/lift", "Savings"),
     ("/plans", "Sales plans"),
     ("/grids", "Grids"),

@@ -1,0 +1,88 @@
+"""Make-goods: the offers by deal, for an approver to accept, and those that are approved."""
+
+from itertools import groupby
+from operator import attrgetter
+from typing import Annotated
+from urllib.parse import urlencode
+
+from fastapi import Form, HTTPException, Request, Response
+from fastapi.responses import RedirectResponse
+
+from traffic_opt.service import make_goods as desk
+from traffic_opt.stewardship.exports import is_demo
+from traffic_opt.stewardship.make_goods.workbook import HEADER, offer_rows
+from traffic_opt.web.access import Approver, Viewer
+from traffic_opt.web.pages.downloads import XLSX, attachment
+from traffic_opt.web.pages.errors import page_router
+from traffic_opt.web.pages.exports import Format, download
+from traffic_opt.web.pages.layout import TheReviews, render
+
+router = page_router()
+DEALS_SHOWN = 25
+APPROVED_SHOWN = 50
+Numbers = Annotated[list[str] | None, Form()]
+"""A field may hold several, since a form may have only so many fields."""
+
+
+@router.get("/make-goods")
+def make_goods(
+    request: Request,
+    reviews: TheReviews,
+    user: Viewer,
+    deal: str = "",
+    everything: bool = False,
+    export: Format | None = None,
+) -> Response:
+    found = desk.offers(reviews, deal)
+    if export:
+        return download(reviews.site, "Make-goods", export, HEADER, offer_rows(found.offers))
+    by_deal = [list(offers) for _, offers in groupby(found.offers, attrgetter("deal"))]
+    approved = sorted(found.approved, key=attrgetter("decided_at"), reverse=True)
+    return render(
+        request,
+        "make_goods.html",
+        invented=is_demo(reviews.site),
+        found=found,
+        deal=deal,
+        by_deal=by_deal if everything else by_deal[:DEALS_SHOWN],
+        deals=len(by_deal),
+        approved=approved if everything or deal else approved[:APPROVED_SHOWN],
+    )
+
+
+@router.get("/make-goods/workbook")
+def workbook(reviews: TheReviews, user: Viewer, deal: str) -> Response:
+    return attachment(f"{deal} make-goods.xlsx", desk.workbook(reviews.site, deal), XLSX)
+
+
+def _numbers(fields: list[str] | None) -> list[int]:
+    words = " ".join(fields or ()).split()
+    if not words or not all(word.isascii() and word.isdecimal() and len(word) < 12 for word in words):
+        raise HTTPException(422, "Tick at least one offer.")
+    return list(map(int, words))
+
+
+def _back(deal: str, place: str = "") -> Response:
+    return RedirectResponse(f"/make-goods{'?' + urlencode({'deal': deal}) if deal else ''}{place}", 303)
+
+
+@router.post("/make-goods/approve")
+def approve(
+    reviews: TheReviews, user: Approver, offer: Numbers = None, deal: Annotated[str, Form()] = ""
+) -> Response:
+    desk.approve(reviews, _numbers(offer), user.name)
+    return _back(deal, "#approved")
+
+
+@router.post("/make-goods/withdraw")
+def withdraw(
+    reviews: TheReviews, user: Approver, offer: Numbers = None, deal: Annotated[str, Form()] = ""
+) -> Response:
+    desk.withdraw(reviews, _numbers(offer), user.name)
+    return _back(deal)
+
+
+@router.post("/make-goods")
+def work_out_again(reviews: TheReviews, user: Approver, deal: Annotated[str, Form()] = "") -> Response:
+    desk.offers(reviews, afresh=True)
+    return _back(deal)
