@@ -73,4 +73,4 @@ def test_a_log_that_loses_the_race_is_solved_again_without_the_row(weekend):
         assert placed(solved(weekend, 25))
         return pipeline.optimize(log, plugins, Budget(work=500), holds=holds), b""
 
-    assert not placed(placing_bin_spots_once(log, run, will_be_written=True)[0])
+    assert not placed(placing_bin_spots_once(log, Site(), run, will_be_written=True)[0])

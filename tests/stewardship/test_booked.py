@@ -42,7 +42,8 @@ def test_a_spot_gets_the_deal_that_its_deal_or_its_contract_names(site):
 def test_the_order_files_change_only_the_terms_that_they_give(site):
     (site.folder / "deals.csv").write_text("deal,contract,cpm\nharbor,88120,45\n")
     day = ordered(site, spot("a", deal=None, contract="88120"))
-    assert (day.spots[0].deal, day.deals, day.findings) == ("Harbor", (HARBOR.replace(units=5, cpm=45),), ())
+    assert (day.spots[0].deal, day.deals) == ("Harbor", (HARBOR.replace(units=5, cpm=45),))
+    assert {one.kind for one in day.findings} <= {"assumption"}
 
 
 def test_an_aired_spot_is_posted_to_the_deal_which_then_outlives_its_booking(site):

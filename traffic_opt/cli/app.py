@@ -19,6 +19,7 @@ from traffic_opt.cli import (
     optimize,
     planning,
     plugins,
+    pre_emptions,
     ratings,
     replay,
     review,
@@ -76,5 +77,6 @@ for group in (
     stewardship,
     deals,
     make_goods,
+    pre_emptions,
 ):
     group.register(app)

@@ -1,6 +1,7 @@
 """Arguments and options that several commands share."""
 
 import datetime as dt
+import getpass
 import math
 from pathlib import Path
 from typing import Annotated
@@ -25,6 +26,14 @@ def _not_negative(value: float | None) -> float | None:
     if value is not None and not 0 <= value <= 1e9:
         raise typer.BadParameter("must be a number from 0 to 1,000,000,000")
     return value
+
+
+def account_name() -> str:
+    """Who is running the command, for the audit trail."""
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError, ImportError):  # an account with no name
+        return "staff"
 
 
 LogFile = Annotated[Path, typer.Argument(metavar="LOG", help="The log, as the traffic system exported it.")]

@@ -7,18 +7,8 @@ from typer.core import TyperGroup
 
 SECTIONS = {
     "The day's log": ("check", "optimize", "explain", "rotate", "review", "failures", "convert", "inspect"),
-    "Deals": (
-        "record",
-        "post",
-        "morning",
-        "deals",
-        "deal",
-        "make-goods",
-        "lift",
-        "weights",
-        "override",
-        "replay",
-    ),
+    "Deals": ("record", "post", "morning", "deals", "deal", "lift", "weights", "override", "replay"),
+    "Spots that are owed": ("orders", "pre-emptions", "make-goods"),
     "Audiences": ("ratings", "forecast", "backtest"),
     "Planning": ("plan", "bookings", "snapshot", "grid"),
     "Setting up": ("demo", "init", "serve", "users", "tokens", "upgrade", "plugins", "new-plugin", "schema"),

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from traffic_opt.cli.options import AsJson, Channel, Date, LogFile, SiteFolder
+from traffic_opt.cli.options import AsJson, Channel, Date, LogFile, SiteFolder, account_name
 
 if TYPE_CHECKING:
     from traffic_opt.plugins.manager import Plugins
@@ -157,8 +157,6 @@ def override(
     site: SiteFolder = None,
 ) -> None:
     """Set a deal's weight by hand, or clear a weight that was set."""
-    import getpass
-
     from traffic_opt import store
     from traffic_opt.cli.render import terminal
     from traffic_opt.settings.site import load_site
@@ -166,10 +164,7 @@ def override(
 
     if clear == (weight is not None):
         raise typer.BadParameter("give either a weight or --clear")
-    try:
-        user = getpass.getuser()
-    except (KeyError, OSError, ImportError):  # an account with no name
-        user = "staff"
+    user = account_name()
     with store.writing(load_site(site)) as session:
         found = (
             clear_override(session, deal, user)

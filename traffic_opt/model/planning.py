@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from traffic_opt.base.clock import Ticks
 from traffic_opt.model import Deal, name_key
 
 if TYPE_CHECKING:
@@ -30,6 +31,9 @@ class Holding:
     first_day: int = 0
     last_day: int = 6
     """The weekdays between which they air. Monday is 0. The host narrows a booking's to its deal's flight."""
+    weekdays: tuple[int, ...] = ()
+    hours: tuple[Ticks, Ticks] | None = None
+    """When the show airs, as far as that is known. Its spots are spread over these days."""
 
 
 @dataclass(frozen=True)

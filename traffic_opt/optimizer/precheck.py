@@ -15,6 +15,7 @@ from traffic_opt.optimizer.existing_violations import excuse, priced
 from traffic_opt.optimizer.host_constraints import held, pin, safeguards
 from traffic_opt.optimizer.make_goods import make_good_curves
 from traffic_opt.optimizer.merge_findings import merge_findings
+from traffic_opt.optimizer.owed_spots import owed_spots_air
 from traffic_opt.plugins.manager import Plugins
 
 MOVES_PER_REPAIR = 20  # the most moves that clearing one violation is worth
@@ -62,6 +63,7 @@ class Precheck:
         plugins.require_all()
         findings = [*log.findings, *plugin_findings(plugins, "precheck", log, log=log)]
         constraints = [*gather_constraints(log, plugins), *safeguards(log, plugins.site.allow)]
+        constraints += owed_spots_air(log, plugins.site)
         constraints += make_good_curves(log, plugins.site.make_goods)
         assumptions = tuple(found.message for found in findings if found.kind == "assumption")
         findings = [found for found in findings if found.kind != "assumption"]

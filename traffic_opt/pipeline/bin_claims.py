@@ -2,6 +2,7 @@
 
 The first log that is written with a spot claims it, with a small file beside the bin table. Making a file is
 atomic, so this also holds for commands that run at once. The service has its own claims, made at approval.
+The spots of the site's order lines are claimed in the database, by both.
 """
 
 import hashlib
@@ -9,8 +10,11 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
+from traffic_opt import store
 from traffic_opt.model import BIN, Log, Spot, name_key
 from traffic_opt.model.proposal import Holds, Proposal
+from traffic_opt.settings.site import Site
+from traffic_opt.stewardship.owed.sightings import own_id
 
 FOLDER = ".bin-placed"
 Identity = tuple[str, str, int]
@@ -25,7 +29,8 @@ class _Claims:
     def __init__(self, log: Log) -> None:
         tables = [table for table in log.order_tables if table.table == "bin" and table.folder]
         self.folder = (Path(tables[0].folder) / tables[0].file).with_name(FOLDER) if tables else None
-        self.waiting = [log.spot_by_id[item] for item in log.bin if item in log.spot_by_id] if tables else []
+        in_bin = (log.spot_by_id[item] for item in log.bin if item in log.spot_by_id)
+        self.waiting = [spot for spot in in_bin if not (spot.origin and own_id(spot))] if tables else []
         self.standing = any("." not in Path(table.file).stem for table in tables)
         self.owner = f"{log.channel} on {log.day.date}"
 
@@ -67,8 +72,20 @@ class _Claims:
         return None
 
 
+def _claim_owed_spots(proposal: Proposal, site: Site) -> dict[str, str]:
+    """Claims them all, or none: then it gives those that another log has, each with the reason."""
+    if not any(spot.origin for spot in proposal.original.spots):
+        return {}
+    from traffic_opt.stewardship.owed import tracking
+
+    with store.writing(site) as session:
+        if not (taken := tracking.taken(session, proposal.original, proposal.result)):
+            tracking.claim(session, proposal.original, proposal.result)
+        return taken
+
+
 def placing_bin_spots_once(
-    log: Log, solve: Callable[[Holds], tuple[Proposal, bytes]], *, will_be_written: bool
+    log: Log, site: Site, solve: Callable[[Holds], tuple[Proposal, bytes]], *, will_be_written: bool
 ) -> tuple[Proposal, bytes]:
     """The result of `solve`, with the spots that other logs have claimed held in the bin."""
     claims = _Claims(log)
@@ -78,6 +95,9 @@ def placing_bin_spots_once(
         placed = (
             spot for spot in claims.waiting if will_be_written and proposal.result.place_of[spot.id] != BIN
         )
-        if not (refused := {spot.id: why for spot in placed if (why := claims.claim(spot))}):
+        refused = {spot.id: why for spot in placed if (why := claims.claim(spot))}
+        if will_be_written and not refused:
+            refused = _claim_owed_spots(proposal, site)
+        if not refused:
             return proposal, data
         held = held | refused

@@ -5,12 +5,11 @@ the middle one, which alone opens the database.
 """
 
 import time
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from traffic_opt.base.files import read_file
-from traffic_opt.model import Deal, Log
+from traffic_opt.model import Log
 from traffic_opt.model.audience_timeline import DayRatings
 from traffic_opt.model.notes import Note
 from traffic_opt.model.problem import Budget
@@ -24,6 +23,7 @@ from traffic_opt.plugins.manager import Plugins
 from traffic_opt.ratings.library import Library
 from traffic_opt.stewardship import with_deal_values
 from traffic_opt.stewardship.aired_copy import with_aired_copy
+from traffic_opt.stewardship.booked import Bookings
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Prepared:
     notes: tuple[Note, ...] = ()
 
 
-def read_log_and_orders(source: Source, plugins: Plugins, booked: Sequence[Deal] | None = None) -> Prepared:
+def read_log_and_orders(source: Source, plugins: Plugins, booked: Bookings | None = None) -> Prepared:
     """The first stage without its forecast."""
     plugins.require_all()
     began = time.monotonic()
@@ -52,7 +52,7 @@ def read_log_and_orders(source: Source, plugins: Plugins, booked: Sequence[Deal]
 
 
 def read_inputs(
-    source: Source, plugins: Plugins, booked: Sequence[Deal] | None = None, library: Library | None = None
+    source: Source, plugins: Plugins, booked: Bookings | None = None, library: Library | None = None
 ) -> Prepared:
     """The first stage: the log, its orders and its forecast. Given `booked`, it opens no database."""
     prepared = read_log_and_orders(source, plugins, booked)

@@ -65,6 +65,7 @@ def run_file(
     _ensure_a_search(budget, prepared.reading_seconds)
     proposal, data = placing_bin_spots_once(
         prepared.log,
+        plugins.site,
         lambda holds: daily_run.solve(prepared, plugins, budget, repair=repair, holds=holds),
         will_be_written=outputs is not None,
     )

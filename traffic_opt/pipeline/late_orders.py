@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from traffic_opt.model import BIN, Deal, Log, Spot, name_key
+from traffic_opt.model import BIN, Log, Spot, name_key
 from traffic_opt.model.source import Source
 from traffic_opt.model.trades import LateOrder
 from traffic_opt.optimizer.review.naming import removal_named
 from traffic_opt.optimizer.review.revision import NotDone, Revision
 from traffic_opt.pipeline import steps
 from traffic_opt.plugins.manager import Plugins
+from traffic_opt.stewardship.booked import Bookings
 
 _TYPED_TERMS = ("brand", "category", "house_number", "copy_code", "title", "rate")
 
@@ -19,7 +20,7 @@ class Export:
     """All that it takes to read a log's orders again."""
 
     source: Source
-    booked: Sequence[Deal]
+    booked: Bookings
 
 
 def _like_its_contract(spot: Spot, log: Log) -> Spot:
@@ -49,7 +50,7 @@ def with_late_orders(log: Log, spots: Sequence[Spot], export: Export, plugins: P
         return log
     ids, added = {spot.id for spot in spots}, [_like_its_contract(spot, log) for spot in spots]
     bare = log.replace(spots=[*log.spots, *added], findings=(), copy_orders=(), blackouts=())
-    ordered = steps.with_orders(bare, export.source, plugins, export.booked)
+    ordered = steps.with_orders(bare, export.source, plugins, Bookings(export.booked.deals))
     rotated = any(spot in ids for order in ordered.copy_orders for slot in order.slots for spot in slot)
     return log.replace(
         spots=[*log.spots, *(_as_typed(ordered.spot_by_id[spot.id], spot) for spot in spots)],

@@ -1,15 +1,16 @@
 """The steps on either side of the optimizer: from a file's bytes to a log with its orders, and back."""
 
-from collections.abc import Sequence
+from functools import partial
 
 from traffic_opt.base.errors import InputError, PluginError, TrafficOptError
-from traffic_opt.model import Deal, Finding, Log
+from traffic_opt.model import Finding, Log
 from traffic_opt.model.proposal import Proposal
 from traffic_opt.model.source import Source
 from traffic_opt.optimizer.precheck import Precheck
 from traffic_opt.pipeline import read_back
 from traffic_opt.plugins.manager import Plugins
-from traffic_opt.stewardship.booked import booked_deals, with_booked_deals
+from traffic_opt.stewardship.booked import Bookings, bookings_of, with_booked_deals
+from traffic_opt.stewardship.owed.offering import with_owed_spots
 from traffic_opt.tables.reading import is_old_workbook
 
 
@@ -28,10 +29,12 @@ def read(source: Source, plugins: Plugins) -> Log:
     raise InputError(source.path, None, f"{cause} (readers: {readers})").pointing_to_inspect()
 
 
-def with_orders(log: Log, source: Source, plugins: Plugins, booked: Sequence[Deal] | None = None) -> Log:
-    """With the deals of booked plans too. A caller that must not open the database gives them."""
-    booked = booked_deals(plugins.site) if booked is None else booked
-    log = with_booked_deals(log, booked, lambda bare: _read_orders(bare, source, plugins))
+def with_orders(log: Log, source: Source, plugins: Plugins, booked: Bookings | None = None) -> Log:
+    """With booked deals and the spots that are due. A caller that must not open the database gives them."""
+    booked = bookings_of(plugins.site, log.day.date) if booked is None else booked
+    read_orders = partial(_read_orders, source=source, plugins=plugins)
+    add_orders = partial(with_booked_deals, booked=booked.deals, add_orders=read_orders)
+    log = with_owed_spots(log, booked.ledger, plugins.site, add_orders)
     if plugins.site.price_at_starting_minute:
         log = log.replace(breaks=[brk.replace(by_starting_minute=True) for brk in log.breaks])
     return log

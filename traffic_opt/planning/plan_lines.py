@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from traffic_opt.base.clock import SECOND
-from traffic_opt.model import Spot
+from traffic_opt.base.clock import DAY, SECOND
+from traffic_opt.model import Spot, Window
 from traffic_opt.model.order_lines import OrderLine
 from traffic_opt.model.planning import Holding, Offer
 from traffic_opt.stewardship.order_lines import add_lines
+from traffic_opt.stewardship.owed.tracking import take_over
 from traffic_opt.store.tables.plans import PlanningJobRow
 
 WEEK, TO_SUNDAY = dt.timedelta(days=7), dt.timedelta(days=6)
@@ -26,6 +27,13 @@ def _end_of_its_weeks(holding: Holding, weeks: set[dt.date]) -> dt.date:
     while week + WEEK in weeks:
         week += WEEK
     return week + TO_SUNDAY
+
+
+def _windows(holding: Holding) -> list[Window]:
+    if not (holding.weekdays or holding.hours):
+        return []
+    start, end = holding.hours or (0, DAY)
+    return [Window(start=start, end=end, weekdays=holding.weekdays or range(7))]
 
 
 def lines_of_offer(offer: Offer, plan: int, channel: str = "") -> list[OrderLine]:
@@ -49,6 +57,7 @@ def lines_of_offer(offer: Offer, plan: int, channel: str = "") -> list[OrderLine
                 contract=deal.id,
                 rate=round(one.dollars / one.units, 2),
                 programs=[one.show],
+                windows=_windows(one),
             ),
         )
         for one in sorted(holdings, key=lambda one: (one.week, one.show, -one.seconds))
@@ -58,3 +67,5 @@ def lines_of_offer(offer: Offer, plan: int, channel: str = "") -> list[OrderLine
 def make_lines(session: Session, plan: int, offers: Sequence[Offer]) -> None:
     channel = session.scalar(select(PlanningJobRow.channel).filter_by(plan=plan).limit(1)) or ""
     add_lines(session, [line for offer in offers for line in lines_of_offer(offer, plan, channel)])
+    for offer in offers:
+        take_over(session, offer.deal.id)

@@ -36,8 +36,16 @@ def holdings_as_json(holdings: Sequence[Holding]) -> list[dict[str, Any]]:
     return [vars(one) | {"week": one.week.isoformat()} for one in holdings]
 
 
+def _holding_from_json(found: dict[str, Any]) -> Holding:
+    held = Holding(**found)
+    hours = held.hours and (held.hours[0], held.hours[1])
+    return replace(
+        held, week=dt.date.fromisoformat(found["week"]), weekdays=tuple(held.weekdays), hours=hours
+    )
+
+
 def holdings_from_json(found: Sequence[dict[str, Any]]) -> list[Holding]:
-    return [replace(Holding(**one), week=dt.date.fromisoformat(one["week"])) for one in found]
+    return list(map(_holding_from_json, found))
 
 
 def _offers_as_json(offers: Sequence[Offer]) -> list[dict[str, Any]]:

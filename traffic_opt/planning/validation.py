@@ -53,6 +53,9 @@ def _holding(one: Holding) -> Holding:
     whole = one.units == int(one.units) >= 0 and one.seconds == int(one.seconds) > 0
     if not (whole and math.isfinite(one.dollars) and type(one.week) is dt.date):
         raise ValueError(f"{one!r:.200} is not whole units in a week")
+    if not (set(one.weekdays) <= set(range(7)) and (one.hours is None or len(one.hours) == 2)):
+        raise ValueError(f"{one!r:.200} needs weekdays from 0 to 6, and hours as a start and an end")
+    one = replace(one, weekdays=tuple(sorted(one.weekdays)))
     return replace(one, seconds=int(one.seconds), units=int(one.units), dollars=float(one.dollars))
 
 

@@ -7,11 +7,12 @@ from pathlib import Path
 
 from traffic_opt.base.errors import InputError, SeveralLogsError
 from traffic_opt.base.files import read_file
-from traffic_opt.model import Deal, Log, name_key
+from traffic_opt.model import Log, name_key
 from traffic_opt.model.source import Source
 from traffic_opt.pipeline.daily_run import Prepared, read_log_and_orders
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.stewardship.airtime import ChannelDay, channel_day
+from traffic_opt.stewardship.booked import Bookings
 
 Progress = Callable[[str, float], None]
 """Called with a few words and the share of the work that is done."""
@@ -41,7 +42,7 @@ class Period:
         return [date for date in self.dates if (channel, date) not in self.logs]
 
 
-def _in_file(source: Source, plugins: Plugins, booked: Sequence[Deal]) -> Iterator[Prepared]:
+def _in_file(source: Source, plugins: Plugins, booked: Bookings) -> Iterator[Prepared]:
     try:
         yield read_log_and_orders(source, plugins, booked)
     except SeveralLogsError as error:
@@ -49,7 +50,7 @@ def _in_file(source: Source, plugins: Plugins, booked: Sequence[Deal]) -> Iterat
             yield read_log_and_orders(replace(source, channel=channel, date=str(date)), plugins, booked)
 
 
-def _with_own_settings(prepared: Prepared, plugins: Plugins, booked: Sequence[Deal]) -> Prepared:
+def _with_own_settings(prepared: Prepared, plugins: Plugins, booked: Bookings) -> Prepared:
     """A channel of the service may have its own order files and time zone."""
     for name, channel in plugins.site.channels.items():
         is_this = name_key(channel.name_in_log or name) == name_key(prepared.log.channel)
@@ -59,7 +60,7 @@ def _with_own_settings(prepared: Prepared, plugins: Plugins, booked: Sequence[De
 
 
 def read_logs(
-    files: Sequence[Path], plugins: Plugins, booked: Sequence[Deal], channel: str | None, progress: Progress
+    files: Sequence[Path], plugins: Plugins, booked: Bookings, channel: str | None, progress: Progress
 ) -> list[Prepared]:
     """With their orders and no forecast, by date and then by channel."""
     found: dict[ChannelDay, Prepared] = {}

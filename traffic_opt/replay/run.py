@@ -20,7 +20,7 @@ from traffic_opt.replay.outcome import Outcome
 from traffic_opt.replay.past_logs import Period, Progress, read_logs
 from traffic_opt.replay.wording import first_few
 from traffic_opt.settings.site import Site
-from traffic_opt.stewardship.booked import booked_deals
+from traffic_opt.stewardship.booked import Bookings, booked_deals
 
 MOST_DAYS = 400
 
@@ -82,7 +82,7 @@ def replay(
 ) -> Outcome:
     """Writes nothing of the site's. Of its database, only the deals of booked plans are read."""
     plugins = Plugins(site)
-    read = read_logs(files, plugins, booked_deals(site), channel, progress)
+    read = read_logs(files, plugins, Bookings(booked_deals(site)), channel, progress)
     logs = [one.log for one in read]
     period = Period.of(logs)
     if (period.last - period.first).days >= MOST_DAYS:

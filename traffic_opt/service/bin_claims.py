@@ -13,6 +13,8 @@ from traffic_opt.model.proposal import Proposal
 from traffic_opt.service import proposal_store, records
 from traffic_opt.service.run_state import SENDING, SENT, Status
 from traffic_opt.settings.site import Site
+from traffic_opt.stewardship.owed import tracking
+from traffic_opt.stewardship.owed.sightings import own_id
 from traffic_opt.store.tables.service import MarkRow, RunRow
 
 TOPIC = "bin claims"
@@ -23,10 +25,12 @@ _APPROVED = (*SENDING, Status.DELIVERED)
 
 def placed(proposal: Proposal) -> list[Spot]:
     log, after = proposal.original, proposal.result.place_of
-    return [log.spot_by_id[id] for id in log.bin if id in log.spot_by_id and after[id] != BIN]
+    spots = (log.spot_by_id[id] for id in log.bin if id in log.spot_by_id and after[id] != BIN)
+    return [spot for spot in spots if not own_id(spot)]  # the order lines keep track of their own
 
 
 def claim(session: Session, run: RunRow, proposal: Proposal) -> None:
+    tracking.claim(session, proposal.original, proposal.result)
     marks = {"id", "length", "contract", "line", "advertiser"}
     records.mark(
         session, TOPIC, str(run.id), json.dumps([s.model_dump(include=marks) for s in placed(proposal)])
@@ -108,3 +112,10 @@ def taken(session: Session, site: Site, run: RunRow, log: Log) -> dict[str, str]
                 "If this is another spot, give it an id of its own."
             )
     return reasons
+
+
+def conflicts(session: Session, site: Site, run: RunRow, proposal: Proposal) -> list[str]:
+    """A sentence for each spot that the proposal takes from the bin, and may no longer have."""
+    reasons = taken(session, site, run, proposal.original)
+    owed = tracking.taken(session, proposal.original, proposal.result)
+    return [*(reasons[spot.id] for spot in placed(proposal) if spot.id in reasons), *owed.values()]

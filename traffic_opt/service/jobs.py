@@ -26,6 +26,7 @@ from traffic_opt.ratings.library import Library, history
 from traffic_opt.service.prechecks import recent_precheck
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.as_run import AsRunFile, load_as_run
+from traffic_opt.stewardship.booked import Bookings
 
 if TYPE_CHECKING:
     from traffic_opt.ratings.out_of_line import HeldBack
@@ -124,9 +125,9 @@ def survey(site: Site, channel: str, source: Source) -> list[Part]:
         raise
 
 
-def prepare(site: Site, source: Source, booked: Sequence[Deal] = ()) -> daily_run.Prepared:
+def prepare(site: Site, source: Source, booked: Bookings | None = None) -> daily_run.Prepared:
     """The log with its orders and audiences. Its weights come from the database, which no job opens."""
-    return daily_run.read_inputs(source, Plugins(site), booked)
+    return daily_run.read_inputs(source, Plugins(site), booked or Bookings())
 
 
 def weigh(site: Site, week: Week) -> object:
@@ -138,7 +139,7 @@ class Earlier:
     """The latest proposal for a log's day, whose decisions stay."""
 
     proposal: Proposal
-    booked: Sequence[Deal]
+    booked: Bookings
     afresh: bool = False
     """Staff asked for a new run, so only their own edits are kept."""
 

@@ -8,13 +8,13 @@ from sqlalchemy.orm import Session
 
 from traffic_opt import pipeline
 from traffic_opt.base.text import count
-from traffic_opt.model import Deal, Log
+from traffic_opt.model import Log
 from traffic_opt.model.source import Source
 from traffic_opt.pipeline import missing_tables
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.service import order_changes, proposal_store, records
 from traffic_opt.settings.site import Site
-from traffic_opt.stewardship.booked import deals_booked_in
+from traffic_opt.stewardship.booked import Bookings, bookings_in
 from traffic_opt.store.tables.service import RunRow
 
 TOPIC = "orders"
@@ -45,7 +45,7 @@ class StoredOrders:
 
     site: Site
     source: Source
-    booked: list[Deal]
+    booked: Bookings
     log: Log
     release: str | None
     """Which read them. None if it kept only the proposal's log, whose weights may not be the orders' own."""
@@ -60,7 +60,7 @@ class StoredOrders:
             log, release = proposal_store.proposal_of(session, run, run.first_version).original, None
         moved = frozenset(move.item for move in proposal_store.proposal_of(session, run).moves)
         source = records.source_of(session, site, run)
-        return cls(site.for_channel(run.channel), source, deals_booked_in(session), log, release, moved)
+        return cls(site.for_channel(run.channel), source, bookings_in(session, run.date), log, release, moved)
 
     def changes(self) -> list[str]:
         """A sentence for each change that bears on the log. Raises if the orders cannot be read."""

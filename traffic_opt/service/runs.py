@@ -19,8 +19,9 @@ from traffic_opt.service.failures.kinds import Kind
 from traffic_opt.service.job_tracker import TRIES, JobTracker
 from traffic_opt.service.run_state import OPEN, Status, transition
 from traffic_opt.settings.site import Site
-from traffic_opt.stewardship.booked import deals_booked_in
+from traffic_opt.stewardship.booked import Bookings, bookings_in, deals_booked_in
 from traffic_opt.stewardship.coming_logs import keep_coming_log
+from traffic_opt.stewardship.owed.tracking import reopen_day
 from traffic_opt.store import audit
 from traffic_opt.store.tables.service import RunRow
 
@@ -75,15 +76,16 @@ class Runs:
         room = self.work.room(TOPIC, RUNS_A_SEAT)
         if room <= 0 and first > now:
             return
-        claimed: list[tuple[Claim, str, Source]] = []
+        claimed: list[tuple[Claim, str, Source, Bookings]] = []
         with store.writing(self.site) as session:
             for run in session.scalars(wanted).all():
                 if (len(claimed) < room or not self._can_wait(run, now)) and self._claim(session, run):
                     source = records.source_of(session, self.site, run)
-                    claimed.append(((run.id, run.attempts), run.channel, source))
-            booked = deals_booked_in(session) if claimed else []
+                    claimed.append(
+                        ((run.id, run.attempts), run.channel, source, bookings_in(session, run.date))
+                    )
         self._inputs = {claim: state for claim, state in self._inputs.items() if (TOPIC, claim) in self.work}
-        for claim, channel, source in claimed:
+        for claim, channel, source, booked in claimed:
             self._inputs[claim] = inputs.state_of(self.site, Kind.RUN, channel)
             then, failed = partial(self._solve, claim, channel), partial(self._failed, claim)
             call = jobs.prepare, self.site.for_channel(channel), source, booked
@@ -127,7 +129,7 @@ class Runs:
             earlier = None
             if last := records.last_proposed(session, run):
                 seen = proposal_store.proposal_of(session, last)
-                earlier = jobs.Earlier(seen, deals_booked_in(session), afresh=last.id == run.id)
+                earlier = jobs.Earlier(seen, Bookings(deals_booked_in(session)), afresh=last.id == run.id)
         site, settings = self.site.for_channel(channel), self.site.channels[channel]
         # A log that is already on air leaves alone whatever could close while staff look at it.
         moment = run.deadline if run.deadline > run.air_at else self.now()
@@ -135,6 +137,7 @@ class Runs:
         holds = Holds(pinned=taken, closed_breaks=closed)
         prepared = daily_run.add_delivery_records(prepared, self.work.weighing(site))
         with store.writing(self.site) as session:  # the runs of other days and channels will count on it
+            reopen_day(session, prepared.log)
             keep_coming_log(session, prepared.log)
         call = jobs.solve, site, prepared, holds, earlier
         then, failed = partial(self._solved, claim), partial(self._failed, claim)

@@ -21,7 +21,7 @@ from traffic_opt.service.job_tracker import JobTracker
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship import posting, queries
 from traffic_opt.stewardship.as_run import AsRunFile
-from traffic_opt.stewardship.booked import booked_deals, deals_booked_in
+from traffic_opt.stewardship.booked import booked_deals, bookings_in
 from traffic_opt.stewardship.stored_weights import look_ahead
 from traffic_opt.store import audit
 from traffic_opt.store.base import storable
@@ -147,12 +147,12 @@ class StewardshipJobs:
             runs = session.scalars(coming.order_by(RunRow.id))
             newest = {(run.channel, run.station, run.date): run for run in runs}.values()
             sources = [(run, records.source_of(session, self.site, run)) for run in newest]
-            booked = deals_booked_in(session)
+            booked = {date: bookings_in(session, date) for date in {run.date for run in newest}}
         logs: dict[int, daily_run.Prepared | Exception] = {}
         self._weighing = len(sources)
         for run, source in sources:
             gather = partial(self._gather, due, logs, run.id)
-            call = jobs.prepare, self.site.for_channel(run.channel), source, booked
+            call = jobs.prepare, self.site.for_channel(run.channel), source, booked[run.date]
             self.work.submit(("weights", run.id), *call, then=gather, otherwise=gather)
 
     def _gather(

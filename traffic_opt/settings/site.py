@@ -47,6 +47,15 @@ class MakeGoods(Frozen):
     """Make-goods may take the time of promos, once unsold time is gone. Default: as `allow.filler_drops`."""
 
 
+class OrderLines(Frozen):
+    """Which of the spots that the site owes are put into the logs' bins."""
+
+    place_spots: bool = True
+    """Those of booked plans and approved make-goods. Turn it off if the traffic system places them itself."""
+    offer_pre_emptions: bool | None = None
+    """Those that were bumped or did not air. Default: true, except on a channel with `auto_approve`."""
+
+
 class TradeLimits(Frozen):
     """How much staff are asked to read."""
 
@@ -107,6 +116,7 @@ class Site(Frozen):
     """A spot has the audience of the clock minute in which it starts. If false, of all its seconds."""
     allow: Allow = Field(default_factory=Allow)
     make_goods: MakeGoods = Field(default_factory=MakeGoods)
+    order_lines: OrderLines = Field(default_factory=OrderLines)
     trades: TradeLimits = Field(default_factory=TradeLimits)
     ratings: RatingsSettings = Field(default_factory=RatingsSettings)
     rules: tuple[Mapping[str, Any], ...] = ()

@@ -3,14 +3,24 @@
 import datetime as dt
 import json
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from traffic_opt import store
 from traffic_opt.model import Deal, Log, Spot, name_key
 from traffic_opt.settings.site import Site
+from traffic_opt.stewardship.owed.offering import Ledger
 
 if TYPE_CHECKING:
     from sqlalchemy.orm import Session
+
+
+@dataclass(frozen=True)
+class Bookings:
+    """What the database adds to a log's orders, for a caller that must not open it."""
+
+    deals: Sequence[Deal] = ()
+    ledger: Ledger = field(default_factory=Ledger)
 
 
 class BookedDeal(Deal):
@@ -45,6 +55,17 @@ def deals_booked_in(session: "Session") -> list[Deal]:
 def booked_deals(site: Site) -> list[Deal]:
     with store.reading(site) as session:
         return deals_booked_in(session) if session else []
+
+
+def bookings_in(session: "Session", date: dt.date | None) -> Bookings:
+    from traffic_opt.stewardship.owed.ledger import ledger_on
+
+    return Bookings(deals_booked_in(session), ledger_on(session, date) if date else Ledger())
+
+
+def bookings_of(site: Site, date: dt.date) -> Bookings:
+    with store.reading(site) as session:
+        return bookings_in(session, date) if session else Bookings()
 
 
 def _with_deal(spot: Spot, ids: Mapping[str, str]) -> Spot:

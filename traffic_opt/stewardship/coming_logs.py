@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 from traffic_opt.model import Log, name_key
 from traffic_opt.stewardship.airtime import Airtime, ChannelDay, airtime_in, channel_day
 from traffic_opt.stewardship.open_breaks import keep_open_breaks
+from traffic_opt.stewardship.owed.tracking import follow_export
 from traffic_opt.stewardship.sold_terms import keep_sold_terms
 from traffic_opt.store.tables.stewardship import ComingLogRow
 
@@ -21,6 +22,7 @@ def keep_coming_log(session: Session, log: Log) -> None:
     session.merge(ComingLogRow(channel=channel, date=date, airtime=json.dumps(airtime)))
     keep_open_breaks(session, log)
     keep_sold_terms(session, log)
+    follow_export(session, log)
 
 
 def forget_coming_log(session: Session, day: ChannelDay) -> None:

@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Sequence
 
-from sqlalchemy import update
+from sqlalchemy import ColumnElement, update
 from sqlalchemy.orm import Session
 
 from traffic_opt.model import name_key
@@ -79,6 +79,10 @@ def lines_of(
     conditions = [column == value for column, value in given.items() if value is not None]
     conditions += [OrderLineRow.until >= since] if since else []
     conditions += [] if cancelled else [OrderLineRow.cancelled_at.is_(None)]
+    return dated_lines(session, *conditions)
+
+
+def dated_lines(session: Session, *conditions: ColumnElement[bool]) -> list[KeptLine]:
     if not (lines := kept_lines(session, *conditions)):
         return []
     calendar = calendar_of(session, min(one.line.first_date for one in lines))

@@ -3,6 +3,7 @@
 import datetime as dt
 import json
 import zlib
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cache, partial
 
@@ -10,12 +11,13 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from traffic_opt.base.clock import MINUTE, Ticks
-from traffic_opt.model import Copy, Deal, Frozen, Log, name_key
+from traffic_opt.model import Copy, Deal, Frozen, Log, Spot, name_key
 from traffic_opt.model.as_run import AsRun
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.stewardship import first_export
 from traffic_opt.stewardship.advertisers import record_advertisers
 from traffic_opt.stewardship.airing_rows import RecordedDay
+from traffic_opt.stewardship.airtime import ChannelDay
 from traffic_opt.stewardship.approved_units import approved_units
 from traffic_opt.stewardship.as_run import AsRunFile
 from traffic_opt.stewardship.coming_logs import forget_coming_log
@@ -28,6 +30,8 @@ from traffic_opt.stewardship.make_good_units import MakeGoodUnits
 from traffic_opt.stewardship.merging import Merged, Merger
 from traffic_opt.stewardship.missed_spots import missed_spots
 from traffic_opt.stewardship.open_breaks import keep_open_breaks
+from traffic_opt.stewardship.owed.as_aired import follow_posting
+from traffic_opt.stewardship.owed.tracking import follow_record
 from traffic_opt.stewardship.queries import known_deals
 from traffic_opt.stewardship.savings import DaySavings, update_savings
 from traffic_opt.stewardship.sold_terms import keep_sold_terms
@@ -145,17 +149,20 @@ def record_day(session: Session, original: Log, result: Log) -> Lift:
     keep_open_breaks(session, result)
     keep_sold_terms(session, original)
     DayAirings(session, day).save(RecordedDay(day.date, result).waiting_rows())
+    follow_record(session, original, result)
     if day.posted_at:
-        _keep_discrepancies(session, day, result, known_deals(session))
+        _take_stock(session, day, result, known_deals(session), {})
     return gained
 
 
-def _keep_discrepancies(session: Session, day: DayRow, log: Log | None, deals: Mapping[str, Deal]) -> None:
-    """Now, since a page of every channel's discrepancies has no time to open their logs."""
+def _take_stock(
+    session: Session, day: DayRow, log: Log | None, deals: Mapping[str, Deal], ordered: Mapping[str, Spot]
+) -> None:
+    """Discrepancies are kept now, since a page of every channel's has no time to open their logs."""
+    rows = stored_airings(session, day)
+    follow_posting(session, day, log, rows, deals, ordered)
     ended = (deal for deal in deals.values() if deal.last_date and deal.last_date < day.date)
-    day.discrepancies = compare(
-        day, log, stored_airings(session, day), deals, approved_units(session, ended)
-    ).model_dump_json()
+    day.discrepancies = compare(day, log, rows, deals, approved_units(session, ended)).model_dump_json()
 
 
 def post(session: Session, as_run: AsRun, ratings: Ratings | None, ordered: Log | None = None) -> Posting:
@@ -173,12 +180,14 @@ def post_files(
 ) -> list[Posting]:
     """Merge files into their days, or with `whole_days` replace those. `ratings` are by `name_key`."""
     names: dict[str, str] = {}
+    described: dict[ChannelDay, dict[str, Spot]] = defaultdict(dict)
     for as_run, ordered in (day for file in files for day in file.days):
         names.setdefault(name_key(as_run.channel), as_run.channel)
         if ordered:
             record_deals(session, ordered.deals, as_run.day.date)
             record_advertisers(session, ordered)
             keep_sold_terms(session, ordered)
+            described[name_key(as_run.channel), as_run.day.date] |= ordered.spot_by_id
     deals = known_deals(session)
     posted: list[Posting] = []
     for channel, name in names.items():
@@ -194,7 +203,8 @@ def post_files(
         for airings, last in {one.day: at for at, one in enumerate(merged)}.items():
             waiting[last] = airings.save(merger.recorded(airings.day.date).waiting_rows())
             airings.day.posted_at = now()
-            _keep_discrepancies(session, airings.day, merger.recorded(airings.day.date).log, deals)
+            log = merger.recorded(airings.day.date).log
+            _take_stock(session, airings.day, log, deals, described[channel, airings.day.date])
             if any(cover.is_the_stations_day(airings.day.date) for cover in airings.covers.values()):
                 forget_coming_log(session, (channel, airings.day.date))
             if known := ratings.get(channel):

@@ -22,7 +22,17 @@ from traffic_opt.stewardship.make_goods.approval import OfferRefused
 from traffic_opt.stewardship.queries import UnknownDeal
 from traffic_opt.store.database import StoreError
 from traffic_opt.web import access, access_headers, pages
-from traffic_opt.web.api import accounts, deals, edits, failures, make_goods, planning, review, trades
+from traffic_opt.web.api import (
+    accounts,
+    deals,
+    edits,
+    failures,
+    make_goods,
+    planning,
+    pre_emptions,
+    review,
+    trades,
+)
 from traffic_opt.web.pages.errors import error_page
 
 _REFUSALS = {"not_found": 404, "invalid": 422}  # the others are conflicts
@@ -48,6 +58,7 @@ def create_app(
     app.include_router(failures.router)
     app.include_router(deals.router)
     app.include_router(make_goods.router)
+    app.include_router(pre_emptions.router)
     app.include_router(accounts.router)
     app.include_router(planning.router)
     app.include_router(pages.router, include_in_schema=False)

@@ -72,8 +72,7 @@ class Reviews(TradeDecisions, HandEdits):
             run = self._under_review(session, id, version)
             self._require_fresh(session, run)
             # Under the lock, or two days that are approved at once could each place the same spot.
-            taken = bin_claims.taken(session, self.site, run, change.proposal.original)
-            changes = [taken[spot.id] for spot in bin_claims.placed(change.proposal) if spot.id in taken]
+            changes = bin_claims.conflicts(session, self.site, run, change.proposal)
             if not changes:
                 data = alone or change.applied_to(delivery_file.with_others(session, self.site, run))
                 delivery.order(session, run, "approval", data, until, who)

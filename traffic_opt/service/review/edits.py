@@ -22,7 +22,7 @@ from traffic_opt.service.review.late_order import TypedOrder
 from traffic_opt.service.review.queries import find
 from traffic_opt.service.review.revisions import Revisions, reading_orders
 from traffic_opt.service.review.views import Entry
-from traffic_opt.stewardship.booked import deals_booked_in
+from traffic_opt.stewardship.booked import Bookings, deals_booked_in
 from traffic_opt.store.tables.service import RunRow
 
 
@@ -100,7 +100,7 @@ class HandEdits(Revisions):
         """Add a spot that the export lacks, and make room for it."""
         with records.reading(self.site) as session:
             source = records.source_of(session, self.site, self._under_review(session, id, version))
-            export = late_orders.Export(source, deals_booked_in(session))
+            export = late_orders.Export(source, Bookings(deals_booked_in(session)))
         typed = order.as_spot(self.site, unnamed=f"LATE-{id}-{version}")
         step = partial(late_orders.add_late_order, typed=typed, export=export, who=who)
         with reading_orders("no order was added"):

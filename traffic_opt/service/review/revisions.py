@@ -28,7 +28,7 @@ from traffic_opt.service.review.queries import ReviewQueries, find
 from traffic_opt.service.review.views import Entry
 from traffic_opt.service.run_state import Status
 from traffic_opt.settings.site import Site
-from traffic_opt.stewardship.booked import deals_booked_in
+from traffic_opt.stewardship.booked import bookings_in
 from traffic_opt.store import audit, base
 from traffic_opt.store.base import storable
 from traffic_opt.store.tables.service import RunRow
@@ -110,7 +110,7 @@ class Revisions(ReviewQueries):
         with records.reading(self.site) as session:
             run = self._under_review(session, id, version)
             seen, site = proposal_store.proposal_of(session, run), self.site.for_channel(run.channel)
-            source, booked = records.source_of(session, self.site, run), deals_booked_in(session)
+            source, booked = records.source_of(session, self.site, run), bookings_in(session, run.date)
         with reading_orders():
             fresh = self._work_out(jobs.prepare, site, source, booked)
             plugins = JobTracker(self.runner).weighing(site) if self.runner else Plugins(site)

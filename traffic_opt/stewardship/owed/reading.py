@@ -9,11 +9,15 @@ from sqlalchemy import ColumnElement, func, select
 from sqlalchemy.orm import Session
 
 from traffic_opt.model.order_lines import KeptLine, LineSpot, OrderLine, Placement, State, spot_id
+from traffic_opt.stewardship.airtime import ChannelDay
 from traffic_opt.stewardship.owed.calendar import WEEK, WEEKS_BACK, Calendar
 from traffic_opt.store.tables.order_lines import LogDayRow, OrderLineRow, PlacementRow, SettlementRow
 from traffic_opt.store.tables.stewardship import DayRow
 
 _PLACEMENT = [getattr(PlacementRow, one.name) for one in fields(Placement)]
+_AIRED = select(func.count()).where(PlacementRow.line == OrderLineRow.id, PlacementRow.outcome == "aired")
+STILL_TO_AIR = _AIRED.correlate(OrderLineRow).scalar_subquery() < OrderLineRow.units
+"""A condition on lines."""
 
 
 def calendar_of(session: Session, since: dt.date) -> Calendar:
@@ -24,11 +28,13 @@ def calendar_of(session: Session, since: dt.date) -> Calendar:
         DayRow.date >= start, DayRow.recorded_at.is_not(None)
     )
     posted = select(DayRow.channel, func.max(DayRow.date)).where(DayRow.posted_at.is_not(None))
-    decided = [(day.channel, day.date) for day in days if day.decided]
+    decided: dict[ChannelDay, bool] = {(row[0], row[1]): True for row in session.execute(recorded)}
+    decided |= {(day.channel, day.date): day.decided for day in days}
+    last_posted = session.execute(posted.group_by(DayRow.channel))
     return Calendar(
         programs={(day.channel, day.date): frozenset(json.loads(day.programs)) for day in days},
-        decided=frozenset([*decided, *session.execute(recorded).tuples()]),
-        posted_through=dict(session.execute(posted.group_by(DayRow.channel)).tuples().all()),
+        decided=frozenset(day for day in decided if decided[day]),
+        posted_through={row[0]: row[1] for row in last_posted},
     )
 
 

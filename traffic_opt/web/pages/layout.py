@@ -14,6 +14,7 @@ from traffic_opt.web.pages import words
 NAVIGATION = (
     ("/", "Queue"),
     ("/morning", "Morning"),
+    ("/pre-emptions", "Pre-emptions"),
     ("/deals", "Deal pacing"),
     ("/make-goods", "Make-goods"),
     ("/lift", "Savings"),

@@ -45,8 +45,11 @@ class Ranges:
         home = self.log.break_by_id.get(self.log.place_of[spot.id])
         if home and spot.locked:
             return
-        if self.settings.keep_booked_shows and spot.deal in self.log.booked_shows and not spot.programs:
-            yield self._booked(spot.deal or "", home)
+        # An order line may be sold by its hours, under a name that no log has.
+        by_its_hours = spot.origin is not None and _has_times(spot)
+        booked = spot.deal in self.log.booked_shows and not (spot.programs or by_its_hours)
+        if self.settings.keep_booked_shows and booked:
+            yield self._booked(spot.deal or "", home, has_a_line=spot.origin is not None)
         elif home is None and not (_has_times(spot) or spot.programs):
             yield self._from_bin(spot)
         if home and (found := self._on_air(spot, home)):
@@ -111,12 +114,17 @@ class Ranges:
             self._audiences[home.id, demo] = frozenset(similar)
         return self._audiences[home.id, demo]
 
-    def _booked(self, deal: str, home: Break | None) -> Range:
+    def _booked(self, deal: str, home: Break | None, *, has_a_line: bool) -> Range:
         shows = self.log.booked_shows[deal]
         if deal not in self._shows:
             keys = set(map(name_key, shows))
             self._shows[deal] = frozenset(brk.id for brk in self.log.breaks if name_key(brk.program) in keys)
         says, sold = f"Deal {deal} was booked in {' and '.join(shows)}", self._shows[deal]
+        if home and home.id in sold and has_a_line:  # each show has its own number of units
+            own = frozenset(
+                one for one in sold if name_key(self.log.break_by_id[one].program) == name_key(home.program)
+            )
+            return Range("booked", f"Deal {deal} was booked in {home.program}", own)
         if home is None or home.id in sold:
             return Range("booked", says, sold)
         # The log may only spell the show another way.

@@ -3,7 +3,7 @@
 import datetime as dt
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from traffic_opt.api import Deal, Holding, Offer, TrafficOptError
@@ -82,7 +82,9 @@ def checked_schedule(request: Request, market: Market, program: GoalModel, x: Ve
     for (show, week, seconds), units, price in zip(program.slots, map(int, x), card.tolist(), strict=True):
         if units:
             dollars = round(units * round(price * factor, 2), 2)
-            holdings.append(Holding(request.client, request.category, show, week, seconds, units, dollars))
+            held = Holding(request.client, request.category, show, week, seconds, units, dollars)
+            days, hours = market.stock[show, week].air_time
+            holdings.append(replace(held, weekdays=tuple(sorted(days or ())), hours=hours))
     if faults := violations(holdings, request, market):
         raise TrafficOptError(f"The plan failed its check, and is withheld. {faults[0]}.")
     return Schedule(request, market, holdings)

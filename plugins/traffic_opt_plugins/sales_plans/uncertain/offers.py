@@ -29,6 +29,7 @@ def offer(case: Case, client: Client, chosen: Sequence[int]) -> Offer:
             client.seconds,
             len(breaks),
             paid * card_value(case, client, breaks),
+            weekdays=tuple(sorted({case.pods[at].date.weekday() for at in breaks})),
         )
         for (week, show), breaks in sorted(cells.items())
     ]

@@ -1,0 +1,151 @@
+"""Which spots of a day belong to order lines, whoever placed them and whatever their ids."""
+
+import datetime as dt
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from traffic_opt.model import name_key
+from traffic_opt.model.order_lines import KeptLine, LineSpot, Placement
+from traffic_opt.stewardship.airtime import ChannelDay
+from traffic_opt.stewardship.owed.sightings import Likeness, Sighting, likeness, own_id, traffic_number
+
+RECURRING_NUMBERS = 0.25
+"""If another day's log has this share of a day's spot numbers, they only count rows or name commercials."""
+
+
+class Owed(NamedTuple):
+    kept: KeptLine
+    spot: LineSpot
+
+    @property
+    def likeness(self) -> Likeness:
+        return likeness(self.kept.line.spot.replace(deal=self.kept.line.deal or None))
+
+    def placement_on(self, day: ChannelDay) -> Placement | None:
+        return next((one for one in self.spot.placements if (one.channel, one.date) == day), None)
+
+    def is_free_for(self, day: ChannelDay) -> bool:
+        """No other day has it, and staff have not closed it."""
+        if placement := self.spot.placement:
+            return (placement.channel, placement.date) == day
+        return self.spot.state in ("unplaced", "lapsed")
+
+
+class Recognition:
+    """The surest evidence is taken first. Each spot of a line is matched once at most."""
+
+    def __init__(self, lines: Sequence[KeptLine], sightings: Sequence[Sighting], day: ChannelDay) -> None:
+        self.day, self.matches = day, dict[str, Owed]()
+        """By the id of the sighted spot."""
+        self._owed = {(kept.id, spot.number): Owed(kept, spot) for kept in lines for spot in kept.spots}
+        self._free: dict[Likeness, list[Owed]] = defaultdict(list)
+        for kept in (kept for kept in lines if name_key(kept.line.channel) in ("", day[0])):
+            spots = [Owed(kept, spot) for spot in kept.spots]
+            self._free[spots[0].likeness] += (one for one in spots if one.is_free_for(day))
+        self._plans = [kept.line for kept in lines if kept.line.origin == "plan" and not kept.cancelled]
+        self._booked = {name_key(line.deal) for line in self._plans}
+        self._sightings, self._taken = sightings, set[str]()
+        if lines:
+            self._by_our_ids()
+            self._by_traffic_numbers()
+            self._as_newcomers()
+            for fits in (self._in_its_show, self._in_its_week, self._after_its_week):
+                self._by_counting(fits)
+
+    def _left(self) -> Iterator[Sighting]:
+        return (one for one in self._sightings if one.spot.id not in self.matches)
+
+    def _candidates(self, sighting: Sighting) -> list[Owed]:
+        return [one for one in self._free.get(likeness(sighting.spot), ()) if one.spot.id not in self._taken]
+
+    def _match(self, sighting: Sighting, owed: Owed) -> None:
+        self.matches[sighting.spot.id] = owed
+        self._taken.add(owed.spot.id)
+
+    def named_by(self, sighting: Sighting) -> Owed | None:
+        owed = self._owed.get(own_id(sighting.spot) or (0, 0))
+        return owed if owed and owed.likeness[1] == likeness(sighting.spot)[1] else None
+
+    def _by_our_ids(self) -> None:
+        for sighting in self._left():
+            owed = self.named_by(sighting)
+            if owed and owed.spot.id not in self._taken and owed.is_free_for(self.day):
+                self._match(sighting, owed)
+
+    def _by_traffic_numbers(self) -> None:
+        """The traffic system has moved a pre-empted spot to this day by itself."""
+        numbers = {traffic_number(one.spot) for one in self._sightings}
+        for sighting in self._left():
+            for owed in self._candidates(sighting):
+                line = owed.kept.line
+                if not line.loss or line.loss.date == self.day[1]:
+                    continue
+                again = len(numbers.intersection(line.loss.neighbors))
+                unique = again < RECURRING_NUMBERS * len(line.loss.neighbors)
+                if unique and traffic_number(line.spot) == traffic_number(sighting.spot):
+                    self._match(sighting, owed)
+                    break
+
+    def _as_newcomers(self) -> None:
+        """A spot that this day had may come back under a new id, as one more of its kind."""
+        for kind, free in self._free.items():
+            had = [(owed, was) for owed in free if (was := owed.placement_on(self.day))]
+            for owed, was in (pair for pair in had if pair[0].kept.line.origin != "plan"):
+                like = [one for one in self._left() if likeness(one.spot) == kind]
+                if owed.spot.id not in self._taken and len(like) > was.others:
+                    near = min(
+                        like, key=lambda one: (abs((one.clock or 0) - was.clock), one.spot.id != was.item)
+                    )
+                    self._match(near, owed)
+
+    def _may_be(self, sighting: Sighting, owed: Owed) -> bool:
+        """Every spot of a booked plan's deal is some line's. Any other deal has ordinary spots too."""
+        line = owed.kept.line
+        if line.origin == "make-good":
+            return sighting.no_charge or name_key(line.deal) in self._booked
+        return line.origin == "plan"
+
+    def _in_its_week(self, _: Sighting, owed: Owed) -> bool:
+        return owed.kept.line.first_date <= self.day[1] <= owed.kept.line.last_date
+
+    def _in_its_show(self, sighting: Sighting, owed: Owed) -> bool:
+        """An as-run file names no program, but the spot's place in the log did."""
+        was = owed.placement_on(self.day)
+        if was and was.item == sighting.spot.id and name_key(sighting.program) in ("", name_key(was.program)):
+            return True
+        shows = map(name_key, owed.kept.line.spot.programs)
+        return name_key(sighting.program) in shows and self._in_its_week(sighting, owed)
+
+    def _after_its_week(self, _: Sighting, owed: Owed) -> bool:
+        return owed.kept.line.last_date < self.day[1]
+
+    def _by_counting(self, fits: Callable[[Sighting, Owed], bool]) -> None:
+        for sighting in self._left():
+            fitting = [
+                one
+                for one in self._candidates(sighting)
+                if self._may_be(sighting, one) and fits(sighting, one)
+            ]
+            if fitting:
+                self._match(sighting, min(fitting, key=lambda one: self._distance(sighting, one)))
+
+    def _distance(self, sighting: Sighting, owed: Owed) -> tuple[bool, bool, dt.timedelta]:
+        """The spot that is due nearest this day, so that the rest stay spread over theirs."""
+        was, date = owed.placement_on(self.day), self.day[1]
+        return not (was and was.item == sighting.spot.id), not was, abs((owed.spot.due or date) - date)
+
+    def others(self) -> Counter[Likeness]:
+        """The spots on air that are no line's."""
+        return Counter(likeness(one.spot) for one in self._left() if one.clock is not None)
+
+    def surplus(self) -> list[Sighting]:
+        """Spots on air that a line has had already, or that a booked plan has no unit left for."""
+        running = {
+            name_key(line.deal) for line in self._plans if line.first_date <= self.day[1] <= line.last_date
+        }
+        return [
+            one
+            for one in self._left()
+            if one.clock is not None and (name_key(one.spot.deal or "") in running or self.named_by(one))
+        ]
