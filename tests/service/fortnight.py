@@ -14,8 +14,8 @@ from traffic_opt.planning import stored_results
 from traffic_opt.planning.jobs import run_job
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.service.errors import Refused
+from traffic_opt.stewardship import follow_up
 from traffic_opt.stewardship.order_lines import lines_of
-from traffic_opt.stewardship.owed import follow_up
 
 MONDAY = dt.date(2026, 8, 10)
 COLUMNS = [

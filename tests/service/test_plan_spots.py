@@ -8,12 +8,14 @@ from tests.planning import invented
 from tests.service.fortnight import Fortnight, as_csv
 from tests.service.ordered_day import write
 from tests.service.station import refused
+from traffic_opt import store
 from traffic_opt.api import HOUR
 from traffic_opt.model.problem import Budget
 from traffic_opt.pipeline.file_run import run_file
 from traffic_opt.pipeline.outputs import Outputs
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.service.errors import Refused
+from traffic_opt.stewardship.queries import standings
 
 WEEK = range(7)
 
@@ -33,6 +35,15 @@ def test_a_weeks_spots_are_spread_over_its_logs_in_their_shows(tmp_path, databas
     fire, quiz = kinv.count(show="Fire"), kinv.count(show="Quiz")
     assert (sum(fire), set(fire), sum(quiz), max(quiz), sum(kinv.count())) == (10, {1, 2}, 4, 1, 14)
     assert kinv.states() == ["placed"] * 14 + ["unplaced"] * 3
+
+
+def test_spots_that_wait_in_the_bins_of_coming_logs_are_still_to_come(kinv):
+    kinv.book(("Fire", 0, 7), ("Fire", 1, 7))
+    kinv.export(*WEEK)
+    kinv.approve(0)
+    with store.reading(kinv.site) as session:
+        (harbor,) = (one for one in standings(session) if one.deal.id == "HARBOR")
+    assert harbor.projected == pytest.approx(14 * 100_000)
 
 
 def test_a_show_of_one_night_gets_all_its_spots_then(kinv):

@@ -5,7 +5,7 @@ import pytest
 from tests.service.fortnight import Fortnight, as_csv, date_of
 from tests.service.ordered_day import write
 from tests.web.visitor import Visitor
-from traffic_opt.stewardship.owed.follow_up import NotSettled
+from traffic_opt.stewardship.follow_up import NotSettled
 
 
 def cedars(row):

@@ -37,7 +37,7 @@ def pre_emptions(
     from traffic_opt import store
     from traffic_opt.cli.render.pre_emptions import show_pre_emptions
     from traffic_opt.settings.site import load_site
-    from traffic_opt.stewardship.owed import follow_up
+    from traffic_opt.stewardship import follow_up
     from traffic_opt.stewardship.queries import known_deal
 
     if note and not (credit or rebooked):

@@ -76,7 +76,7 @@ def _claim_owed_spots(proposal: Proposal, site: Site) -> dict[str, str]:
     """Claims them all, or none: then it gives those that another log has, each with the reason."""
     if not any(spot.origin for spot in proposal.original.spots):
         return {}
-    from traffic_opt.stewardship.owed import tracking
+    from traffic_opt.stewardship.following import tracking
 
     with store.writing(site) as session:
         if not (taken := tracking.taken(session, proposal.original, proposal.result)):

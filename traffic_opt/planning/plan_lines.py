@@ -10,8 +10,8 @@ from traffic_opt.base.clock import DAY, SECOND
 from traffic_opt.model import Spot, Window
 from traffic_opt.model.order_lines import OrderLine
 from traffic_opt.model.planning import Holding, Offer
+from traffic_opt.stewardship.following.tracking import take_over
 from traffic_opt.stewardship.order_lines import add_lines
-from traffic_opt.stewardship.owed.tracking import take_over
 from traffic_opt.store.tables.plans import PlanningJobRow
 
 WEEK, TO_SUNDAY = dt.timedelta(days=7), dt.timedelta(days=6)

@@ -13,7 +13,7 @@ from traffic_opt.model.proposal import Proposal
 from traffic_opt.service import proposal_store, records
 from traffic_opt.service.run_state import SENDING, SENT, Status
 from traffic_opt.settings.site import Site
-from traffic_opt.stewardship.owed import tracking
+from traffic_opt.stewardship.following import tracking
 from traffic_opt.stewardship.owed.sightings import own_id
 from traffic_opt.store.tables.service import MarkRow, RunRow
 

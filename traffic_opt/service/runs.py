@@ -21,7 +21,7 @@ from traffic_opt.service.run_state import OPEN, Status, transition
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.booked import Bookings, bookings_in, deals_booked_in
 from traffic_opt.stewardship.coming_logs import keep_coming_log
-from traffic_opt.stewardship.owed.tracking import reopen_day
+from traffic_opt.stewardship.following.tracking import reopen_day
 from traffic_opt.store import audit
 from traffic_opt.store.tables.service import RunRow
 

@@ -39,8 +39,11 @@ def channel_day(log: Log) -> ChannelDay:
     return name_key(log.channel), log.day.date
 
 
-def airtime_in(log: Log) -> dict[str, Airtime]:
-    """By deal id, for the guaranteed deals that have spots in the log."""
+def airtime_in(log: Log, *, still_to_run: bool = False) -> dict[str, Airtime]:
+    """By deal id, for the guaranteed deals that have spots in the log.
+
+    In a log that is `still_to_run`, an owed spot in the bin will air, on this day or a later one.
+    """
     found: dict[str, Airtime] = defaultdict(Airtime)
     for spot in log.spots:
         deal = log.deal_by_id.get(spot.deal or "")
@@ -52,6 +55,8 @@ def airtime_in(log: Log) -> dict[str, Airtime]:
             airtime.make_good_impressions += log.impressions(spot.id, deal.demo) or 0
         if spot.origin == "make-good" and place == BIN:
             airtime.make_good_bin_units += units
+        elif place == BIN and spot.origin and still_to_run:
+            airtime.unknown_units += units
         elif place == BIN:
             airtime.bin_units += units
         elif (impressions := log.impressions(spot.id, deal.demo)) is None:

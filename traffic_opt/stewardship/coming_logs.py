@@ -9,8 +9,8 @@ from sqlalchemy.orm import Session
 
 from traffic_opt.model import Log, name_key
 from traffic_opt.stewardship.airtime import Airtime, ChannelDay, airtime_in, channel_day
+from traffic_opt.stewardship.following.tracking import follow_export
 from traffic_opt.stewardship.open_breaks import keep_open_breaks
-from traffic_opt.stewardship.owed.tracking import follow_export
 from traffic_opt.stewardship.sold_terms import keep_sold_terms
 from traffic_opt.store.tables.stewardship import ComingLogRow
 
@@ -18,7 +18,7 @@ from traffic_opt.store.tables.stewardship import ComingLogRow
 def keep_coming_log(session: Session, log: Log) -> None:
     """In place of any earlier export of the day."""
     channel, date = channel_day(log)
-    airtime = {name_key(deal): asdict(one) for deal, one in airtime_in(log).items()}
+    airtime = {name_key(deal): asdict(one) for deal, one in airtime_in(log, still_to_run=True).items()}
     session.merge(ComingLogRow(channel=channel, date=date, airtime=json.dumps(airtime)))
     keep_open_breaks(session, log)
     keep_sold_terms(session, log)

@@ -25,13 +25,13 @@ from traffic_opt.stewardship.day_airings import DayAirings, stored_airings
 from traffic_opt.stewardship.day_totals import keep_totals
 from traffic_opt.stewardship.delivery import may_air
 from traffic_opt.stewardship.discrepancies import compare
+from traffic_opt.stewardship.following.as_aired import follow_posting
+from traffic_opt.stewardship.following.tracking import follow_record
 from traffic_opt.stewardship.lift import Comparison, Lift, lift
 from traffic_opt.stewardship.make_good_units import MakeGoodUnits
 from traffic_opt.stewardship.merging import Merged, Merger
 from traffic_opt.stewardship.missed_spots import missed_spots
 from traffic_opt.stewardship.open_breaks import keep_open_breaks
-from traffic_opt.stewardship.owed.as_aired import follow_posting
-from traffic_opt.stewardship.owed.tracking import follow_record
 from traffic_opt.stewardship.queries import known_deals
 from traffic_opt.stewardship.savings import DaySavings, update_savings
 from traffic_opt.stewardship.sold_terms import keep_sold_terms

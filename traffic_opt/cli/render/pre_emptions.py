@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from traffic_opt.cli.render.terminal import Screen, print_json
-from traffic_opt.stewardship.owed.follow_up import CAUSES, PreEmption
+from traffic_opt.stewardship.follow_up import CAUSES, PreEmption
 
 
 def show_pre_emptions(found: Sequence[PreEmption], as_json: bool) -> None:

@@ -1,1 +1,1 @@
-"""Gets each spot of the site's order lines into one log, and follows it until it has aired."""
+"""Gets each spot of the site's order lines into the bin of one log."""

@@ -2,7 +2,7 @@
 
 from traffic_opt import store
 from traffic_opt.model.order_lines import Settlement
-from traffic_opt.stewardship.owed import follow_up
+from traffic_opt.stewardship import follow_up
 from traffic_opt.web.access import Approver
 from traffic_opt.web.api.base import Body, TheSite, Words, api_router
 

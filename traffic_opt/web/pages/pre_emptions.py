@@ -7,8 +7,8 @@ from fastapi import Form, Request, Response
 from fastapi.responses import RedirectResponse
 
 from traffic_opt import store
+from traffic_opt.stewardship import follow_up
 from traffic_opt.stewardship.exports import is_demo
-from traffic_opt.stewardship.owed import follow_up
 from traffic_opt.web.access import Approver, Viewer
 from traffic_opt.web.pages.errors import page_router
 from traffic_opt.web.pages.exports import Format, download

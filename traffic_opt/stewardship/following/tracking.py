@@ -13,10 +13,10 @@ from sqlalchemy.orm import Session
 from traffic_opt.model import BIN, Log, Spot, name_key
 from traffic_opt.model.order_lines import KeptLine, Outcome
 from traffic_opt.stewardship.airtime import ChannelDay, channel_day
+from traffic_opt.stewardship.following.pre_emptions import Lost, follow_losses
 from traffic_opt.stewardship.owed.calendar import programs_of
 from traffic_opt.stewardship.owed.due_dates import with_due_dates
 from traffic_opt.stewardship.owed.ledger import ledger_on
-from traffic_opt.stewardship.owed.pre_emptions import Lost, follow_losses
 from traffic_opt.stewardship.owed.reading import kept_lines
 from traffic_opt.stewardship.owed.recognition import Owed, Recognition
 from traffic_opt.stewardship.owed.sightings import Sighting, likeness, on_air, own_id, sightings_in

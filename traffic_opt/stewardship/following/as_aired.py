@@ -9,8 +9,8 @@ from traffic_opt.model import Deal, Log, Spot, name_key
 from traffic_opt.model.order_lines import OrderLine, Outcome
 from traffic_opt.stewardship.airing_rows import RecordedDay, entry_of
 from traffic_opt.stewardship.coverage import COVERS, Client, Cover, Entry
+from traffic_opt.stewardship.following.tracking import follow_outcomes
 from traffic_opt.stewardship.owed.sightings import Sighting, on_air, sightings_in
-from traffic_opt.stewardship.owed.tracking import follow_outcomes
 from traffic_opt.stewardship.pairing import pair_up
 from traffic_opt.store.tables.order_lines import OrderLineRow
 from traffic_opt.store.tables.stewardship import AiringRow, DayRow
