@@ -17,7 +17,7 @@ from traffic_opt.checker import judge
 from traffic_opt.optimizer.precheck import Precheck
 from traffic_opt.plugins.manager import Plugins
 
-EXAMPLES = sorted((Path(__file__).parents[1] / "examples" / "rules").glob("*.toml"))
+EXAMPLES = sorted((Path(__file__).parents[1] / "examples" / "rules").glob("[1-6]_*.toml"))
 RULES = [rule for file in EXAMPLES for rule in tomllib.loads(file.read_text(encoding="utf-8"))["rules"]]
 SATURDAY = 1
 CHILDRENS_HOURS, SPONSORED_HOURS = {7, 8, 9, 10, 16, 17}, {19, 21}

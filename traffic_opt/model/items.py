@@ -57,6 +57,8 @@ class Spot(Item):
     programs: tuple[str, ...] = ()
     """If any, it airs only in these."""
     barred_programs: tuple[str, ...] = ()
+    not_in_or_next_to: tuple[str, ...] = ()
+    """Programs that are barred, with the break on each side of them."""
     positions: frozenset[int] = frozenset()
     """If any, it takes one of these among its break's spots: 1 is first, -1 is last."""
     positions_by_break: Mapping[str, frozenset[int]] = {}
@@ -80,4 +82,6 @@ class Spot(Item):
             terms.append(f"in {' or '.join(self.programs)}")
         if self.barred_programs:
             terms.append(f"not in {' or '.join(self.barred_programs)}")
+        if self.not_in_or_next_to:
+            terms.append(f"not in or next to {' or '.join(self.not_in_or_next_to)}")
         return ", ".join(terms)

@@ -237,9 +237,16 @@ class Log(Frozen):
             hours.setdefault(brk.start // (60 * MINUTE), []).append(brk)
         return hours
 
+    def with_neighbors(self, breaks: Collection[str]) -> frozenset[str]:
+        """These break ids, and those of the breaks just before and just after them."""
+        ids = list(self.break_by_id)
+        return frozenset(
+            near for at, one in enumerate(ids) if one in breaks for near in ids[max(at - 1, 0) : at + 2]
+        )
+
     def breaks_open_to(self, spot: Spot, *, throughout: bool = False) -> frozenset[str]:
         """The ids of the breaks that the spot's windows and programs allow at their start, or throughout."""
-        terms = (spot.windows, spot.programs, spot.barred_programs, throughout)
+        terms = (spot.windows, spot.programs, spot.barred_programs, spot.not_in_or_next_to, throughout)
         if terms not in self._open_breaks:
             wanted = [window for window in spot.windows if not window.excluded]
             excluded = [window for window in spot.windows if window.excluded]
@@ -252,6 +259,9 @@ class Log(Frozen):
                 and (not programs or program in programs)
                 and program not in barred
             )
+            if avoided := set(map(name_key, spot.not_in_or_next_to)):
+                inside = {brk.id for brk in self.breaks if name_key(brk.program) in avoided}
+                open_breaks -= self.with_neighbors(inside)
             self._open_breaks[terms] = open_breaks & self.breaks_open_to(spot) if throughout else open_breaks
         return self._open_breaks[terms]
 

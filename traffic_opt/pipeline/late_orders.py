@@ -30,7 +30,8 @@ def _like_its_contract(spot: Spot, log: Log) -> Spot:
         s for s in log.spots if own[0] and name_key(s.contract) == own[0] and own[1] in ("", name_key(s.line))
     ]
     shared: dict[str, object] = {}
-    for name in ("advertiser", "brand", "category", "deal", "line", "windows", "programs", "barred_programs"):
+    places = ("windows", "programs", "barred_programs", "not_in_or_next_to")
+    for name in ("advertiser", "brand", "category", "deal", "line", *places):
         values = {getattr(mate, name) for mate in mates}
         shared |= {name: values.pop()} if len(values) == 1 and not getattr(spot, name) else {}
     deal = next((one.id for one in log.deals if name_key(one.id) == name_key(spot.deal or "")), spot.deal)

@@ -73,8 +73,8 @@ def check_barred_programs(log: Log, orders: Orders) -> None:
     """Freezes the spots whose bars may have missed, and names the bars that meet no program."""
     spots: dict[tuple[str, ...], list[str]] = {}
     for spot in log.spots if log.breaks else ():
-        if spot.barred_programs:
-            spots.setdefault(spot.barred_programs, []).append(spot.id)
+        if barred := spot.barred_programs + spot.not_in_or_next_to:
+            spots.setdefault(barred, []).append(spot.id)
     aired = {name_key(brk.program): brk.program for brk in log.breaks if brk.program.strip()}
     listed = {name_key(row.text("program")) for row in orders.rows("programs")}
     for barred, items in spots.items():

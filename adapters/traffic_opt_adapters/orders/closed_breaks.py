@@ -44,7 +44,7 @@ def with_closed_breaks(log: Log, as_read: Log, own: SiteColumns) -> Log:
     outside = {label: {brk for brk in shown if label not in shown[brk]} for label in set(labels.values())}
 
     def restricted(spot: Spot) -> Spot:
-        closed = set(unnamed if spot.barred_programs else ())
+        closed = set(unnamed if spot.barred_programs or spot.not_in_or_next_to else ())
         if spot.id in labels and not (spot.programs or any(map(_limits_times, spot.windows))):
             closed |= outside[labels[spot.id]]
         closed.discard(log.place_of[spot.id])

@@ -98,6 +98,11 @@ _RESTRICTIONS = (
             "avoid, avoid programs, restricted programs, blocked programs, hit list"
         ),
     ),
+    _new(
+        "not_in_or_next_to",
+        "not in or adjacent to, not in or near, not adjacent to program, not next to program, "
+        "no adjacency to, barred adjacencies",
+    ),
     Column(
         "position",
         ("positions",),

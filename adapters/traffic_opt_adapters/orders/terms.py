@@ -10,7 +10,8 @@ from traffic_opt_adapters.orders.orders import Doubt, Orders
 from traffic_opt_adapters.orders.positions import parse_positions
 from traffic_opt_adapters.orders.windows import Given, holds, read_windows
 
-_LISTS = ("programs", "barred_programs")
+BARS = ("barred_programs", "not_in_or_next_to")
+_LISTS = ("programs", *BARS)
 _COLUMN_OF = {"positions": "position"}
 _LOCKED = {"locked", "lock", "l", "fixed", "frozen", "dnm", "do not move"}
 MAX_AMOUNT = 1e10
@@ -127,10 +128,9 @@ def layered_fields(own: Mapping[str, Any], layers: Sequence[Terms]) -> dict[str,
     """The narrower row wins, term by term. Nothing lifts a bar, since a row that adds one looks the same."""
     fields = dict(own)
     for terms in layers:
-        barred = (*fields.get("barred_programs", ()), *terms.fields.get("barred_programs", ()))
+        bars = {name: (*fields.get(name, ()), *terms.fields.get(name, ())) for name in BARS}
         fields |= terms.fields
-        if barred:
-            fields["barred_programs"] = tuple(dict.fromkeys(barred))
+        fields |= {name: tuple(dict.fromkeys(barred)) for name, barred in bars.items() if barred}
         if terms.programs_today:
             fields["programs"] = terms.programs_today
     return fields

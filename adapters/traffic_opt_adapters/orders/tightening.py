@@ -9,7 +9,7 @@ from traffic_opt.api import InputError, Log, Spot, Window, name_key
 from traffic_opt.tables import Cell, Column, Row, Sheet, Table
 from traffic_opt_adapters.orders.columns import LOG_COLUMNS
 from traffic_opt_adapters.orders.orders import Doubt, Orders
-from traffic_opt_adapters.orders.terms import Terms, layered_fields, restrictions
+from traffic_opt_adapters.orders.terms import BARS, Terms, layered_fields, restrictions
 from traffic_opt_adapters.orders.unused_columns import DECLARE, SiteColumns
 from traffic_opt_adapters.orders.windows import layered_windows
 
@@ -61,8 +61,7 @@ def tightened(spot: Spot, layers: Sequence[Terms], log: Log, orders: Orders) -> 
     changes: dict[str, Any] = {name: True for name in ("locked", "no_rival_adjacent") if said.get(name)}
     changes |= {name: said[name] for name in NAMES if name in said and not getattr(spot, name)}
     clashes = []
-    if barred := said.get("barred_programs"):
-        changes["barred_programs"] = tuple(dict.fromkeys(spot.barred_programs + barred))
+    changes |= {name: tuple(dict.fromkeys(getattr(spot, name) + said[name])) for name in BARS if name in said}
     if programs := said.get("programs"):
         allowed = set(map(name_key, spot.programs or programs))
         changes["programs"] = tuple(name for name in programs if name_key(name) in allowed)

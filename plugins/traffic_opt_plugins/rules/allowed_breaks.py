@@ -18,7 +18,7 @@ def _not_over_the_edge(log: Log, spots: list[Spot]) -> Iterator[Constraint]:
 def constraints(log: Log) -> Iterator[Constraint]:
     alike: dict[object, list[Spot]] = {}
     for spot in log.spots:
-        if any(terms := (spot.windows, spot.programs, spot.barred_programs)):
+        if any(terms := (spot.windows, spot.programs, spot.barred_programs, spot.not_in_or_next_to)):
             alike.setdefault(terms, []).append(spot)
     for spots in alike.values():
         yield OnlyIn(

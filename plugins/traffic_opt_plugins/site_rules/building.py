@@ -26,9 +26,17 @@ from traffic_opt_plugins.site_rules.selecting import Selection
 
 
 def _periods(log: Log, per: str) -> list[list[str]]:
-    """A program is one airing: its breaks in a row. A break between programs belongs to none."""
+    """A program is one airing: its breaks in a row. A title is all of its airings.
+
+    A break between programs belongs to none.
+    """
     if per == "hour":
         return [[brk.id for brk in hour] for hour in log.breaks_by_hour().values()]
+    if per == "title":
+        titles: dict[str, list[str]] = {}
+        for brk in (brk for brk in log.breaks if brk.program.strip()):
+            titles.setdefault(name_key(brk.program), []).append(brk.id)
+        return list(titles.values())
     keys: Mapping[str, Callable[[Any], object]] = {
         "break": lambda brk: brk.id,
         "program": lambda brk: name_key(brk.program),
@@ -62,6 +70,8 @@ class Builder:
                 )
         elif rule.position:
             yield Placed(**self._terms(), spots=self.spots, positions=rule.position, breaks=self._scope())
+        elif rule.never_moved:
+            yield from self._never_moved()
         elif rule.worth:
             yield self._worth(rule.worth)
         elif rule.crowding:
@@ -83,7 +93,20 @@ class Builder:
     def _open_breaks(self) -> Ids:
         if self.rule.only_in is not None:
             return self.select.breaks("only_in", self.rule.only_in)
-        return frozenset(self.log.break_by_id) - self.select.breaks("not_in", self.rule.not_in)
+        if self.rule.not_in is not None:
+            return frozenset(self.log.break_by_id) - self.select.breaks("not_in", self.rule.not_in)
+        barred = self.select.breaks("not_in_or_next_to", self.rule.not_in_or_next_to)
+        return frozenset(self.log.break_by_id) - self.log.with_neighbors(barred)
+
+    def _never_moved(self) -> Iterator[Constraint]:
+        """Each keeps its break, and its time in it. A spot in the bin has neither yet."""
+        for brk in self.log.breaks:
+            before = 0
+            for item in brk.items:
+                if item in self.spots:
+                    yield OnlyIn(**self._terms(), spots=[item], breaks=[brk.id], must_air=True)
+                    yield Placed(**self._terms(), spots=[item], time_before=before, breaks=[brk.id])
+                before += self.log.item_by_id[item].length
 
     def _at_most(self, form: Limit) -> Iterator[Constraint]:
         breaks = self.select.breaks("at_most.in", form.breaks)

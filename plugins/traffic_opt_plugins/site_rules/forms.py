@@ -27,7 +27,7 @@ class Limit(Frozen):
     spots: Count | None = None
     seconds: Figure | None = None
     minutes: Figure | None = None
-    per: Literal["break", "hour", "program", "day"]
+    per: Literal["break", "hour", "program", "title", "day"]
     each: Name | None = None
     breaks: Selector = Field(default_factory=dict, alias="in")
 
@@ -74,7 +74,7 @@ _TABLES: Mapping[str, type[Frozen]] = {
     "worth": Bonus,
     "crowding": Crowd,
 }
-FORMS = ("only_in", "not_in", "position", *_TABLES)
+FORMS = ("only_in", "not_in", "not_in_or_next_to", "never_moved", "position", *_TABLES)
 
 
 class Rule(Frozen):
@@ -86,6 +86,8 @@ class Rule(Frozen):
     spots: Selector = Field(default_factory=dict)
     only_in: Selector = None
     not_in: Selector = None
+    not_in_or_next_to: Selector = None
+    never_moved: Literal[True] | None = None
     position: Annotated[frozenset[int], BeforeValidator(_positions)] = frozenset()
     breaks: Selector = Field(None, alias="in")
     at_most: Limit | None = None

@@ -11,7 +11,7 @@ from traffic_opt import pipeline
 from traffic_opt.api import Budget, Deal
 
 FOLDER = Path(__file__).parents[3] / "examples" / "rules"
-EXAMPLES = {int(file.name[0]): file.read_text(encoding="utf-8") for file in sorted(FOLDER.glob("*.toml"))}
+EXAMPLES = {int(file.name[0]): file.read_text(encoding="utf-8") for file in sorted(FOLDER.glob("?_*.toml"))}
 PROGRAMS = {"Toons": {"genre": "Children"}, "News": {"genre": "News", "sponsor": "Harbor Motors"}}
 SATURDAY, FRIDAY = dt.date(2026, 8, 15), dt.date(2026, 8, 14)
 
