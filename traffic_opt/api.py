@@ -53,6 +53,7 @@ from traffic_opt.model.constraints import (
     Worth,
 )
 from traffic_opt.model.copy_validity import CopyValidity
+from traffic_opt.model.flight_rules import FairRotation, FlightRule, Quota
 from traffic_opt.model.make_goods import MakeGoodProblem
 from traffic_opt.model.notes import Note
 from traffic_opt.model.planning import Holding, Limit, Offer, PlanningJob, PlanningResult, PlanningTable
@@ -93,9 +94,11 @@ __all__ = [
     "CopyValidity",
     "Crowding",
     "Deal",
+    "FairRotation",
     "Filler",
     "Finding",
     "FixedItem",
+    "FlightRule",
     "Frozen",
     "Holding",
     "InputError",
@@ -122,6 +125,7 @@ __all__ = [
     "Policy",
     "Problem",
     "Proposal",
+    "Quota",
     "Ratings",
     "Rotated",
     "Rotation",

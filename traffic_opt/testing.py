@@ -17,9 +17,13 @@ from traffic_opt.base.clock import SECOND, BroadcastDay, parse_clock
 from traffic_opt.base.errors import InputError
 from traffic_opt.base.files import decode_text, read_file
 from traffic_opt.checker import judge, lineup_fault
-from traffic_opt.model import Break, Deal, Filler, Finding, FixedItem, Item, Log, Spot
+from traffic_opt.flights.counting import CountedDay, counts_in
+from traffic_opt.flights.periods import deals_by_key, other_days
+from traffic_opt.flights.stating import has_flight_rules
+from traffic_opt.model import Break, Deal, Filler, Finding, FixedItem, Item, Log, Spot, name_key
 from traffic_opt.model.constraints import Constraint, Crowding
-from traffic_opt.optimizer.collect_constraints import gather_constraints
+from traffic_opt.model.other_days import ON_RECORD
+from traffic_opt.optimizer.collect_constraints import gather_constraints, gather_with_findings
 from traffic_opt.optimizer.precheck import plugin_findings
 from traffic_opt.plugins.hookspecs import hookimpl
 from traffic_opt.plugins.manager import Plugins
@@ -40,7 +44,7 @@ __all__ = [
 
 Rule = ModuleType | Callable[..., Any] | Path | str
 FilledBreak = tuple[Break, tuple[Item, ...]]
-_RULE_HOOKS = ("constraints", "precheck", "veto")
+_RULE_HOOKS = ("constraints", "flight_rules", "precheck", "veto")
 
 
 def spot(id: str, length: float = 30, **fields: Any) -> Spot:
@@ -151,12 +155,34 @@ def _values(day: Log, constraints: Iterable[Constraint]) -> list[Constraint]:
     return gather_constraints(day, Plugins(Site(), only={"audience_value"}))
 
 
+def _among(day: Log, others: Iterable[Log], plugins: Plugins) -> Log:
+    """Earlier logs have aired, and the others are still to be decided."""
+    counted = {
+        (name_key(one.channel), one.day.date): CountedDay(
+            name_key(one.channel),
+            one.day.date,
+            "aired" if one.day.date < day.day.date else "coming",
+            counts_in(one.replace(format=ON_RECORD), plugins),
+        )
+        for one in others
+    }
+    if day.other_days and not counted:
+        return day
+    return day.replace(other_days=other_days(day, counted.values(), deals_by_key(day)))
+
+
 def check_rule(
-    rule: Rule, day: Log, *, settings: Mapping[str, Any] | None = None, original: Log | None = None
+    rule: Rule,
+    day: Log,
+    *,
+    settings: Mapping[str, Any] | None = None,
+    original: Log | None = None,
+    other_logs: Iterable[Log] = (),
 ) -> Outcome:
     """`rule` is a plugin's module, one function, TOML text, or the `Path` of a .py or .toml file.
 
     With an `original`, `day` is judged as a result that was made from it: for vetoes and limits on moves.
+    `other_logs` are those of other days and channels, for a rule over a week or a flight.
     """
     plugins, before = _alone(rule, settings), original or day
     plugins.require_all()
@@ -164,13 +190,15 @@ def check_rule(
         raise ValueError(f"this holds no rule: it has no [[rules]], and none of {', '.join(_RULE_HOOKS)}")
     if fault := lineup_fault(before, day.lineup):
         raise ValueError(f"the log is not a rearrangement of the original: {fault}")
-    constraints = gather_constraints(before, plugins)
+    if has_flight_rules(plugins):
+        before = _among(before, other_logs, plugins)
+    constraints, of_flights = gather_with_findings(before, plugins)
     values = _values(before, constraints)
     verdict = judge(before, [*values, *constraints], day.lineup)
     findings = (
         *(
             one
-            for one in plugin_findings(plugins, "precheck", before, log=before)
+            for one in (*plugin_findings(plugins, "precheck", before, log=before), *of_flights)
             if one.kind != "assumption"
         ),
         *(violation.as_finding() for violation in verdict.violations),
@@ -180,11 +208,16 @@ def check_rule(
 
 
 def assert_passes(
-    rule: Rule, day: Log, *, settings: Mapping[str, Any] | None = None, original: Log | None = None
+    rule: Rule,
+    day: Log,
+    *,
+    settings: Mapping[str, Any] | None = None,
+    original: Log | None = None,
+    other_logs: Iterable[Log] = (),
 ) -> None:
     """The rule finds nothing, not even a warning, and charges nothing."""
     __tracebackhide__ = True
-    outcome = check_rule(rule, day, settings=settings, original=original)
+    outcome = check_rule(rule, day, settings=settings, original=original, other_logs=other_logs)
     if outcome.findings or outcome.penalty > 0:
         raise AssertionError(f"The rule should pass, but it reports:\n{outcome}")
 
@@ -196,10 +229,11 @@ def assert_reports(
     saying: str = "",
     settings: Mapping[str, Any] | None = None,
     original: Log | None = None,
+    other_logs: Iterable[Log] = (),
 ) -> None:
     """The rule's findings name exactly these items, and one of them has the words `saying`."""
     __tracebackhide__ = True
-    outcome = check_rule(rule, day, settings=settings, original=original)
+    outcome = check_rule(rule, day, settings=settings, original=original, other_logs=other_logs)
     if outcome.items != set(items) or not any(saying in finding.message for finding in outcome.findings):
         wanted = f"{sorted(items)}{f', saying {saying!r}' if saying else ''}"
         raise AssertionError(f"The rule should report {wanted}, but it reports:\n{outcome}")

@@ -7,9 +7,18 @@ from functools import cache
 
 from traffic_opt.base.clock import UNIT
 from traffic_opt.checker.layout import Layout
-from traffic_opt.checker.violations import Violation, violations
+from traffic_opt.checker.violations import Violation, load_of, violations
 from traffic_opt.model import BIN, Lineup, Log
-from traffic_opt.model.constraints import AudienceCurve, Constraint, Crowding, Restriction, Spread, Worth
+from traffic_opt.model.constraints import (
+    AtMost,
+    AudienceCurve,
+    Constraint,
+    Crowding,
+    Restriction,
+    Spread,
+    Worth,
+)
+from traffic_opt.model.money import HALF_A_CENT
 from traffic_opt.model.proposal import Score
 
 
@@ -22,6 +31,8 @@ class Verdict:
     value_of: dict[str, float] = field(default_factory=lambda: defaultdict(float))
     penalties: dict[str, float] = field(default_factory=lambda: defaultdict(float))
     penalties_of: dict[str, dict[str, float]] = field(default_factory=lambda: defaultdict(dict))
+    paced: set[str] = field(default_factory=set)
+    """The rules whose charge to an item is for entering or leaving their breaks."""
 
     @property
     def score(self) -> Score:
@@ -30,6 +41,11 @@ class Verdict:
     def net(self, item: str) -> float:
         """An item's value less its part of the penalties."""
         return self.value_of[item] - sum(self.penalties_of[item].values())
+
+    def paces_helped_by(self, item: str, before: "Verdict") -> list[str]:
+        """The rules on a count, such as a week's, that the item's move brings nearer to being met."""
+        old, new = before.penalties_of[item], self.penalties_of[item]
+        return sorted(rule for rule in self.paced if new.get(rule, 0.0) < old.get(rule, 0.0) - HALF_A_CENT)
 
     def new_violations(self, original: "Verdict", *, repair: bool = False) -> list[Violation]:
         """Those that the original did not have, or had in a milder form.
@@ -78,6 +94,22 @@ def _add_curve(curve: AudienceCurve, verdict: Verdict, original: Layout) -> None
         verdict.value_of[spot] += before / len(had) + slope * (new - old)
 
 
+def _add_count(limit: AtMost, verdict: Verdict, original: Layout) -> None:
+    """A limit that blames no spot. The change since the original goes to those that entered or left."""
+    layouts, dollars = (original, verdict.layout), limit.penalty or 0.0
+    was, now = ({one.group: dollars * one.amount for one in violations(limit, at)} for at in layouts)
+    had, has = (layout.members(limit.spots, limit.groups) for layout in layouts)
+    verdict.paced.add(limit.rule)
+    verdict.charge(limit.rule, sum(was.values()), [])
+    for group in range(len(limit.groups)):
+        before, after = set(had.get(group, ())), set(has.get(group, ()))
+        change = now.get(group, 0.0) - was.get(group, 0.0)
+        is_fuller = load_of(limit, has.get(group, []), verdict.layout) > load_of(
+            limit, had.get(group, []), original
+        )
+        verdict.charge(limit.rule, change, sorted(after - before if is_fuller else before - after))
+
+
 def _add_crowding(crowding: Crowding, verdict: Verdict, at_break_mean: dict[str, float]) -> None:
     numbers = {spot: verdict.layout.number(spot) for spot in verdict.layout.on_air(crowding.spots)}
     present = set(numbers.values())
@@ -124,6 +156,8 @@ def judge(log: Log, constraints: Iterable[Constraint], lineup: Lineup | None = N
             _add_crowding(constraint, verdict, at_break_mean)
         elif isinstance(constraint, Spread):
             _add_spread(constraint, verdict)
+        elif isinstance(constraint, AtMost) and constraint.penalty is not None and not constraint.freezes:
+            _add_count(constraint, verdict, original())
         elif isinstance(constraint, Restriction) and constraint.penalty is not None:
             verdict.charge(constraint.rule, 0.0, [])
             for violation in violations(constraint, verdict.layout):

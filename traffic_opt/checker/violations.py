@@ -81,7 +81,8 @@ def _at_most(constraint: AtMost, layout: Layout) -> Iterator[Violation]:
             place = min(places, key=lambda place: layout.break_number.get(place, -1))
             detail = f"there are {format_length(load) if timed else load}"
             amount = beyond / SECOND if timed else beyond
-            yield Violation(constraint, tuple(held), place, detail, amount, group, load)
+            named = tuple(held) if constraint.freezes else ()
+            yield Violation(constraint, named, place, detail, amount, group, load)
 
 
 @violations.register

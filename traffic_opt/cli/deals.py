@@ -23,7 +23,11 @@ def register(app: typer.Typer) -> None:
 
 
 def export_list(
-    site: "Site", file: Path | None, header: Sequence[str], rows: Iterable[Sequence[object]]
+    site: "Site",
+    file: Path | None,
+    header: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    flag: str = "--export",
 ) -> None:
     from traffic_opt.base.files import write_atomically
     from traffic_opt.base.outputs import guard_output
@@ -31,7 +35,7 @@ def export_list(
 
     if file:
         refusal = "this file exists. Choose another name."
-        guard_output(file, "--export", suffixes=SUFFIXES, replaceable=lambda _: False, refusal=refusal)
+        guard_output(file, flag, suffixes=SUFFIXES, replaceable=lambda _: False, refusal=refusal)
         write_atomically(file, export(site, file.suffix, file.stem, header, rows))
 
 
@@ -69,6 +73,13 @@ def deal(
     export: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write its spots to a new .csv or .xlsx file.")
     ] = None,
+    audit: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="Also write its counts against the rules, and its shares, to a new .csv or .xlsx file.",
+        ),
+    ] = None,
     as_json: AsJson = False,
     site: SiteFolder = None,
 ) -> None:
@@ -78,11 +89,13 @@ def deal(
     from traffic_opt.settings.site import load_site
     from traffic_opt.stewardship.deal_report import deal_report
     from traffic_opt.stewardship.deal_spots import SPOT_HEADER, spot_rows
+    from traffic_opt.stewardship.flights.audit_rows import AUDIT_HEADER, audit_rows
 
     settings = load_site(site)
     with store.reading(settings) as session:
         report = deal_report(session, settings, name)
     export_list(settings, export, SPOT_HEADER, spot_rows(report.spots))
+    export_list(settings, audit, AUDIT_HEADER, audit_rows(report.flight_rules), "--audit")
     show_deal(report, as_json)
 
 

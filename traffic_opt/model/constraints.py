@@ -46,7 +46,8 @@ class AtMost(Restriction):
 
     `counting` is "spots", "time" (ticks) or "moves" (spots that are not in their original break).
     `limit` and `at_least` are one figure, or one for each group. A `count_once` pair in one break counts
-    as its first spot alone. A penalty is for each spot, or second, beyond.
+    as its first spot alone. A penalty is for each spot, or second, beyond. Unless it `freezes`, a log that
+    breaks it may still move these spots, as long as the count gets no worse.
     """
 
     spots: Collection[str]
@@ -55,6 +56,7 @@ class AtMost(Restriction):
     counting: Literal["spots", "time", "moves"] = "spots"
     at_least: int | Sequence[int] = 0
     count_once: Collection[Pair] = ()
+    freezes: bool = True
 
     def range_of(self, group: int) -> tuple[int, int]:
         """The least and the most that a group may hold."""

@@ -14,6 +14,7 @@ from traffic_opt.model.breaks import Break
 from traffic_opt.model.copy import AiredCopy, Blackout, Copy, CopyOrder
 from traffic_opt.model.deals import Deal
 from traffic_opt.model.items import Filler, FixedItem, Item, Spot
+from traffic_opt.model.other_days import ON_RECORD, OtherDays
 from traffic_opt.model.terms import Link, Policy, Separation
 
 
@@ -69,6 +70,8 @@ class Log(Frozen):
     copy_orders: tuple[CopyOrder, ...] = ()
     aired_copy: tuple[AiredCopy, ...] = ()
     """Earlier airings of the orders' copy on this channel, oldest first."""
+    other_days: OtherDays | None = None
+    """For rules over a week or a flight. None if the site has none, or no database."""
     blackouts: tuple[Blackout, ...] = ()
     programs: Mapping[str, Mapping[str, str]] = {}
     """The site's own columns of each program, such as its genre, by name. See `program_columns`."""
@@ -142,6 +145,11 @@ class Log(Frozen):
     def states_all_terms(self) -> bool:
         """What its orders leave unsaid is allowed, so the defaults for silent orders do not apply."""
         return self.format == "traffic-day/1"
+
+    @property
+    def is_from_records(self) -> bool:
+        """It is another day's, for a rule over a week or a flight, and may lack columns and programs."""
+        return self.format == ON_RECORD
 
     @property
     def lineup(self) -> dict[str, tuple[str, ...]]:

@@ -7,7 +7,8 @@ from itertools import pairwise
 from typing import Any, get_args
 
 from traffic_opt.base.errors import PluginError
-from traffic_opt.model import BIN, LinkKind, Log
+from traffic_opt.flights.today import pace
+from traffic_opt.model import BIN, Finding, LinkKind, Log
 from traffic_opt.model.constraints import (
     Apart,
     AtMost,
@@ -134,7 +135,7 @@ def _check_figures(constraint: Constraint, log: Log) -> None:
             raise ValueError("needs the ids of two spots of the log")
 
 
-def gather_constraints(log: Log, plugins: Plugins) -> list[Constraint]:
+def _of_the_day(log: Log, plugins: Plugins) -> list[Constraint]:
     tidier, gathered = _Tidier(log), []
     for plugin, constraints in plugins.each("constraints", log=log):
         for constraint in constraints if isinstance(constraints, Iterable) else [constraints]:
@@ -145,3 +146,14 @@ def gather_constraints(log: Log, plugins: Plugins) -> list[Constraint]:
             except (ValueError, TypeError) as error:
                 raise PluginError(plugin, f"{type(constraint).__name__} {error}") from None
     return gathered
+
+
+def gather_with_findings(log: Log, plugins: Plugins) -> tuple[list[Constraint], list[Finding]]:
+    """The findings are those of the rules over a week or a flight."""
+    of_the_day = _of_the_day(log, plugins)
+    paced = pace(log, plugins, of_the_day)
+    return [*of_the_day, *paced.constraints], paced.findings
+
+
+def gather_constraints(log: Log, plugins: Plugins) -> list[Constraint]:
+    return gather_with_findings(log, plugins)[0]

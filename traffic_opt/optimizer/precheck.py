@@ -10,7 +10,7 @@ from traffic_opt.model import BIN, Finding, Log
 from traffic_opt.model.constraints import AtMost, Constraint, Worth
 from traffic_opt.model.problem import Problem
 from traffic_opt.model.proposal import Holds
-from traffic_opt.optimizer.collect_constraints import gather_constraints
+from traffic_opt.optimizer.collect_constraints import gather_with_findings
 from traffic_opt.optimizer.existing_violations import excuse, priced
 from traffic_opt.optimizer.host_constraints import held, pin, safeguards
 from traffic_opt.optimizer.make_goods import make_good_curves
@@ -62,7 +62,9 @@ class Precheck:
     def of(cls, log: Log, plugins: Plugins) -> "Precheck":
         plugins.require_all()
         findings = [*log.findings, *plugin_findings(plugins, "precheck", log, log=log)]
-        constraints = [*gather_constraints(log, plugins), *safeguards(log, plugins.site.allow)]
+        constraints, of_flights = gather_with_findings(log, plugins)
+        findings += of_flights
+        constraints += safeguards(log, plugins.site.allow)
         constraints += owed_spots_air(log, plugins.site)
         constraints += make_good_curves(log, plugins.site.make_goods)
         assumptions = tuple(found.message for found in findings if found.kind == "assumption")

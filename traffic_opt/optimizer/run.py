@@ -7,6 +7,7 @@ from typing import Any
 
 from traffic_opt.base.errors import PluginError
 from traffic_opt.checker import Verdict
+from traffic_opt.flights.today import is_catching_up
 from traffic_opt.model import Lineup, Log
 from traffic_opt.model.constraints import AudienceCurve, Constraint, Crowding, Spread
 from traffic_opt.model.notes import Note
@@ -168,7 +169,7 @@ class Run:
         """A short second search, without the weights and the spread penalties that led the first astray."""
         budget = replace(self.budget, work=min(self.budget.work or GUARD_WORK, GUARD_WORK))
         steered = Precheck.of(steered_by_make_goods(self.log), self.plugins)
-        steered = steered.without(lambda one: isinstance(one, Crowding | Spread))
+        steered = steered.without(lambda one: isinstance(one, Crowding | Spread) or is_catching_up(one))
         run = Run(Gate.of(steered, self.plugins, self.gate.holds), budget)
         run.frozen, run.steering = self.frozen, self.steering
         lineup, self.groups = run._unvetoed().layout.lineup, run.groups

@@ -24,6 +24,7 @@ from traffic_opt.ratings.library import Library
 from traffic_opt.stewardship import with_deal_values
 from traffic_opt.stewardship.aired_copy import with_aired_copy
 from traffic_opt.stewardship.booked import Bookings
+from traffic_opt.stewardship.flights import with_other_days
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,7 @@ def read_inputs(
 def add_delivery_records(prepared: Prepared, plugins: Plugins) -> Prepared:
     """The second stage: what the site's database knows of the log's deals, copy and order tables."""
     prepared = replace(prepared, log=with_missing_tables(prepared.log, plugins.site))
+    prepared = replace(prepared, log=with_other_days(prepared.log, plugins))
     return replace(prepared, log=with_aired_copy(with_deal_values(prepared.log, plugins), plugins.site))
 
 

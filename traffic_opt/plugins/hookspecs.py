@@ -14,6 +14,7 @@ import pluggy
 from traffic_opt.model import Copy, Finding, Lineup, Log
 from traffic_opt.model.as_run import AsRun
 from traffic_opt.model.constraints import Constraint
+from traffic_opt.model.flight_rules import FlightRule
 from traffic_opt.model.make_goods import MakeGoodProblem
 from traffic_opt.model.planning import PlanningJob, PlanningResult
 from traffic_opt.model.problem import Budget, Problem
@@ -84,6 +85,11 @@ def precheck(log: Log, site: Site, settings: Any) -> Iterable[Finding]:
 @hookspec
 def constraints(log: Log, site: Site, settings: Any) -> Iterable[Constraint]:
     """Say what this rule demands of the day, or what it is worth."""
+
+
+@hookspec
+def flight_rules(log: Log, site: Site, settings: Any) -> Iterable[FlightRule]:
+    """Say what this rule demands of a week or a flight. It is asked of every day's log in the period."""
 
 
 @hookspec

@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from traffic_opt.model.constraints import Constraint
+from traffic_opt.model.flight_rules import FlightRule
 
 
 class _Lists:
@@ -23,7 +24,7 @@ class _Lists:
         return self._read[value]
 
     def within(self, thing: Any) -> Any:
-        if not isinstance(thing, Constraint):
+        if not isinstance(thing, Constraint | FlightRule):
             return thing
         lazy = {name: self.of(value) for name, value in vars(thing).items() if hasattr(value, "__next__")}
         groups = getattr(thing, "groups", None)
@@ -34,7 +35,7 @@ class _Lists:
 
 def settled(hook: str, answer: Any) -> Any:
     """A generator inside a constraint is read as it is yielded: later, its loop's variable has moved on."""
-    if hook not in ("constraints", "precheck", "veto"):
+    if hook not in ("constraints", "flight_rules", "precheck", "veto"):
         return list(answer) if isinstance(answer, Iterator) else answer
     if answer is None:
         return None

@@ -22,7 +22,7 @@ from sqlalchemy.orm import Session
 from traffic_opt import store
 from traffic_opt.base.errors import InputError, TrafficOptError
 from traffic_opt.base.files import read_file
-from traffic_opt.service import orders, proposal_store, records, withdrawal
+from traffic_opt.service import flight_claims, orders, proposal_store, records, withdrawal
 from traffic_opt.service.errors import Refused
 from traffic_opt.service.failures import remedies
 from traffic_opt.service.folders import flush_folder
@@ -83,7 +83,7 @@ def _step(site: Site, now: records.Clock, id: int, changed_orders: Staleness | N
             elif row.state == "staged" and draft.name not in {path.name for path in draft.parent.iterdir()}:
                 _finish(session, now(), row, run)
             elif row.state in UNFINISHED and (obstacle := _obstacle(session, site, now(), row, run)):
-                _cancel(session, now(), row, run, obstacle)
+                _cancel(session, site, now(), row, run, obstacle)
             elif row.state == "staged" and (change := _certain(changed_orders)):
                 _reopen(session, now(), row, run, change)
             elif row.state == "pending":
@@ -169,10 +169,14 @@ def _certain(stale: Staleness | None) -> str | None:
     return stale.reason if stale else None
 
 
-def _cancel(session: Session, now: dt.datetime, row: DeliveryRow, run: RunRow, obstacle: str) -> None:
+def _cancel(
+    session: Session, site: Site, now: dt.datetime, row: DeliveryRow, run: RunRow, obstacle: str
+) -> None:
     row.state, message = "cancelling", f"The {row.kind} was not delivered. {obstacle}"
     transition(run, Status.FAILED if row.kind == "approval" else Status.DELIVERED, message)
     audit.record(session, "delivery cancelled", run.message, run, at=now, alert=True)
+    if row.kind == "approval":
+        flight_claims.alert_of_undoing(session, site, run, now)
 
 
 def _reopen(session: Session, now: dt.datetime, row: DeliveryRow, run: RunRow, change: str) -> None:

@@ -1,6 +1,7 @@
 """A recorded or an aired spot as a row of the delivery records."""
 
 import datetime as dt
+import json
 from collections.abc import Mapping
 from functools import cached_property
 
@@ -40,6 +41,16 @@ def _name_columns(spot: Spot, scheduled: Spot | None = None) -> dict[str, str]:
         name: getattr(spot, name) or getattr(known, name) for name in ("contract", "line", "advertiser")
     }
     return {name: _key(cell) for name, cell in cells.items()}
+
+
+def _described(spot: Spot, ordered: Log | None) -> str:
+    """A rule over a week may select it by any of its fields."""
+    with_orders = ordered.spot_by_id.get(spot.id) if ordered else None
+    # An id that repeats in a file is the first spot's.
+    is_same = with_orders and spot.advertiser in ("", with_orders.advertiser)
+    return json.dumps(
+        (with_orders if with_orders and is_same else spot).model_dump(mode="json", exclude_defaults=True)
+    )
 
 
 class RecordedDay:
@@ -102,6 +113,7 @@ class RecordedDay:
             aired=airing.aired,
             zone=_key(airing.zone),
             status=storable(airing.status),
+            described=None if scheduled else _described(spot, ordered),
             **_forecast_columns(self._placings.get(spot.id) if scheduled else None),
             **_name_columns(spot, scheduled),
         )

@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 
 from traffic_opt.model import Log, name_key
 from traffic_opt.stewardship.airtime import Airtime, ChannelDay, airtime_in, channel_day
+from traffic_opt.stewardship.coming_spots import forget_coming_spots, keep_coming_spots
 from traffic_opt.stewardship.following.tracking import follow_export
 from traffic_opt.stewardship.open_breaks import keep_open_breaks
 from traffic_opt.stewardship.sold_terms import keep_sold_terms
@@ -20,6 +21,7 @@ def keep_coming_log(session: Session, log: Log) -> None:
     channel, date = channel_day(log)
     airtime = {name_key(deal): asdict(one) for deal, one in airtime_in(log, still_to_run=True).items()}
     session.merge(ComingLogRow(channel=channel, date=date, airtime=json.dumps(airtime)))
+    keep_coming_spots(session, log)
     keep_open_breaks(session, log)
     keep_sold_terms(session, log)
     follow_export(session, log)
@@ -27,6 +29,7 @@ def keep_coming_log(session: Session, log: Log) -> None:
 
 def forget_coming_log(session: Session, day: ChannelDay) -> None:
     session.execute(delete(ComingLogRow).filter_by(channel=day[0], date=day[1]))
+    forget_coming_spots(session, day)
 
 
 def coming_airtime(session: Session, days: Collection[ChannelDay]) -> dict[ChannelDay, dict[str, Airtime]]:

@@ -85,7 +85,7 @@ class DayAirings:
         self.posted += rows
         self.covers[cover.digest] = cover
 
-    def _still_waiting(self, recorded: Sequence[AiringRow]) -> list[AiringRow]:
+    def still_waiting(self, recorded: Sequence[AiringRow]) -> list[AiringRow]:
         """No deal has more spots pending than its files leave over, however those name its spots."""
         left = Counter(row.deal for row in recorded)
         left.subtract(row.deal for row in self.posted if row.deal)
@@ -99,7 +99,7 @@ class DayAirings:
 
     def save(self, recorded: Sequence[AiringRow]) -> int:
         """Returns how many of the recorded spots still wait for a file."""
-        waiting, kept = self._still_waiting(recorded), set(map(id, self.posted))
+        waiting, kept = self.still_waiting(recorded), set(map(id, self.posted))
         for row in self._stored:
             if id(row) not in kept:
                 self.session.delete(row)

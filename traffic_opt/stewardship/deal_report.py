@@ -13,6 +13,7 @@ from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.advertisers import advertisers_by_deal
 from traffic_opt.stewardship.deal_spots import Daypart, DealSpot, by_daypart, deal_spots
 from traffic_opt.stewardship.delivery import Delivery, counts_for, days_left
+from traffic_opt.stewardship.flights.audit import FlightAudit, flight_audit
 from traffic_opt.stewardship.queries import deliveries, first_day_to_come, known_deal
 from traffic_opt.stewardship.standing import Standing, standing
 from traffic_opt.stewardship.stored_weights import weights_on
@@ -58,6 +59,7 @@ class DealReport(Frozen):
     """What one more impression is worth, as a share of the CPM. None if nothing sets one."""
     weight_reason: str
     override: Override | None
+    flight_rules: FlightAudit
 
 
 def _known_dates(delivery: Delivery) -> set[dt.date]:
@@ -130,4 +132,5 @@ def deal_report(session: Session | None, site: Site, name: str) -> DealReport:
         weight=weighed and weighed.weight,
         weight_reason=weighed.weight_reason if weighed else "",
         override=_override(session, site, deal),
+        flight_rules=flight_audit(session, site, deal, spots),
     )

@@ -1,6 +1,8 @@
 """The site's own rules, written as [[rules]] tables in traffic-opt.toml."""
 
-from traffic_opt.api import Constraint, Finding, Frozen, Log, Site, hookimpl
+from collections.abc import Mapping
+
+from traffic_opt.api import Constraint, Finding, FlightRule, Frozen, Log, Site, hookimpl
 
 
 class Settings(Frozen):
@@ -23,4 +25,14 @@ def constraints(log: Log, site: Site, settings: Settings) -> list[Constraint]:
         return []
     from traffic_opt_plugins.site_rules.applying import apply_rules
 
-    return apply_rules(log, site, settings.columns).constraints
+    return apply_rules(log, site, settings.columns, over_days=False).constraints
+
+
+@hookimpl
+def flight_rules(log: Log, site: Site, settings: Settings) -> list[FlightRule]:
+    forms = (form for table in site.rules for form in table.values() if isinstance(form, Mapping))
+    if not any(form.get("per") in ("week", "flight") for form in forms):
+        return []
+    from traffic_opt_plugins.site_rules.applying import apply_rules
+
+    return apply_rules(log, site, settings.columns, over_days=True).flight_rules

@@ -6,7 +6,6 @@ from typing import Any
 
 from traffic_opt.api import (
     MINUTE,
-    SECOND,
     Apart,
     AtMost,
     Constraint,
@@ -20,7 +19,7 @@ from traffic_opt.api import (
     by_clock_hour,
     name_key,
 )
-from traffic_opt_plugins.site_rules.forms import Bonus, Crowd, Distance, Limit, Pairing, Rivals, Rule
+from traffic_opt_plugins.site_rules.forms import Bonus, Crowd, Distance, Floor, Limit, Pairing, Rivals, Rule
 from traffic_opt_plugins.site_rules.pairing import Ids, Matchmaker, across, disjoint
 from traffic_opt_plugins.site_rules.selecting import Selection
 
@@ -58,6 +57,8 @@ class Builder:
         rule = self.rule
         if rule.at_most:
             yield from self._at_most(rule.at_most)
+        elif rule.at_least:
+            yield from self._at_least(rule.at_least)
         elif rule.apart:
             yield from self._apart(rule.apart)
         elif rule.linked:
@@ -79,13 +80,8 @@ class Builder:
         else:
             yield OnlyIn(**self._terms(), spots=self.spots, breaks=self._open_breaks())
 
-    def _words(self, value: str = "") -> dict[str, Any]:
-        says = self.rule.says.strip().rstrip(".") or self.rule.name.replace("_", " ")
-        says += f" ({value})" if value else ""
-        return {"rule": self.rule.name, "says": says, "remedy": self.rule.remedy}
-
     def _terms(self, value: str = "") -> dict[str, Any]:
-        return self._words(value) | {"penalty": self.rule.penalty}
+        return self.rule.words(value) | {"penalty": self.rule.penalty}
 
     def _scope(self) -> Ids | None:
         return None if self.rule.breaks is None else self.select.breaks("in", self.rule.breaks)
@@ -114,7 +110,7 @@ class Builder:
         if breaks and not groups:
             self.select.doubts.append("none of its breaks has a program")
         timed = form.spots is None
-        limit = form.spots or round((form.seconds or 0) * SECOND + (form.minutes or 0) * MINUTE)
+        limit = form.size
         for value, spots in self.select.by_value("at_most.each", form.each, self.spots).items():
             most = sum(self.log.spot_by_id[spot].length for spot in spots) if timed else len(spots)
             if groups and most > limit:
@@ -126,6 +122,24 @@ class Builder:
                     counting="time" if timed else "spots",
                 )
                 yield from by_clock_hour(cap, self.log, self.site) if timed and form.per == "hour" else [cap]
+
+    def _at_least(self, form: Floor) -> Iterator[Constraint]:
+        """A day that is short freezes nothing, since that would keep it short."""
+        breaks = self.select.breaks("at_least.in", form.breaks)
+        groups = [held for period in _periods(self.log, "day") if (held := breaks.intersection(period))]
+        timed = form.spots is None
+        for value, spots in self.select.by_value("at_least.each", form.each, self.spots).items():
+            most = sum(self.log.spot_by_id[spot].length for spot in spots) if timed else len(spots)
+            if groups and spots:
+                yield AtMost(
+                    **self._terms(value),
+                    spots=spots,
+                    groups=groups,
+                    at_least=form.size,
+                    limit=max(most, form.size),
+                    counting="time" if timed else "spots",
+                    freezes=False,
+                )
 
     def _opposed(self, key: str, form: Rivals) -> Iterator[tuple[str, Ids, Ids]]:
         others = self.spots if form.others is None else self.select.spots(f"{key}.others", form.others)
@@ -163,9 +177,11 @@ class Builder:
 
     def _worth(self, form: Bonus) -> Constraint:
         dollars = dict.fromkeys(sorted(self.select.breaks("worth.in", form.breaks)), form.dollars)
-        return Worth(**self._words(), spots=self.spots, dollars=dollars, per_30_seconds=form.per_30_seconds)
+        return Worth(
+            **self.rule.words(), spots=self.spots, dollars=dollars, per_30_seconds=form.per_30_seconds
+        )
 
     def _crowding(self, form: Crowd) -> Iterator[Constraint]:
         for value, spots in self.select.by_value("crowding.each", form.each, self.spots).items():
             if len(spots) > 1:
-                yield Crowding(**self._words(value), spots=spots, share=form.share)
+                yield Crowding(**self.rule.words(value), spots=spots, share=form.share)

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from functools import cached_property, partial
 from typing import Any, Literal
 
-from traffic_opt.api import SECOND, Break, Log, Spot, name_key
+from traffic_opt.api import SECOND, Break, Log, Site, Spot, name_key
 from traffic_opt.tables import normal_demo
 
 Kind = Literal["text", "number", "flag", "date", "time", "weekday", "own"]
@@ -126,7 +126,7 @@ def spot_fields(log: Log, declared: Sequence[str]) -> Fields:
     return fields
 
 
-def break_fields(log: Log, declared: Sequence[str]) -> Fields:
+def break_fields(log: Log, site: Site, declared: Sequence[str]) -> Fields:
     def audience(demo: str, brk: Break) -> float | None:
         return brk.audience.get(demo)
 
@@ -144,4 +144,6 @@ def break_fields(log: Log, declared: Sequence[str]) -> Fields:
     fields.add_own("", lambda brk: brk.extra, log.own_columns.get("break", ()))
     fields.add_own("program.", log.program_columns, log.own_columns.get("program", ()))
     fields.declare(declared, ["program", "audience"])
+    # Last, so that a site's own column of this name keeps its meaning.
+    fields.add("daypart", "text", lambda brk: site.daypart_at(log.day, brk.start))
     return fields

@@ -5,14 +5,16 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
-from traffic_opt.api import Frozen, InputError, Site, did_you_mean, name_key
+from traffic_opt.api import MINUTE, SECOND, Frozen, InputError, Site, did_you_mean, name_key
 
 Selector = Any
 """A table of conditions, or a list of tables. It is checked as it is applied."""
 Count = Annotated[int, Field(strict=True, ge=0, le=10**6)]
 Figure = Annotated[float, Field(strict=True, ge=0, le=1e6)]
 Name = Annotated[str, Field(pattern=r"\S")]
+Share = Annotated[float, Field(strict=True, ge=0, le=1)]
 MAX_POSITION = 62
+PERIODS = ("week", "flight")
 
 
 def _positions(given: object) -> frozenset[int]:
@@ -27,15 +29,42 @@ class Limit(Frozen):
     spots: Count | None = None
     seconds: Figure | None = None
     minutes: Figure | None = None
-    per: Literal["break", "hour", "program", "title", "day"]
+    share: Share | None = None
+    per: Literal["break", "hour", "program", "title", "day", "week", "flight"]
     each: Name | None = None
+    each_channel: bool = False
     breaks: Selector = Field(default_factory=dict, alias="in")
 
     @model_validator(mode="after")
     def _counts_one_thing(self) -> Self:
-        if len(self.model_fields_set & {"spots", "seconds", "minutes"}) != 1:
-            raise ValueError("needs exactly one of spots, seconds and minutes")
+        given = self.model_fields_set
+        if self.per not in PERIODS and (key := min(given & {"share", "each_channel"}, default=None)):
+            raise ValueError(f'{key} goes only with per = "week" or "flight"')
+        if len(given & {"spots", "seconds", "minutes", "share"}) != 1:
+            raise ValueError(
+                f"needs exactly one of spots, seconds{', share' * (self.per in PERIODS)} and minutes"
+            )
+        if "share" in given and "breaks" not in given:
+            raise ValueError('a share needs the breaks that it is in, like in = { daypart = "Prime" }')
         return self
+
+    @property
+    def size(self) -> int:
+        """In spots, or in ticks."""
+        return self.spots or round((self.seconds or 0) * SECOND + (self.minutes or 0) * MINUTE)
+
+
+class Floor(Limit):
+    per: Literal["day", "week", "flight"]
+
+
+class Rotation(Frozen):
+    across: Literal["dayparts", "days"]
+    per: Literal["week", "flight"]
+    among: Any = None
+    tolerance: Share = 0.1
+    each: Name | None = None
+    each_channel: bool = False
 
 
 class Rivals(Frozen):
@@ -68,6 +97,8 @@ class Crowd(Frozen):
 
 _TABLES: Mapping[str, type[Frozen]] = {
     "at_most": Limit,
+    "at_least": Floor,
+    "rotation": Rotation,
     "apart": Distance,
     "linked": Pairing,
     "not_next_to": Rivals,
@@ -91,6 +122,8 @@ class Rule(Frozen):
     position: Annotated[frozenset[int], BeforeValidator(_positions)] = frozenset()
     breaks: Selector = Field(None, alias="in")
     at_most: Limit | None = None
+    at_least: Floor | None = None
+    rotation: Rotation | None = None
     apart: Distance | None = None
     linked: Pairing | None = None
     not_next_to: Rivals | None = None
@@ -113,8 +146,18 @@ class Rule(Frozen):
         return self
 
     @property
+    def period(self) -> str | None:
+        """The week or the flight, unless it is a rule of one day."""
+        form = self.at_most or self.at_least or self.rotation
+        return form.per if form and form.per in PERIODS else None
+
+    @property
     def hard(self) -> bool:
         return self.penalty is None and not self.worth and not self.crowding
+
+    def words(self, value: str = "") -> dict[str, Any]:
+        says = self.says.strip().rstrip(".") or self.name.replace("_", " ")
+        return {"rule": self.name, "says": says + (f" ({value})" if value else ""), "remedy": self.remedy}
 
     @property
     def place(self) -> str:

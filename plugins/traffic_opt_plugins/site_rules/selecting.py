@@ -6,11 +6,12 @@ from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import Any
 
-from traffic_opt.api import Log, Site, name_key
+from traffic_opt.api import Log, Site, did_you_mean, name_key
 from traffic_opt_plugins.site_rules.conditions import OPERATORS, Conditions
 from traffic_opt_plugins.site_rules.fields import OWNERS, Field, Fields, UnusableError, field_key
 
 NEAR_MISS = 0.85  # how alike two names must be for one to look like a slip for the other
+_OF_THE_CLOCK = ("time", "day", "date", "daypart", "channel")
 
 
 class RuleError(Exception):
@@ -38,6 +39,11 @@ def _by_field(key: str, given: Any) -> list[tuple[str, Any]]:
     return [(key, own), *inner] if own else inner
 
 
+def no_such_daypart(name: str, site: Site) -> str:
+    hint = did_you_mean(name, site.dayparts) or f" They are {', '.join(site.dayparts)}."
+    return f"there is no daypart {name!r:.40}.{hint}"
+
+
 def _letters(name: str) -> str:
     return re.sub(r"\d", "", name)
 
@@ -48,12 +54,14 @@ class Selection:
     def __init__(self, log: Log, site: Site, spots: Fields, breaks: Fields) -> None:
         self.log, self.site, self._spots, self._breaks = log, site, spots, breaks
         self.doubts: list[str] = []
+        self.reads_programs = False
+        """It has used something of a break that an as-run log does not tell."""
 
     def spots(self, key: str, selector: object) -> frozenset[str]:
         return self._whole(key, selector, self._spots)
 
-    def breaks(self, key: str, selector: object) -> frozenset[str]:
-        return self._whole(key, selector, self._breaks)
+    def breaks(self, key: str, selector: object, *, may_be_none: bool = False) -> frozenset[str]:
+        return (self._select if may_be_none else self._whole)(key, selector, self._breaks)
 
     def by_value(self, key: str, name: str | None, among: frozenset[str]) -> dict[str, frozenset[str]]:
         """These spots under each value of a field; blanks are under none. With no field, all under ""."""
@@ -99,8 +107,16 @@ class Selection:
     def _meeting(self, field: Field, condition: object) -> frozenset[str]:
         conditions = Conditions(field, self.site, self.log.day)
         test = conditions.test(condition)
-        self._note_near_misses(field, conditions.names)
+        if is_daypart := field.name == "daypart" and field.kind == "text":
+            self._refuse_unknown_dayparts(conditions.names)
+        if not (is_daypart or self.log.is_from_records):
+            self._note_near_misses(field, conditions.names)
         return frozenset(one for values, ids in field.ids_by_values.items() if test(values) for one in ids)
+
+    def _refuse_unknown_dayparts(self, names: list[str]) -> None:
+        for name in names:
+            if not self.site.daypart_windows(name):
+                raise ValueError(no_such_daypart(name, self.site))
 
     def _note_near_misses(self, field: Field, names: list[str]) -> None:
         if not names:
@@ -115,7 +131,10 @@ class Selection:
                     self.doubts.append(f"no {field.name} is {name!r}, but one is {present[close[0]]!r}")
 
     def _field(self, name: str, fields: Fields) -> Field:
+        if self.log.is_from_records and field_key(name) not in fields.known:
+            fields.add(name, "own", lambda _: None, absent=True)  # today's log has the say on what is a slip
         if field := fields.known.get(field_key(name)):
+            self.reads_programs |= fields is self._breaks and field.name not in _OF_THE_CLOCK
             if field.absent:
                 self.doubts.append(f"today's files have no column {field.name!r}")
             return field

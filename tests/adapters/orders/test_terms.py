@@ -148,3 +148,10 @@ def test_a_bin_spots_contract_is_the_logs_however_a_spreadsheet_spelt_it(tmp_pat
 def test_a_row_of_totals_is_no_spot(tmp_path):
     result = applied(tmp_path, bin="spot,length,rate\nB,30,600\nTotal,30,600\n")
     assert (result.bin, [finding.kind for finding in result.findings]) == (("B",), ["warning"])
+
+
+def test_not_in_or_next_to_bars_the_neighboring_break_too(tmp_path):
+    result = applied(tmp_path, lines="contract,line,Not In or Adjacent To\n4410,,film\n4410,1,Opera\n")
+    assert result.breaks_open_to(result.spot_by_id["A1"]) == {"20:10"}
+    assert result.spot_by_id["A2"].not_in_or_next_to == ("film", "Opera")
+    assert len(result.breaks_open_to(result.spot_by_id["C1"])) == 3

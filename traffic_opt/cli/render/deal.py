@@ -2,6 +2,7 @@
 
 from traffic_opt.base.text import count, dollars
 from traffic_opt.cli.render.deals import thousands
+from traffic_opt.cli.render.flight_rules import show_flight_rules
 from traffic_opt.cli.render.terminal import Screen, print_json
 from traffic_opt.stewardship.deal_report import DealReport
 from traffic_opt.stewardship.discrepancies import LABELS
@@ -45,6 +46,7 @@ def show_deal(report: DealReport, as_json: bool) -> None:
     if rows:
         rows.append(("All", *(str(part.spots) for part in parts)))
     screen.table("Spots by daypart", ("Date", *(part.name for part in parts)), rows, range(1, len(parts) + 1))
+    show_flight_rules(screen, report.flight_rules)
 
 
 def show_morning(morning: Morning, as_json: bool) -> None:

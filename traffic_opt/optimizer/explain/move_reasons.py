@@ -67,6 +67,11 @@ class _Change:
     def _relief(self, item: str) -> str | None:
         old, new = self.before.penalties_of[item], self.after.penalties_of[item]
         eased = [rule.replace("_", " ") for rule in old if old[rule] > new.get(rule, 0.0) + HALF_A_CENT]
+        eased += (
+            rule.replace("_", " ")
+            for rule in self.after.paces_helped_by(item, self.before)
+            if rule not in old
+        )
         return f"Eases {' and '.join(eased)}." if eased else None
 
     def _room(self, item: str) -> str:

@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from traffic_opt.checker import Layout, Verdict, judge
+from traffic_opt.checker import Layout, Verdict, Violation, judge
 from traffic_opt.model import BIN, Lineup
+from traffic_opt.model.constraints import AtMost
 from traffic_opt.model.trades import Slot, Trade
 from traffic_opt.optimizer.gate import Gate
 from traffic_opt.optimizer.trades.draft import Draft, displaced
@@ -132,11 +133,20 @@ def gain_of(trade: Trade, gate: Gate, verdict: Verdict) -> float:
     return sum(verdict.net(item) - gate.start.net(item) for item in trade.slots)
 
 
+def _to_blame(gate: Gate, verdict: Verdict, violation: Violation) -> Sequence[str]:
+    """A limit that names no spot is broken by those that have entered its breaks, or left them."""
+    limit = violation.constraint
+    if not isinstance(limit, AtMost) or limit.freezes:
+        return violation.items
+    breaks, was, now = limit.groups[violation.group or 0], gate.start.layout.place, verdict.layout.place
+    return [spot for spot in limit.spots if (was[spot] in breaks) != (now[spot] in breaks)]
+
+
 def _objected_to(gate: Gate, verdict: Verdict, fault: str | None, trades: Sequence[Trade]) -> Trade | None:
     """The trade to drop next, if the checker or a veto will not have them all."""
     moving, named = [trade for trade in trades if trade.slots], set[str]()
     if fault:
-        named = {item for violation in gate.breaches(verdict) for item in violation.items}
+        named = {item for violation in gate.breaches(verdict) for item in _to_blame(gate, verdict, violation)}
     elif not gate.is_no_worse(verdict):
         return min(moving, key=lambda trade: gain_of(trade, gate, verdict))
     elif vetoes := moving and gate.vetoes(gate.log.with_lineup(verdict.layout.lineup)):

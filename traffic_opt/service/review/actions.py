@@ -10,6 +10,7 @@ from traffic_opt.service import (
     bin_claims,
     delivery,
     delivery_file,
+    flight_claims,
     orders,
     proposal_store,
     records,
@@ -64,7 +65,7 @@ class Reviews(TradeDecisions, HandEdits):
                 "Some breaks are now too close to air, so their moves were taken out. Look at it again.",
             )
         try:
-            pipeline.verify(change.proposal, Plugins(change.site))
+            pipeline.verify(change.proposal, plugins := Plugins(change.site))
         except TrafficOptError as error:
             raise Refused("invalid", f"{error} Run it again.") from error
         alone = writing() if writing else None
@@ -73,7 +74,9 @@ class Reviews(TradeDecisions, HandEdits):
             self._require_fresh(session, run)
             # Under the lock, or two days that are approved at once could each place the same spot.
             changes = bin_claims.conflicts(session, self.site, run, change.proposal)
+            changes += flight_claims.conflicts(session, plugins, change.proposal)
             if not changes:
+                flight_claims.claim(session, run, change.proposal)
                 data = alone or change.applied_to(delivery_file.with_others(session, self.site, run))
                 delivery.order(session, run, "approval", data, until, who)
                 bin_claims.claim(session, run, change.proposal)
@@ -120,6 +123,7 @@ class Reviews(TradeDecisions, HandEdits):
                 session, run, "rollback", delivery_file.with_others(session, self.site, run), until, who
             )
             self._decide(session, run, "asked to roll back", "", who)
+            flight_claims.alert_of_undoing(session, self.site, run, self.now())
         delivery.deliver(self.site, self.now, id)
         return self.entry(id)
 

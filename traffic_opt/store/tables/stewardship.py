@@ -89,6 +89,8 @@ class AiringRow(Base):
     """The digest of the `Cover` that it came with."""
     waiting: Mapped[bool | None]
     """It is of the recorded log, and is never rated."""
+    described: Mapped[str | None] = mapped_column(deferred=True)
+    """The `Spot` as its file and the orders gave it, as JSON, if no recorded log had it."""
 
 
 class ComingLogRow(Base):

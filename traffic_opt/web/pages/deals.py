@@ -13,6 +13,7 @@ from traffic_opt.stewardship import deal_list, deal_spots, stored_weights
 from traffic_opt.stewardship.deal_list import Show, find_deals
 from traffic_opt.stewardship.deal_report import deal_report
 from traffic_opt.stewardship.exports import is_demo
+from traffic_opt.stewardship.flights.audit_rows import AUDIT_HEADER, audit_rows
 from traffic_opt.stewardship.queries import UnknownDeal
 from traffic_opt.web.access import Approver, Viewer
 from traffic_opt.web.pages.errors import page_router
@@ -80,11 +81,15 @@ def deal(
     name: str,
     date: dt.date | None = None,
     export: Format | None = None,
+    audit: bool = False,
 ) -> Response:
     if not name:
         return RedirectResponse("/deals", 307)
     with _a_deal_on_record(), store.reading(reviews.site) as session:
         report = deal_report(session, reviews.site, name)
+    if export and audit:
+        rows = audit_rows(report.flight_rules)
+        return download(reviews.site, f"{report.standing.deal.id} audit", export, AUDIT_HEADER, rows)
     if export:
         title = f"{report.standing.deal.id} spots"
         return download(

@@ -1,0 +1,1 @@
+"""Rules over a week or a flight: counting a log, adding the days up, and pacing today's part."""
