@@ -98,7 +98,7 @@ def test_each_pair_of_different_values_is_opposed_exactly_once(things):
             'at_most = { minuts = 1, per = "hour" }',
             "at_most: there is no key 'minuts'. Did you mean 'minutes'",
         ),
-        ('at_most = { spots = 1, per = "week" }', "rule 'r', at_most.per: Input should be 'break'"),
+        ('at_most = { spots = 1, per = "month" }', "rule 'r', at_most.per: Input should be 'break'"),
         ('at_most = { per = "day" }', "exactly one of spots, seconds and minutes"),
         ("at_most = 3", "must be a table"),
         ("", "needs one of only_in"),
