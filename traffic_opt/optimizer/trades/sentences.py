@@ -87,8 +87,8 @@ class Sentences:
         if not helped:
             return ""
         names = list(dict.fromkeys(map(self.before.layout.who, helped)))
-        rules = _names(rule.replace("_", " ") for rules in helped.values() for rule in rules)
-        return f"{_names(names)} {'moves' if len(names) == 1 else 'move'} to keep up with the rule on {rules}"
+        about = _names(rule.replace("_", " ") for rules in helped.values() for rule in rules)
+        return f"{_names(names)} {'moves' if len(names) == 1 else 'move'} to keep up with the rule on {about}"
 
     def _gaining(self, trade: Trade, effect: Effect) -> str:
         if not (deals := self._deals(effect, +1)):
