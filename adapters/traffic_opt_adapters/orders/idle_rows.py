@@ -84,7 +84,7 @@ class IdleRows:
                 for line in ("", _key(row.id("line")))
                 if row.id("contract")
             }
-            for table in _BY_CONTRACT
+            for table in (*_BY_CONTRACT, "bin")
         }
 
     def _has_no_row(self, spots: Sequence[Spot], table: str) -> bool:
@@ -102,9 +102,15 @@ class IdleRows:
         if table == "lines" and self._is_for_other_dates(row):
             return False
         contract, line = _key(row.id("contract")), _key(row.id("line"))
+        if self._is_of_the_bin(contract, line):
+            return False
         if contract in self.by["contract"]:
             return self._line_is_suspect(row, table, contract, line)
         return self._contract_is_suspect(row, table, contract)
+
+    def _is_of_the_bin(self, contract: str, line: str) -> bool:
+        """The row is there for spots of the bin table that are dated for other logs."""
+        return (contract, line if contract in self.by["contract"] else "") in self._listed["bin"]
 
     def _is_for_other_dates(self, row: Row) -> bool:
         first, last = row.date("first_date") or dt.date.min, row.date("last_date") or dt.date.max
