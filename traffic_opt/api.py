@@ -56,6 +56,7 @@ from traffic_opt.model.copy_validity import CopyValidity
 from traffic_opt.model.flight_rules import FairRotation, FlightRule, Quota
 from traffic_opt.model.make_goods import MakeGoodProblem
 from traffic_opt.model.notes import Note
+from traffic_opt.model.order_export import OrderFiles, SalesOrder, SoldLine
 from traffic_opt.model.planning import Holding, Limit, Offer, PlanningJob, PlanningResult, PlanningTable
 from traffic_opt.model.problem import Budget, LineupInTrades, Problem
 from traffic_opt.model.proposal import Proposal
@@ -117,6 +118,7 @@ __all__ = [
     "Note",
     "Offer",
     "OnlyIn",
+    "OrderFiles",
     "OrderTable",
     "Placed",
     "PlanningJob",
@@ -129,9 +131,11 @@ __all__ = [
     "Ratings",
     "Rotated",
     "Rotation",
+    "SalesOrder",
     "Separation",
     "SeveralLogsError",
     "Site",
+    "SoldLine",
     "Source",
     "Spot",
     "Spread",

@@ -10,7 +10,7 @@ from tests.builders import brk, log, optimized, spot
 from tests.extending.installing import pip_install, python
 from tests.forecasting.histories import history, targets
 from traffic_opt import pipeline
-from traffic_opt.api import Airing, AsRun, Budget, Deal, PlanningJob, Rotation, Source
+from traffic_opt.api import Airing, AsRun, Budget, Deal, PlanningJob, Rotation, SalesOrder, Source
 from traffic_opt.cli import run
 from traffic_opt.forecasting import forecast
 from traffic_opt.optimizer.collect_constraints import KINDS, gather_constraints
@@ -104,6 +104,11 @@ def test_every_hook_has_an_example_that_works(tmp_path):
     assert site.first("solve_rotation", rotation=Rotation({"A": 2}, [{"A"}] * 2)).sequence == ("A", "A")
 
     assert site.first("run_planning", job=PlanningJob("snapshot", tmp_path)).figures == {"units": 0}
+
+    order = SalesOrder("4410", DAY.deals[0], [], DAY.day.date)
+    assert site.first("write_orders", orders=[order], format="totals").files == {
+        "totals.txt": b"4410: 0 spots\n"
+    }
 
     panel = tmp_path / "week.panel"
     panel.write_text("station,date,start,end,demo,value\nTEST,2026-08-04,20:00,20:15,P18-49,900\n")

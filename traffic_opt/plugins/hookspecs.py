@@ -16,6 +16,7 @@ from traffic_opt.model.as_run import AsRun
 from traffic_opt.model.constraints import Constraint
 from traffic_opt.model.flight_rules import FlightRule
 from traffic_opt.model.make_goods import MakeGoodProblem
+from traffic_opt.model.order_export import OrderFiles, SalesOrder
 from traffic_opt.model.planning import PlanningJob, PlanningResult
 from traffic_opt.model.problem import Budget, Problem
 from traffic_opt.model.ratings import Ratings
@@ -131,6 +132,11 @@ def bound_score(
 @hookspec
 def write_log(source: Source, original: Log, result: Log, site: Site, settings: Any) -> bytes | None:
     """The source's bytes with the result's changes, or None if `original.format` is another plugin's."""
+
+
+@hookspec
+def write_orders(orders: Sequence[SalesOrder], format: str, site: Site, settings: Any) -> OrderFiles | None:
+    """Orders as files for a traffic system, or None if the format is another plugin's."""
 
 
 @hookspec

@@ -1,8 +1,12 @@
-"""Reads deals, terms, pairs, separations, bin spots, copy, programs and audiences from beside the log."""
+"""Reads deals, terms, pairs, separations, bin spots, copy, programs and audiences from beside the log.
 
+It also writes sales orders as such tables.
+"""
+
+from collections.abc import Sequence
 from pathlib import Path
 
-from traffic_opt.api import Frozen, Log, Site, Source, hookimpl
+from traffic_opt.api import Frozen, Log, OrderFiles, SalesOrder, Site, Source, hookimpl
 
 
 class Settings(Frozen):
@@ -26,3 +30,12 @@ def read_orders(log: Log, source: Source, site: Site, settings: Settings) -> Log
     from traffic_opt_adapters.orders.deals import with_universes
 
     return apply_copy(log, orders) if whole else with_universes(apply_orders(log, source.path, orders), site)
+
+
+@hookimpl
+def write_orders(orders: Sequence[SalesOrder], format: str) -> OrderFiles | None:
+    if format != "tables":
+        return None
+    from traffic_opt_adapters.orders.writing import order_tables
+
+    return order_tables(orders)

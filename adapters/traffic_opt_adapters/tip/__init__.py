@@ -1,9 +1,10 @@
-"""Reads TIP 6.0 order messages beside a log, and writes a log's spots as TIP log times."""
+"""Reads TIP 6.0 order messages beside a log. Writes sales orders, and a log's spots as log times."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from traffic_opt.api import Frozen as Frozen
-from traffic_opt.api import Log, OrderTable, Site, Source, hookimpl
+from traffic_opt.api import Log, OrderFiles, OrderTable, SalesOrder, Site, Source, hookimpl
 from traffic_opt_adapters.tip.settings import FORMAT, Settings
 from traffic_opt_adapters.tip.unread_files import unread
 
@@ -43,3 +44,12 @@ def write_log(original: Log, result: Log, settings: Settings) -> bytes | None:
     from traffic_opt_adapters.tip.log_times import log_times
 
     return log_times(result, settings)
+
+
+@hookimpl
+def write_orders(orders: Sequence[SalesOrder], format: str, settings: Settings) -> OrderFiles | None:
+    if format != FORMAT:
+        return None
+    from traffic_opt_adapters.tip.new_orders import order_file
+
+    return order_file(orders, settings)

@@ -1,8 +1,10 @@
 """An order as a deal: its demo, price, guarantee and flight."""
 
+from collections.abc import Sequence
+
 from traffic_opt.api import Deal
 from traffic_opt.tables import normal_demo
-from traffic_opt_adapters.tip.messages import Booking, Order, Segment
+from traffic_opt_adapters.tip.messages import Booking, Line, Order, Segment
 from traffic_opt_adapters.tip.settings import Settings
 
 
@@ -26,14 +28,26 @@ def deal_of(order: Order, settings: Settings) -> Deal:
     flights = order.date_windows or [booking.date_window for line in lines for booking in line.bookings]
     guaranteed = bool(segment and segment.is_guarantee)
     return Deal(
-        id=order.numbers[0],
+        id=order.deal,
         demo=normal_demo(segment.audience_segment_name) if segment else "",
         cpm=cpm,
         guaranteed=guaranteed,
         guarantee=impressions if guaranteed and impressions else None,
         first_date=min((one.start_date for one in flights if one.start_date), default=None),
         last_date=max((one.end_date for one in flights if one.end_date), default=None),
+        units=_units([line for line in lines if not (line.is_adu or line.is_bonus)]),
     )
+
+
+def _units(lines: Sequence[Line]) -> float | None:
+    """Known only from lines that go week by week. Over longer dates, a count may be each week's or all."""
+    units = 0.0
+    for seconds, booking in ((line.inventory_length, one) for line in lines for one in line.bookings):
+        first, last = booking.date_window.start_date, booking.date_window.end_date
+        if not (first and last and (last - first).days < 7 and booking.date_type == "Week"):
+            return None
+        units += booking.unit_count * seconds / 30
+    return units or None
 
 
 def _sold(booking: Booking, segment: Segment, settings: Settings) -> tuple[float, float]:

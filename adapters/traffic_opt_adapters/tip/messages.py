@@ -122,6 +122,7 @@ class Link(Part):
 
 
 class Booking(Terms):
+    date_type: Word = ""
     date_window: Dates = Dates()
     unit_count: Amount = 0
     daily_unit_distribution: dict[str, Any] = Field(default_factory=dict)
@@ -251,6 +252,13 @@ class Order(Message):
     media_outlets: tuple[Outlet, ...] = ()
     audience_segments: tuple[OutletSegment, ...] = ()
     sales_elements: tuple[Element, ...] = ()
+
+    @property
+    def deal(self) -> str:
+        """An order of make-goods alone belongs to the deal that it names. Any other is a deal itself."""
+        lines = [line for element in self.sales_elements for line in element.lines]
+        named = [one.reference_id for one in self.reference_ids if one.reference_type == "Deal"]
+        return named[0] if named and lines and all(line.is_adu for line in lines) else self.numbers[0]
 
     def laid_over(self, earlier: "Order | None") -> "Order":
         """A Change replaces each part of the order that it gives, and leaves the others."""

@@ -46,8 +46,8 @@ def apply_orders(log: Log, standings: Mapping[str, Standing], settings: Settings
             else:
                 findings.fault(spot, f"Order {spot.contract} has no line {spot.line!r} for {log.channel}.")
             spot = spot.replace(**{name: value for name, value in terms.items() if not getattr(spot, name)})
-            if spot.deal == order.numbers[0] and spot.deal not in deals:
-                deals[order.numbers[0]] = deal_of(order, settings)
+            if spot.deal == order.deal and spot.deal not in deals:
+                deals[order.deal] = deal_of(_paid_order(order, standings, station), settings)
             separations |= dict.fromkeys(_separations(order, spot))
         spots.append(spot)
     return log.replace(
@@ -76,6 +76,14 @@ def _order_for(spot: Spot, standing: Standing, station: str, findings: _Findings
     return standing.order
 
 
+def _paid_order(order: Order, standings: Mapping[str, Standing], station: str) -> Order:
+    """For make-goods, the order that has their deal's price and guarantee, if it is there."""
+    standing = None if order.deal == order.numbers[0] else standings.get(number_key(order.deal))
+    if standing and standing.order and standing.order.numbers[:1] == [order.deal]:
+        return for_station(standing.order, station) or standing.order
+    return order
+
+
 def _lines(order: Order) -> list[tuple[Element, Line]]:
     return [(element, line) for element in order.sales_elements for line in element.lines]
 
@@ -95,7 +103,7 @@ def _line_of(order: Order, spot: Spot) -> tuple[Element, Line] | None:
 
 def _order_terms(order: Order) -> dict[str, Any]:
     names = {"advertiser": order.advertiser.advertiser_name, "brand": order.brand.brand_name}
-    return names | {"category": order.product.product_name, "deal": order.numbers[0]}
+    return names | {"category": order.product.product_name, "deal": order.deal}
 
 
 def _separations(order: Order, spot: Spot) -> Iterator[Separation]:
