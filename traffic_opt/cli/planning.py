@@ -114,6 +114,7 @@ def bookings(
     from traffic_opt.cli.render.planning import show_bookings
     from traffic_opt.cli.users import open_site, operator
     from traffic_opt.planning import booking
+    from traffic_opt.planning.order_listing import Selection, listed
 
     if (book and cancel) or (deal is not None and not cancel):
         raise typer.BadParameter("give --book or --cancel, and --deal only with --cancel")
@@ -129,7 +130,9 @@ def bookings(
     else:
         with store.reading(settings) as session:
             title, rows = "Booked plans", list(booking.standing(session)) if session else []
-    show_bookings(title, rows, as_json)
+    with store.reading(settings) as session:
+        lines = [listed(kept) for kept in Selection().lines(session)] if as_json else []
+    show_bookings(title, rows, as_json, lines)
 
 
 def register(app: typer.Typer) -> None:

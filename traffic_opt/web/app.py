@@ -28,6 +28,7 @@ from traffic_opt.web.api import (
     edits,
     failures,
     make_goods,
+    orders,
     planning,
     pre_emptions,
     review,
@@ -61,6 +62,7 @@ def create_app(
     app.include_router(pre_emptions.router)
     app.include_router(accounts.router)
     app.include_router(planning.router)
+    app.include_router(orders.router)
     app.include_router(pages.router, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"), name="static")
     return app

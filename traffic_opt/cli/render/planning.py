@@ -9,6 +9,7 @@ from traffic_opt.model.planning import PlanningResult, PlanningTable
 from traffic_opt.planning.cells import cells_of, figure_columns
 
 if TYPE_CHECKING:
+    from traffic_opt.planning.order_listing import ListedLine
     from traffic_opt.store.tables.plans import BookingRow
 
 MOST_COLUMNS = 12
@@ -41,10 +42,25 @@ def show_result(result: PlanningResult, as_json: bool) -> None:
         screen.line(f"Too wide for the screen, and in the workbook (--out): {'; '.join(wide)}.", "dim")
 
 
-def show_bookings(title: str, rows: Sequence["BookingRow"], as_json: bool) -> None:
+def _lines_of(row: "BookingRow", lines: Sequence["ListedLine"]) -> list[dict[str, object]]:
+    return [one.model_dump(mode="json") for one in lines if (one.deal, one.origin) == (row.name, "plan")]
+
+
+def show_bookings(
+    title: str, rows: Sequence["BookingRow"], as_json: bool, lines: Sequence["ListedLine"] = ()
+) -> None:
     if as_json:
         fields = ("plan", "units", "dollars", "booked_by", "cancelled_by", "option")
-        print_json([{"deal": row.name} | {name: getattr(row, name) for name in fields} for row in rows])
+        print_json(
+            [
+                {
+                    "deal": row.name,
+                    **{name: getattr(row, name) for name in fields},
+                    "lines": _lines_of(row, lines),
+                }
+                for row in rows
+            ]
+        )
     elif rows:
         texts = [
             (

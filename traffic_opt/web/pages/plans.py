@@ -27,6 +27,7 @@ from traffic_opt.web.pages.downloads import XLSX, attachment
 from traffic_opt.web.pages.errors import page_router
 from traffic_opt.web.pages.flowchart import flowchart, in_words, units_by_place
 from traffic_opt.web.pages.layout import LARGEST_ID, Id, TheReviews, render
+from traffic_opt.web.pages.orders import order_values
 
 router = page_router()
 Before = Annotated[int | None, Query(ge=0, le=LARGEST_ID)]
@@ -91,6 +92,7 @@ def result_values(site: Site, number: int) -> dict[str, Any]:
             "replaced": booking.replaced_by(session, number),
             "obstacle": booking.obstacle(session, row, result),
             "problem": "",
+            "order_lines": [],
             "versions": versions,
             "version": [one.id for one, _ in versions].index(number) + 1,
             "inputs": list(stored_jobs.input_digests(session, stored_jobs.job_of(session, number))),
@@ -112,6 +114,7 @@ def show_result(
     """`staged` holds the pins and bars that were just refused, so that they can be corrected."""
     values, status = result_values(site, number), 409 if problem else 200
     values["problem"], result = problem, values["result"]
+    values |= order_values(site, number) if values["standing"] else {}
     if "sheet" not in result.figures:
         return render(request, "plan.html", status, **values)
     pins = units_by_place(result.figures["sheet"]["pins"]).items()

@@ -101,6 +101,7 @@ def _figures(outcome: Outcome) -> dict[str, Any]:
             | {"changes": outcome.changes(option), "proposal": _file_name(option.name)}
             for option in outcome.options
         ],
+        "parties": dict(schedule.request.parties),
         "proposal_lacks": proposal_gaps(schedule),
         "sheet": _sheet(outcome),
     }
