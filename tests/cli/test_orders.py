@@ -84,13 +84,16 @@ def test_a_make_good_keeps_its_terms_and_leaves_the_rest_of_its_contract_alone(c
     sell(site)
     late = Window(start=22 * HOUR, end=23 * HOUR, excluded=True)
     windows = [Window(start=20 * HOUR, end=25 * HOUR, weekdays=range(5)), late]
-    make_good(site, contract="4410", line="7", windows=windows, positions={1, -2}, barred_programs=["Crime"])
+    bars = {"barred_programs": ["Crime"], "not_in_or_next_to": ["Toons"]}
+    make_good(site, contract="4410", line="7", windows=windows, positions={1, -2}, **bars)
     (line,) = json.loads(command("orders", "--offer", 3, "--out", "../far", "--json")[1])["lines"]
     for day in range(7):
         log = read_far_away(MONDAY + 2 * WEEK + dt.timedelta(day), ("4410", "7", 30))
         assert (log.spots[0].deal, log.spots[0].windows) == (None, ())
     spot = read_far_away(line["spots"][0]["date"]).spot_by_id["TO4-1"]
     assert (spot.deal, spot.rate, spot.positions, spot.barred_programs) == ("Harbor", 0, {1, -2}, ("Crime",))
+    assert spot.not_in_or_next_to == ("Toons",)
+    assert "not in or next to Toons, which TIP holds only as" in command("orders", "--tip", "o.json")[1]
     hours = [(one.start // HOUR, one.end // HOUR, one.weekdays) for one in spot.windows]
     assert hours == [(20, 22, set(range(5))), (23, 1, set(range(5)))]
 

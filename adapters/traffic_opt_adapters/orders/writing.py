@@ -82,6 +82,7 @@ def _line(order: SalesOrder, line: SoldLine) -> Iterator[Record]:
             "category": spot.category,
             "programs": "; ".join(spot.programs),
             "barred_programs": "; ".join(spot.barred_programs),
+            "not_in_or_next_to": "; ".join(spot.not_in_or_next_to),
             **when,
             "position": " or ".join(map(_position, sorted(spot.positions, reverse=True))),
             "no_rival_adjacent": spot.no_rival_adjacent or None,
@@ -107,10 +108,11 @@ def _unplaced(line: SoldLine) -> Iterator[Record]:
 
 
 def _warnings(lines: Sequence[SoldLine]) -> Iterator[str]:
-    names = {name for line in lines for name in (*line.spot.programs, *line.spot.barred_programs)}
+    spots = [line.spot for line in lines]
+    names = {name for one in spots for name in (*one.programs, *one.barred_programs, *one.not_in_or_next_to)}
     for name in sorted(name for name in names if re.search(r"[;|\r\n]", name)):
         yield f"The table lines cannot hold the program {name!r}, which it reads as a list of several."
-    if paired := [line.spot.line for line in lines if line.spot.sold_as]:
+    if paired := [one.line for one in spots if one.sold_as]:
         yield f"These lines are sold in pairs, which the table pairs must name: {', '.join(paired)}."
 
 

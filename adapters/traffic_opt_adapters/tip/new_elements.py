@@ -22,6 +22,8 @@ def terms_in_words(line: SoldLine) -> list[str]:
     spot, words = line.spot, []
     if spot.barred_programs:
         words.append(f"not in {' or '.join(spot.barred_programs)}")
+    if spot.not_in_or_next_to:
+        words.append(f"not in or next to {' or '.join(spot.not_in_or_next_to)}")
     if spot.positions and not _position(line):
         places = (str(place) if place > 0 else f"{-place} from the end" for place in sorted(spot.positions))
         words.append(f"in position {' or '.join(places)}")
