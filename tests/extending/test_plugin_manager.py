@@ -1,8 +1,13 @@
+from importlib.metadata import entry_points
+
+import pluggy
 import pytest
 
 from tests.builders import brk, broken_rules, log, plugin, spot
 from traffic_opt.api import AtMost, InputError, OnlyIn, Placed, TrafficOptError, Worth
-from traffic_opt.plugins.manager import Plugins
+from traffic_opt.plugins.diagnostics import check_fit
+from traffic_opt.plugins.hookspecs import PROJECT
+from traffic_opt.plugins.manager import DISTRIBUTION, Plugins
 from traffic_opt.settings.site import load_site
 
 DAY = log(brk("20:00", spot("a", category="cars"), spot("b", category="cars")))
@@ -73,3 +78,12 @@ def test_rules_beside_a_log_with_no_settings_file_are_not_passed_over(tmp_path):
     (tmp_path / "rules" / "mine.py").write_text("from traffic_opt.api import hookimpl")
     with pytest.raises(InputError, match="these rules need a traffic-opt"):
         load_site(near=tmp_path / "log.xml")
+
+
+def test_every_built_in_plugin_fits_the_hooks():
+    """A run checks only other people's."""
+    manager = pluggy.PluginManager(PROJECT)
+    points = [point for point in entry_points(group=PROJECT) if point.dist.name == DISTRIBUTION]
+    assert len(points) > 20
+    for point in points:
+        check_fit(point.load(), manager)

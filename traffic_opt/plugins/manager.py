@@ -1,10 +1,12 @@
 """Finds a site's plugins, validates their settings, and calls them one at a time."""
 
 import inspect
-from collections.abc import Callable, Collection, Iterator, Mapping
+import sys
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
-from importlib.metadata import entry_points
+from functools import lru_cache, partial
+from importlib.metadata import EntryPoints, entry_points
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import pluggy
@@ -42,7 +44,21 @@ class _Candidate(NamedTuple):
 
 
 def _installed() -> list[_Candidate]:
-    points = entry_points(group=hookspecs.PROJECT)
+    """Reading every package's metadata is slow, and installing one changes a folder of the import path."""
+    folders = tuple((folder, _changed_at(folder)) for folder in sys.path)
+    return _declared(entry_points, folders)
+
+
+def _changed_at(folder: str) -> int | None:
+    try:
+        return Path(folder).stat().st_mtime_ns
+    except OSError:
+        return None
+
+
+@lru_cache(maxsize=1)
+def _declared(find: Callable[..., EntryPoints], folders: Hashable) -> list[_Candidate]:
+    points = find(group=hookspecs.PROJECT)
     origins = {
         dist: dist.name if dist else "" for dist in {p.dist for p in points}
     }  # each name parses a file
@@ -100,7 +116,8 @@ class Plugins:
             return
         try:
             module = candidate.load()
-            check_fit(module, self._manager)
+            if origin != DISTRIBUTION:  # the built-in ones are checked by the tests
+                check_fit(module, self._manager)
             kind = getattr(module, "Settings", Frozen)
             plugin.settings = validate_settings(kind, table, self.site.file, f"plugins.{name}")
             self._manager.register(module, name)
