@@ -60,7 +60,7 @@ class Fortnight:
         audiences = "start,end,demo,impressions\n19:00,24:00,P,100000\n"
         write(self.station, deals=f"deal,contract,demo,cpm,last_date\n{deals}", audiences=audiences)
         self._ids = count(1000)
-        self.logs = {day: self._blank(day) for day in range(14)}
+        self.logs = {day: self._blank(day) for day in range(-7, 14)}
         self.aired = {}
 
     def _blank(self, day):
