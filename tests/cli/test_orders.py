@@ -93,7 +93,7 @@ def test_a_make_good_keeps_its_terms_and_leaves_the_rest_of_its_contract_alone(c
     spot = read_far_away(line["spots"][0]["date"]).spot_by_id["TO4-1"]
     assert (spot.deal, spot.rate, spot.positions, spot.barred_programs) == ("Harbor", 0, {1, -2}, ("Crime",))
     assert spot.not_in_or_next_to == ("Toons",)
-    assert "not in or next to Toons, which TIP holds only as" in command("orders", "--tip", "o.json")[1]
+    assert "MG4 airs not in Crime; not in or next to Toons" in command("orders", "--tip", "o.json")[1]
     hours = [(one.start // HOUR, one.end // HOUR, one.weekdays) for one in spot.windows]
     assert hours == [(20, 22, set(range(5))), (23, 1, set(range(5)))]
 
