@@ -11,6 +11,8 @@ from traffic_opt_plugins.forecast.airings import LAG_DAYS, SLOTS, Airings, Array
 
 MAX_ROWS = 24 * SLOTS
 """The latest airings that are used. The work grows with the cube of this."""
+TARGETS_AT_ONCE = 2048
+"""A year's rate card asks for 35,000 quarter hours, which together would take gigabytes."""
 SPECIAL = 2.0
 """An airing counts as no further from the usual than this many standard deviations."""
 ROBUST_PASSES = 2
@@ -27,15 +29,18 @@ def pooled(past: Airings, values: Array, ahead: Airings) -> Array:
     level = roots.mean(axis=0)
     likeness = effects.weekday_likeness(past, (roots / (level + 1e-12)).mean(axis=1))
     parts = effects.tables()
-    shared = effects.covariance(past + ahead, past, likeness, parts)
-    own, cross = shared[: len(past)], shared[len(past) :]
+    own = effects.covariance(past, past, likeness, parts)
     prior = own[0, 0] + effects.NOISE**2
     np.fill_diagonal(own, prior)
     factor = cholesky(own.T, lower=True, check_finite=False)
     centred = (roots - level).astype(np.float32)
-    guess = level + cross @ _robust_weights(past, factor, centred)
-    explained = solve_triangular(factor, cross.T, lower=True, check_finite=False)
-    doubt = np.sqrt(np.maximum(prior - (explained**2).sum(axis=0), effects.NOISE**2))
+    weights, guesses, explained = _robust_weights(past, factor, centred), [], []
+    for first in range(0, len(ahead), TARGETS_AT_ONCE):
+        cross = effects.covariance(ahead[first : first + TARGETS_AT_ONCE], past, likeness, parts)
+        guesses.append(level + cross @ weights)
+        explained.append((solve_triangular(factor, cross.T, lower=True, check_finite=False) ** 2).sum(axis=0))
+    guess = np.concatenate(guesses)
+    doubt = np.sqrt(np.maximum(prior - np.concatenate(explained), effects.NOISE**2))
     low, high = _margins(past, factor, centred, level, guess, doubt)
     return np.asarray(np.maximum([guess, guess + low, guess + high], 0) ** 2)
 
