@@ -57,13 +57,22 @@ from traffic_opt.model.flight_rules import FairRotation, FlightRule, Quota
 from traffic_opt.model.make_goods import MakeGoodProblem
 from traffic_opt.model.notes import Note
 from traffic_opt.model.order_export import OrderFiles, SalesOrder, SoldLine
-from traffic_opt.model.planning import Holding, Limit, Offer, PlanningJob, PlanningResult, PlanningTable
+from traffic_opt.model.planning import (
+    Holding,
+    Limit,
+    Offer,
+    PlanningJob,
+    PlanningResult,
+    PlanningTable,
+    SiteRecords,
+)
 from traffic_opt.model.problem import Budget, LineupInTrades, Problem
 from traffic_opt.model.proposal import Proposal
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.model.rotation import Rotated, Rotation
 from traffic_opt.model.source import Source
 from traffic_opt.model.table_reading import TableReading
+from traffic_opt.model.telecasts import SaleableBreak, Telecast, series_title
 from traffic_opt.model.weighting import Avail, Lot, Need, Week, Weight
 from traffic_opt.plugins.clock_hours import by_clock_hour
 from traffic_opt.plugins.hookspecs import API_VERSION, hookimpl
@@ -131,15 +140,18 @@ __all__ = [
     "Ratings",
     "Rotated",
     "Rotation",
+    "SaleableBreak",
     "SalesOrder",
     "Separation",
     "SeveralLogsError",
     "Site",
+    "SiteRecords",
     "SoldLine",
     "Source",
     "Spot",
     "Spread",
     "TableReading",
+    "Telecast",
     "Ticks",
     "TrafficOptError",
     "Week",
@@ -155,5 +167,6 @@ __all__ = [
     "name_key",
     "parse_clock",
     "read_file",
+    "series_title",
     "unicode_encoding",
 ]

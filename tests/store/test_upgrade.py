@@ -4,7 +4,7 @@ from alembic import command
 from alembic.autogenerate import compare_metadata
 from alembic.config import Config
 from alembic.migration import MigrationContext
-from sqlalchemy import MetaData, NullPool, create_engine, select
+from sqlalchemy import MetaData, NullPool, create_engine, select, text
 
 from tests.planning.invented import book, made, taken
 from traffic_opt import store
@@ -38,5 +38,8 @@ def test_a_database_at_0003_upgrades_whole(tmp_path, database):
     with store.writing(site) as session:
         assert contents(session) == before
         assert compare_metadata(MigrationContext.configure(session.connection()), Base.metadata) == []
+        session.execute(
+            text("UPDATE days SET recorded_at = NULL")
+        )  # a plan reads logs, and the sample is none
     book(site, made(site))
     assert len(taken(site)) == 1

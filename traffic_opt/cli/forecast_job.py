@@ -2,12 +2,14 @@
 
 import datetime as dt
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from traffic_opt import store
 from traffic_opt.base.clock import format_clock
 from traffic_opt.base.errors import InputError, TrafficOptError
 from traffic_opt.base.files import write_atomically
@@ -16,6 +18,8 @@ from traffic_opt.cli.render import terminal
 from traffic_opt.forecasting.backtest import Accuracy, backtest
 from traffic_opt.forecasting.days import forecast_days
 from traffic_opt.forecasting.history import BACKTEST_LAG, in_demos
+from traffic_opt.forecasting.schedule import Schedule
+from traffic_opt.planning.records import schedule_of
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.ratings import library
 from traffic_opt.ratings.averages import WithAverages
@@ -70,6 +74,7 @@ class ForecastJob:
                     output, option, taken=dict.fromkeys(paths, "a ratings file, which is never overwritten")
                 )
         self.plugins, self.out, self.plot = Plugins(site), out, plot
+        self.channel, self.is_the_sites = channel, not files
         ratings = library.history_in(paths, self.plugins, channel)
         self.history = in_demos(ratings, sorted(set(map(normal_demo, demos))) or ratings.demos)
         if lacking := [demo for demo in demos if normal_demo(demo) not in self.history.demos]:
@@ -103,12 +108,27 @@ class ForecastJob:
         for path in filter(None, (self.out, self.plot)):
             screen.line(f"Wrote {path}")
 
+    def _schedule(self, first: dt.date) -> Schedule:
+        """Files that were named may be anybody's, so the site's logs and grids say nothing of them."""
+        site, unsold = self.plugins.site, None
+        with store.reading(site) if self.is_the_sites else nullcontext() as session:
+            if session:
+                from traffic_opt.planning.unsold_time import read_unsold_time
+
+                unsold = read_unsold_time(session, site, since=first)
+        return schedule_of(site.day_start, self.history, unsold, self.channel)
+
     def forecast(self, first: dt.date | None, days: int, *, as_json: bool) -> None:
         first = first or self.last + BACKTEST_LAG.to_pytimedelta()
-        results = forecast_days(self.plugins, self.history, first, days)
+        schedule = self._schedule(first)
+        results = forecast_days(self.plugins, self.history, first, days, schedule)
+        dates = [first + dt.timedelta(days=day) for day in range(days)]
+        sources = sorted({one.source for date in dates for one in schedule.day(date).values() if one.show})
         self._save(results)
         if as_json:
-            terminal.print_json({"unit": self.history.unit, "forecast": _records(results)})
+            terminal.print_json(
+                {"unit": self.history.unit, "forecast": _records(results), "shows_from": sources}
+            )
             return
         demos, form = self.history.demos[:SHOWN_DEMOS], ".2f" if self.history.unit == "rating" else ",.0f"
         shown = results[(results["date"] == pd.Timestamp(first)) & results["demo"].isin(demos)]
@@ -120,6 +140,8 @@ class ForecastJob:
         screen = terminal.Screen()
         title = f"Forecast {self.history.unit} for {first:%A} {first}, with 80% intervals"
         screen.table(title, ["Time", "Program", *demos], list(rows.values()))
+        if set(sources) - {"ratings"}:
+            screen.line(f"The shows are those of the {' and the '.join(sources)}.")
         if len(shown) < len(results):
             screen.line("This is part of the forecast; --out and --json give all of it.")
         self._close(screen, results)

@@ -27,7 +27,8 @@ PlanningSite = Annotated[
     typer.Option("--site", metavar="DIR", help="The folder of traffic-opt.toml. Default: FOLDER, then this."),
 ]
 Station = Annotated[
-    str | None, typer.Option("--channel", metavar="NAME", help="Whose ratings, if the site has several.")
+    str | None,
+    typer.Option("--channel", metavar="NAME", help="Whose ratings and logs, if the site has several."),
 ]
 Template = Annotated[bool, typer.Option("--template", help="Write example tables into FOLDER, to fill in.")]
 
@@ -81,17 +82,25 @@ def snapshot(
     plan_each: Annotated[
         bool, typer.Option("--plan-each", help="Make a whole sales plan for each client, and add them up.")
     ] = False,
+    rate_card: Annotated[
+        Path | None, typer.Option(metavar="FILE.csv", help="Write the proposed rate card to a new file.")
+    ] = None,
 ) -> None:
     """Show the expected sell-out by show and week, and where to raise or cut rates."""
-    from traffic_opt.cli.planning_run import run_and_show, write_template
+    from traffic_opt.cli.planning_run import run_and_show, write_rate_card, write_template
+    from traffic_opt.planning.outputs import check_rate_card
 
-    if template and out:
-        raise typer.BadParameter("--template makes no snapshot, so it takes no --out")
+    if template and (out or rate_card):
+        raise typer.BadParameter("--template makes no snapshot, so it takes no --out or --rate-card")
     if template:
         write_template("snapshot", folder, {}, site=site, as_json=as_json)
         return
     options = {"plan_each": plan_each or None}
-    run_and_show("snapshot", folder, options, site=site, as_json=as_json, out=out, channel=channel)
+    if rate_card:
+        check_rate_card(rate_card)
+    result = run_and_show("snapshot", folder, options, site=site, as_json=as_json, out=out, channel=channel)
+    if rate_card:
+        write_rate_card(result, rate_card, as_json)
 
 
 def bookings(
@@ -123,7 +132,7 @@ def bookings(
     settings = open_site(site)
     if book:
         with store.writing(settings) as writer:
-            title, rows = "Booked", booking.book(writer, book, operator(), option)
+            title, rows = "Booked", booking.book(writer, book, operator(), option, settings)
     elif cancel:
         with store.writing(settings) as writer:
             title, rows = "Cancelled", booking.cancel(writer, cancel, operator(), deal)

@@ -37,11 +37,13 @@ def _tell_and_book(
     tell(f"Kept as {finished.kind} {number}. Its page is /{page}/{number}.")
     if book:  # apart, so that a plan that is refused is still kept
         with store.writing(site) as session:
-            rows = booking.book(session, number, operator())
+            rows = booking.book(session, number, operator(), site=site)
         for row in rows:
             tell(f"Booked {booking.describe(row)}.")
     elif finished.result.offers:
         tell(f"It holds no inventory until it is booked: traffic-opt bookings --book {number}")
+    elif finished.kind == stored_results.GRID:
+        tell(f"To forecast and sell by it: traffic-opt grids --choose {number} --from YYYY-MM-DD")
 
 
 def run_and_show(
@@ -86,6 +88,13 @@ def write_proposal(result: PlanningResult, path: Path, as_json: bool) -> None:
     write_atomically(path, result.files[outputs.PROPOSAL])
     lacks = "; ".join(result.figures.get("proposal_lacks", ()))
     _teller(as_json)(f"Wrote {path}" + (f". It lacks {lacks}." if lacks else ""))
+
+
+def write_rate_card(result: PlanningResult, path: Path, as_json: bool) -> None:
+    if outputs.RATE_CARD not in result.files:
+        raise TrafficOptError("No rate card was written, since the snapshot's plugin proposes none.")
+    write_atomically(path, result.files[outputs.RATE_CARD])
+    _teller(as_json)(f"Wrote {path}")
 
 
 def write_template(

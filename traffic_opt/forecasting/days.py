@@ -4,23 +4,24 @@ import datetime as dt
 
 import pandas as pd
 
-from traffic_opt.base.clock import DAY
 from traffic_opt.forecasting.forecaster import ask_by_date
-from traffic_opt.forecasting.history import QUARTER_HOUR, by_quarter_hour, usual_programs
+from traffic_opt.forecasting.history import QUARTER_HOUR, by_quarter_hour
+from traffic_opt.forecasting.schedule import Schedule
 from traffic_opt.model.ratings import Ratings
 from traffic_opt.plugins.manager import Plugins
 
 
-def forecast_days(plugins: Plugins, history: Ratings, first: dt.date, days: int) -> pd.DataFrame:
-    """Every demo of the history, on the schedule that each weekday last had."""
+def forecast_days(
+    plugins: Plugins, history: Ratings, first: dt.date, days: int, schedule: Schedule | None = None
+) -> pd.DataFrame:
+    """Every demo of the history. With no `schedule`, each weekday keeps the one that it last had."""
     history = by_quarter_hour(history)
-    opening = plugins.site.day_start // QUARTER_HOUR * QUARTER_HOUR
-    starts = range(opening, opening + DAY, QUARTER_HOUR)
+    schedule = schedule or Schedule(plugins.site.day_start, history)
     quarters = pd.DataFrame(
         [
-            (date, start, start + QUARTER_HOUR, program)
+            (date, start, start + QUARTER_HOUR, quarter.program)
             for date in pd.date_range(first, periods=days)
-            for start, program in zip(starts, usual_programs(history, date, starts), strict=True)
+            for start, quarter in schedule.day(date.date()).items()
         ],
         columns=["date", "start", "end", "program"],
     )

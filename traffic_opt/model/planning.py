@@ -1,13 +1,15 @@
 """What a planning plugin is asked, and what it answers. The host shows it as text, a workbook or a page."""
 
 import datetime as dt
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 from traffic_opt.base.clock import Ticks
 from traffic_opt.model import Deal, name_key
+from traffic_opt.model.ratings import Ratings
+from traffic_opt.model.telecasts import SaleableBreak, Telecast
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -82,6 +84,34 @@ class Offer:
     holdings: Sequence[Holding]
 
 
+class SiteRecords(Protocol):
+    """What the site knows of the job's channel, so that a planner need not type it."""
+
+    @property
+    def first_saleable_date(self) -> dt.date | None:
+        """None if the site has seen no log."""
+
+    @property
+    def logged_shows(self) -> Collection[str]:
+        """The `name_key` of each program of the latest logs, even if a chosen grid drops it."""
+
+    @property
+    def spot_share(self) -> float | None:
+        """How much of their quarter hours' audience the commercials kept lately, if enough are posted."""
+
+    @property
+    def open_plans(self) -> Sequence[tuple[int, Offer]]:
+        """For a snapshot: the offers that are kept and not booked, each with the number of its plan."""
+
+    def ratings(self) -> Ratings | None:
+        """In impressions, or in percent if no universe is known."""
+
+    def telecasts(self, first: dt.date, last: dt.date) -> Sequence[Telecast]:
+        """From each day's log, or else the chosen grid, or else what that weekday last had."""
+
+    def breaks(self, first: dt.date, last: dt.date) -> Sequence[SaleableBreak]: ...
+
+
 @dataclass(frozen=True)
 class PlanningJob:
     kind: str
@@ -93,9 +123,12 @@ class PlanningJob:
     booked: Sequence[Holding] = ()
     """What the site's booked plans have taken already."""
     forecast: "Callable[[pd.DataFrame], pd.DataFrame] | None" = None
-    """The site's forecaster in impressions, if it has ratings. It is asked as `forecast_ratings` is."""
+    """The site's forecaster in impressions, if it has ratings. It is asked as `forecast_ratings` is.
+    A blank `program` stands for whatever is scheduled then."""
     progress: Callable[[float, str], None] = lambda share, doing: None
     """Tells whoever waits how much is done, from 0 to 1, and what is being done. It is cheap to call."""
+    records: SiteRecords | None = None
+    """The site's ratings, schedule, unsold time and open plans. None away from a site."""
 
 
 @dataclass(frozen=True)
@@ -127,3 +160,5 @@ class PlanningResult:
     limits: Sequence[Limit] = ()
     """The offers can be booked for as long as they keep these. In a show and week that has no limit of time,
     any later booking is in their way."""
+    sells_avails: bool = False
+    """Its inventory came from `records.breaks`. Booking then looks at the logs again, beside any limits."""

@@ -13,10 +13,12 @@ from sqlalchemy.orm import Session, undefer
 
 from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.base.text import count, dollars, printable
-from traffic_opt.model import Deal, name_key
+from traffic_opt.model import name_key
 from traffic_opt.model.planning import Holding, PlanningResult
-from traffic_opt.planning import plan_lines, stored_jobs, stored_results
-from traffic_opt.planning.room import Sale, in_flight, lack_of_room
+from traffic_opt.planning import claims, plan_lines, stored_jobs, stored_results
+from traffic_opt.planning.room import Sale, in_flight, limit_passed, overtaken
+from traffic_opt.planning.room_in_logs import lack_of_room_in_logs
+from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.order_lines import cancel_lines
 from traffic_opt.store import audit
 from traffic_opt.store.base import now
@@ -40,8 +42,8 @@ def history_of(session: Session, plan: int) -> Sequence[BookingRow]:
 
 
 def _holdings(row: BookingRow) -> list[Holding]:
-    holdings = stored_results.holdings_from_json(json.loads(row.holdings))
-    return in_flight(holdings, Deal.model_validate_json(row.terms))
+    offer = claims.offer_of(row)
+    return in_flight(offer.holdings, offer.deal)
 
 
 def _version_ids(session: Session, plan: int | None) -> set[int]:
@@ -71,9 +73,9 @@ def _name_taken(session: Session, name: str, bookings: Sequence[BookingRow]) -> 
 
 
 def obstacle(
-    session: Session, plan: PlanRow, result: PlanningResult, option: str | None = None
+    session: Session, plan: PlanRow, result: PlanningResult, option: str | None, site: Site | None
 ) -> str | None:
-    """Why the plan or its option cannot be booked now, if that is so."""
+    """Why the plan or its option cannot be booked now. With no `site`, the logs are not read."""
     offers = result.offers if option is None else result.options[option]
     if not offers:
         return f"Plan {plan.id} has nothing to book."
@@ -84,11 +86,22 @@ def obstacle(
     names = (_name_taken(session, offer.deal.id, bookings) for offer in offers)
     if taken := next(filter(None, names), None):
         return taken
+    if (
+        site
+        and result.sells_avails
+        and (lack := lack_of_room_in_logs(session, site, plan.id, offers, replaced))
+    ):
+        return lack
     known = set(json.loads(plan.basis))
     sales = [Sale(f"{row.name} (plan {row.plan})", _holdings(row), row.id not in known) for row in bookings]
+    for line, taken_units in claims.make_goods(session, site):
+        sales.append(
+            Sale(f"a make-good for {taken_units.client}", [taken_units], line.made_at > plan.made_at)
+        )
     wanted = [one for offer in offers for one in in_flight(offer.holdings, offer.deal)]
     held = [one for row in replaced for one in _holdings(row)]
-    return lack_of_room(plan.id, result.limits, wanted, held, sales)
+    lack = limit_passed(plan.id, result.limits, wanted, held, sales)
+    return lack if lack or result.sells_avails else overtaken(plan.id, result.limits, wanted, held, sales)
 
 
 def describe(row: BookingRow) -> str:
@@ -104,13 +117,18 @@ def _option_named(plan: int, names: Collection[str], wanted: str) -> str:
     raise BookingRefused(f"Plan {plan} has no option {wanted!r:.80}. It has: {'; '.join(names) or 'none'}.")
 
 
-def book(session: Session, number: int, who: str, option: str | None = None) -> list[BookingRow]:
-    """All the deals of the plan or of its option, with exactly the inventory that was kept; or none."""
+def book(
+    session: Session, number: int, who: str, option: str | None = None, site: Site | None = None
+) -> list[BookingRow]:
+    """All the deals of the plan or of its option, with exactly the inventory that was kept; or none.
+
+    `site` gives the dayparts and the start of the day, if they are not the usual ones.
+    """
     plan, who = stored_results.find(session, number), printable(who)
     result = stored_results.result_of(plan)
     option = None if option is None else _option_named(number, result.options, option)
     offers = result.offers if option is None else result.options[option]
-    if reason := obstacle(session, plan, result, option):
+    if reason := obstacle(session, plan, result, option, site or Site()):
         raise BookingRefused(reason)
     names = {name_key(offer.deal.id) for offer in offers}
     for old in replaced_by(session, number, option):

@@ -5,15 +5,15 @@ import math
 import os
 import tempfile
 import time
-from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from traffic_opt.base.errors import TrafficOptError
-from traffic_opt.model.planning import Holding, PlanningJob, PlanningResult
+from traffic_opt.model.planning import PlanningJob, PlanningResult
 from traffic_opt.planning.job_order import JobOrder
-from traffic_opt.planning.jobs import ask_plugins, forecaster
+from traffic_opt.planning.jobs import ask_plugins, at_a_site
+from traffic_opt.planning.records import SiteFacts
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.settings.site import Site
 
@@ -46,19 +46,16 @@ class ProgressFile:
         return Progress()
 
 
-def run_order(
-    site: Site, order: JobOrder, booked: Sequence[Holding], progress: ProgressFile
-) -> PlanningResult:
+def run_order(site: Site, order: JobOrder, facts: SiteFacts, progress: ProgressFile) -> PlanningResult:
     plugins = Plugins(site)
     with tempfile.TemporaryDirectory(prefix="traffic-opt-") as scratch:
         folder = Path(scratch) / "upload"
         folder.mkdir()
         for name, data in order.files.items():
             (folder / name).write_bytes(data)
-        forecast = forecaster(plugins, order.channel)
-        job = PlanningJob(order.kind, folder, order.options, booked, forecast, progress.write)
+        job = PlanningJob(order.kind, folder, order.options, progress=progress.write)
         try:
-            return ask_plugins(job, plugins)
+            return ask_plugins(at_a_site(job, plugins, facts, order.channel), plugins)
         except TrafficOptError as error:  # the user knows the files by their names, and not this folder
             message = str(error).replace(f"{folder}{os.sep}", "").replace(str(folder), "The upload")
             raise TrafficOptError(message.replace("The upload: has", "The upload has")) from None

@@ -1,21 +1,18 @@
-"""Runs a planning job with what the site knows: its bookings and its forecaster."""
+"""Runs a planning job with what the site knows: its bookings, its records and its forecaster."""
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from traffic_opt import store
 from traffic_opt.base.errors import InputError, TrafficOptError
-from traffic_opt.model.planning import Holding, PlanningJob, PlanningResult
+from traffic_opt.model.planning import PlanningJob, PlanningResult
 from traffic_opt.planning.finished_job import FinishedJob
+from traffic_opt.planning.records import Records, SiteFacts
 from traffic_opt.planning.validation import checked
 from traffic_opt.plugins.manager import Plugins
-from traffic_opt.ratings import library
 from traffic_opt.settings.site import Site
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 def is_set_up(site: Site) -> bool:
@@ -23,28 +20,19 @@ def is_set_up(site: Site) -> bool:
     return site.file.is_file()
 
 
-def _bookings(site: Site) -> Mapping[int, Sequence[Holding]]:
+def _facts(site: Site, kind: str, channel: str | None) -> SiteFacts:
     with store.reading(site) as session:
         if session is None:
-            return {}
-        from traffic_opt.planning.booking import holdings_by_booking
+            return SiteFacts()
+        from traffic_opt.planning.site_facts import read_facts
 
-        return holdings_by_booking(session)
+        return read_facts(session, site, kind, channel)
 
 
-def forecaster(plugins: Plugins, channel: str | None) -> "Callable[[pd.DataFrame], pd.DataFrame] | None":
-    if not (plugins.implementing("forecast_ratings") and library.has_ratings(plugins.site)):
-        return None
-    history = cache(lambda: library.history(plugins, channel))  # most jobs never ask
-
-    def ask(targets: "pd.DataFrame") -> "pd.DataFrame":
-        from traffic_opt.forecasting import forecast
-
-        if (known := history()) is None:
-            raise InputError(plugins.site.file, "ratings", "the ratings files have gone")
-        return forecast(plugins, known, targets)
-
-    return ask
+def at_a_site(job: PlanningJob, plugins: Plugins, facts: SiteFacts, channel: str | None) -> PlanningJob:
+    records = Records(plugins, facts, channel)
+    forecast = records.forecast if records.can_forecast else None
+    return replace(job, booked=facts.booked, forecast=forecast, records=records)
 
 
 def ask_plugins(job: PlanningJob, plugins: Plugins) -> PlanningResult:
@@ -57,12 +45,12 @@ def ask_plugins(job: PlanningJob, plugins: Plugins) -> PlanningResult:
 def run_job(
     kind: str, folder: Path, plugins: Plugins, options: Mapping[str, Any], channel: str | None = None
 ) -> FinishedJob:
-    """Writes nothing. `channel` chooses among the stations of the site's ratings."""
+    """Writes nothing. `channel` chooses among the site's channels."""
     if not folder.is_dir():
         cause = "is a file. Name the folder that holds the tables." if folder.exists() else "no such folder"
         raise InputError(folder, None, cause)
-    at_a_site = is_set_up(plugins.site)
-    bookings = _bookings(plugins.site) if at_a_site else {}
-    booked = [holding for holdings in bookings.values() for holding in holdings]
-    job = PlanningJob(kind, folder, options, booked, forecaster(plugins, channel) if at_a_site else None)
-    return FinishedJob(kind, folder, ask_plugins(job, plugins), list(bookings))
+    job, facts = PlanningJob(kind, folder, options), SiteFacts()
+    if is_set_up(plugins.site):
+        facts = _facts(plugins.site, kind, channel)
+        job = at_a_site(job, plugins, facts, channel)
+    return FinishedJob(kind, folder, ask_plugins(job, plugins), facts.basis)

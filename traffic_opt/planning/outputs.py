@@ -11,6 +11,7 @@ from traffic_opt.planning.workbook import is_our_workbook, workbook_bytes
 
 PROPOSAL = "proposal.xml"
 PROPOSAL_MARK = b"<!-- traffic-opt proposal -->"
+RATE_CARD = "rate-card.csv"
 FOR_A_PAGE = ".page.json"
 """The ending of a result's file that only its page reads."""
 
@@ -23,6 +24,12 @@ def check_proposal(path: Path) -> None:
     guard_output(
         path, "--proposal", suffixes=[".xml"], replaceable=lambda old: PROPOSAL_MARK in read_file(old)[:1000]
     )
+
+
+def check_rate_card(path: Path) -> None:
+    """Even an earlier proposal stays, since it may have become the rate card."""
+    refusal = "this file exists, and may be a rate card in use. Choose another name."
+    guard_output(path, "--rate-card", suffixes=[".csv"], replaceable=lambda _: False, refusal=refusal)
 
 
 def _write(files: Mapping[Path, bytes]) -> list[Path]:

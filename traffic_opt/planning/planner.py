@@ -8,15 +8,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy.orm import Session
-
 from traffic_opt import store
 from traffic_opt.base.errors import TrafficOptError
-from traffic_opt.model.planning import Holding, PlanningResult
-from traffic_opt.planning import booking, stored_jobs, stored_results
+from traffic_opt.model.planning import PlanningResult
+from traffic_opt.planning import stored_jobs, stored_results
 from traffic_opt.planning.child_job import Progress, ProgressFile, run_order
 from traffic_opt.planning.finished_job import FinishedJob
 from traffic_opt.planning.job_order import JobOrder, check_files
+from traffic_opt.planning.records import SiteFacts
+from traffic_opt.planning.site_facts import read_facts
 from traffic_opt.planning.stored_jobs import UNDER_WAY, State
 from traffic_opt.settings.site import Site
 from traffic_opt.store.base import storable
@@ -70,9 +70,9 @@ class Planner:
     def preview(self, order: JobOrder) -> PlanningResult:
         """Waits for a job of a moment, such as a score or a template, and keeps nothing."""
         _check(order)
-        with store.reading(self.site) as session:
-            booked, _ = _booked(session, order) if session else ([], [])
-        future = self._submit(run_order, self.site, order, booked, ProgressFile(None), urgent=True)
+        future = self._submit(
+            run_order, self.site, order, self._facts(order), ProgressFile(None), urgent=True
+        )
         try:
             result: PlanningResult = future.result(PREVIEW_SECONDS)
         except TimeoutError:
@@ -112,6 +112,12 @@ class Planner:
         self._closed = True
         self._turns.shutdown(wait=False, cancel_futures=True)
 
+    def _facts(self, order: JobOrder) -> SiteFacts:
+        with store.reading(self.site) as session:
+            if session is None:
+                return SiteFacts()
+            return read_facts(session, self.site, order.kind, order.channel, order.revises)
+
     def _follow(self, number: int) -> None:
         self._followed[number] = followed = self._turns.submit(self._run_or_fail, number)
         followed.add_done_callback(lambda _: self._followed.pop(number, None))
@@ -136,14 +142,14 @@ class Planner:
             if job.state not in UNDER_WAY:
                 return
             job.state, order = State.RUNNING, stored_jobs.order_of(session, job)
-            booked, basis = _booked(session, order)
             if order.revises is not None:
                 order = order.with_options(version=len(stored_jobs.versions(session, order.revises)) + 1)
-        result = self._submit(run_order, self.site, order, booked, self._progress[number]).result()
+        facts = self._facts(order)
+        result = self._submit(run_order, self.site, order, facts, self._progress[number]).result()
         with store.writing(self.site) as session:
             job = session.get_one(PlanningJobRow, number)
             if job.state == State.RUNNING:
-                finished = FinishedJob(order.kind, None, result, basis)
+                finished = FinishedJob(order.kind, None, result, facts.basis)
                 job.plan, job.state = stored_results.keep(session, finished, job.started_by), State.DONE
 
     def _end(self, number: int, state: State, message: str) -> None:
@@ -158,9 +164,3 @@ def _check(order: JobOrder) -> None:
     seconds = order.options.get("time_limit", LONGEST_SEARCH)
     if not (isinstance(seconds, int | float) and 0 < seconds <= LONGEST_SEARCH):
         raise TrafficOptError(f"The time limit must be above 0 and at most {LONGEST_SEARCH} seconds.")
-
-
-def _booked(session: Session, order: JobOrder) -> tuple[list[Holding], list[int]]:
-    """The inventory that is taken, and by which bookings. A new version may reuse what an older one holds."""
-    bookings = booking.holdings_by_booking(session, but_versions_of=order.revises)
-    return [holding for holdings in bookings.values() for holding in holdings], list(bookings)

@@ -13,6 +13,7 @@ from traffic_opt.model.planning import Holding, Limit
 UNIT_SECONDS = 30
 Cell = tuple[dt.date, str]
 """A week's Monday, and the `name_key` of a show."""
+_REMEDY = "Make the plan again, from what is left."
 _WEEK = range(7)
 _RUNS_OF_DAYS = sorted((range(a, b + 1) for a in _WEEK for b in _WEEK[a:]), key=len, reverse=True)
 
@@ -93,8 +94,26 @@ def _units(holdings: Iterable[Holding]) -> Counter[tuple[Cell, int, str]]:
     return units
 
 
-def _overtaken(plan: int, cells: set[Cell], sales: Sequence[Sale]) -> str | None:
-    """Where a plan gave no limits, nobody knows how much room a later sale has left."""
+def cells_beyond(wanted: Iterable[Holding], held: Iterable[Holding]) -> set[Cell]:
+    """Where a plan wants more than its earlier booking holds."""
+    return {cell for cell, _, _ in _units(wanted) - _units(held)}
+
+
+def refusal(plan: int, shortages: Sequence[tuple[Cell, str]]) -> str:
+    cells = len({cell for cell, _ in shortages})
+    others = f" It lacks room in {_others(cells)}." if cells > 1 else ""
+    return f"Plan {plan} {min(shortages, key=lambda one: one[0])[1]}.{others} {_REMEDY}"
+
+
+def overtaken(
+    plan: int,
+    limits: Sequence[Limit],
+    wanted: Sequence[Holding],
+    held: Sequence[Holding],
+    sales: Sequence[Sale],
+) -> str | None:
+    """Where a plan gave no limit, nobody knows how much room a later sale has left."""
+    cells = cells_beyond(wanted, held) - {_cell(limit) for limit in limits if limit.is_of_time}
     for sale in sales:
         if shared := {
             (h.week, h.show) for h in sale.holdings if sale.is_new and h.units and _cell(h) in cells
@@ -103,12 +122,12 @@ def _overtaken(plan: int, cells: set[Cell], sales: Sequence[Sale]) -> str | None
             others = f" and {_others(len(shared))}" if len(shared) > 1 else ""
             return (
                 f"Since plan {plan} was made, {sale.name} has taken inventory in {show} in the week of "
-                f"{week}{others}, and the plan does not say how much there was."
+                f"{week}{others}, and the plan does not say how much there was. {_REMEDY}"
             )
     return None
 
 
-def lack_of_room(
+def limit_passed(
     plan: int,
     limits: Sequence[Limit],
     wanted: Sequence[Holding],
@@ -116,12 +135,5 @@ def lack_of_room(
     sales: Sequence[Sale],
 ) -> str | None:
     """Why the plan does not fit. Only what it wants beyond the units that it `held` is judged."""
-    if passed := list(_passed(limits, wanted, held, sales)):
-        cells = len({cell for cell, _ in passed})
-        reason: str | None = f"Plan {plan} {passed[0][1]}." + f" It lacks room in {_others(cells)}." * (
-            cells > 1
-        )
-    else:
-        more = {cell for cell, _, _ in _units(wanted) - _units(held)}
-        reason = _overtaken(plan, more - {_cell(limit) for limit in limits if limit.is_of_time}, sales)
-    return reason and f"{reason} Make the plan again, from what is left."
+    passed = list(_passed(limits, wanted, held, sales))
+    return refusal(plan, passed) if passed else None

@@ -64,6 +64,8 @@ def encode(result: PlanningResult) -> bytes:
     content |= {"tables": [vars(table) for table in result.tables], "offers": _offers_as_json(result.offers)}
     if result.options:
         content["options"] = {name: _offers_as_json(offers) for name, offers in result.options.items()}
+    if result.sells_avails:
+        content["sells_avails"] = True
     if result.limits:
         content["limits"] = [vars(one) | {"week": one.week.isoformat()} for one in result.limits]
     return json.dumps({"format": FORMAT, "content": content}).encode()

@@ -98,6 +98,7 @@ def checked(plugin: str, answer: object) -> PlanningResult:
             options={printable(str(name)): _offers(offers) for name, offers in answer.options.items()},
             inputs=sorted(set(map(str, answer.inputs))),
             limits=list(map(_limit, answer.limits)),
+            sells_avails=bool(answer.sells_avails),
         )
     except (ArithmeticError, AttributeError, TypeError, ValueError) as error:
         raise PluginError(plugin, f"run_planning gave a result that cannot be used: {error}") from error

@@ -1,6 +1,5 @@
 """When and what each row of a table aired, as arrays."""
 
-import re
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -8,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from traffic_opt.api import MINUTE, name_key
+from traffic_opt.api import MINUTE, name_key, series_title
 
 Array = NDArray[Any]
 QUARTER_HOUR = 15 * MINUTE
@@ -16,14 +15,13 @@ SLOTS = 96
 LAG_DAYS = 7
 """How long ratings take to arrive, and so how far ahead a method is judged."""
 
-_EPISODE = re.compile(r"\([^)]*\)|\[[^]]*]|#\s*\d+")
 _ARTICLES = {"the", "a", "an", "el", "la", "le", "les", "der", "die", "das"}
 
 
 def show_name(title: str) -> str:
     """A title without its episode marks."""
     key = name_key(title)
-    return " ".join(word for word in _EPISODE.sub(" ", key).split() if word not in _ARTICLES) or key
+    return " ".join(word for word in series_title(key).split() if word not in _ARTICLES) or key
 
 
 @dataclass(frozen=True)

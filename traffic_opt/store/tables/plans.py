@@ -98,3 +98,18 @@ class PlanningInputRow(Base):
     job: Mapped[int] = mapped_column(ForeignKey("planning_jobs.id"), primary_key=True)
     name: Mapped[str] = mapped_column(primary_key=True)
     digest: Mapped[str] = mapped_column(ForeignKey("planning_files.digest"))
+
+
+class GridChoiceRow(Base):
+    """Staff's word that a kept grid airs from a date."""
+
+    __tablename__ = "grid_choices"
+    id: Mapped[int] = mapped_column(primary_key=True)
+    plan: Mapped[int] = mapped_column(ForeignKey("plans.id"))
+    channel: Mapped[str]
+    """Blank at a site with one channel."""
+    first_date: Mapped[dt.date]
+    chosen_by: Mapped[str]
+    chosen_at: Mapped[dt.datetime]
+    undone_by: Mapped[str | None]
+    undone_at: Mapped[dt.datetime | None]

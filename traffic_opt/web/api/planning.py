@@ -135,7 +135,7 @@ def _changed(site: Site, number: int, change: Callable[[Session], object]) -> Pl
 @router.post("/plans/{number}/book")
 def book_plan(site: TheSite, user: Approver, number: Number, body: Booking | None = None) -> Plan:
     return _changed(
-        site, number, lambda at: booking.book(at, number, user.name, body.option if body else None)
+        site, number, lambda at: booking.book(at, number, user.name, body.option if body else None, site)
     )
 
 

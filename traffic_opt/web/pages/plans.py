@@ -90,7 +90,7 @@ def result_values(site: Site, number: int) -> dict[str, Any]:
             "bookings": bookings,
             "standing": [one for one in bookings if one.cancelled_at is None],
             "replaced": booking.replaced_by(session, number),
-            "obstacle": booking.obstacle(session, row, result),
+            "obstacle": booking.obstacle(session, row, result, None, site),
             "problem": "",
             "order_lines": [],
             "versions": versions,
@@ -103,9 +103,9 @@ def result_values(site: Site, number: int) -> dict[str, Any]:
 
 
 def _choices(site: Site, number: int, result: PlanningResult) -> dict[str | None, str | None]:
-    """For the plan and each of its options, why it cannot be booked now."""
+    """For each of the plan's options, why it cannot be booked now. The logs are read only on booking."""
     with _opened(site, number) as (session, row):
-        return {name: booking.obstacle(session, row, result, name) for name in (None, *result.options)}
+        return {name: booking.obstacle(session, row, result, name, None) for name in result.options}
 
 
 def show_result(
@@ -122,7 +122,7 @@ def show_result(
         "chart": flowchart(result.figures),
         "pins": [(json.dumps([*place, None]), in_words(place, units)) for place, units in pins],
         "staged": staged,
-        "choices": _choices(site, number, result),
+        "choices": {None: values["obstacle"]} | _choices(site, number, result),
     }
     return render(request, "sales_plan.html", status, **values)
 
@@ -171,7 +171,10 @@ def book(
     request: Request, reviews: TheReviews, user: Approver, number: Id, option: Annotated[str, Form()] = ""
 ) -> Response:
     return _change(
-        request, reviews.site, number, lambda at: booking.book(at, number, user.name, option or None)
+        request,
+        reviews.site,
+        number,
+        lambda at: booking.book(at, number, user.name, option or None, reviews.site),
     )
 
 

@@ -2,7 +2,7 @@
 
 folder = plan_folder(job.folder, site)
 table = folder.table("budgets", columns)  # or folder.optional(...), folder.has(name)
-market = read_market(folder, job.booked)
+market = read_market(folder, job)
 for (show, week), stock in market.stock.items(): ...
 """
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
-from traffic_opt.api import InputError, Ticks
+from traffic_opt.api import InputError, Site, Ticks, Window
 from traffic_opt.tables import Column, Row, parse_time_range, parse_weekdays
 
 T = TypeVar("T")
@@ -42,3 +42,11 @@ def air_time(row: Row, unreadable: list[str]) -> AirTime:
 
     given = AirTime(known(row.weekdays, "days"), known(row.time_range, "time"))
     return given.otherwise(_in_name(row.text("show")))
+
+
+def windows_of(show: str, when: AirTime, site: Site) -> list[Window]:
+    """The show's own hours, or else those of the site's daypart of that name. Empty if it has neither."""
+    days = when.days or EVERY_DAY
+    if when.hours:
+        return [Window(start=when.hours[0], end=when.hours[1], weekdays=days)]
+    return [one.replace(weekdays=one.weekdays & days) for one in site.daypart_windows(show)]

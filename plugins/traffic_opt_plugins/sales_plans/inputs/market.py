@@ -2,41 +2,48 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
 
-from traffic_opt.api import Holding, did_you_mean, name_key
-from traffic_opt.tables import Column, Row, Table, TableFolder, is_demo, normal_demo
-from traffic_opt_plugins.sales_plans.inputs.air_times import AIR_TIME_COLUMNS, AirTime, air_time
-from traffic_opt_plugins.sales_plans.inputs.cells import amount, monday, some, week_of
-from traffic_opt_plugins.sales_plans.inputs.stock import Stock, days_within
+from traffic_opt.api import Holding, InputError, PlanningJob, SiteRecords, did_you_mean, name_key
+from traffic_opt.tables import Column, Row, Table, TableFolder
+from traffic_opt_plugins.sales_plans.inputs.cells import amount, monday, some
+from traffic_opt_plugins.sales_plans.inputs.logged_stock import (
+    Flight,
+    LoggedStock,
+    breaks_by_show,
+    dates_on_sale,
+    unsold_units,
+)
+from traffic_opt_plugins.sales_plans.inputs.rate_card import SHOW, WEEK_NAMES, RateCard, read_rate_card
+from traffic_opt_plugins.sales_plans.inputs.stock import UNIT_SECONDS, Stock, days_within
 
 MOST_UNITS = 100_000
 ShowWeek = tuple[str, dt.date]
 
-SHOW = Column("show", ["program", "programme", "title"], required=True, fill_down=True)
-_WEEK_NAMES = ["week of", "week starting", "monday", "date"]
-_RATE_CARD = [
-    SHOW,
-    Column("week", _WEEK_NAMES),
-    Column("price", ["rate", "unit price", "unit rate", "cost"], required=True),
-    Column("audience", ["impressions"]),
-    *AIR_TIME_COLUMNS,
-]
 _INVENTORY = [
     SHOW,
-    Column("week", _WEEK_NAMES, required=True),
+    Column("week", WEEK_NAMES, required=True),
     Column("units", ["avails", "available", "inventory"], required=True),
     Column("breaks"),
 ]
 _CONFLICTS = [
     SHOW,
-    Column("week", _WEEK_NAMES, required=True),
+    Column("week", WEEK_NAMES, required=True),
     Column("category", ["product category"], required=True),
     Column("units", ["commercials", "spots"], required=True),
 ]
+
+
+@dataclass
+class Filled:
+    """What the site gave in place of the rate card."""
+
+    times: dict[ShowWeek, str] = field(default_factory=dict)
+    """Where each came from."""
+    audiences: dict[ShowWeek, float] = field(default_factory=dict)
+    spot_share: float | None = None
 
 
 @dataclass(frozen=True)
@@ -45,6 +52,8 @@ class Market:
     """Under the show's name as the rate card first spells it, and the week's Monday."""
     unused: Sequence[str] = ()
     """Sentences on what the tables gave to no effect."""
+    card: RateCard | None = None
+    filled: Filled = field(default_factory=Filled)
 
     @cached_property
     def shows(self) -> tuple[str, ...]:
@@ -59,14 +68,18 @@ class Market:
         """Each show's name, by its `name_key`."""
         return {name_key(show): show for show in self.shows}
 
-    def within(self, first: dt.date, last: dt.date) -> "Market":
+    @property
+    def is_from_logs(self) -> bool:
+        return any(isinstance(stock, LoggedStock) for stock in self.stock.values())
+
+    def for_buyer(self, first: dt.date, last: dt.date, client: str, longest: int) -> "Market":
         """A week in which a flight begins or ends has only the inventory of the flight's days."""
-        parts = {
-            key: replace(stock, days=days)
+        narrowed = {
+            key: stock.for_buyer(days, client, longest)
             for key, stock in self.stock.items()
-            if 0 < len(days := days_within(stock.week, first, last)) < 7
+            if (days := days_within(stock.week, first, last))
         }
-        return replace(self, stock={**self.stock, **parts})
+        return replace(self, stock={**self.stock, **narrowed})
 
     def show_in(self, row: Row, column: str = "show") -> str:
         """The show that a cell names. One that is not for sale is refused."""
@@ -87,51 +100,12 @@ def _count(row: Row, column: str) -> int | None:
     return None if value is None else int(value)
 
 
-class _Rate(NamedTuple):
-    price: float
-    audience: dict[str, float]
-    air_time: AirTime
-    row: Row
-
-
-_Rates = dict[tuple[str, dt.date | None], _Rate]
-
-
-def _read_rates(table: Table, unreadable: list[str]) -> tuple[dict[str, str], _Rates]:
-    demos: dict[str, str | int] = {"": "audience"}
-    for index, heading in table.others.items():
-        if is_demo(heading) and demos.setdefault(normal_demo(heading), index) != index:
-            raise table.error(f"two columns give the audience in {normal_demo(heading)}")
-    spelling: dict[str, str] = {}
-    rates: _Rates = {}
-    for row in table:
-        name = row.need(row.text, "show")
-        key = spelling.setdefault(name_key(name), name), week_of(row)
-        if key in rates:
-            raise row.error("show", "has a rate for this week already")
-        price = amount(row, "price", 1e8)
-        if not price:
-            raise row.error("price", "must be a price above zero")
-        found = {demo: amount(row, column) for demo, column in demos.items()}
-        audience = {demo: value for demo, value in found.items() if value is not None}
-        rates[key] = _Rate(price, audience, air_time(row, unreadable), row)
-    return spelling, rates
-
-
-def _usual_air_times(rates: _Rates) -> dict[str, AirTime]:
-    """From a show's row with no week, or else from its first that tells."""
-    usual: dict[str, AirTime] = defaultdict(AirTime)
-    for (show, _), rate in sorted(rates.items(), key=lambda item: item[0][1] is not None):
-        usual[show] = usual[show].otherwise(rate.air_time)
-    return usual
-
-
-def _unused(rates: _Rates, stock: Mapping[ShowWeek, Stock], unreadable: Sequence[str]) -> Iterator[str]:
+def _unused(card: RateCard, stock: Mapping[ShowWeek, Stock], where: str) -> Iterator[str]:
     on_sale = {*stock, *((show, None) for show, _ in stock)}
-    if idle := [f"{rate.row.place} ({key[0]})" for key, rate in rates.items() if key not in on_sale]:
-        yield f"Not used, since the inventory lacks the show or the week: {some(idle)}."
-    if unreadable:
-        yield f"Not used as days or times: {some(unreadable)}."
+    if idle := [f"{rate.row.place} ({key[0]})" for key, rate in card.rates.items() if key not in on_sale]:
+        yield f"Not used, since {where} the show or the week: {some(idle)}."
+    if card.unreadable:
+        yield f"Not used as days or times: {some(card.unreadable)}."
 
 
 def _read_conflicts(folder: TableFolder, spelling: Mapping[str, str]) -> dict[ShowWeek, Counter[str]]:
@@ -150,33 +124,91 @@ def _held(booked: Sequence[Holding], spelling: Mapping[str, str]) -> dict[ShowWe
     return held
 
 
-def read_market(folder: TableFolder, booked: Sequence[Holding] = ()) -> Market:
-    """From the tables `rate-card`, `inventory` and, if there is one, `conflicts`."""
-    unreadable: list[str] = []
-    spelling, rates = _read_rates(folder.table("rate-card", _RATE_CARD), unreadable)
-    usual = _usual_air_times(rates)
-    conflicts, held = _read_conflicts(folder, spelling), _held(booked, spelling)
-    inventory = folder.table("inventory", _INVENTORY)
+def _from_table(card: RateCard, inventory: Table) -> dict[ShowWeek, Stock]:
     stock: dict[ShowWeek, Stock] = {}
     for row in inventory:
-        key = show, week = _show(row, "show", spelling, "the rate card"), monday(row.need(row.date, "week"))
-        if key in stock:
+        show, week = _show(row, "show", card.spelling, "the rate card"), monday(row.need(row.date, "week"))
+        if (show, week) in stock:
             raise row.error("week", f"is in a week that {show!r} has a row for already")
-        rate = rates.get(key) or rates.get((show, None))
-        if rate is None:
+        if (rate := card.rate(show, week)) is None:
             raise row.error("week", f"is a week in which the rate card has no price for {show!r}")
         row.need(row.number, "units")
-        stock[key] = Stock(
+        units, breaks = amount(row, "units", MOST_UNITS) or 0.0, _count(row, "breaks")
+        stock[show, week] = Stock(
+            show, week, rate.price, rate.audience, units, breaks=breaks, air_time=rate.air_time
+        )
+    if not stock:
+        raise inventory.error("there are no rows below the header")
+    return stock
+
+
+def _from_logs(
+    folder: TableFolder,
+    card: RateCard,
+    records: SiteRecords,
+    dates: tuple[dt.date, dt.date],
+    booked: Collection[ShowWeek],
+) -> dict[ShowWeek, Stock]:
+    breaks = records.breaks(*dates)
+    found, order = (
+        breaks_by_show(card, breaks, records.logged_shows, folder.site),
+        list(card.spelling.values()),
+    )
+    stock: dict[ShowWeek, Stock] = {}
+    for show, week in sorted(found, key=lambda key: (order.index(key[0]), key[1])):
+        rate, own = card.rate(show, week), found[show, week]
+        assert rate is not None
+        stock[show, week] = LoggedStock(
             show,
             week,
             rate.price,
             rate.audience,
-            capacity=amount(row, "units", MOST_UNITS) or 0.0,
-            held=held[key],
-            breaks=_count(row, "breaks"),
-            conflicts=conflicts[key],
-            air_time=rate.air_time.otherwise(usual[show]),
+            unsold_units(own),
+            breaks=len(own),
+            air_time=rate.air_time,
+            own_breaks=own,
         )
     if not stock:
-        raise inventory.error("there are no rows below the header")
-    return Market(stock, tuple(_unused(rates, stock, unreadable)))
+        shows = some(sorted({brk.show for brk in breaks} - {""})) or "no show by name"
+        raise InputError(
+            card.table.sheet.file,
+            None,
+            f"the site's logs have no break for its shows from {dates[0]} to {dates[1]}. They have {shows}. "
+            "Use those names or the site's dayparts, give the shows their times, or add an inventory.",
+        )
+    if not any(one.capacity or key in booked for key, one in stock.items()):
+        cause = (
+            f"the site's logs have no unsold time in its shows from {dates[0]} to {dates[1]}, as "
+            "`traffic-opt avails` shows. Add an inventory to sell from that instead."
+        )
+        raise InputError(card.table.sheet.file, None, cause)
+    return stock
+
+
+def _with_sales(stock: Stock, held: Sequence[Holding], conflicts: Mapping[str, int]) -> Stock:
+    """The logs give what is left, and a capacity is what there was before any booked plan."""
+    booked = (
+        sum(one.units * one.seconds for one in held) / UNIT_SECONDS if isinstance(stock, LoggedStock) else 0
+    )
+    return replace(stock, held=held, conflicts=conflicts, capacity=stock.capacity + booked)
+
+
+def read_market(
+    folder: TableFolder, job: PlanningJob, flight: Callable[[], Flight] = lambda: (None, None)
+) -> Market:
+    """From `rate-card`, any `conflicts`, and `inventory` or else the logs' breaks in the flight."""
+    card, records = read_rate_card(folder), job.records
+    conflicts, held = _read_conflicts(folder, card.spelling), _held(job.booked, card.spelling)
+    if records and not folder.has("inventory") and (opens := records.first_saleable_date):
+        dates = dates_on_sale(card, opens, flight())
+        stock, where = (
+            _from_logs(folder, card, records, dates, held),
+            f"the logs from {dates[0]} to {dates[1]} lack",
+        )
+    elif records and not folder.has("inventory"):
+        cause = "has no inventory.csv or inventory.xlsx, and the site has seen no log to take the avails from"
+        raise InputError(folder.path, None, cause)
+    else:
+        stock, where = _from_table(card, folder.table("inventory", _INVENTORY)), "the inventory lacks"
+    stock = {key: _with_sales(one, held[key], conflicts[key]) for key, one in stock.items()}
+    return Market(stock, tuple(_unused(card, stock, where)), card)

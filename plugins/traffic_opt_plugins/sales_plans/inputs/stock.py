@@ -3,8 +3,9 @@
 import datetime as dt
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Self
 
 from traffic_opt.api import Holding, Limit, name_key
 from traffic_opt_plugins.sales_plans.inputs.air_times import EVERY_DAY, AirTime
@@ -32,6 +33,10 @@ class Stock:
     air_time: AirTime = field(default_factory=AirTime)
     days: range = WHOLE_WEEK
     """The weekdays that a plan may draw on."""
+
+    def for_buyer(self, days: range, client: str, longest: int) -> Self:
+        """As it is to a client on these weekdays, whose commercials last up to so many seconds."""
+        return self if days == self.days else replace(self, days=days)
 
     @cached_property
     def commercials(self) -> Mapping[str, int]:

@@ -35,6 +35,7 @@ def result_of(outcome: Outcome) -> PlanningResult:
         offers=[schedule.offer()] if schedule.holdings else [],
         options={name: [other.offer()] for name, other in options.items()},
         limits=_limits(schedule, *options.values()),
+        sells_avails=schedule.market.is_from_logs,
     )
 
 

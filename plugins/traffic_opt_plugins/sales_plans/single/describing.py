@@ -13,7 +13,7 @@ from traffic_opt.tables import TableFolder
 from traffic_opt_plugins.sales_plans.inputs import Market, Stock, percent, plan_folder, read_market
 from traffic_opt_plugins.sales_plans.single.form import Form
 from traffic_opt_plugins.sales_plans.single.mixes import WHOLE_FLIGHT
-from traffic_opt_plugins.sales_plans.single.reading import read_request
+from traffic_opt_plugins.sales_plans.single.reading import flight_in, read_request, refuse_unknown_audiences
 from traffic_opt_plugins.sales_plans.single.request import K, Mix, Quarter, Request, Share, Target
 
 _AMOUNTS = ("budget", "impressions", "units", "cpm", "cap", "revision", "penalty")
@@ -95,12 +95,17 @@ def _quarter(quarter: Quarter, fields: dict[str, str]) -> dict[str, str]:
 
 def describe(job: PlanningJob, site: Site) -> PlanningResult:
     folder = plan_folder(job.folder, site)
-    market = read_market(folder, job.booked)
-    request = None if job.options.get("blank") else read_request(folder, market)
+    is_blank = job.options.get("blank")
+    market = read_market(folder, job, lambda: (None, None) if is_blank else flight_in(folder))
+    request = None if is_blank else read_request(folder, market)
+    if request and not job.forecast:  # a forecast takes too long for a form, and is left to the plan
+        refuse_unknown_audiences(folder, market, request, job)
     fields = _fields(folder, request) if request else {}
     lengths, quarters = (request.lengths.shares, request.quarters) if request else ({30: None}, ())
     figures = {
         "demos": sorted({demo for stock in market.stock.values() for demo in stock.audience} - {""}),
+        "forecasts": job.forecast is not None,
+        "from_logs": market.is_from_logs,
         "fields": fields,
         "shows": _shows(market, request, fields),
         "weeks": [_week(week, request, fields) for week in market.weeks],

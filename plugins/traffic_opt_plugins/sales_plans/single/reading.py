@@ -3,9 +3,10 @@
 import datetime as dt
 from dataclasses import replace
 
-from traffic_opt.api import InputError
+from traffic_opt.api import InputError, PlanningJob
 from traffic_opt.tables import Row, TableFolder, normal_demo
-from traffic_opt_plugins.sales_plans.inputs import Market, amount, monday, percent
+from traffic_opt_plugins.sales_plans.inputs import Market, ShowWeek, amount, monday, percent
+from traffic_opt_plugins.sales_plans.inputs.logged_stock import Flight
 from traffic_opt_plugins.sales_plans.single.form import PARTIES, Form, parse_pricing
 from traffic_opt_plugins.sales_plans.single.mixes import MixReader
 from traffic_opt_plugins.sales_plans.single.pins import read_keep, read_pins
@@ -50,6 +51,16 @@ def _cpm_notes(form: Form, cpm: float) -> list[str]:
     return []
 
 
+def flight_in(folder: TableFolder) -> Flight:
+    form = Form(folder)
+    return form.get("first date", Row.date, None), form.get("last date", Row.date, None)
+
+
+def as_offered(market: Market, request: Request) -> Market:
+    longest = max([*request.lengths.shares, *(seconds for _, _, seconds in request.pins)], default=0)
+    return market.for_buyer(request.first_date, request.last_date, request.client, longest)
+
+
 def read_request(folder: TableFolder, market: Market) -> Request:
     form = Form(folder)
     client, demo, totals = form.required("client"), normal_demo(form.required("demo")), _totals(form)
@@ -59,7 +70,6 @@ def read_request(folder: TableFolder, market: Market) -> Request:
     if last < first or not flight:
         on_sale = f"the weeks of {market.weeks[0]} to {market.weeks[-1]}"
         raise form.table.sheet.error(None, f"the dates {first} to {last} hold none of {on_sale}")
-    market = market.within(first, last)
     mixes, (cpm, pricing) = MixReader(folder, form, market), _cpm(form)
     request = Request(
         client=client,
@@ -82,22 +92,34 @@ def read_request(folder: TableFolder, market: Market) -> Request:
         revision=int(form.amount("revision")) or None,
         parties={name: text for name in PARTIES if (text := form.get(name, Row.text, ""))},
     )
-    pins, bars = read_pins(folder, market, request, flight)
+    pins, bars = read_pins(folder, as_offered(market, request), request, flight)
+    market = as_offered(market, replace(request, pins=pins))
+    if market.is_from_logs:  # a pin of a longer length leaves fewer breaks open
+        read_pins(folder, market, request, flight)
     cap = form.get("cap", amount, None)
     caps = ({} if cap is None else dict.fromkeys(market.shows, cap)) | mixes.show_caps
     notes = (*mixes.notes, *_cpm_notes(form, cpm.amount if cpm else 0))
     request = replace(request, caps=caps, pins=pins, bars=bars, inconsistencies=notes)
-    _refuse_unknown_audiences(folder, market, request, set(flight))
     return replace(request, warnings=tuple(warnings(request, market)))
 
 
-def _refuse_unknown_audiences(
-    folder: TableFolder, market: Market, request: Request, flight: set[dt.date]
-) -> None:
+def cells_asked_for(market: Market, request: Request) -> list[ShowWeek]:
     shows = {*request.shows.shares, *(show for show, _, _ in request.pins)}
-    for (show, week), stock in market.stock.items():
-        if show in shows and week in flight and stock.audience_in(request.demo) is None:
+    return [(show, week) for show, week in market.stock if show in shows and request.days_in(week)]
+
+
+def refuse_unknown_audiences(folder: TableFolder, market: Market, request: Request, job: PlanningJob) -> None:
+    for show, week in cells_asked_for(market, request):
+        if (stock := market.stock[show, week]).audience_in(request.demo) is None:
             cause = f"has no audience in {request.demo} for {show!r} in the week of {week}"
-            others = f". It has {', '.join(stock.audience)}." if stock.audience else ""
+            if stock.audience:
+                cause += f". It has {', '.join(stock.audience)}"
+            if job.forecast:
+                cause += (
+                    ". The site's ratings give no forecast either: they lack that demo at its times, or the "
+                    "show is not in the schedule and needs its `days` and `time`"
+                )
             file, sheet = folder.read["rate-card"]
-            raise InputError(file, sheet and f"sheet {sheet!r}", cause + others)
+            raise InputError(
+                file, sheet and f"sheet {sheet!r}", cause + "." * bool(stock.audience or job.forecast)
+            )

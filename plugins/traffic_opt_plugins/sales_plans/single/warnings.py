@@ -26,7 +26,8 @@ def _flight(request: Request, market: Market, stocks: list[Stock]) -> Iterator[s
     for week in sorted({stock.week for stock in stocks}):
         if (days := len(request.days_in(week))) < 7:
             off = [stock.show for stock in stocks if stock.week == week and not request.can_air(stock)]
-            unknown = [stock.show for stock in stocks if stock.week == week and not stock.air_time.days]
+            undated = [stock.show for stock in stocks if stock.week == week and not stock.air_time.days]
+            unknown = [] if market.is_from_logs else undated
             yield (
                 f"The flight has {days} of the 7 days in the week of {week}, "
                 "and draws on only those days' inventory."

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from traffic_opt.api import SECOND, Holding, Ticks, name_key
+from traffic_opt.api import SECOND, Holding, Offer, Ticks, name_key
 from traffic_opt.tables import Column, Row, TableFolder
 from traffic_opt_plugins.sales_plans.inputs import UNIT_SECONDS, amount, monday
 from traffic_opt_plugins.sales_plans.snapshot.clients import CLIENT, Client
@@ -32,21 +32,24 @@ class Commitment:
     stage: str
     holding: Holding
     """In a show and week of the inventory, and spelt as there."""
+    is_kept: bool = False
+    """It is of one of the site's open plans, which never repeats a booked one."""
 
 
 def read_commitments(
-    folder: TableFolder, season: Season, clients: dict[str, Client], booked: Sequence[Holding]
+    folder: TableFolder,
+    season: Season,
+    clients: dict[str, Client],
+    booked: Sequence[Holding],
+    kept: Sequence[tuple[int, Offer]] = (),
 ) -> tuple[list[Commitment], list[Notice]]:
     """Adds to `clients` those that have deals but no budget, and the categories that only deals give."""
-    spelling = season.market.spelling
-    found = [
-        Commitment(BOOKED, replace(held, show=spelling.get(name_key(held.show), ""), week=monday(held.week)))
-        for held in booked
-    ]
-    found += [_commitment(row, season, clients) for row in folder.optional("deals", _COLUMNS) or ()]
+    listed = [_commitment(row, season, clients) for row in folder.optional("deals", _COLUMNS) or ()]
+    open_plans, open_notices = _open_plans(kept, listed, season, clients)
+    found = [*(Commitment(BOOKED, _as_on_sale(held, season)) for held in booked), *listed]
     inside: list[Commitment] = []
     outside: dict[str, float] = defaultdict(float)
-    for commitment in found:
+    for commitment in (*found, *open_plans):
         held = commitment.holding
         if (held.show, held.week) in season.cell_at:
             inside.append(commitment)
@@ -56,7 +59,41 @@ def read_commitments(
             outside[held.client] += held.dollars
     once, notices = _less_booked(inside)
     left_out = "Left out: the inventory has no such show and week."
-    return once, notices + [Notice("outside the inventory", *item, left_out) for item in outside.items()]
+    notices += [Notice("outside the inventory", *item, left_out) for item in outside.items()]
+    return once, notices + open_notices
+
+
+def _as_on_sale(held: Holding, season: Season) -> Holding:
+    return replace(held, show=season.market.spelling.get(name_key(held.show), ""), week=monday(held.week))
+
+
+def _open_plans(
+    kept: Sequence[tuple[int, Offer]],
+    listed: Sequence[Commitment],
+    season: Season,
+    clients: dict[str, Client],
+) -> tuple[list[Commitment], list[Notice]]:
+    """The site's plans for the season. What the planner's own tables say of a client comes first."""
+    listed_weeks = defaultdict(set)
+    for one in listed:
+        listed_weeks[name_key(one.holding.client)].add(one.holding.week)
+    found, notices = [], []
+    for number, offer in kept:
+        holdings = [_as_on_sale(held, season) for held in offer.holdings]
+        inside = [held for held in holdings if (held.show, held.week) in season.cell_at]
+        if not inside:
+            continue
+        name, weeks = holdings[0].client, [held.week for held in holdings]
+        client, dollars = clients.get(name_key(name)), sum(held.dollars for held in inside)
+        if client and client.closed:
+            handling = f"Plan {number} is left out, since the client is closed."
+        elif any(min(weeks) <= week <= max(weeks) for week in listed_weeks[name_key(name)]):
+            handling = f"Plan {number} is left out, since `deals` has the client in those weeks."
+        else:
+            handling = f"Plan {number} is kept and not booked, and counts as open."
+            found += [Commitment(OPEN, held, is_kept=True) for held in holdings]
+        notices.append(Notice("open plan", name, dollars, handling))
+    return found, notices
 
 
 def _commitment(row: Row, season: Season, clients: dict[str, Client]) -> Commitment:
@@ -95,7 +132,7 @@ def _less_booked(commitments: list[Commitment]) -> tuple[list[Commitment], list[
         key = name_key(held.client), held.show, held.week, held.seconds
         if commitment.stage == BOOKED:
             unmatched[key] += held.units
-        elif same := min(unmatched[key], held.units):
+        elif not commitment.is_kept and (same := min(unmatched[key], held.units)):
             unmatched[key] -= same
             dollars = held.dollars * same / held.units
             repeated[held.client] += dollars

@@ -13,6 +13,8 @@ _COLUMNS = [
     Column("show", ["program", "programme", "title"]),
     Column("raise at", ["raise", "raise above"], required=True),
     Column("cut at", ["cut", "cut below"], required=True),
+    Column("raise by"),
+    Column("cut by"),
 ]
 
 
@@ -21,6 +23,9 @@ class Threshold(NamedTuple):
 
     raise_at: float = 90.0
     cut_at: float = 50.0
+    raise_by: float = 5.0
+    cut_by: float = 5.0
+    """In percent of the rate, for the proposed rate card."""
 
     def mark(self, sell_out: float) -> str:
         return RAISE if sell_out >= self.raise_at else CUT if sell_out <= self.cut_at else ""
@@ -48,8 +53,11 @@ def read_thresholds(folder: TableFolder, season: Season) -> list[Threshold]:
 def _threshold(row: Row | None, default: Threshold) -> Threshold:
     if row is None:
         return default
-    high, low = row.percent("raise at"), row.percent("cut at")
-    found = Threshold(default.raise_at if high is None else high, default.cut_at if low is None else low)
+    given = {name: row.percent(name.replace("_", " ")) for name in Threshold._fields}
+    found = default._replace(**{name: value for name, value in given.items() if value is not None})
+    for column, step in (("raise by", found.raise_by), ("cut by", found.cut_by)):
+        if not 0 <= step <= 90:
+            raise row.error(column, "is not between 0% and 90%")
     if found.raise_at <= 2:
         raise row.error("raise at", "is too low to be a percentage. Write 90% or 90.")
     if not 0 <= found.cut_at < found.raise_at:
