@@ -75,7 +75,7 @@ def read_case(job: PlanningJob, site: Site) -> Case:
             edited = _edited(folder, case, settings)
         rules = read_restrictions(folder, case.week, catalogue)
     aired = Counter(placement.show for placement in today)
-    usual = "ratings" if folder.files.keys() & {"history", "coefficients"} else "judgment"
+    usual = "judgment" if folder.has_judgments and not folder.has_ratings else "ratings"
     strays = [f"These files are not tables, and were not read: {listed(folder.strays())}."]
     case = replace(
         case,

@@ -31,6 +31,14 @@ class GridFolder(TableFolder):
             if meant and meant not in self.files:
                 raise InputError(file, None, f"is not a table's name. Did you mean {meant}{file.suffix}?")
 
+    @property
+    def has_ratings(self) -> bool:
+        return bool(self.files.keys() & {"history", "coefficients"})
+
+    @property
+    def has_judgments(self) -> bool:
+        return bool(self.files.keys() & {"comparisons", "categories"})
+
     def is_listing(self, name: str) -> bool:
         return name in self.files and self.files[name].suffix.lower() in XMLTV_SUFFIXES
 

@@ -30,6 +30,8 @@ class Settings:
     weeks: int | None = None
     universe: float | None = None
     """The homes or people of whom a rating point is one in a hundred."""
+    demo: str | None = None
+    """Which of the site's ratings are the history."""
     cpm: float | None = None
     ad_minutes_per_hour: float | None = None
     week_of: dt.date | None = None
@@ -73,6 +75,7 @@ _READERS: Mapping[str, Callable[[Row], object]] = {
     "most moves": lambda row: cells.whole(row, "value", 0, 2016),
     "weeks": lambda row: cells.whole(row, "value", 1, 53),
     "universe": lambda row: cells.amount(row, "value", 1),
+    "demo": lambda row: row.text("value"),
     "cpm": lambda row: cells.amount(row, "value"),
     "ad minutes per hour": lambda row: cells.amount(row, "value", 0, 60),
     "week of": _monday,

@@ -4,7 +4,7 @@ import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, zip_longest
 from statistics import fmean, median
 
 from traffic_opt.api import MINUTE, name_key
@@ -73,10 +73,10 @@ def _airing(row: Row, catalogue: Catalogue, day_start: int) -> Airing:
     return Airing(aired, start, row.date("date"), cells.need_amount(row, "rating", 0, 100))
 
 
-def _in_sequence(day: Sequence[Airing], slot_minutes: int) -> Iterator[Airing]:
+def in_sequence(day: Sequence[Airing], slot_minutes: int) -> Iterator[Airing]:
     """One date's airings, each with its lead-in. A show of unknown length runs until the next."""
     earlier = None
-    for airing, following in zip(day, [*day[1:], None], strict=True):
+    for airing, following in zip_longest(day, day[1:]):
         if not airing.show.minutes:
             gap = following.start.minute - airing.start.minute if following else 0
             minutes = gap if 0 < gap <= LONGEST_GUESS else slot_minutes
@@ -135,4 +135,4 @@ def read_history(folder: GridFolder, case: Case, notes: list[str]) -> list[Airin
     dated = sorted((one for one in airings if one.date), key=lambda one: (one.date, one.start))
     days = [list(day) for _, day in groupby(dated, lambda one: one.date)]
     days += [[one] for one in airings if not one.date]
-    return [airing for day in days for airing in _in_sequence(day, step)]
+    return [airing for day in days for airing in in_sequence(day, step)]
