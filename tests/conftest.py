@@ -58,3 +58,11 @@ def quick_hashes(monkeypatch):
     monkeypatch.setattr(
         "traffic_opt.accounts.passwords.HASHER", PasswordHasher.from_parameters(profiles.CHEAPEST)
     )
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs traffic-opt, and gives its exit code, standard output and standard error."""
+    from traffic_opt.cli import run
+
+    return lambda *arguments: (run([str(one) for one in arguments]), *capsys.readouterr())

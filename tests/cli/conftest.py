@@ -2,8 +2,6 @@ import json
 
 import pytest
 
-from traffic_opt.cli import run
-
 
 @pytest.fixture
 def day():
@@ -51,9 +49,3 @@ def save(tmp_path, monkeypatch):
         return tmp_path / "day.json"
 
     return write
-
-
-@pytest.fixture
-def command(capsys):
-    """Runs traffic-opt, and gives its exit code, standard output and standard error."""
-    return lambda *arguments: (run([str(one) for one in arguments]), *capsys.readouterr())

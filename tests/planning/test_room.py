@@ -4,12 +4,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from tests.planning.evenings import kept
 from tests.planning.invented import book, cancel, taken
 from traffic_opt.api import Site
 from traffic_opt.planning.booking import BookingRefused
-from traffic_opt.planning.jobs import run_job
-from traffic_opt.planning.keeping import keep_with_inputs
-from traffic_opt.plugins.manager import Plugins
 
 TO_TUESDAY, FROM_WEDNESDAY = "last date,2027-01-05\n", "first date,2027-01-06\n"
 
@@ -21,16 +19,6 @@ def site(tmp_path):
     return site
 
 
-def kept(site, name, tables, kind="plan", **options):
-    """Runs a job on these tables at the site. Gives its number and its result."""
-    folder = site.folder / name
-    folder.mkdir()
-    for table, text in tables.items():
-        (folder / f"{table}.csv").write_text(text)
-    finished = run_job(kind, folder, Plugins(site), {"time_limit": 1, **options})
-    return keep_with_inputs(site, finished, {}, "planner"), finished.result
-
-
 def planned(site, client, category, units, more=""):
     """From 25 units in 15 breaks, which air from Monday to Friday."""
     tables = {
@@ -38,7 +26,7 @@ def planned(site, client, category, units, more=""):
         "inventory": "show,week,units,breaks\nDaytime,2027-01-04,25,15\n",
         "request": f"field,value\nclient,{client}\ncategory,{category}\ndemo,A25-54\nunits,{units}\n{more}",
     }
-    return kept(site, client, tables)[0]
+    return kept(site, **tables)[0]
 
 
 def test_plans_are_booked_until_the_units_or_the_breaks_run_out(site):
@@ -83,12 +71,8 @@ def test_plans_under_uncertain_audiences_are_booked_while_breaks_are_left(site):
         f"Quiz,2027-01-04,{label},3,100,1000,1\n" for label in "123"
     )
     first, bank, rival = (
-        kept(
-            site,
-            name,
-            {"breaks": breaks, "clients": f"client,category,target,service\n{name},{category},1900,90%\n"},
-        )[0]
-        for name, category in [("A", "Autos"), ("B", "Banks"), ("C", "Autos")]
+        kept(site, breaks=breaks, clients=f"client,category,target,service\n{client},1900,90%\n")[0]
+        for client in ("A,Autos", "B,Banks", "C,Autos")
     )
     book(site, first)
     book(site, bank)

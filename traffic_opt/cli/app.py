@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from traffic_opt.cli import (
+    avails,
     check,
     convert,
     deals,
@@ -67,6 +68,7 @@ for group in (
     rotate,
     planning,
     orders,
+    avails,
     grid,
     new_plugin,
     service,

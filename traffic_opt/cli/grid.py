@@ -1,5 +1,6 @@
 """`traffic-opt grid`."""
 
+import datetime as dt
 import sys
 from enum import StrEnum
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Annotated
 import typer
 
 from traffic_opt.cli.options import AsJson, Seed
-from traffic_opt.cli.planning import Folder, PlanningSite, SolveLimit, Template
+from traffic_opt.cli.planning import LARGEST_NUMBER, Folder, PlanningSite, SolveLimit, Station, Template
 
 OUR_MARK = b"traffic-opt grid"
 """Near the top of every picture and listing that the command writes."""
@@ -71,6 +72,7 @@ def grid(
     time_limit: SolveLimit = None,
     seed: Seed = 0,
     site: PlanningSite = None,
+    channel: Station = None,
     template: Template = False,
 ) -> None:
     """Lay out the week's shows for ratings, revenue, profit or your own judgment."""
@@ -101,7 +103,7 @@ def grid(
         "time_limit": time_limit,
         "seed": seed,
     }
-    result = run_and_show("grid", folder, options, site=site, as_json=as_json, out=out)
+    result = run_and_show("grid", folder, options, site=site, as_json=as_json, out=out, channel=channel)
     stream = sys.stderr if as_json else sys.stdout
     for path, suffixes in (outputs["--picture"], outputs["--xmltv"]):
         data = next((data for name, data in result.files.items() if name.endswith(suffixes)), None)
@@ -112,5 +114,50 @@ def grid(
         print("No picture is written among the tables. Give --picture a file in another folder.", file=stream)
 
 
+def grids(
+    choose: Annotated[
+        int | None,
+        typer.Option(metavar="GRID", min=1, max=LARGEST_NUMBER, help="Choose the grid of this number."),
+    ] = None,
+    first: Annotated[
+        dt.datetime | None,
+        typer.Option(
+            "--from", formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="With --choose: its first day."
+        ),
+    ] = None,
+    channel: Annotated[
+        str | None, typer.Option(metavar="NAME", help="With --choose: the channel, if the site has several.")
+    ] = None,
+    undo: Annotated[
+        int | None, typer.Option(metavar="GRID", min=1, max=LARGEST_NUMBER, help="Take its choice back.")
+    ] = None,
+    as_json: AsJson = False,
+    site: Annotated[Path, typer.Option(metavar="DIR", help="The folder of traffic-opt.toml.")] = Path(),
+) -> None:
+    """List the grids that forecasts and plans follow, choose one from a date, or undo that."""
+    from traffic_opt import store
+    from traffic_opt.cli.render.planning import show_choices
+    from traffic_opt.cli.users import open_site, operator
+    from traffic_opt.planning import grid_choices
+
+    if (choose and undo) or bool(choose) != bool(first) or (channel and not choose):
+        raise typer.BadParameter("give --choose with --from, or --undo. --channel goes with --choose.")
+    settings = open_site(site)
+    if choose and first:
+        with store.writing(settings) as writer:
+            title, rows = (
+                "Chosen",
+                [grid_choices.choose(writer, settings, choose, first.date(), operator(), channel)],
+            )
+    elif undo:
+        with store.writing(settings) as writer:
+            title, rows = "No longer chosen", grid_choices.undo(writer, undo, operator())
+    else:
+        with store.reading(settings) as session:
+            title, rows = "Chosen grids", list(grid_choices.standing(session)) if session else []
+    show_choices(title, rows, as_json)
+
+
 def register(app: typer.Typer) -> None:
     app.command()(grid)
+    app.command()(grids)

@@ -10,7 +10,7 @@ SECTIONS = {
     "Deals": ("record", "post", "morning", "deals", "deal", "lift", "weights", "override", "replay"),
     "Spots that are owed": ("orders", "pre-emptions", "make-goods"),
     "Audiences": ("ratings", "forecast", "backtest"),
-    "Planning": ("plan", "bookings", "orders", "snapshot", "grid"),
+    "Planning": ("avails", "plan", "bookings", "snapshot", "grid", "grids"),
     "Setting up": ("demo", "init", "serve", "users", "tokens", "upgrade", "plugins", "new-plugin", "schema"),
 }
 

@@ -24,9 +24,11 @@ from traffic_opt.store.database import StoreError
 from traffic_opt.web import access, access_headers, pages
 from traffic_opt.web.api import (
     accounts,
+    avails,
     deals,
     edits,
     failures,
+    grids,
     make_goods,
     orders,
     planning,
@@ -63,6 +65,8 @@ def create_app(
     app.include_router(accounts.router)
     app.include_router(planning.router)
     app.include_router(orders.router)
+    app.include_router(avails.router)
+    app.include_router(grids.router)
     app.include_router(pages.router, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"), name="static")
     return app

@@ -10,7 +10,7 @@ from traffic_opt.planning.cells import cells_of, figure_columns
 
 if TYPE_CHECKING:
     from traffic_opt.planning.order_listing import ListedLine
-    from traffic_opt.store.tables.plans import BookingRow
+    from traffic_opt.store.tables.plans import BookingRow, GridChoiceRow
 
 MOST_COLUMNS = 12
 MOST_ROWS = 50
@@ -75,3 +75,19 @@ def show_bookings(
         Screen().table(title, ("Plan", "Deal", "Units", "Dollars", "Booked by"), texts, right=[0, 2, 3])
     else:
         Screen().line("No plan is booked.")
+
+
+def show_choices(title: str, rows: Sequence["GridChoiceRow"], as_json: bool) -> None:
+    if as_json:
+        fields = ("channel", "chosen_by", "undone_by")
+        print_json(
+            [
+                {"grid": r.plan, "first_date": str(r.first_date)} | {n: getattr(r, n) for n in fields}
+                for r in rows
+            ]
+        )
+    elif rows:
+        texts = [(str(row.plan), str(row.first_date), row.channel, row.chosen_by) for row in rows]
+        Screen().table(title, ("Grid", "From", "Channel", "Chosen by"), texts, right=[0])
+    else:
+        Screen().line("No grid is chosen, so forecasts keep each weekday's last schedule.")

@@ -4,6 +4,7 @@ from fastapi import APIRouter
 
 from traffic_opt.web.pages import (
     audit,
+    avails,
     deals,
     decisions,
     downloads,
@@ -44,6 +45,7 @@ for _page in (
     plan_requests,
     plans,
     plan_versions,
+    avails,
     grids,
     planning_jobs,
     audit,

@@ -1,5 +1,6 @@
 """Program grids: the list, one grid with its editor, and the jobs that make new ones."""
 
+import datetime as dt
 import io
 import json
 import zipfile
@@ -7,17 +8,18 @@ from dataclasses import replace
 from typing import Annotated, Any
 from zoneinfo import ZoneInfo
 
-from fastapi import HTTPException, Query, Request, Response
+from fastapi import Form, HTTPException, Query, Request, Response
 from fastapi.responses import RedirectResponse
 
 from traffic_opt import store
 from traffic_opt.base.text import count
-from traffic_opt.planning import stored_jobs, stored_results
+from traffic_opt.planning import grid_choices, stored_jobs, stored_results
 from traffic_opt.planning.job_order import SUFFIXES, JobOrder
 from traffic_opt.planning.outputs import FOR_A_PAGE
 from traffic_opt.planning.stored_results import GRID
 from traffic_opt.stewardship.exports import is_demo
 from traffic_opt.web.access import Approver, Viewer
+from traffic_opt.web.api.grids import change_choice, chosen_grids
 from traffic_opt.web.pages.downloads import attachment
 from traffic_opt.web.pages.errors import page_router
 from traffic_opt.web.pages.layout import LARGEST_ID, Id, TheReviews, render
@@ -44,6 +46,8 @@ def grids(request: Request, reviews: TheReviews, user: Viewer, before: Before = 
         rows=rows[:PAGE],
         older=rows[PAGE - 1].id if len(rows) > PAGE else None,
         jobs=jobs,
+        chosen=chosen_grids(reviews.site),
+        channels=grid_choices.channel_names(reviews.site),
         objectives=OBJECTIVES,
         suffixes=SUFFIXES,
         zone=ZoneInfo(reviews.site.time_zone),
@@ -75,7 +79,27 @@ def grid(request: Request, reviews: TheReviews, user: Viewer, number: Id) -> Res
         return RedirectResponse(f"/plans/{number}", 303)
     values["board"] = BOARD if BOARD in values["files"] else None
     values["files"] = [name for name in values["files"] if name != BOARD]
-    return render(request, "grid.html", **values)
+    values["chosen"] = [one for one in chosen_grids(reviews.site) if one.grid == number]
+    return render(request, "grid.html", channels=grid_choices.channel_names(reviews.site), **values)
+
+
+@router.post("/grids/{number}/choose")
+def choose(
+    reviews: TheReviews,
+    user: Approver,
+    number: Id,
+    first_date: Annotated[dt.date, Form()],
+    channel: Annotated[str, Form()] = "",
+) -> Response:
+    site = reviews.site
+    change_choice(site, lambda at: grid_choices.choose(at, site, number, first_date, user.name, channel))
+    return RedirectResponse(f"/grids/{number}", 303)
+
+
+@router.post("/grids/{number}/undo")
+def undo(reviews: TheReviews, user: Approver, number: Id) -> Response:
+    change_choice(reviews.site, lambda at: grid_choices.undo(at, number, user.name))
+    return RedirectResponse(f"/grids/{number}", 303)
 
 
 def _airings(form: JobForm, name: str) -> list[dict[str, Any]]:

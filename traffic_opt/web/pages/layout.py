@@ -19,6 +19,7 @@ NAVIGATION = (
     ("/make-goods", "Make-goods"),
     ("/lift", "Savings"),
     ("/plans", "Sales plans"),
+    ("/avails", "Avails"),
     ("/grids", "Grids"),
     ("/audit", "Audit trail"),
 )

@@ -10,9 +10,10 @@ from fastapi.responses import RedirectResponse
 
 from traffic_opt import store
 from traffic_opt.base.errors import TrafficOptError
-from traffic_opt.planning import stored_jobs
+from traffic_opt.planning import stored_jobs, stored_results
+from traffic_opt.planning.grid_choices import channel_names
 from traffic_opt.planning.job_order import SUFFIXES, JobOrder
-from traffic_opt.planning.outputs import PROPOSAL
+from traffic_opt.planning.outputs import PROPOSAL, RATE_CARD
 from traffic_opt.planning.planner import Planner
 from traffic_opt.tables import csv_bytes
 from traffic_opt.web.access import Approver, Viewer
@@ -36,6 +37,7 @@ TEMPLATES = {
     "several-clients": JobOrder("plan-template", options={"uncertain": True}),
     "snapshot": JobOrder("snapshot-template"),
 }
+SNAPSHOT_TABLES = ("budgets", "request-mix", "deals", "last-year", "thresholds", "show-map")
 RECENT = 20
 SELLERS_FIELDS = ("seller", "salesperson", "outlet", "syscode")
 
@@ -48,7 +50,14 @@ def _start_page(request: Request, planner: Planner, problem: str = "") -> Respon
     with store.reading(planner.site) as session:
         recent = stored_jobs.newest_with(session, PROPOSAL, RECENT) if session else []
     values = {"recent": recent, "suffixes": SUFFIXES, "zone": ZoneInfo(planner.site.time_zone)}
-    return render(request, "plan_new.html", 422 if problem else 200, problem=problem, **values)
+    return render(
+        request,
+        "plan_new.html",
+        422 if problem else 200,
+        problem=problem,
+        channels=channel_names(planner.site),
+        **values,
+    )
 
 
 @router.get("/plans/new")
@@ -65,12 +74,27 @@ def template(planner: ThePlanner, user: Viewer, name: str) -> Response:
 
 @router.post("/plans/drafts")
 def upload_rate_card(request: Request, form: TheJobForm, planner: ThePlanner) -> Response:
-    order = JobOrder("plan", form.files)
+    return _draft(request, planner, form.applied_to(JobOrder("plan")), form.who)
+
+
+@router.post("/plans/{number}/rate-card")
+def use_proposed_card(request: Request, planner: ThePlanner, user: Approver, number: Id) -> Response:
+    """A new request, with a snapshot's proposed rate card and the rest of its inventory's tables."""
+    with store.reading(planner.site) as session:
+        card = stored_results.files_of(session, number).get(RATE_CARD) if session else None
+        if card is None:
+            raise HTTPException(404, "This result proposes no rate card.")
+        files = {RATE_CARD: card.data}
+    snapshot = planner.revision_of(number).without(*SNAPSHOT_TABLES).with_files(files)
+    return _draft(request, planner, JobOrder("plan", snapshot.files, channel=snapshot.channel), user.name)
+
+
+def _draft(request: Request, planner: Planner, order: JobOrder, who: str) -> Response:
     try:
         described(planner, order, blank=True)
     except TrafficOptError as error:
         return _start_page(request, planner, str(error))
-    return RedirectResponse(f"/plans/request?job={planner.draft(order, form.who)}", 303)
+    return RedirectResponse(f"/plans/request?job={planner.draft(order, who)}", 303)
 
 
 def _form_page(request: Request, entries: Entries, problem: str = "", **source: int) -> Response:
@@ -115,7 +139,8 @@ def _submit(request: Request, form: JobForm, planner: Planner, base: JobOrder, *
 @router.post("/plans/jobs")
 def make_plan(request: Request, form: TheJobForm, planner: ThePlanner) -> Response:
     job = form.whole_number("job") or 0
-    return _submit(request, form, planner, JobOrder("plan", planner.order_of(job).files), job=job)
+    earlier = planner.order_of(job)
+    return _submit(request, form, planner, JobOrder("plan", earlier.files, channel=earlier.channel), job=job)
 
 
 @router.post("/plans/{number}/jobs")
