@@ -73,9 +73,15 @@ def _name_taken(session: Session, name: str, bookings: Sequence[BookingRow]) -> 
 
 
 def obstacle(
-    session: Session, plan: PlanRow, result: PlanningResult, option: str | None, site: Site | None
+    session: Session,
+    plan: PlanRow,
+    result: PlanningResult,
+    option: str | None,
+    site: Site,
+    *,
+    read_logs: bool = True,
 ) -> str | None:
-    """Why the plan or its option cannot be booked now. With no `site`, the logs are not read."""
+    """Why the plan or its option cannot be booked now, if that is so."""
     offers = result.offers if option is None else result.options[option]
     if not offers:
         return f"Plan {plan.id} has nothing to book."
@@ -87,7 +93,7 @@ def obstacle(
     if taken := next(filter(None, names), None):
         return taken
     if (
-        site
+        read_logs
         and result.sells_avails
         and (lack := lack_of_room_in_logs(session, site, plan.id, offers, replaced))
     ):

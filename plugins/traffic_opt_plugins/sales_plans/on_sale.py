@@ -17,6 +17,6 @@ def on_sale(job: PlanningJob, site: Site) -> PlanningResult:
             "weekdays": sorted(one.air_time.days or ()),
             "hours": one.air_time.hours,
         }
-        for one in read_market(plan_folder(job.folder, site)).stock.values()
+        for one in read_market(plan_folder(job.folder, site), job).stock.values()
     ]
     return PlanningResult("Inventory", figures={"stock": stock})

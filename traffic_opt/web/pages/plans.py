@@ -105,7 +105,10 @@ def result_values(site: Site, number: int) -> dict[str, Any]:
 def _choices(site: Site, number: int, result: PlanningResult) -> dict[str | None, str | None]:
     """For each of the plan's options, why it cannot be booked now. The logs are read only on booking."""
     with _opened(site, number) as (session, row):
-        return {name: booking.obstacle(session, row, result, name, None) for name in result.options}
+        return {
+            name: booking.obstacle(session, row, result, name, site, read_logs=False)
+            for name in result.options
+        }
 
 
 def show_result(
