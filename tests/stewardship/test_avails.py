@@ -80,3 +80,24 @@ def test_order_lines_hold_time_once(session):
     assert unsold(session, later) == {"News": 30, "Drama": 30}
     cancel_lines(session, "plan 1")
     assert unsold(session, later) == {"News": 90, "Drama": 30}
+
+
+def test_a_spot_that_finds_no_break_still_keeps_its_shows_time_from_others(session):
+    record_day(session, day(), day())
+    later = TUESDAY + WEEK
+    long = spot("x", 60, programs=["Drama"])
+    add_lines(
+        session,
+        [
+            OrderLine(
+                deal="D",
+                origin="plan",
+                source="plan 1",
+                first_date=later,
+                last_date=later,
+                units=1,
+                spot=long,
+            )
+        ],
+    )
+    assert unsold(session, later) == {"News": 60, "Drama": 0}

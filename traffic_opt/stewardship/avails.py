@@ -103,27 +103,51 @@ def logged_breaks(session: Session, first: dt.date, last: dt.date) -> list[OpenB
     return found
 
 
+def _days_to_try(kept: KeptLine, due: dt.date) -> Iterator[dt.date]:
+    """Its own days come before those that it may take if it loses them."""
+    yield from dates_between(due, kept.line.last_date)
+    yield from (day for day in dates_between(kept.opens, kept.line.last_date) if day < due)
+    yield from (day for day in dates_between(due, kept.line.until) if day > kept.line.last_date)
+
+
+def _seating_order(kept: KeptLine) -> tuple[bool, Ticks, int]:
+    """Paid spots first, and then the longest and those with the fewest days."""
+    line = kept.line
+    return line.origin == "make-good", -line.spot.length, (line.last_date - line.first_date).days
+
+
 def hold_time(breaks: Sequence[OpenBreak], lines: Iterable[KeptLine]) -> None:
-    """Seats each unplaced spot on the day that it is due, or else on a later day of its line."""
+    """Seats each unplaced spot on the day that it is due, or else on another day of its line."""
     by_day: dict[tuple[dt.date, str | None], list[OpenBreak]] = defaultdict(list)
     for brk in breaks:
         by_day[brk.date, None].append(brk)
         by_day[brk.date, name_key(brk.show)].append(brk)
-    last = max((brk.date for brk in breaks), default=dt.date.min)
 
-    def open_to(kept: KeptLine, date: dt.date) -> list[OpenBreak]:
-        spot, channel = kept.line.spot, name_key(kept.line.channel)
-        shows: list[str | None] = [*map(name_key, spot.programs)] or [None]
+    def in_its_shows(kept: KeptLine, date: dt.date) -> list[OpenBreak]:
+        channel = name_key(kept.line.channel)
+        shows: list[str | None] = [*map(name_key, kept.line.spot.programs)] or [None]
         near = (brk for show in shows for brk in by_day.get((date, show), ()))
-        return [brk for brk in near if channel in ("", name_key(brk.channel)) and brk.allows(spot)]
+        return [brk for brk in near if channel in ("", name_key(brk.channel)) and (brk.unsold or brk.promo)]
 
-    first = min((brk.date for brk in breaks), default=dt.date.max)
-    for kept in lines:
-        tenant = Tenant.of(kept.line.spot.replace(deal=kept.line.deal, origin=kept.line.origin))
-        for due in (spot.due or kept.opens for spot in kept.spots if spot.state == "unplaced"):
-            days = dates_between(due, min(kept.line.until, last)) if due >= first else ()
-            if home := next(filter(None, (best_break(open_to(kept, day), tenant) for day in days)), None):
+    dates, crowded = {brk.date for brk in breaks}, []
+    for kept in sorted(lines, key=_seating_order):
+        spot = kept.line.spot
+        tenant = Tenant.of(spot.replace(deal=kept.line.deal, origin=kept.line.origin))
+        for due in (one.due or kept.opens for one in kept.spots if one.state == "unplaced"):
+            if not dates or not min(dates) <= due <= max(dates):
+                continue
+            days = (in_its_shows(kept, day) for day in _days_to_try(kept, due))
+            homes = (best_break([brk for brk in own if brk.allows(spot)], tenant) for own in days)
+            if home := next(filter(None, homes), None):
                 home.seat(tenant)
+            elif spot.programs:
+                crowded.append((kept, tenant))
+    # A better arrangement may have had room for these, so the time around them is not free.
+    for kept, tenant in crowded:
+        owed, days = tenant.length, dates_between(kept.line.first_date, kept.line.last_date)
+        for brk in (brk for day in days for brk in in_its_shows(kept, day) if owed and brk.unsold):
+            owed -= (part := min(owed, brk.unsold))
+            brk.seat(tenant._replace(length=part))
 
 
 def with_dayparts(site: Site, breaks: Iterable[OpenBreak]) -> Iterator[tuple[OpenBreak, str]]:
