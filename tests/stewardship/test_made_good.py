@@ -51,7 +51,7 @@ def standing(site):
         return deal_report(session, site, "D").standing
 
 
-@pytest.mark.parametrize(("deal", "projected"), [(TWO_SHORT, 6000)])
+@pytest.mark.parametrize(("deal", "projected"), [(TWO_SHORT, 6000), (RUNNING, 10_000)])
 def test_an_approved_unit_counts_once_wherever_it_is(site, deal, projected):
     first, _ = with_two_approved(site, deal)
     in_the_bin, placed = day(NEXT_MONDAY, deal=deal, bin=[first]), day(NEXT_MONDAY, deal=deal, extra=[first])

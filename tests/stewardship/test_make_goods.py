@@ -71,18 +71,21 @@ def test_the_cheapest_time_clears_all_that_whole_units_can(tmp_path, database):
         ({"windows": [Window(weekdays={1})]}, {"News"}, {1}),
     ],
 )
-@pytest.mark.parametrize("by_an_earlier_release", [False, True])
-def test_offers_keep_the_deals_terms(site, terms, shows, weekdays, by_an_earlier_release):
+def test_offers_keep_the_deals_terms(site, terms, shows, weekdays):
     run_the_flight(site, terms=terms)
-    if by_an_earlier_release:
-        with store.writing(site) as session:
-            session.execute(text("DELETE FROM sold_terms"))
     found = offered(site)
     assert {offer.show for offer in found.offers} == shows
     approve(site, found.offers[0])
     with store.reading(site) as session:
         wanted = [window for window in lines_of(session)[0].line.spot.windows if not window.excluded]
     assert {weekday for window in wanted for weekday in window.weekdays} == weekdays
+
+
+def test_the_terms_of_a_deal_that_an_earlier_release_recorded_come_from_its_logs(site):
+    run_the_flight(site, terms={"barred_programs": ["News"]})
+    with store.writing(site) as session:
+        session.execute(text("DELETE FROM sold_terms"))
+    assert places(offered(site)) == [("Drama", NEXT_MONDAY, 1)]
 
 
 def test_no_offer_goes_beside_a_competitor_or_into_gaps_that_are_too_short(site):

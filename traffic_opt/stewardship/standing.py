@@ -80,7 +80,9 @@ def standing(deal: Deal, delivery: Delivery, today: dt.date, advertisers: tuple[
     so_far, due = None if pending is None else delivered + pending, _share_due(deal, delivery, today, left)
     promised = deal.guarantee if deal.guaranteed else None
     # An opening balance with no units still shows a rate by the day.
-    projected = end.impressions if end else so_far / due if so_far and due else None
+    tally = delivery.tally(deal)
+    by_rate = so_far / due + tally.impressions_to_come if so_far and due else None
+    projected = end.impressions if end else by_rate
     found = Standing(
         deal=deal,
         advertisers=advertisers,
@@ -94,7 +96,7 @@ def standing(deal: Deal, delivery: Delivery, today: dt.date, advertisers: tuple[
         liability=None,
         wasted=None,
         make_goods_approved=sum(one.spots for one in delivery.make_goods.offers),
-        make_goods_aired=delivery.tally(deal).aired,
+        make_goods_aired=tally.aired,
     )
     if promised is None or projected is None:
         return found

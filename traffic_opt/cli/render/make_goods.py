@@ -9,6 +9,7 @@ from traffic_opt.cli.render.deals import thousands
 from traffic_opt.cli.render.terminal import Screen, print_json
 from traffic_opt.stewardship.make_goods.rounds import MakeGoods, NumberedOffer
 
+LIKELY = 0.8
 _HEADER = ("Offer", "Deal", "Show or daypart", "Week of", "Length", "Units", "Thousands", "Clears")
 
 
@@ -46,6 +47,8 @@ def show_make_goods(found: MakeGoods, as_json: bool) -> None:
             f"{dollars(found.liability_cleared)} of {dollars(found.liability)}, "
             f"in time that sells for {dollars(found.saleable_value)}."
         )
+    if unsure := {one.deal for one in found.offers if found.chance_short_by_deal.get(one.deal, 1) < LIKELY}:
+        screen.line(f"Deals with offers that are under {LIKELY:.0%} likely to end short: {len(unsure)}.")
     for note in found.notes:
         screen.line(note)
     if found.offers:

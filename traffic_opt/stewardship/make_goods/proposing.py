@@ -1,5 +1,6 @@
 """Works out the offers. A plugin chooses units, and only those that find a real break are offered."""
 
+import calendar
 import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
@@ -147,6 +148,9 @@ class _Proposal:
 
 def _notes(site: Site, supply: Supply, offers: Sequence[MakeGoodOffer]) -> list[str]:
     notes, bases = list(dict.fromkeys(supply.ratings.faults)), {offer.basis for offer in offers}
+    logged = {brk.date.weekday() for cell in supply.cells if not cell.of_inventory for brk in cell.breaks}
+    if logged and (unknown := [calendar.day_name[day] for day in range(7) if day not in logged]):
+        notes.append(f"No unsold time is known for {', '.join(unknown)}, for lack of a log of that weekday.")
     if "estimate" in bases:
         notes.append("A day that has no log yet is taken to be like the same weekday's latest logs.")
     if "inventory" in bases:

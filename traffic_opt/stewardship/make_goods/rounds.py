@@ -61,7 +61,8 @@ class MakeGoods(Findings):
     saleable_value: float = 0
     """Both are of the open offers."""
     liability_by_deal: Mapping[str, float] = {}
-    """Of the deals that have any."""
+    chance_short_by_deal: Mapping[str, float] = {}
+    """Both are of the deals that have a liability. One that is only heading short may yet catch up."""
 
     def of_deal(self, deal: str | None) -> "MakeGoods":
         """With its totals. `deal` is an id, or None for all."""
@@ -72,6 +73,7 @@ class MakeGoods(Findings):
             approved=[one for one in self.approved if deal in (None, one.deal)],
             not_offered=[one for one in self.not_offered if deal in (None, one.deal)],
             liability_by_deal=owed,
+            chance_short_by_deal={name: self.chance_short_by_deal[name] for name in owed},
             liability=round(sum(owed.values()), 2),
             liability_cleared=round(sum(one.liability_cleared for one in offers), 2),
             saleable_value=round(sum(one.saleable_value for one in offers), 2),
@@ -155,13 +157,15 @@ def listing(session: Session) -> MakeGoods:
     offers, approved = (
         numbered(session, session.scalars(offers_in(one)).all()) for one in ("open", "approved")
     )
-    owed = {one.deal.id: round(one.liability, 2) for one in standings(session) if one.liability}
+    short = [one for one in standings(session) if one.liability]
+    owed = {one.deal.id: round(one.liability or 0, 2) for one in short}
     offers.sort(key=lambda one: (-owed.get(one.deal, 0), one.deal, one.first_date, one.id))
     return MakeGoods(
         **dict(Findings.model_validate_json(kept.findings) if kept else Findings()),
         offers=offers,
         approved=approved,
         liability_by_deal=owed,
+        chance_short_by_deal={one.deal.id: one.chance_short for one in short},
     ).of_deal(None)
 
 

@@ -1,12 +1,12 @@
 """An offer's spot and terms, and why a deal gets none."""
 
 import datetime as dt
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 
-from traffic_opt.base.clock import DAY, SECOND, UNIT
+from traffic_opt.base.clock import DAY, SECOND
 from traffic_opt.model import Spot, Window, name_key
 from traffic_opt.settings.site import Site
-from traffic_opt.stewardship.make_goods.break_sets import BreakSets, members
+from traffic_opt.stewardship.make_goods.break_sets import BreakSets
 from traffic_opt.stewardship.make_goods.choices import Option
 from traffic_opt.stewardship.make_goods.needs import Need
 from traffic_opt.stewardship.open_breaks import Tenant
@@ -49,14 +49,6 @@ def _terms_in_words(need: Need) -> str:
     return "; ".join([*terms][:3]) + "; and others" * (len(terms) > 3)
 
 
-def _smallest_unit(need: Need, sets: BreakSets, breaks: Sequence[int]) -> float:
-    return min(
-        (sets.supply.viewers(*sets.breaks[number], need.deal.demo) or 0) * spot.length / UNIT
-        for (_, spot), bits in zip(need.sold, breaks, strict=True)
-        for number in members(bits)
-    )
-
-
 def why_nothing(need: Need, sets: BreakSets) -> str:
     """For a deal that had no choice at all."""
     deal, supply = need.deal, sets.supply
@@ -89,7 +81,4 @@ def why_nothing(need: Need, sets: BreakSets) -> str:
     breaks = [bits & ~sets.clashing(Tenant.of(one.spot)) for bits, one in zip(breaks, need.sold, strict=True)]
     if not any(breaks):
         return "Every break that has room for it already has its own spot or a competitor's."
-    return (
-        f"It is owed {need.short:,.0f} impressions, and one unit would give it more: "
-        f"at least {max(_smallest_unit(need, sets, breaks), need.short + 1):,.0f}."
-    )
+    return f"It is owed {need.short:,.0f} impressions, and one unit would give it more."

@@ -46,6 +46,7 @@ def make_goods(
         deal=deal,
         by_deal=by_deal if everything else by_deal[:DEALS_SHOWN],
         deals=len(by_deal),
+        not_offered=found.not_offered if everything else found.not_offered[:DEALS_SHOWN],
         approved=approved if everything or deal else approved[:APPROVED_SHOWN],
     )
 
