@@ -1,6 +1,6 @@
 """Times `traffic-opt make-goods` for 200 invented deals over 13 weeks, with OR-Tools and the greedy baseline.
 
-Run `python -m benchmarks.make_goods [--seeds N]`. All that air are short. The time is the whole command's, from
+Run `python -m benchmarks.make_goods [--seeds N]`. The deals are short. The time is the whole command's, from
 its start to its last line, on a site whose week of logs went through the usual records.
 """
 
