@@ -81,6 +81,11 @@ def test_offers_keep_the_deals_terms(site, terms, shows, weekdays):
     assert {weekday for window in wanted for weekday in window.weekdays} == weekdays
 
 
+def test_a_break_next_to_a_barred_program_is_not_offered(site):
+    run_the_flight(site, terms={"not_in_or_next_to": ["Drama"]})
+    assert "No coming break is within its terms" in offered(site).not_offered[0].reason
+
+
 def test_the_terms_of_a_deal_that_an_earlier_release_recorded_come_from_its_logs(site):
     run_the_flight(site, terms={"barred_programs": ["News"]})
     with store.writing(site) as session:

@@ -136,8 +136,8 @@ def hold_time(breaks: Sequence[OpenBreak], lines: Iterable[KeptLine]) -> None:
         for due in (one.due or kept.opens for one in kept.spots if one.state == "unplaced"):
             if not dates or not min(dates) <= due <= max(dates):
                 continue
-            days = (in_its_shows(kept, day) for day in _days_to_try(kept, due))
-            homes = (best_break([brk for brk in own if brk.allows(spot)], tenant) for own in days)
+            by_turn = (in_its_shows(kept, day) for day in _days_to_try(kept, due))
+            homes = (best_break([brk for brk in own if brk.allows(spot)], tenant) for own in by_turn)
             if home := next(filter(None, homes), None):
                 home.seat(tenant)
             elif spot.programs:

@@ -52,6 +52,8 @@ class OpenBreak:
     tenants: list[Tenant] = field(default_factory=list)
     estimated: bool = False
     """Its day has no log yet."""
+    beside: tuple[str, ...] = ()
+    """The `name_key` of the shows of the breaks before and after it."""
 
     def allows(self, spot: Spot) -> bool:
         """By the spot's programs and windows. A show of unknown hours is judged by its date alone."""
@@ -59,6 +61,8 @@ class OpenBreak:
         if spot.programs and show not in map(name_key, spot.programs):
             return False
         if show in map(name_key, spot.barred_programs):
+            return False
+        if any(name_key(avoided) in (show, *self.beside) for avoided in spot.not_in_or_next_to):
             return False
         wanted = []
         for window in spot.windows:
@@ -89,6 +93,13 @@ def best_break(breaks: Sequence[OpenBreak], tenant: Tenant) -> OpenBreak | None:
     roomy = sorted((brk for brk in breaks if brk.unsold >= tenant.length), key=lambda brk: -brk.unsold)
     roomy = roomy or [brk for brk in breaks if brk.unsold + brk.promo >= tenant.length]
     return next((brk for brk in roomy if not brk.clashes_with(tenant)), roomy[0] if roomy else None)
+
+
+def _with_neighbors(breaks: list[OpenBreak]) -> list[OpenBreak]:
+    shows = [name_key(brk.show) for brk in breaks]
+    for at, brk in enumerate(breaks):
+        brk.beside = (*shows[:at][-1:], *shows[at + 1 : at + 2])
+    return breaks
 
 
 def _worth(log: Log, brk: Break, spot: Spot) -> float:
@@ -131,6 +142,7 @@ def open_breaks(log: Log) -> list[OpenBreak]:
                 log.channel, log.day.date, clock, brk.program, unsold, promo, price, brk.audience, tenants
             )
         )
+    _with_neighbors(found)
     for spot in (log.spot_by_id[item] for item in log.bin if item in log.spot_by_id):
         tenant = Tenant.of(spot)
         if not spot.origin and (home := best_break([brk for brk in found if brk.allows(spot)], tenant)):
@@ -151,9 +163,10 @@ def keep_open_breaks(session: Session, log: Log) -> None:
 
 def kept_breaks(row: LogBreaksRow) -> list[OpenBreak]:
     channel, rows = from_json(zlib.decompress(row.breaks))
-    return [
+    breaks = [
         OpenBreak(
             channel, row.date, clock, show, unsold, promo, price, audience, [*map(Tenant._make, tenants)]
         )
         for clock, show, unsold, promo, price, audience, tenants in rows
     ]
+    return _with_neighbors(breaks)

@@ -13,7 +13,17 @@ from traffic_opt.base.clock import SECOND
 from traffic_opt.model import Log, Spot, name_key
 from traffic_opt.store.tables.make_goods import SoldTermsRow
 
-_TERMS = ("length", "windows", "programs", "barred_programs", "advertiser", "brand", "category", "contract")
+_TERMS = (
+    "length",
+    "windows",
+    "programs",
+    "barred_programs",
+    "not_in_or_next_to",
+    "advertiser",
+    "brand",
+    "category",
+    "contract",
+)
 
 
 class Sold(NamedTuple):

@@ -44,6 +44,8 @@ class BreakSets:
         own: dict[tuple[str, object], int] = defaultdict(int)
         for number, brk in enumerate(cell.breaks):
             own["date", brk.date] |= 1 << number
+            for show in (name_key(brk.show), *brk.beside):
+                own["near", show] |= 1 << number
             for tenant in brk.tenants:
                 own["advertiser", tenant.advertiser] |= 1 << number
                 own["category", tenant.category] |= 1 << number
@@ -91,6 +93,9 @@ class BreakSets:
         if wanted := [window for window in spot.windows if not window.excluded]:
             bits &= _union(map(self._in_window, wanted))
         barred = _union(self._in_window(window) for window in spot.windows if window.excluded)
+        barred |= self._of("near", map(name_key, spot.not_in_or_next_to))
+        if spot.barred_programs or spot.not_in_or_next_to:  # a break that names no program may be in one
+            barred |= self._of("show", [""])
         return bits & ~barred & ~self._of("show", map(name_key, spot.barred_programs))
 
     def clashing(self, tenant: Tenant) -> int:

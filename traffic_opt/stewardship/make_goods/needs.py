@@ -116,7 +116,14 @@ def needs(session: Session, site: Site) -> list[Need]:
         for channel, spot in sold:
             names = {"deal": deal.id, "advertiser": spot.advertiser or advertiser}
             own = spot.replace(windows=_undated(spot.windows), **names)
-            terms = own.length, own.windows, own.programs, own.barred_programs, own.category
+            terms = (
+                own.length,
+                own.windows,
+                own.programs,
+                own.barred_programs,
+                own.not_in_or_next_to,
+                own.category,
+            )
             alike[name_key(channel), terms] = Sold(channel, own)
         owed, cancelled = short_by(one), bool(booking and booking.cancelled_at)
         found.append(Need(deal, advertiser, owed, owed, [*alike.values()], _last_date(deal, site), cancelled))
