@@ -84,6 +84,21 @@ def test_a_log_that_has_filled_since_the_plan_was_made_refuses_it(site):
     assert planned(site, units=14)[1].figures["units"] == 13
 
 
+def test_an_option_reuses_the_time_that_its_plan_holds(site):
+    mine, _ = planned(site, units=10)
+    book(site, mine)
+    keep_logs(site, evening(MONDAY, spot("TO1-1", deal=f"Alder {MONDAY}", advertiser="Alder", origin="plan")))
+    other, _ = planned(site, client="Birch", category="Banks", units=4)
+    book(site, other)
+    with pytest.raises(BookingRefused, match=r"needs 11 breaks .* which has 10 with"):
+        book(site, mine, option="expand")
+    book(site, mine, option="cut")
+    assert unsold(site) == 1
+    cancel(site, other)
+    book(site, mine, option="expand")
+    assert unsold(site) == 3
+
+
 def test_only_the_open_days_of_the_flight_are_sold(site):
     with store.writing(site) as session:
         record_day(session, evening(MONDAY), evening(MONDAY))
