@@ -66,6 +66,12 @@ def _declared(find: Callable[..., EntryPoints], folders: Hashable) -> list[_Cand
     return sorted(found, key=lambda one: (one.origin == DISTRIBUTION, one.name))
 
 
+def has_own_rules(site: Site) -> bool:
+    """Whether the site has rules or plugins beyond the built-in ones. It loads none."""
+    written = site.rules or rules_folder.rule_files(site)
+    return bool(written) or any(one.origin != DISTRIBUTION for one in _installed())
+
+
 def _in_the_folder(site: Site) -> Iterator[_Candidate]:
     for path in rules_folder.rule_files(site):
         load = partial(rules_folder.load_file, path, site.encoding)

@@ -13,7 +13,7 @@ from traffic_opt.flights.periods import Period, added
 from traffic_opt.flights.stating import WEEKDAYS, Stated, has_flight_rules
 from traffic_opt.flights.targets import Target, is_share, targets
 from traffic_opt.model import Deal, Frozen, name_key
-from traffic_opt.plugins.manager import Plugins
+from traffic_opt.plugins.manager import Plugins, has_own_rules
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.deal_spots import DealSpot
 from traffic_opt.stewardship.flights.counted_days import DayCounter
@@ -163,6 +163,8 @@ def flight_audit(session: Session, site: Site, deal: Deal, spots: Sequence[DealS
     """A rule that is at fault must not take the rest of the deal's report with it."""
     shares = shares_of(site, deal, spots)
     try:
+        if not has_own_rules(site):
+            return FlightAudit(shares=shares)
         plugins = Plugins(site)
         plugins.require_all()
         near = max(

@@ -1,37 +1,30 @@
 """Counts each day once, from the best that is known of it: as it aired, as approved, or as exported."""
 
-from collections import OrderedDict
 from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from threading import Lock
+from functools import cached_property, partial
 
 from sqlalchemy import or_, select
 from sqlalchemy.orm import Session, undefer
 
 from traffic_opt.flights.counting import CountedDay, counts_in
 from traffic_opt.flights.periods import Period, deals_by_key, other_days
-from traffic_opt.flights.stating import HOOK, stated_rules
+from traffic_opt.flights.stating import stated_rules
 from traffic_opt.model import Deal, Log, name_key
 from traffic_opt.model.other_days import ON_RECORD
 from traffic_opt.plugins.manager import Plugins
-from traffic_opt.plugins.rules_folder import rule_files
 from traffic_opt.stewardship.airing_rows import RecordedDay
 from traffic_opt.stewardship.airtime import ChannelDay, channel_day
 from traffic_opt.stewardship.coming_spots import coming_log
 from traffic_opt.stewardship.coverage import COVERS
 from traffic_opt.stewardship.day_airings import DayAirings
 from traffic_opt.stewardship.flights.as_aired import as_aired
+from traffic_opt.stewardship.flights.kept_counts import KeptCounts
 from traffic_opt.stewardship.posting import approved_log, recorded_original
 from traffic_opt.stewardship.queries import known_deals
 from traffic_opt.store.tables.flights import ComingSpotsRow
 from traffic_opt.store.tables.service import RunRow
 from traffic_opt.store.tables.stewardship import AiringRow, DayRow
-
-MOST_KEPT = 1000
-"""Days whose counts stay in memory. The service counts the same days for every run, approval and page."""
-_kept: OrderedDict[Hashable, CountedDay] = OrderedDict()
-_lock = Lock()
 
 
 @dataclass
@@ -73,25 +66,11 @@ def _is_same_export(export: Log, original: Log | None) -> bool:
 class DayCounter:
     def __init__(self, session: Session, plugins: Plugins) -> None:
         self.session, self.plugins, self.site = session, plugins, plugins.site
+        self._kept = KeptCounts(plugins)
 
     @cached_property
     def deals(self) -> Mapping[str, Deal]:
         return known_deals(self.session)
-
-    @cached_property
-    def _rules(self) -> Hashable:
-        """All that the counts depend on, but for the day. A rule may read a table that lies beside it."""
-        files = [
-            path for folder in {path.parent for path in rule_files(self.site)} for path in folder.iterdir()
-        ]
-        stamps = sorted(
-            (path.name, path.stat().st_mtime_ns, path.stat().st_size) for path in files if path.is_file()
-        )
-        settings = {name: self.plugins.found[name].settings for name in self.plugins.implementing(HOOK)}
-        site = self.site
-        return hash(
-            ascii((site.folder, site.database, site.rules, site.dayparts, site.day_start, settings, stamps))
-        )
 
     def _sources(self, period: Period) -> dict[ChannelDay, _Sources]:
         found: dict[ChannelDay, _Sources] = {}
@@ -136,23 +115,12 @@ class DayCounter:
         counts = counts_in(logged.replace(format=ON_RECORD), self.plugins)
         return CountedDay(*day, "approved" if is_decided else "coming", counts)
 
-    def _counted(self, day: ChannelDay, sources: _Sources) -> CountedDay:
-        key = self._rules, day, sources.state
-        with _lock:
-            counted = _kept.pop(key, None)
-        counted = counted or self._count(day, sources)
-        with _lock:
-            _kept[key] = counted
-            if len(_kept) > MOST_KEPT:
-                _kept.popitem(last=False)
-        return counted
-
     def days(
         self, period: Period, *, without: ChannelDay | None = None, channels: Collection[str] | None = None
     ) -> dict[ChannelDay, CountedDay]:
         """Of these channels, or of all. Another channel's coming logs may be a deal's first there."""
         return {
-            day: self._counted(day, sources)
+            day: self._kept.get((day, sources.state), partial(self._count, day, sources))
             for day, sources in sorted(self._sources(period).items())
             if day != without and (channels is None or day[0] in channels or sources.export)
         }
