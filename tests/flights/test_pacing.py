@@ -72,7 +72,7 @@ def test_a_floor_is_paced_over_the_days_left():
     for today in (day(TUE, 0, 4, cpm=5), day(TUE, 4, 0, cpm=5)):
         proposal = run(at_least(13), today, [day(MON, 3, 1)])
         assert (in_prime(proposal.result), proposal.findings) == (2, ())
-    assert proposal.trades[0].reason.startswith("Alder moves to keep up with the rule on r;")
+    assert proposal.trades[0].reason.startswith("This keeps pace with the rule on r, and Alder gains")
 
 
 def test_a_weekday_order_does_not_count_on_the_weekend():

@@ -91,3 +91,13 @@ def test_a_rollback_that_breaks_the_week_raises_an_alert(tmp_path):
     station.reviews.approve(1, 2, "ann")
     assert station.reviews.rollback(1, "ann").status == "rolled_back"
     assert "rule at risk" in station.actions()
+
+
+def test_staff_may_pass_the_limit_with_a_reason(tmp_path):
+    station = week(tmp_path, rule=RULE.replace("spots = 1", "spots = 0"))
+    with refused("invalid", "on this day allows 0.*give a reason"):
+        station.reviews.move(1, 2, "c", "D", "ann")
+    entry = station.reviews.move(1, 2, "c", "D", "ann", reason="The agency agreed")
+    assert station.reviews.approve(1, entry.version, "ann").status == "delivered"
+    assert station.reviews.approve(2, 2, "ann").status == "delivered"
+    assert sent_late(station) == 1

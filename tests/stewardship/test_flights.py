@@ -9,15 +9,18 @@ from tests.builders import plugins
 from tests.flights.week import MON, PRIME, SUN, TUE, WED, WEEK, day
 from tests.plugins.site_rules.writing import rules
 from tests.service.station import Station
+from tests.service.station import day as station_day
+from tests.service.test_flight_claims import RULE as LATE_LIMIT
 from tests.web.visitor import Visitor
 from traffic_opt import pipeline, store
 from traffic_opt.api import HOUR
 from traffic_opt.cli import run
 from traffic_opt.model.as_run import aired_as_written
+from traffic_opt.ratings import cache_folder
 from traffic_opt.stewardship.as_run import AsRunFile
 from traffic_opt.stewardship.coming_logs import keep_coming_log
 from traffic_opt.stewardship.deal_report import deal_report
-from traffic_opt.stewardship.flights import with_other_days
+from traffic_opt.stewardship.flights import counted_days, kept_counts, with_other_days
 from traffic_opt.stewardship.posting import post, post_files, record_day
 
 CARS = {"category": "Cars"}
@@ -102,6 +105,24 @@ def test_one_advertisers_post_log_leaves_the_others_as_they_were_exported(tmp_pa
     assert records.elsewhere() == (1, [])
     records.do(keep_coming_log, day(MON, 0, 2))
     assert records.elsewhere() == (1 + 2, [10])
+
+
+def test_the_next_command_opens_no_log_that_was_counted(tmp_path, monkeypatch):
+    monkeypatch.setattr(cache_folder, "folder", lambda: tmp_path / "cache" / "ratings")
+    rotation = '\n[[rules]]\nname = "fair"\nrotation = { across = "days", per = "week", among = "Mon-Fri" }'
+    records = Records(tmp_path, text=AUDITED + rotation)
+    records.air(day(MON, 1, 1))
+    counted = records.audit()
+    kept_counts._in_memory.clear()
+    with monkeypatch.context() as patch:
+        patch.delattr(counted_days, "approved_log")
+        assert records.audit() == counted
+    kept_counts._in_memory.clear()
+    for entry in cache_folder.folder().with_name("counts").iterdir():
+        entry.write_text("[damaged")
+    assert records.audit() == counted
+    changed = Records(tmp_path, text=AUDITED.replace('"Prime"', '"Late"'))
+    assert (counted.counts[0].count, changed.audit().counts[0].count) == (1, 0)
 
 
 def test_a_site_with_no_such_rule_leaves_its_log_alone(tmp_path):
@@ -198,3 +219,14 @@ def test_the_page_shows_the_audit_and_exports_it(audited):
     assert "=Half in <b>prime</b> (D)" in staff.text and "Not met" in staff.text
     link = staff.page.xpath("//*[@id='audit']//a[.='CSV']/@href")[0]
     assert "Share by day of the week" in staff.client.get(f"/deals/D{link}").text
+
+
+def test_record_warns_of_two_results_that_took_the_same_room(tmp_path, caplog):
+    (tmp_path / "traffic-opt.toml").write_text(f'[[rules]]\nname = "late"\n{LATE_LIMIT}')
+    for date in (MON, TUE):
+        export = json.loads(station_day(str(date)))
+        (tmp_path / "log.json").write_text(json.dumps(export))
+        export["breaks"][2]["spots"], export["breaks"][3]["spots"] = ["d"], ["c"]
+        (tmp_path / "result.json").write_text(json.dumps(export))
+        assert run(["record", str(tmp_path / "log.json"), str(tmp_path / "result.json")]) == 0
+        assert ("allows 0, but there are 1" in caplog.text) == (date == TUE)

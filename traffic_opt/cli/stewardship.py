@@ -37,14 +37,20 @@ def record(
     """Keep a day's log and its approved result, for posting and for its lift."""
     from traffic_opt import pipeline, store
     from traffic_opt.cli.render import deals
+    from traffic_opt.optimizer.flight_breaches import flight_breaches
     from traffic_opt.pipeline.approved_log import load_result
     from traffic_opt.ratings.library import history
     from traffic_opt.stewardship import posting
     from traffic_opt.stewardship.queries import lifts
+    from traffic_opt.tables import log_warning
 
     plugins = _plugins(site, [log_file])
     original = pipeline.load(log_file, plugins, channel, date).log
     result = load_result(result_file, original, plugins, channel, date) if result_file else original
+    for breach in flight_breaches(original, result.lineup, plugins) if result_file else ():
+        log_warning(
+            breach.rstrip("."), "It is recorded all the same. If it has not aired, optimize the log again."
+        )
     ratings = history(plugins, original.channel)
     with store.writing(plugins.site) as session:
         posting.record_day(session, original, result)

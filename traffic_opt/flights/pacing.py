@@ -86,7 +86,7 @@ def _shares(one: Standing) -> Iterator[Limit]:
     parts = one.counter.parts_of(one.rule)
     with_the_bin = one.targets(total + len(one.waiting))
     for part, (low, high) in one.targets(total).items():
-        breaks, had = parts[part], sums.parts.get(part, 0)
+        breaks, had = parts.get(part, frozenset()), sums.parts.get(part, 0)
         if low or with_the_bin[part].low:
             floor = _floor(one, breaks, low, had, sums.could_enter.get(part, 0), _where(part, inside=True))
             yield floor

@@ -52,9 +52,8 @@ class Sentences:
             own = [item for item in trade.items if item in broken] or trade.items[:1]
             moves = "moves" if len({who(item) for item in own}) == 1 else "move"
             return f"{_names(map(who, own))} {moves} to clear a violation{self._exchange(trade, own)}."
-        gaining = (
-            self._placing(trade) or self._pacing(trade) or self._gaining(trade, effect) or self._easing(trade)
-        )
+        reasons = self._pacing(trade), self._placing(trade) or self._gaining(trade, effect)
+        gaining = ", and ".join(filter(None, reasons)) or self._easing(trade)
         return f"{gaining}; {self._giving(trade, effect)}."
 
     def _exchange(self, trade: Trade, own: Sequence[str]) -> str:
@@ -81,14 +80,9 @@ class Sentences:
         return f"{_names(names)} would not have aired, and now {'does' if len(names) == 1 else 'do'}"
 
     def _pacing(self, trade: Trade) -> str:
-        helped = {
-            item: rules for item in trade.slots if (rules := self.after.paces_helped_by(item, self.before))
-        }
-        if not helped:
-            return ""
-        names = list(dict.fromkeys(map(self.before.layout.who, helped)))
-        about = _names(rule.replace("_", " ") for rules in helped.values() for rule in rules)
-        return f"{_names(names)} {'moves' if len(names) == 1 else 'move'} to keep up with the rule on {about}"
+        rules = [rule for item in trade.slots for rule in self.after.paces_helped_by(item, self.before)]
+        about = _names(rule.replace("_", " ") for rule in rules) if rules else ""
+        return about and f"This keeps pace with the rule on {about}"
 
     def _gaining(self, trade: Trade, effect: Effect) -> str:
         if not (deals := self._deals(effect, +1)):
