@@ -105,7 +105,8 @@ class Fortnight:
     def settle(self):
         while {"waiting", "running"} & set(self.station.tick()):
             pass
-        assert not [entry.message for entry in self.station.entries() if entry.status == "failed"]
+        failures = [entry.message for entry in self.station.entries() if entry.status == "failed"]
+        assert not failures, failures
 
     def entry(self, day):
         return [entry for entry in self.station.entries() if entry.date == date_of(day)][-1]

@@ -1,6 +1,7 @@
 """A booked plan's spots get into the logs, each exactly once."""
 
 import random
+from itertools import product
 
 import pytest
 
@@ -44,6 +45,15 @@ def test_spots_that_wait_in_the_bins_of_coming_logs_are_still_to_come(kinv):
     with store.reading(kinv.site) as session:
         (harbor,) = (one for one in standings(session) if one.deal.id == "HARBOR")
     assert harbor.projected == pytest.approx(14 * 100_000)
+
+
+def test_days_that_are_sold_out_leave_their_spots_to_the_others(kinv):
+    for day, time in product((5, 6), ("19:10", "19:40")):
+        kinv.put(day, time, "Fir", "Fir")
+    kinv.book(("Quiz", 0, 7))
+    kinv.export(*WEEK)
+    kinv.approve(*WEEK)
+    assert kinv.count() == [1, 1, 1, 2, 2, 0, 0]
 
 
 def test_a_show_of_one_night_gets_all_its_spots_then(kinv):

@@ -5,7 +5,9 @@ import pytest
 from tests.service.fortnight import Fortnight, as_csv, date_of
 from tests.service.ordered_day import write
 from tests.web.visitor import Visitor
+from traffic_opt import store
 from traffic_opt.stewardship.follow_up import NotSettled
+from traffic_opt.stewardship.make_goods.needs import needs
 
 
 def cedars(row):
@@ -46,6 +48,24 @@ def test_it_is_offered_the_next_open_day_until_it_airs(tmp_path, database):
     kinv.approve(3)
     kinv.air(3)
     assert kinv.count("Cedar")[:5] == [1, 1, 2, 2, 1] and told(kinv) == [("missed", "aired", 3)]
+
+
+def test_no_make_good_is_offered_for_a_spot_that_has_another_day(kinv):
+    flight = f"{date_of(0)},{date_of(1)}"
+    write(
+        kinv.station,
+        deals=f"deal,contract,demo,cpm,guarantee,first_date,last_date\nCedar,Cedar,P,20,200000,{flight}\n",
+    )
+    kinv.export(1)
+    after_a_miss(kinv)
+
+    def owed():
+        with store.reading(kinv.site) as session:
+            return [need.owed for need in needs(session, kinv.site)]
+
+    assert owed() == []
+    kinv.mark("TO1-1", "credited")
+    assert owed() == [pytest.approx(100_000)]
 
 
 def test_its_orders_days_are_kept(kinv):

@@ -42,16 +42,6 @@ def rate(folder, days, viewers):
     (folder / "ratings" / f"{date_of(days[0])}.csv").write_text(header + "".join(rows))
 
 
-@pytest.fixture
-def command(tmp_path, capsys):
-    def command(*words):
-        capsys.readouterr()
-        assert run([*map(str, words), "--json", "--site", str(tmp_path)]) == 0
-        return json.loads(capsys.readouterr().out)
-
-    return command
-
-
 def test_a_deal_goes_from_its_request_to_a_settled_guarantee(tmp_path, command):
     kinv = Fortnight(tmp_path)
     (tmp_path / "traffic-opt.toml").write_text(SETTINGS)

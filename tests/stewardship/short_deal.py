@@ -12,6 +12,7 @@ from traffic_opt import store
 from traffic_opt.api import HOUR, Deal, Ratings
 from traffic_opt.model.as_run import aired_as_written
 from traffic_opt.stewardship.posting import post, record_day
+from traffic_opt.api import Window
 
 MONDAY = dt.date(2026, 8, 10)
 TUESDAY, NEXT_MONDAY, NEXT_TUESDAY = (MONDAY + dt.timedelta(days=days) for days in (1, 7, 8))
@@ -20,7 +21,8 @@ CASH = Deal(id="C", guaranteed=False)
 
 
 def own_spot(id, **terms):
-    return spot(id, **{"advertiser": "Alder", "category": "Banks"} | terms)
+    evening = [Window(start=18 * HOUR, end=23 * HOUR)]
+    return spot(id, **{"advertiser": "Alder", "category": "Banks", "windows": evening} | terms)
 
 
 def day(date, *own, unsold=(30, 30), deal=DEAL, extra=(), **fields):

@@ -7,11 +7,11 @@ from sqlalchemy import text
 
 from tests.builders import brk, filler, log, spot
 from traffic_opt import store
-from traffic_opt.api import Site
+from traffic_opt.api import SECOND, Site
 from traffic_opt.model.order_lines import OrderLine
-from traffic_opt.stewardship.avails import site_avails
+from traffic_opt.stewardship.avails import hold_time, logged_breaks
 from traffic_opt.stewardship.coming_logs import keep_coming_log
-from traffic_opt.stewardship.order_lines import add_lines, cancel_lines
+from traffic_opt.stewardship.order_lines import add_lines, cancel_lines, lines_of
 from traffic_opt.stewardship.posting import record_day
 
 TUESDAY, WEEK = dt.date(2026, 8, 11), dt.timedelta(days=7)
@@ -33,7 +33,9 @@ def session(tmp_path, database):
 
 
 def unsold(session, date):
-    return {one.show: one.unsold_seconds for one in site_avails(session, Site(), date, date)}
+    breaks = logged_breaks(session, date, date)
+    hold_time(Site(), breaks, lines_of(session))
+    return {one.show: one.unsold / SECOND for one in breaks}
 
 
 @pytest.mark.parametrize("by_an_earlier_release", [False, True])
@@ -41,15 +43,9 @@ def test_a_recorded_log_gives_its_time_and_its_value(session, by_an_earlier_rele
     record_day(session, day(), day())
     if by_an_earlier_release:
         session.execute(text("DELETE FROM log_breaks"))
-    news, drama = site_avails(session, Site(), TUESDAY, TUESDAY + dt.timedelta(days=6))
-    assert (news.daypart, news.sold_seconds, news.unsold_seconds, news.promo_seconds) == (
-        "Access",
-        30,
-        60,
-        30,
-    )
-    # At $10 a thousand, 30 s of News are worth $10 and of Drama $50.
-    assert (news.saleable_value, drama.saleable_value, drama.estimated) == (20, 50, False)
+    news, drama = logged_breaks(session, TUESDAY, TUESDAY + dt.timedelta(days=6))
+    assert (news.unsold, news.promo, drama.estimated) == (60 * SECOND, 30 * SECOND, False)
+    assert (news.price, drama.price) == (10, 50)  # at $10 a thousand
 
 
 def test_a_day_with_no_log_is_like_the_middle_of_its_last_three_weekdays(session):
@@ -64,7 +60,8 @@ def test_a_spot_in_the_bin_takes_time_that_its_order_allows(session):
     assert unsold(session, TUESDAY) == {"News": 60, "Drama": 0}
 
 
-def test_order_lines_hold_time_once(session):
+@pytest.mark.parametrize("sold_as", ["News", "Access"])
+def test_order_lines_hold_time_once(session, sold_as):
     record_day(session, day(own="plan"), day(own="plan"))
     later = TUESDAY + WEEK
     line = OrderLine(
@@ -74,7 +71,7 @@ def test_order_lines_hold_time_once(session):
         first_date=later,
         last_date=later,
         units=2,
-        spot=spot("x", programs=["News"]),
+        spot=spot("x", programs=[sold_as]),
     )
     add_lines(session, [line])
     assert unsold(session, later) == {"News": 30, "Drama": 30}

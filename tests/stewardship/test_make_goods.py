@@ -68,7 +68,8 @@ def test_the_cheapest_time_clears_all_that_whole_units_can(tmp_path, database):
         ({"barred_programs": ["news"]}, {"Drama"}, {0, 1}),
         ({"windows": [Window(start=20 * HOUR, end=23 * HOUR, last_date=TUESDAY)]}, {"Drama"}, {0, 1}),
         ({"windows": [Window(start=17 * HOUR, end=19 * HOUR, excluded=True)]}, {"Drama"}, {0, 1}),
-        ({"windows": [Window(weekdays={1})]}, {"News"}, {1}),
+        ({"windows": [Window(start=18 * HOUR, end=23 * HOUR, weekdays={1})]}, {"News"}, {1}),
+        ({"windows": []}, {"Drama"}, {0, 1}),  # a silent order keeps to prime, where it has aired
     ],
 )
 def test_offers_keep_the_deals_terms(site, terms, shows, weekdays):

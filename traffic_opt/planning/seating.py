@@ -5,12 +5,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from traffic_opt.base.clock import DAY
 from traffic_opt.model import Spot, name_key
 from traffic_opt.model.order_lines import OrderLine
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.open_breaks import OpenBreak, Tenant, best_break
 from traffic_opt.stewardship.owed.calendar import dates_between
+from traffic_opt.stewardship.owed.terms import by_its_hours
 
 
 class Claim(NamedTuple):
@@ -54,12 +54,7 @@ class Seating:
         """A rate card's show may be a program of the logs, a name for some hours, or a daypart."""
         if not spot.programs or self._shows.intersection(map(name_key, spot.programs)):
             return spot
-        if any(one.end - one.start < DAY for one in spot.windows if not one.excluded):
-            return spot.replace(programs=())
-        days = frozenset(day for one in spot.windows for day in one.weekdays) or frozenset(range(7))
-        dayparts = [one for show in spot.programs for one in self._site.daypart_windows(show)]
-        windows = [one.replace(weekdays=one.weekdays & days) for one in dayparts]
-        return spot.replace(programs=(), windows=windows) if windows else spot
+        return by_its_hours(spot, self._site)
 
     def _open_to(self, line: OrderLine, last: dt.date) -> list[OpenBreak]:
         spot, channel = self._terms(line.spot), name_key(line.channel)

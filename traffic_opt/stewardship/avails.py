@@ -3,19 +3,19 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from traffic_opt.base.clock import SECOND, UNIT, BroadcastDay, Ticks
+from traffic_opt.base.clock import BroadcastDay, Ticks
 from traffic_opt.model import name_key
 from traffic_opt.model.order_lines import KeptLine
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.open_breaks import OpenBreak, Tenant, best_break, kept_breaks, open_breaks
-from traffic_opt.stewardship.order_lines import lines_of
 from traffic_opt.stewardship.owed.calendar import dates_between
+from traffic_opt.stewardship.owed.terms import by_its_hours
 from traffic_opt.stewardship.posting import approved_log
 from traffic_opt.stewardship.queries import known_deals
 from traffic_opt.store.tables.avails import LogBreaksRow
@@ -23,33 +23,6 @@ from traffic_opt.store.tables.stewardship import DayRow
 
 PATTERN_WEEKS = 3
 """A day with no log is like the middle one of so many, so that one special does not stand for a quarter."""
-
-
-@dataclass(frozen=True)
-class Avails:
-    """One show in one daypart of a channel's day. The show or the daypart may be blank."""
-
-    channel: str
-    date: dt.date
-    daypart: str
-    show: str
-    breaks: int
-    sold_seconds: float
-    """With those that unplaced spots hold."""
-    unsold_seconds: float
-    promo_seconds: float
-    price: float
-    """What 30 seconds sell for, in dollars."""
-    audience: Mapping[str, float]
-    """The mean of its breaks, by demo."""
-    categories: Mapping[str, int]
-    """How many breaks have each product category, under its `name_key`."""
-    estimated: bool
-    """The day has no log, and is taken to be like the same weekday's."""
-
-    @property
-    def saleable_value(self) -> float:
-        return self.price * self.unsold_seconds * SECOND / UNIT
 
 
 class _ChannelLogs:
@@ -116,7 +89,7 @@ def _seating_order(kept: KeptLine) -> tuple[bool, Ticks, int]:
     return line.origin == "make-good", -line.spot.length, (line.last_date - line.first_date).days
 
 
-def hold_time(breaks: Sequence[OpenBreak], lines: Iterable[KeptLine]) -> None:
+def hold_time(site: Site, breaks: Sequence[OpenBreak], lines: Iterable[KeptLine]) -> None:
     """Seats each unplaced spot on the day that it is due, or else on another day of its line."""
     by_day: dict[tuple[dt.date, str | None], list[OpenBreak]] = defaultdict(list)
     for brk in breaks:
@@ -129,8 +102,13 @@ def hold_time(breaks: Sequence[OpenBreak], lines: Iterable[KeptLine]) -> None:
         near = (brk for show in shows for brk in by_day.get((date, show), ()))
         return [brk for brk in near if channel in ("", name_key(brk.channel)) and (brk.unsold or brk.promo)]
 
-    dates, crowded = {brk.date for brk in breaks}, []
-    for kept in sorted(lines, key=_seating_order):
+    def as_logged(kept: KeptLine) -> KeptLine:
+        if not kept.line.spot.programs or not shows.isdisjoint(map(name_key, kept.line.spot.programs)):
+            return kept
+        return replace(kept, line=kept.line.replace(spot=by_its_hours(kept.line.spot, site)))
+
+    dates, shows, crowded = {brk.date for brk in breaks}, {name_key(brk.show) for brk in breaks}, []
+    for kept in sorted(map(as_logged, lines), key=_seating_order):
         spot = kept.line.spot
         tenant = Tenant.of(spot.replace(deal=kept.line.deal, origin=kept.line.origin))
         for due in (one.due or kept.opens for one in kept.spots if one.state == "unplaced"):
@@ -160,42 +138,3 @@ def with_dayparts(site: Site, breaks: Iterable[OpenBreak]) -> Iterator[tuple[Ope
         return site.daypart_at(day, clock) or ""
 
     return ((brk, "" if brk.clock is None else daypart(brk.date.weekday(), brk.clock)) for brk in breaks)
-
-
-def _added_up(daypart: str, breaks: Sequence[OpenBreak]) -> Avails:
-    audiences: dict[str, list[float]] = defaultdict(list)
-    categories: dict[str, int] = defaultdict(int)
-    for brk in breaks:
-        for demo, viewers in brk.audience.items():
-            audiences[demo].append(viewers)
-        for category in {one.category for one in brk.tenants} - {""}:
-            categories[category] += 1
-    return Avails(
-        channel=breaks[0].channel,
-        date=breaks[0].date,
-        daypart=daypart,
-        show=breaks[0].show,
-        breaks=len(breaks),
-        sold_seconds=sum(one.length for brk in breaks for one in brk.tenants) / SECOND,
-        unsold_seconds=sum(brk.unsold for brk in breaks) / SECOND,
-        promo_seconds=sum(brk.promo for brk in breaks) / SECOND,
-        price=sum(brk.price for brk in breaks) / len(breaks),
-        audience={demo: sum(viewers) / len(viewers) for demo, viewers in audiences.items()},
-        categories=dict(categories),
-        estimated=breaks[0].estimated,
-    )
-
-
-def site_avails(
-    session: Session, site: Site, first: dt.date, last: dt.date, lines: Iterable[KeptLine] | None = None
-) -> list[Avails]:
-    """By channel, date and time. `lines` are those that hold time: by default, all of the site's.
-
-    A weekday that has never had a log has no avails.
-    """
-    breaks = logged_breaks(session, first, last)
-    hold_time(breaks, lines_of(session, since=first) if lines is None else lines)
-    groups: dict[tuple[str, dt.date, str, str], list[OpenBreak]] = defaultdict(list)
-    for brk, daypart in with_dayparts(site, breaks):
-        groups[name_key(brk.channel), brk.date, daypart, name_key(brk.show)].append(brk)
-    return [_added_up(daypart, own) for (_, _, daypart, _), own in groups.items()]

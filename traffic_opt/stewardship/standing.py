@@ -46,7 +46,8 @@ class Standing(Frozen):
     make_goods_aired: int = 0
     """Both count spots, whatever their length."""
     echo: float = Field(0.0, exclude=True)
-    """As in `Finish`."""
+    a_unit: float = Field(0.0, exclude=True)
+    """Both as in `Finish`."""
 
 
 def _share_due(deal: Deal, delivery: Delivery, today: dt.date, left: float | None) -> float | None:
@@ -111,6 +112,7 @@ def standing(deal: Deal, delivery: Delivery, today: dt.date, advertisers: tuple[
         wasted=price * max(0.0, -short),
         error=error,
         echo=end.echo if end else 0.0,
+        a_unit=end.a_unit if end else 0.0,
         chance_short=chance_short(short, error),
         expected_make_goods=price * expected_shortfall(short, error),
         reason=reason + " That is less than one unit would give, so it is settled." * bool(remainder),

@@ -32,7 +32,7 @@ def _note_the_day(session: Session, log: Log, *, decided: bool | None) -> None:
         recorded = session.scalar(select(DayRow.recorded_at).filter_by(channel=channel, date=date))
         row = LogDayRow(channel=channel, date=date, decided=recorded is not None)
     row.programs, row.decided = (
-        json.dumps(sorted(programs_of(log))),
+        json.dumps(programs_of(log)),
         row.decided if decided is None else decided,
     )
     session.add(row)
@@ -101,7 +101,7 @@ def _in_result(original: Log, result: Log) -> tuple[list[Sighting], list[Sightin
 def claim(session: Session, original: Log, result: Log) -> None:
     """For a result that is about to go out. Until it is recorded, the spots that it bumps may still air."""
     day = channel_day(result)
-    _note_the_day(session, result, decided=True)
+    _note_the_day(session, original, decided=True)
     if not _is_posted(session, day):
         aired, bumped = _in_result(original, result)
         _place(session, day, [*aired, *bumped], approved=True)
@@ -110,7 +110,7 @@ def claim(session: Session, original: Log, result: Log) -> None:
 def follow_record(session: Session, original: Log, result: Log) -> None:
     """For the log that is to air. A day that has been posted goes by its as-run files instead."""
     day = channel_day(result)
-    _note_the_day(session, result, decided=True)
+    _note_the_day(session, original, decided=True)
     if not _is_posted(session, day):
         aired, bumped = _in_result(original, result)
         for row in follow_outcomes(session, day, result, {"placed": aired, "bumped": bumped}):

@@ -2,23 +2,28 @@
 
 import datetime as dt
 import json
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from sqlalchemy import select
+from sqlalchemy import func, select, text
 from sqlalchemy.orm import Session
 
-from traffic_opt.base.clock import SECOND
+from traffic_opt.base.clock import MINUTE, SECOND, UNIT
 from traffic_opt.model import Deal, Spot, Window, name_key
 from traffic_opt.settings.site import Site
+from traffic_opt.stewardship.order_lines import lines_of
+from traffic_opt.stewardship.owed.calendar import WEEK
+from traffic_opt.stewardship.owed.terms import daypart_around, has_hours, within
 from traffic_opt.stewardship.posting import approved_log
-from traffic_opt.stewardship.queries import standings
+from traffic_opt.stewardship.queries import first_day_to_come, standings
 from traffic_opt.stewardship.sold_terms import Sold, sold_terms, terms_in
 from traffic_opt.stewardship.standing import Standing
 from traffic_opt.store.tables.plans import BookingRow
 from traffic_opt.store.tables.stewardship import AiringRow, DayRow
 
+HALF_HOUR = 30 * MINUTE
 _Terms = dict[str, dict[str, list[Spot]]]
 
 
@@ -47,6 +52,20 @@ def short_by(one: Standing) -> float:
         return 0.0
     closed = one.guarantee_state == "settled" and one.make_goods_approved
     return 0.0 if closed else max(one.deal.guarantee - one.projected, 0.0)
+
+
+def _still_offered(session: Session) -> dict[str, float]:
+    """By deal, the units that lost their day and have another, which may yet deliver what is lacking."""
+    units: dict[str, float] = defaultdict(float)
+    for kept in lines_of(session, origin="pre-emption", since=first_day_to_come(session) - WEEK):
+        units[name_key(kept.line.deal)] += kept.count("unplaced") * kept.line.spot.length / UNIT
+    return units
+
+
+def _owed(one: Standing, offered_again: float) -> float:
+    """Where an order gives its units, the projection has already counted those that are left."""
+    counted = (one.units_left or 0) if one.deal.units is not None else 0
+    return max(short_by(one) - max(offered_again - counted, 0) * one.a_unit, 0.0)
 
 
 def _undated(windows: Sequence[Window]) -> tuple[Window, ...]:
@@ -89,6 +108,14 @@ def _as_booked(sold: Sequence[Sold], booking: BookingRow) -> Iterator[Sold]:
         yield Sold(channel, spot.replace(programs=spot.programs or shows, **names))
 
 
+def _dayparts_aired(session: Session, site: Site, deal: Deal) -> tuple[Window, ...]:
+    own = AiringRow.deal == name_key(deal.id), AiringRow.date >= (deal.first_date or dt.date.min)
+    times = select(func.max(AiringRow.date), AiringRow.clock // HALF_HOUR).where(*own)
+    aired = session.execute(times.group_by(text("2")))
+    windows = (one for date, half in aired for one in daypart_around(site, date, half * HALF_HOUR))
+    return tuple(sorted(set(windows), key=lambda one: (one.start, sorted(one.weekdays))))
+
+
 def _last_date(deal: Deal, site: Site) -> dt.date:
     after = dt.timedelta(weeks=site.make_goods.weeks_after_flight)
     return min(deal.last_date or dt.date.max, dt.date.max - after) + after
@@ -102,7 +129,8 @@ def needs(session: Session, site: Site) -> list[Need]:
         log = approved_log(session.get_one(DayRow, (channel, date)))
         return terms_in(log) if log else {}
 
-    short = {name_key(one.deal.id): one for one in standings(session) if short_by(one) >= 1}
+    again, deals = _still_offered(session), {name_key(one.deal.id): one for one in standings(session)}
+    short = {key: one for key, one in deals.items() if _owed(one, again[key]) >= 1}
     kept = sold_terms(session, [(key, one.deal.first_date) for key, one in short.items()])
     rows = select(BookingRow).where(BookingRow.deal.in_(short)).order_by(BookingRow.id)
     bookings = {row.deal: row for row in session.scalars(rows)}
@@ -112,10 +140,13 @@ def needs(session: Session, site: Site) -> list[Need]:
         sold = kept.get(key) or list(_from_the_records(session, deal, terms_on))
         sold = list(_as_booked(sold, booking)) if booking else sold
         advertiser = next(iter(one.advertisers), "")
-        alike = {}
+        silent = any(not (spot.programs or has_hours(spot)) for _, spot in sold)
+        alike, dayparts = {}, _dayparts_aired(session, site, deal) if silent else ()
         for channel, spot in sold:
             names = {"deal": deal.id, "advertiser": spot.advertiser or advertiser}
             own = spot.replace(windows=_undated(spot.windows), **names)
+            if dayparts and not (own.programs or has_hours(own)):
+                own = within(own, dayparts)
             terms = (
                 own.length,
                 own.windows,
@@ -125,6 +156,6 @@ def needs(session: Session, site: Site) -> list[Need]:
                 own.category,
             )
             alike[name_key(channel), terms] = Sold(channel, own)
-        owed, cancelled = short_by(one), bool(booking and booking.cancelled_at)
+        owed, cancelled = _owed(one, again[key]), bool(booking and booking.cancelled_at)
         found.append(Need(deal, advertiser, owed, owed, [*alike.values()], _last_date(deal, site), cancelled))
     return found

@@ -99,7 +99,7 @@ def supply_of(session: Session, plugins: Plugins, today: dt.date, wanted: Collec
     # Many logs list only what is sold, and say nothing of what is left.
     telling = {brk.channel for brk in logged if brk.unsold or (promos and brk.promo)}
     logged = [brk for brk in logged if brk.channel in telling]
-    hold_time(logged, lines)
+    hold_time(site, logged, lines)
     shows, stocked = {name_key(brk.show) for brk in logged}, []
     if not logged or not shows.issuperset(wanted):
         known = channels(session)
@@ -107,7 +107,7 @@ def supply_of(session: Session, plugins: Plugins, today: dt.date, wanted: Collec
             session, plugins, ratings, first, last, known[0] if len(known) == 1 else ""
         )
         stocked = [brk for brk in stocked if name_key(brk.show) not in shows]
-        hold_time(stocked, [_as_if_unplaced(kept) for kept in lines if kept.line.origin == "make-good"])
+        hold_time(site, stocked, [_as_if_unplaced(kept) for kept in lines if kept.line.origin == "make-good"])
     cells = []
     for breaks in (logged, stocked):
         still_open = [

@@ -1,17 +1,21 @@
 """What the site knows of its channels' days: which programs they have, and which are past changing."""
 
 import datetime as dt
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from traffic_opt.model import Log, name_key
+from traffic_opt.base.clock import Ticks
+from traffic_opt.model import Filler, Log, Spot, name_key
 from traffic_opt.model.order_lines import OrderLine
 from traffic_opt.stewardship.airtime import ChannelDay, channel_day
+from traffic_opt.stewardship.owed.sightings import own_id
 
 WEEK = dt.timedelta(days=7)
 WEEKS_BACK = 4
 """How far to look for the days on which a show airs."""
+Programs = Mapping[str, Sequence[Ticks]]
+"""The free time in each of a program's breaks."""
 
 
 def dates_between(first: dt.date, last: dt.date) -> Iterator[dt.date]:
@@ -22,15 +26,23 @@ def monday_of(date: dt.date) -> dt.date:
     return date - dt.timedelta(days=date.weekday())
 
 
-def programs_of(log: Log) -> frozenset[str]:
-    return frozenset(name_key(brk.program) for brk in log.breaks) - {""}
+def programs_of(log: Log) -> Programs:
+    """Time that a promo or one of our own spots has is free too, so that our placing changes nothing."""
+    programs: dict[str, list[Ticks]] = {}
+    for brk in (brk for brk in log.breaks if brk.program.strip()):
+        items = (log.item_by_id[item] for item in brk.items)
+        theirs = (
+            one for one in items if not (isinstance(one, Filler) or (isinstance(one, Spot) and own_id(one)))
+        )
+        programs.setdefault(name_key(brk.program), []).append(brk.length - sum(one.length for one in theirs))
+    return programs
 
 
 @dataclass(frozen=True)
 class Calendar:
     """Channels and programs are under their `name_key`."""
 
-    programs: Mapping[ChannelDay, frozenset[str]] = field(default_factory=dict)
+    programs: Mapping[ChannelDay, Programs] = field(default_factory=dict)
     """Of each log that has been seen."""
     decided: frozenset[ChannelDay] = frozenset()
     posted_through: Mapping[str, dt.date] = field(default_factory=dict)
@@ -63,6 +75,12 @@ class Calendar:
             return [name_key(line.channel)]
         shows = frozenset(map(name_key, line.spot.programs))
         return sorted([one for one in self._shows if self.knows(one, shows)] or self._shows or [""])
+
+    def room(self, channel: str, shows: frozenset[str], date: dt.date, length: Ticks) -> int | None:
+        """How many of the shows' breaks could take a spot of this length. None if that is not known."""
+        programs = self.programs.get((channel, date), {})
+        free = [time for show in shows for time in programs.get(show, ())]
+        return sum(time >= length for time in free) if free else None
 
     def _in_week(self, channel: str, shows: frozenset[str], date: dt.date) -> dict[int, bool]:
         """By weekday, whether each known log of the date's week has one of the shows."""

@@ -4,6 +4,7 @@ A spot is due on one day at a time, so the proposals of a whole week can wait to
 """
 
 import datetime as dt
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
@@ -38,17 +39,30 @@ class _Days:
         )
 
     @cached_property
-    def _own(self) -> list[dt.date]:
-        return list(self._legal(self.kept.opens, self.kept.line.last_date))
-
-    def _first_choice(self, number: int) -> dt.date | None:
-        if self.kept.line.loss or not self._own:
-            return None
-        phase = self.kept.id * GOLDEN_RATIO % 1
-        return self._own[int((number - 1 + phase) * len(self._own) / self.kept.line.units)]
+    def _first_choices(self) -> list[dt.date]:
+        """By spot. They are spread evenly, but for the days whose logs are known to be too full."""
+        line, phase = self.kept.line, self.kept.id * GOLDEN_RATIO % 1
+        days = [] if line.loss else list(self._legal(self.kept.opens, line.last_date))
+        if not (days or line.loss):  # its show may move, as when another grid is chosen
+            ordered = (
+                day
+                for day in dates_between(self.kept.opens, line.last_date)
+                if _is_ordered_for(line.spot, day)
+            )
+            days = [day for day in ordered if (self.channel, day) not in self.calendar.programs]
+        even = [
+            days[int((spot + phase) * len(days) / line.units)] for spot in range(line.units if days else 0)
+        ]
+        known = ((day, self.calendar.room(self.channel, self.shows, day, line.spot.length)) for day in days)
+        room, spots = {day: line.units if free is None else free for day, free in known}, Counter(even)
+        for at, day in enumerate(even):
+            if spots[day] > room[day] and (others := [other for other in days if spots[other] < room[other]]):
+                even[at] = min((spots[other], abs(other - day), other) for other in others)[2]
+                spots.update({day: -1, even[at]: 1})
+        return even
 
     def due(self, spot: LineSpot) -> dt.date | None:
-        line, chosen = self.kept.line, self._first_choice(spot.number)
+        line, chosen = self.kept.line, self._first_choices[spot.number - 1] if self._first_choices else None
         lost = max((one.date for one in spot.placements if not one.stands), default=None)
         if chosen and not lost and self.calendar.is_open(self.channel, chosen):
             return chosen

@@ -32,7 +32,7 @@ def calendar_of(session: Session, since: dt.date) -> Calendar:
     decided |= {(day.channel, day.date): day.decided for day in days}
     last_posted = session.execute(posted.group_by(DayRow.channel))
     return Calendar(
-        programs={(day.channel, day.date): frozenset(json.loads(day.programs)) for day in days},
+        programs={(day.channel, day.date): json.loads(day.programs) for day in days},
         decided=frozenset(day for day in decided if decided[day]),
         posted_through={row[0]: row[1] for row in last_posted},
     )

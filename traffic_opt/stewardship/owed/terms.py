@@ -1,19 +1,21 @@
 """The terms with which a line's spot goes into one day's bin."""
 
-from traffic_opt.base.clock import DAY, HOUR
+import datetime as dt
+
+from traffic_opt.base.clock import DAY, HOUR, Ticks
 from traffic_opt.model import Log, Spot, Window, name_key
-from traffic_opt.model.order_lines import Loss, OrderLine
+from traffic_opt.model.order_lines import OrderLine
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.owed.calendar import Calendar, programs_of
 
 _COPY = ("house_number", "copy_code", "title")
 
 
-def _has_hours(spot: Spot) -> bool:
+def has_hours(spot: Spot) -> bool:
     return any(one.end - one.start < DAY for one in spot.windows if not one.excluded)
 
 
-def _within(spot: Spot, hours: tuple[Window, ...]) -> Spot:
+def within(spot: Spot, hours: tuple[Window, ...]) -> Spot:
     """Its days and dates, at these hours."""
     days = [one for one in spot.windows if not one.excluded] or [Window()]
     wanted = [
@@ -24,27 +26,33 @@ def _within(spot: Spot, hours: tuple[Window, ...]) -> Spot:
     return spot.replace(windows=[*wanted, *(one for one in spot.windows if one.excluded)])
 
 
-def _where_it_was(spot: Spot, loss: Loss, site: Site) -> Spot:
-    """An order that gives no hours does not allow them all: the spot keeps its daypart, or its hour."""
-    day = site.broadcast_day(loss.date)
-    daypart, hour = site.daypart_at(day, day.elapsed(loss.clock)), loss.clock % DAY // HOUR * HOUR
-    return _within(spot, site.daypart_windows(daypart) if daypart else (Window(start=hour, end=hour + HOUR),))
+def daypart_around(site: Site, date: dt.date, clock: Ticks) -> tuple[Window, ...]:
+    """An order that gives no hours does not allow them all. Outside any daypart, this is the clock hour."""
+    day = site.broadcast_day(date)
+    daypart, hour = site.daypart_at(day, day.elapsed(clock)), clock % DAY // HOUR * HOUR
+    return site.daypart_windows(daypart) if daypart else (Window(start=hour, end=hour + HOUR),)
+
+
+def by_its_hours(spot: Spot, site: Site) -> Spot:
+    """For a show that is no program of the logs. It may be a name for some hours, or a daypart."""
+    if has_hours(spot):
+        return spot.replace(programs=())
+    dayparts = tuple(window for show in spot.programs for window in site.daypart_windows(show))
+    return within(spot, dayparts).replace(programs=()) if dayparts else spot
 
 
 def as_offered(spot: Spot, line: OrderLine, log: Log, site: Site, calendar: Calendar) -> Spot:
-    """A rate card's show may be a program of the logs, a daypart, or just a name for some hours."""
     if line.loss:
-        return spot if _has_hours(spot) else _where_it_was(spot, line.loss, site)
+        return (
+            spot if has_hours(spot) else within(spot, daypart_around(site, line.loss.date, line.loss.clock))
+        )
     shows = frozenset(map(name_key, spot.programs))
-    if shows & programs_of(log):
+    if not shows.isdisjoint(programs_of(log)):
         retimed = line.origin == "plan" and not log.breaks_open_to(spot)
-        return _within(spot, (Window(),)) if retimed else spot
+        return within(spot, (Window(),)) if retimed else spot
     if not shows or calendar.knows(name_key(log.channel), shows):
         return spot
-    if _has_hours(spot):
-        return spot.replace(programs=())
-    dayparts = tuple(window for show in shows for window in site.daypart_windows(show))
-    return _within(spot, dayparts).replace(programs=()) if dayparts else spot
+    return by_its_hours(spot, site)
 
 
 def under_orders(ordered: Spot, own: Spot) -> Spot:

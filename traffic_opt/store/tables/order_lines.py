@@ -62,6 +62,6 @@ class LogDayRow(Base):
     channel: Mapped[str] = mapped_column(primary_key=True)
     date: Mapped[dt.date] = mapped_column(primary_key=True)
     programs: Mapped[str]
-    """The `name_key` of each, as JSON."""
+    """By the `name_key` of each, the free time in its breaks, as JSON."""
     decided: Mapped[bool]
     """A result has been approved, written or recorded for it."""
