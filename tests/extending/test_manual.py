@@ -13,6 +13,7 @@ from traffic_opt import pipeline
 from traffic_opt.api import Airing, AsRun, Budget, Deal, PlanningJob, Rotation, SalesOrder, Source
 from traffic_opt.cli import run
 from traffic_opt.forecasting import forecast
+from traffic_opt.model.make_goods import MakeGoodChoice, MakeGoodProblem
 from traffic_opt.optimizer.collect_constraints import KINDS, gather_constraints
 from traffic_opt.plugins.diagnostics import HOOKS
 from traffic_opt.plugins.manager import Plugins
@@ -104,6 +105,9 @@ def test_every_hook_has_an_example_that_works(tmp_path):
     assert site.first("solve_rotation", rotation=Rotation({"A": 2}, [{"A"}] * 2)).sequence == ("A", "A")
 
     assert site.first("run_planning", job=PlanningJob("snapshot", tmp_path)).figures == {"units": 0}
+
+    choices = [MakeGoodChoice("D", dollars, 0, 1, 0, False) for dollars in (10, 30)]
+    assert site.first("choose_make_goods", problem=MakeGoodProblem(choices, [], {"D": 50})) == {1: 1}
 
     order = SalesOrder("4410", DAY.deals[0], [], DAY.day.date)
     assert site.first("write_orders", orders=[order], format="totals").files == {

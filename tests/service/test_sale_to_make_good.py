@@ -8,7 +8,6 @@ import pytest
 from tests.service.fortnight import Fortnight, date_of
 from tests.service.station import utc
 from tests.web.visitor import Visitor
-from traffic_opt.cli import run
 
 SETTINGS = """
 [allow]
@@ -43,6 +42,11 @@ def rate(folder, days, viewers):
 
 
 def test_a_deal_goes_from_its_request_to_a_settled_guarantee(tmp_path, command):
+    def ask(*words):
+        code, printed, errors = command(*words, "--json", "--site", tmp_path)
+        assert code == 0, errors
+        return json.loads(printed)
+
     kinv = Fortnight(tmp_path)
     (tmp_path / "traffic-opt.toml").write_text(SETTINGS)
     (tmp_path / "orders/audiences.csv").unlink()
@@ -55,13 +59,10 @@ def test_a_deal_goes_from_its_request_to_a_settled_guarantee(tmp_path, command):
     # The plan takes its audiences from the forecast, and its inventory from the logs.
     (tmp_path / "harbor").mkdir()
     (tmp_path / "harbor/request.csv").write_text(REQUEST)
-    (tmp_path / "harbor/rate-card.csv").write_text("show,price,P25-54\nQuiz,2000,100000\nFire,2000,100000\n")
-    (tmp_path / "harbor/inventory.csv").write_text(
-        f"show,week,units,breaks\nQuiz,{date_of(0)},7,14\nFire,{date_of(0)},14,21\n"
-    )
-    command("plan", tmp_path / "harbor")
-    command("bookings", "--book", 1)
-    guarantee = command("deal", "HARBOR")["standing"]["deal"]["guarantee"]
+    (tmp_path / "harbor/rate-card.csv").write_text("show,price\nQuiz,2000\nFire,2000\n")
+    ask("plan", tmp_path / "harbor")
+    ask("bookings", "--book", 1)
+    guarantee = ask("deal", "HARBOR")["standing"]["deal"]["guarantee"]
     assert guarantee == pytest.approx(14 * 100_000, rel=0.02)
 
     # Its spots go into seven logs, and air but for one, which is placed again. Their ratings are poor.
@@ -78,26 +79,26 @@ def test_a_deal_goes_from_its_request_to_a_settled_guarantee(tmp_path, command):
     rate(tmp_path, FLIGHT, 80_000)
     kinv.station.time = utc("2026-08-16 23:59")
     kinv.settle()
-    short = command("deal", "HARBOR")["standing"]
+    short = ask("deal", "HARBOR")["standing"]
     assert (short["guarantee_state"], short["delivered"]) == ("short", 14 * 80_000)
 
     # Staff approve the make-goods, which go into the next week's logs.
     kinv.export(*WEEK_AFTER)
-    offers = command("make-goods", "--today", date_of(6))["offers"]
+    offers = ask("make-goods", "--today", date_of(6))["offers"]
     units = sum(offer["units"] for offer in offers)
     assert ({offer["deal"] for offer in offers}, units) == ({"HARBOR"}, 3)  # a fourth is more than is owed
-    command("make-goods", "--today", date_of(6), "--approve", "all")
-    assert not command("make-goods", "--today", date_of(6))["offers"]
+    ask("make-goods", "--today", date_of(6), "--approve", "all")
+    assert not ask("make-goods", "--today", date_of(6))["offers"]
     kinv.approve(*WEEK_AFTER)
     rate(tmp_path, WEEK_AFTER, 95_000)
     for day in WEEK_AFTER:
         kinv.air(day)
 
-    settled = command("deal", "HARBOR")["standing"]
+    settled = ask("deal", "HARBOR")["standing"]
     assert (settled["guarantee_state"], settled["make_goods_aired"]) == ("settled", units)
     assert settled["delivered"] == 14 * 80_000 + units * 95_000 >= guarantee
     aired = Counter(row["Id"] for rows in kinv.aired.values() for row in rows)
     assert set(aired.values()) == {1} and sum(id.startswith("TO") for id in aired) == 14 + units
     assert len(aired) == 14 + units + 14 * 12 - (15 + units)  # each took a promo's place, and no spot's
-    assert not command("pre-emptions")["pre_emptions"]
+    assert not ask("pre-emptions")["pre_emptions"]
     assert "settled" in Visitor(kinv.station).open("/deals/HARBOR").text.lower()

@@ -9,10 +9,9 @@ import pandas as pd
 
 from tests.builders import brk, log, spot
 from traffic_opt import store
-from traffic_opt.api import HOUR, Deal, Ratings
+from traffic_opt.api import HOUR, Deal, Ratings, Window
 from traffic_opt.model.as_run import aired_as_written
 from traffic_opt.stewardship.posting import post, record_day
-from traffic_opt.api import Window
 
 MONDAY = dt.date(2026, 8, 10)
 TUESDAY, NEXT_MONDAY, NEXT_TUESDAY = (MONDAY + dt.timedelta(days=days) for days in (1, 7, 8))

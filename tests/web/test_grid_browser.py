@@ -7,7 +7,8 @@ from tests.conftest import missing_service
 from tests.plugins.program_grid.test_solving import every_grid, invent
 from tests.web import browsing
 from traffic_opt.accounts import add_user
-from traffic_opt.cli.demo_grid import add_demo_grid
+from traffic_opt.cli.demo_business import add_example_grid
+from traffic_opt.plugins.manager import Plugins
 from traffic_opt.settings.site import load_site
 from traffic_opt.settings.template import settings_text, write_site
 from traffic_opt_plugins.program_grid.board import board
@@ -25,7 +26,7 @@ def page(tmp_path_factory):
     folder = tmp_path_factory.mktemp("grids") / "site"
     write_site(folder, settings_text("UTC"))
     add_user(load_site(folder), browsing.NAME, browsing.PASSWORD, "approver")
-    add_demo_grid(folder)
+    add_example_grid(Plugins(load_site(folder)))
     with browsing.served(folder) as address, browsing.browser_page(chromium, base_url=address) as page:
         page.set_default_timeout(1000 * browsing.PATIENCE)
         browsing.sign_in(page, address)

@@ -1,11 +1,22 @@
+import datetime as dt
+
 import pytest
 
 from tests.conftest import missing_service
 from tests.planning.invented import taken
 from tests.web import browsing
 from traffic_opt.accounts import add_user
-from traffic_opt.cli.demo_plan import add_demo_plan
+from traffic_opt.cli.demo_business import keep_result
+from traffic_opt.plugins.manager import Plugins
 from traffic_opt.settings.site import load_site
+
+SHOWS = ("Ladder Nine", "The Docket", "Wild Meridian")
+WEEKS = [dt.date.today() + dt.timedelta(days=35 - dt.date.today().weekday() + 7 * week) for week in range(13)]
+TABLES = {
+    "rate-card.csv": "show,price,P25-54\n" + "".join(f"{show},9000,400000\n" for show in SHOWS),
+    "inventory.csv": "show,week,units,breaks\n" + "".join(f"{s},{w},8,5\n" for s in SHOWS for w in WEEKS),
+    "request.csv": f"field,value\nclient,Alder\ndemo,P25-54\nunits,13\nfirst date,{WEEKS[0]}\n",
+}
 
 
 @pytest.fixture
@@ -22,7 +33,7 @@ def test_a_planner_fills_in_a_request_pins_a_cell_and_books_the_plan(page, tmp_p
     (tmp_path / "traffic-opt.toml").write_text("[service]\nworkers = 1\n")
     site, complaints = load_site(tmp_path), []
     add_user(site, browsing.NAME, browsing.PASSWORD, "approver")
-    add_demo_plan(tmp_path)
+    keep_result(Plugins(site), "plan", "first", {name: text.encode() for name, text in TABLES.items()})
     page.on("console", lambda message: complaints.append(message.text))
     page.on("pageerror", complaints.append)
 

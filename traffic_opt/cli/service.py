@@ -29,14 +29,12 @@ def init(
 
     screen = terminal.Screen()
     if demo:
-        from traffic_opt.cli.demo_grid import add_demo_grid
-        from traffic_opt.cli.demo_plan import add_demo_plan
+        from traffic_opt.cli.demo_business import add_demo_business
         from traffic_opt.demo.site import write_demo_site
 
-        screen.line("Making an invented network, and optimizing and posting its last few days...")
+        screen.line("Making an invented network, and optimizing and posting its last week...")
         log = write_demo_site(folder)
-        add_demo_plan(folder)
-        add_demo_grid(folder)
+        add_demo_business(folder)
         screen.line(f"Tomorrow's log is {log}. Now run:")
     else:
         write_site(folder, settings_text(local_zone()))

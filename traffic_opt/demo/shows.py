@@ -47,7 +47,7 @@ _WEEKEND = {hour: show for hour, show in _WEEKDAY.items() if not 7 <= hour < 18}
     13: Show("Lakeshore League Baseball", 0.95, 47, 0.28),
     16: Show("Matinee on the Porch", 0.75, 42, 0.62),
 }
-_PRIME = (  # 20:00, 21:00 and 22:00 of each day, from Monday
+PRIME_TIME = (  # 20:00, 21:00 and 22:00 of each day, from Monday
     Show("Ladder Nine", 1.2, 46, 0.48),
     Show("Night Shift at St. Orrin's", 1.3, 41, 0.68),
     Show("The Docket", 1.0, 58, 0.52),
@@ -76,6 +76,6 @@ def show_at(date: dt.date, clock: Ticks) -> Show:
     """What is on at a clock time from 06:00 to 30:00 of a broadcast date."""
     hour, weekday = clock // HOUR, date.weekday()
     if 20 <= hour < 23:
-        return _PRIME[3 * weekday + hour - 20]
+        return PRIME_TIME[3 * weekday + hour - 20]
     grid = _WEEKEND if weekday >= 5 else _WEEKDAY
     return grid[max(start for start in grid if start <= hour)]

@@ -25,7 +25,8 @@ from traffic_opt.settings.template import settings_text, write_site
 from traffic_opt.stewardship import posting
 from traffic_opt.stewardship.morning import yesterday
 
-AIRED_DAYS = 4
+AIRED_DAYS = 7
+"""A log of each weekday, so that every day has avails."""
 WORK = 500_000
 """Moves tried in each day that has aired."""
 
