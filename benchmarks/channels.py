@@ -1,6 +1,6 @@
 """Many channels fall due at once. Does the service give every one a proposal, and how soon?
 
-Run `python benchmarks/channels.py`. The method and the figures are in docs/service.md.
+Run `python benchmarks/channels.py`. The method and the figures are in docs/engineering/service.md.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""The forecast's speed and, given the folder of the real sets, its accuracy: see docs/forecasts.md."""
+"""The forecast's speed and, given the real sets' folder, its accuracy: see docs/engineering/forecasts.md."""
 
 import argparse
 import datetime as dt

@@ -4,7 +4,7 @@
 
 DATA holds Spots.xlsx and Dayparts.xlsx (github.com/QuestoM/meridian). The deals are invented. The product is
 driven through its commands alone, and what is owed is worked out here, from the files that it wrote. The
-method and the figures are in docs/savings.md.
+method and the figures are in docs/measurements/savings.md.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""Write a synthetic broadcast day in the traffic-day/1 format (docs/day-format.md).
+"""Write a synthetic broadcast day in the traffic-day/1 format (docs/formats/day-format.md).
 
 The log is filled the way a traffic system fills one: every hard rule holds, and
 the audience is ignored. Standard library only; the same arguments give the same file.

@@ -1,6 +1,7 @@
 """The speed benchmark: whole `traffic-opt optimize` processes, beside the published method.
 
-Prints the tables of docs/performance.md and draws its plot. Needs Linux or macOS, and an idle machine.
+Prints the tables of docs/measurements/performance.md and draws its plot.
+Needs Linux or macOS, and an idle machine.
 """
 
 import argparse

@@ -1,6 +1,6 @@
 """Replays a 13-week quarter on an invented network, and compares the make-goods owed at its end.
 
-Run `python benchmarks/quarter.py`. The method and the figures are in docs/savings.md.
+Run `python benchmarks/quarter.py`. The method and the figures are in docs/measurements/savings.md.
 """
 
 import argparse

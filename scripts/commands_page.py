@@ -1,4 +1,4 @@
-"""docs/commands.md, from the commands themselves."""
+"""docs/reference/commands.md, from the commands themselves."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,7 +13,7 @@ from traffic_opt.cli.sections import in_sections
 OPENING = """# Commands
 
 `traffic-opt COMMAND --help` prints the same. `traffic-opt --version` shows the release, and
-[Installing](install.md#shell-completion) sets up completion."""
+[Installing](../engineering/install.md#shell-completion) sets up completion."""
 SHARED = {
     "--site DIR": "The folder of traffic-opt.toml. Default: that of the log or the tables, then this one.",
     "--json": "Print one JSON document instead of text.",

@@ -17,8 +17,8 @@ def generated() -> dict[str, str]:
     return {
         "schemas/settings.schema.json": json.dumps(settings, indent=2) + "\n",
         "schemas/day.schema.json": json.dumps(day_schema(), indent=2) + "\n",
-        "docs/settings.md": settings_page(settings),
-        "docs/commands.md": commands_page(),
+        "docs/reference/settings.md": settings_page(settings),
+        "docs/reference/commands.md": commands_page(),
     }
 
 
@@ -30,7 +30,7 @@ def refresh(root: Path, *, write: bool) -> list[str]:
         if not path.is_file() or path.read_text("utf-8") != text:
             stale.append(name)
             if write:
-                path.parent.mkdir(exist_ok=True)
+                path.parent.mkdir(parents=True, exist_ok=True)
                 path.write_text(text, "utf-8", newline="\n")
     return stale
 

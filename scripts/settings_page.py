@@ -1,4 +1,4 @@
-"""docs/settings.md, from the settings' schema."""
+"""docs/reference/settings.md, from the settings' schema."""
 
 import json
 from collections.abc import Iterator
@@ -9,7 +9,8 @@ from scripts.schemas import Schema, is_clock
 OPENING = """# Settings
 
 A site's settings are in `traffic-opt.toml`, and its paths count from there. Every table is optional. A time
-is written in quotes, like `"06:00"`. The keys of `[[rules]]` are in [Rules](rules.md#rules-of-your-own).
+is written in quotes, like `"06:00"`.
+The keys of `[[rules]]` are in [Rules](../traffic/rules.md#rules-of-your-own).
 
 An editor that knows JSON Schema can complete and check the file. Run
 `traffic-opt schema settings > settings.schema.json`, and make `#:schema ./settings.schema.json` the

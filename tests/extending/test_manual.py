@@ -1,4 +1,4 @@
-"""Runs the code blocks of docs/plugins.md."""
+"""Runs the code blocks of docs/plugins/plugins.md."""
 
 import re
 import shlex
@@ -21,7 +21,7 @@ from traffic_opt.ratings.library import read_ratings_file
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.as_run import read_as_run
 
-PAGE = (Path(__file__).parents[2] / "docs" / "plugins.md").read_text("utf-8")
+PAGE = (Path(__file__).parents[2] / "docs/plugins/plugins.md").read_text("utf-8")
 DAY = log(
     brk("08:00", spot("a", category="Beer"), spot("b", category="Autos"), program="Evening News"),
     brk("21:00", spot("teaser"), spot("reveal", category="Political"), audience=5000),

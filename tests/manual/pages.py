@@ -7,7 +7,7 @@ from pathlib import Path
 from markdown_it import MarkdownIt
 
 ROOT = Path(__file__).parents[2]
-PAGES = {page.name: page for page in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
+PAGES = {page.name: page for page in (ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")))}
 # At the start of a line, or after a prompt, a folder or `$(`. The name is also that of a user and a unit.
 COMMAND = re.compile(r"(?:^\s*|^\$ |bin/|\$\()traffic-opt ([^#|>)\n]+)", re.MULTILINE)
 NO_COMMANDS = {"id", "id=ID"}  # a column, and its cell

@@ -27,5 +27,5 @@ def test_a_broken_link_is_found(tmp_path):
 
 
 def test_the_readme_leads_to_every_page():
-    named = {link.partition("#")[0].removeprefix("docs/") for link in links(PAGES["README.md"])}
+    named = {link.partition("#")[0].rpartition("/")[2] for link in links(PAGES["README.md"])}
     assert set(PAGES) - named == {"README.md"}

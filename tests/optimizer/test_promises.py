@@ -1,4 +1,4 @@
-"""Promises 1 to 3 of docs/architecture.md, on seeded days that break their own rules."""
+"""Promises 1 to 3 of docs/contributing/architecture.md, on seeded days that break their own rules."""
 
 from collections import Counter
 

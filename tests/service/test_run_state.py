@@ -24,7 +24,11 @@ def test_nothing_is_delivered_without_passing_through_review():
 
 def test_the_manuals_picture_has_the_same_steps():
     drawn = set(
-        re.findall(r"^    (\w+) --> (\w+)(?::|$)", (ROOT / "docs/architecture.md").read_text("utf-8"), re.M)
+        re.findall(
+            r"^    (\w+) --> (\w+)(?::|$)",
+            (ROOT / "docs/contributing/architecture.md").read_text("utf-8"),
+            re.M,
+        )
     )
     steps = {(before, after) for before, afters in TRANSITIONS.items() for after in afters}
     told_in_words = {step for step in steps if step[1] in (Status.WAITING, Status.SUPERSEDED)}

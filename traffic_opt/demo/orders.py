@@ -1,4 +1,4 @@
-"""What BXF cannot carry of an invented log, as the tables of docs/order-files.md."""
+"""What BXF cannot carry of an invented log, as the tables of docs/formats/order-files.md."""
 
 import datetime as dt
 from collections import Counter

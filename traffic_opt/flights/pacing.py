@@ -1,4 +1,4 @@
-"""Turns a rule over a week or a flight into limits on today's log. docs/flight-rules.md gives the method."""
+"""Turns a rule over a week or a flight into limits on today's log. See docs/traffic/flight-rules.md."""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""The one reader and writer of CSV and xlsx tables. Public, like `traffic_opt.api`. See docs/tables.md."""
+"""The one reader and writer of CSV and xlsx tables. Public, like `traffic_opt.api`."""
 
 from traffic_opt.model.demos import is_demo, normal_demo
 from traffic_opt.tables.dates import parse_weekdays

@@ -1,4 +1,4 @@
-"""Finding tables by name in a folder, and telling what was read and what was not. See docs/tables.md."""
+"""Finding tables by name in a folder, and telling what was read and what was not."""
 
 from collections.abc import Collection, Iterator, Sequence
 from fnmatch import fnmatchcase

@@ -1,4 +1,4 @@
-"""Lays out the program grid: which show goes where, for ratings or for profit. See docs/grid.md."""
+"""Lays out the program grid: which show goes where, for ratings or for profit. See docs/sales/grid.md."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Sales plans and the demand snapshot. See docs/sales-plans.md."""
+"""Sales plans and the demand snapshot. See docs/sales/sales-plans.md."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The director's tables as a `Case`. See docs/grid-tables.md."""
+"""The director's tables as a `Case`. See docs/sales/grid-tables.md."""
 
 import datetime as dt
 from collections import Counter

@@ -1,4 +1,4 @@
-"""One client's sales plan: the goal program of Bollapragada and others (2002). See docs/sales-plans.md."""
+"""One client's sales plan: the goal program of Bollapragada and others (2002)."""
 
 from traffic_opt.api import PlanningJob, PlanningResult, Site
 

@@ -1,4 +1,4 @@
-"""The demand snapshot: Bollapragada and others (2002), "Demand Prediction". See docs/snapshot.md."""
+"""The demand snapshot: Bollapragada and others (2002), "Demand Prediction". See docs/sales/snapshot.md."""
 
 from traffic_opt.api import PlanningJob, PlanningResult, Site
 from traffic_opt_plugins.sales_plans.inputs import plan_folder, read_market, with_inputs

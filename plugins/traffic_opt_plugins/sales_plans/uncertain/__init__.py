@@ -1,4 +1,4 @@
-"""Plans for several clients at once, each with a service level. See docs/uncertain-audiences.md."""
+"""Plans for several clients at once, each with a service level. See docs/sales/uncertain-audiences.md."""
 
 from traffic_opt.api import PlanningJob, PlanningResult, Site
 from traffic_opt_plugins.sales_plans.inputs import plan_folder, with_inputs
