@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint reference check-wheel
+.PHONY: demo test lint reference docs check-wheel
 
 demo: .venv/installed
 	$(BIN)/traffic-opt demo
@@ -18,6 +18,9 @@ lint: .venv/installed
 
 reference: .venv/installed
 	$(BIN)/python -m scripts.reference
+
+docs: .venv/installed
+	$(BIN)/mkdocs build
 
 check-wheel: .venv/installed
 	$(BIN)/python -m scripts.check_wheel

@@ -7,7 +7,10 @@ from pathlib import Path
 from markdown_it import MarkdownIt
 
 ROOT = Path(__file__).parents[2]
-PAGES = {page.name: page for page in (ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")))}
+DOCS = ROOT / "docs"
+PAGES = {"README.md": ROOT / "README.md"}
+for _page in sorted(DOCS.rglob("*.md")):  # by file name, with its folder where that name is taken
+    PAGES[_page.relative_to(DOCS).as_posix() if _page.name in PAGES else _page.name] = _page
 # At the start of a line, or after a prompt, a folder or `$(`. The name is also that of a user and a unit.
 COMMAND = re.compile(r"(?:^\s*|^\$ |bin/|\$\()traffic-opt ([^#|>)\n]+)", re.MULTILINE)
 NO_COMMANDS = {"id", "id=ID"}  # a column, and its cell

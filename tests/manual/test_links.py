@@ -1,8 +1,9 @@
+import re
 from urllib.parse import unquote, urlsplit
 
 import pytest
 
-from tests.manual.pages import PAGES, anchors, links
+from tests.manual.pages import DOCS, PAGES, ROOT, anchors, links
 
 
 def broken_links(page):
@@ -26,6 +27,13 @@ def test_a_broken_link_is_found(tmp_path):
     assert list(broken_links(page)) == ["page.md#gone", "gone.png"]
 
 
-def test_the_readme_leads_to_every_page():
-    named = {link.partition("#")[0].rpartition("/")[2] for link in links(PAGES["README.md"])}
-    assert set(PAGES) - named == {"README.md"}
+def test_the_readme_leads_to_each_readers_section():
+    sections = anchors(DOCS / "index.md") - {"the-traffic-opt-manual"}
+    assert len(sections) >= 5
+    assert {f"docs/index.md#{one}" for one in sections} <= set(links(ROOT / "README.md"))
+
+
+def test_the_navigation_leads_to_every_page():
+    navigation = (ROOT / "mkdocs.yml").read_text("utf-8").partition("\nnav:")[2]
+    pages = [page.relative_to(DOCS).as_posix() for page in DOCS.rglob("*.md")]
+    assert sorted(re.findall(r"\S+\.md", navigation)) == sorted(pages)
