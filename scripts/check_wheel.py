@@ -1,16 +1,14 @@
 """Builds the wheel, installs it in a clean environment outside the checkout, and runs it."""
 
-import http.client
 import json
 import os
-import re
-import subprocess
 import sys
 import tempfile
-import time
 import venv
 import zipfile
 from pathlib import Path
+
+from scripts.try_demo import run, try_demo
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = (
@@ -18,13 +16,6 @@ PACKAGES = (
     ROOT / "adapters/traffic_opt_adapters",
     ROOT / "plugins/traffic_opt_plugins",
 )
-PATIENCE_SECONDS = 120
-PAGES = {"/healthz": "{", "/": "<form", "/static/pages.css": "color"}
-
-
-def run(folder: Path, *command: str | Path) -> str:
-    print(">", *command, flush=True)
-    return subprocess.run(command, cwd=folder, check=True, stdout=subprocess.PIPE, errors="replace").stdout
 
 
 def build(folder: Path) -> Path:
@@ -42,45 +33,13 @@ def build(folder: Path) -> Path:
     return wheel
 
 
-def fetch(port: int, path: str) -> str:
-    connection = http.client.HTTPConnection("127.0.0.1", port, timeout=PATIENCE_SECONDS)
-    connection.request("GET", path, headers={"Accept": "text/html"})
-    answer = connection.getresponse()
-    body = answer.read().decode()
-    connection.close()
-    if answer.status == http.client.SEE_OTHER:
-        return fetch(port, answer.headers["Location"])
-    if answer.status != http.client.OK:
-        sys.exit(f"{path} answered {answer.status}: {body}")
-    return body
-
-
-def try_service(folder: Path, program: Path) -> None:
-    said, deadline = folder / "service.log", time.monotonic() + PATIENCE_SECONDS
-    with said.open("wb") as output:
-        command = [str(program), "serve", "--site", "site", "--port", "0"]
-        service = subprocess.Popen(command, cwd=folder, stdout=output, stderr=output)
-    try:
-        while not (found := re.search(rb"Serving http://127\.0\.0\.1:(\d+)/", said.read_bytes())):
-            if service.poll() is not None or time.monotonic() > deadline:
-                sys.exit(f"The service did not start:\n{said.read_text('utf-8', 'replace')}")
-            time.sleep(0.2)
-        for path, mark in PAGES.items():
-            if mark not in fetch(int(found[1]), path):
-                sys.exit(f"{path} has no {mark!r}")
-    finally:
-        service.terminate()
-        service.wait(PATIENCE_SECONDS)
-
-
 def try_installation(folder: Path, program: Path) -> None:
     run(folder, program, "plugins")
-    run(folder, program, "demo")
     run(folder, program, "new-plugin", "my-rule")
     for kind in ("settings", "day"):
         json.loads(run(folder, program, "schema", kind))
-    run(folder, program, "init", "site", "--demo")
-    try_service(folder, program)
+    run(folder, program, "init", "site")
+    try_demo(folder, program)
 
 
 def main() -> None:

@@ -117,7 +117,9 @@ def test_demo_runs_again_in_its_own_folder(save, command):
     write_demo(folder).write_text("spoilt")
     code, out, _ = command("demo", "--work-limit", 100_000)
     assert (code, "on invented data" in out) == (0, True)
-    assert all(words in out for words in ("make-goods avoided", "actual ratings", "Deals most in need"))
+    assert all(words in out for words in ("1 fault, 3 violations", "actual ratings", "The best trade"))
+    assert sum(len(line) // 80 + 1 for line in out.splitlines()) <= 24
+    assert out.endswith(" demo --serve\n")
     assert 'id="weights"' in (folder / "report.html").read_text("utf-8")
     assert (folder / "optimized.xml").read_bytes() != (folder / "log.xml").read_bytes()
     assert "an invented network" in (folder / "report.html").read_text("utf-8")

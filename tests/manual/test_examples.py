@@ -42,8 +42,9 @@ def parse(arguments, *, whole=True):
 
 
 def can_run(arguments):
-    """Not one that needs a proposal, a token's id or outside data."""
-    return not (arguments[0] == "review" or "ID" in arguments or "DATA/" in " ".join(arguments))
+    """Not one that needs a proposal, a token's id or outside data, or that runs until it is stopped."""
+    waits = "--serve" in arguments
+    return not (waits or arguments[0] == "review" or "ID" in arguments or "DATA/" in " ".join(arguments))
 
 
 SHOWN = [name for name in PAGES if name not in GENERATED]

@@ -72,7 +72,7 @@ def test_a_revision_has_a_small_work_limit(tmp_path, limit, work):
 
 def test_connections_send_without_delay():
     with (
-        serve_process._listen("127.0.0.1", 0) as listener,
+        serve_process.listen("127.0.0.1", 0) as listener,
         socket.create_connection(listener.getsockname()),
         listener.accept()[0] as accepted,
     ):

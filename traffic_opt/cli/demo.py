@@ -1,23 +1,46 @@
 """`traffic-opt demo`."""
 
-from itertools import count
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from traffic_opt.cli.options import Seed, WorkLimit
-from traffic_opt.cli.service import quoted, show_next_steps
+from traffic_opt.cli.service import program, quoted
+
+FOLDER = Path("traffic-opt-demo")
 
 
 def demo(
-    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to leave the files.")] = Path(
-        "traffic-opt-demo"
-    ),
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to leave the files.")] = FOLDER,
     seed: Seed = 0,
     work_limit: WorkLimit = 6_000_000,
+    serve: Annotated[
+        bool,
+        typer.Option("--serve", help="Make a site in DIR instead, and open its review pages in a browser."),
+    ] = False,
+    port: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", min=0, max=65535, help="Serve on this port. The default is 8750, or any free port."
+        ),
+    ] = None,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Print the pages' address, but do not open a browser.")
+    ] = False,
 ) -> None:
-    """Check and optimize a day of an invented network."""
+    """Check and optimize a day of an invented network, or open its review pages."""
+    if serve:
+        from traffic_opt.cli.demo_pages import serve_demo
+
+        serve_demo(folder, port, browser=not no_browser)
+    elif port is not None or no_browser:
+        raise typer.BadParameter("--port and --no-browser are used only with --serve.")
+    else:
+        _optimize_a_day(folder, seed, work_limit)
+
+
+def _optimize_a_day(folder: Path, seed: int, work_limit: int | None) -> None:
     from traffic_opt import pipeline
     from traffic_opt.cli.render import summaries, terminal
     from traffic_opt.cli.terminal_run import run_in_terminal
@@ -30,21 +53,18 @@ def demo(
 
     screen = terminal.Screen()
     log_file = write_demo(folder)
-    screen.line(f"Wrote an invented network's log, order files and ratings to {folder}.")
-
-    screen.heading(f"> traffic-opt check {quoted(log_file)}", "cyan")
     plugins = Plugins(load_site(folder))
     log = pipeline.load(log_file, plugins).log
-    summaries.show_check(summarize_check(log, pipeline.check(log, plugins), invented=True))
+    checked = summarize_check(log, pipeline.check(log, plugins), invented=True)
+    screen.line(checked.title, "bold")
+    screen.line(f"The check of {log_file} found {checked.verdict}")
 
     out, report = folder / "optimized.xml", folder / "report.html"
-    command = f"optimize {quoted(log_file)} --out {quoted(out)} --report {quoted(report)}"
-    screen.heading(f"> traffic-opt {command}", "cyan")
     budget = Budget(seed=seed, work=work_limit)  # not the clock, so that a slow machine shows the same result
-    done = run_in_terminal(log_file, Outputs(out, report), plugins, budget)
-    summaries.show_result(done.summary, done.written)
-    screen.line(f"Open {report.resolve().as_uri()} to see every move.")
+    summaries.show_briefly(run_in_terminal(log_file, Outputs(out, report), plugins, budget).summary)
+    screen.heading(f"The new log is {out}. This report explains every move:", "")
+    screen.line(report.resolve().as_uri())
 
     screen.heading("To review and approve tomorrow's log in a browser, run:", "cyan")
-    sites = (folder / (f"site-{number}" if number > 1 else "site") for number in count(1))
-    show_next_steps(next(site for site in sites if not site.exists()), with_init=True)
+    where = "" if folder == FOLDER else f" {quoted(folder)}"
+    print(f"\n    {program()} demo{where} --serve")  # plainly, since a wrapped line cannot be pasted

@@ -8,7 +8,7 @@ import socket
 import sqlite3
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager, suppress
 
@@ -34,11 +34,16 @@ SETTLED_LOOKS = 4
 log = logging.getLogger("traffic_opt.service")
 
 
-def run_service(site: Site, port: int | None) -> None:
+def run_service(
+    site: Site, port: int | None, on_start: Callable[[str], None] | None = None, log_level: int = logging.INFO
+) -> None:
+    """`on_start` is given the pages' address, once the site and the port are ours."""
     Plugins(site).require_all()  # better now than at the first log
     host = site.service.host
-    with _only_service(site), _listen(host, site.service.port if port is None else port) as listener:
-        json_logging.configure()
+    with _only_service(site), listen(host, site.service.port if port is None else port) as listener:
+        json_logging.configure(log_level)
+        if on_start:
+            on_start(_url(listener))
         with _stop_signals() as stopping:
             while (edited := _serve(site, listener, stopping)) and not stopping.is_set():
                 log.info("The settings have changed, so the service starts again with them")
@@ -57,8 +62,7 @@ def _serve(site: Site, listener: socket.socket, stopping: threading.Event) -> Si
         service.start()
         stack.callback(service.stop)
         planner.resume()
-        host, port = listener.getsockname()[:2]
-        url = f"http://{f'[{host}]' if ':' in host else host}:{port}/"
+        url = _url(listener)
         log.info("Serving %s", url, extra={"url": url, "site": site.folder, "channels": len(site.channels)})
         # Off the main thread uvicorn leaves the signals alone. It closes its socket, so it gets a copy.
         pages = stack.enter_context(ThreadPoolExecutor(1)).submit(server.run, [listener.dup()])
@@ -70,6 +74,11 @@ def _serve(site: Site, listener: socket.socket, stopping: threading.Event) -> Si
                 raise TrafficOptError(f"the pages have stopped: {pages.exception()!r}")
             time.sleep(POLL_SECONDS)
     return None
+
+
+def _url(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    return f"http://{f'[{host}]' if ':' in host else host}:{port}/"
 
 
 def _server(app: FastAPI) -> uvicorn.Server:
@@ -139,7 +148,7 @@ def _only_service(site: Site) -> Iterator[None]:
         yield
 
 
-def _listen(host: str, port: int) -> socket.socket:
+def listen(host: str, port: int) -> socket.socket:
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         listener = socket.create_server((host, port), family=family)

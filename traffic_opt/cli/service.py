@@ -76,20 +76,18 @@ def upgrade(site: Folder = Path()) -> None:
     print("The database is up to date.")
 
 
-def show_next_steps(site: Path, *, with_init: bool = False) -> None:
+def show_next_steps(site: Path) -> None:
     """Printed plainly, since a wrapped line cannot be pasted."""
     from traffic_opt.settings.service import ServiceSettings
 
-    program, folder, default = _program(), quoted(site), ServiceSettings()
+    command, folder, default = program(), quoted(site), ServiceSettings()
     print()
-    if with_init:
-        print(f"    {program} init {folder} --demo")
-    print(f"    {program} users add admin --role admin --site {folder}")
-    print(f"    {program} serve --site {folder}")
+    print(f"    {command} users add admin --role admin --site {folder}")
+    print(f"    {command} serve --site {folder}")
     print(f"\nOpen http://{default.host}:{default.port}/ and sign in as admin, with the password you chose.")
 
 
-def _program() -> str:
+def program() -> str:
     """How to call this installation, whose folder may not be on the PATH."""
     import shutil
 

@@ -54,7 +54,8 @@ Running the demo again replaces the files listed above.
 
 def write_demo(folder: Path, network: Network | None = None, date: dt.date = DATE) -> Path:
     """Write a day into a folder that is new, empty or an earlier demo's. Returns the log's path."""
-    _claim(folder)
+    claim_folder(folder)
+    (folder / "orders" / "audiences.csv").unlink(missing_ok=True)  # it would stand in for the forecast
     network = network or Network()
     log = fill_day(network, date)
     booked = {spot.deal for spot in log.spots}
@@ -68,7 +69,7 @@ def write_demo(folder: Path, network: Network | None = None, date: dt.date = DAT
     return folder / LOG_FILE
 
 
-def _claim(folder: Path) -> None:
+def claim_folder(folder: Path) -> None:
     try:
         if (
             folder.exists()
@@ -80,6 +81,5 @@ def _claim(folder: Path) -> None:
         write_atomically(folder / MARKER, f"{NOTICE}\n".encode())
         for place in ("orders", "ratings"):
             (folder / place).mkdir(exist_ok=True)
-        (folder / "orders" / "audiences.csv").unlink(missing_ok=True)  # it would stand in for the forecast
     except OSError as error:
         raise InputError(folder, None, f"cannot be used as a folder: {error.strerror}") from None

@@ -30,10 +30,10 @@ def _masked(value: object) -> object:
     return _PASSWORD_IN_URL.sub(r"\1:***@", value) if isinstance(value, str) else value
 
 
-def configure() -> None:
+def configure(level: int = logging.INFO) -> None:
     """Libraries report only warnings: APScheduler would otherwise write two lines for every tick."""
     handler = logging.StreamHandler(sys.stderr)
     handler.setFormatter(JsonLines())
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
-    logging.getLogger("traffic_opt").setLevel(logging.INFO)
+    logging.getLogger("traffic_opt").setLevel(level)
     logging.captureWarnings(True)

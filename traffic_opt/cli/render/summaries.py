@@ -73,6 +73,15 @@ def show_result(summary: Summary, written: Mapping[str, Path], *, proved: bool =
         screen.line(f"{_FILE_LABELS[role]} {path}")
 
 
+def show_briefly(summary: Summary) -> None:
+    screen = Screen()
+    screen.heading(summary.headline, "bold green" if summary.money.saved > 0 else "bold")
+    for line in (*summary.money_lines, summary.activity):
+        screen.line(line)
+    for trade in summary.trades[:1]:
+        screen.heading(f"The best trade saves {dollars(trade.dollars)}. {trade.reason}", "")
+
+
 def show_assumptions(screen: Screen, summary: CheckSummary) -> None:
     if summary.assumptions:
         screen.heading("What was assumed")
