@@ -15,24 +15,26 @@ OPENING = """# Commands
 `traffic-opt COMMAND --help` prints the same. `traffic-opt --version` shows the release, and
 [Installing](../engineering/install.md#shell-completion) sets up completion."""
 SHARED = {
-    "--site DIR": "The folder of traffic-opt.toml. Default: that of the log or the tables, then this one.",
+    "--site DIR": "Use the traffic-opt.toml in this folder. By default it is looked for beside the log or "
+    "the tables, then in the current folder.",
     "--json": "Print one JSON document instead of text.",
-    "--channel NAME": "Which channel, where there are several.",
+    "--channel NAME": "Use this channel, where there are several.",
 }
 """Explained once, and only named under each command."""
 EXIT_CODES = [
     (
         "0",
-        "Done. That includes `optimize` after one Ctrl-C, which writes its best log, and a stopped `serve`.",
+        "The command finished. That includes `optimize` after one Ctrl-C, which writes its best log, "
+        "and a stopped `serve`.",
     ),
     (
         "1",
         "`check` found a fault or a violation; `rotate` left a spot without valid copy, or met instructions "
         "that conflict; `plugins` found one that does not load. Or the output's pipe was closed.",
     ),
-    ("2", "Refused: a file, a setting, an option or a plugin cannot be used. The message names the cause."),
-    ("3", "A bug in traffic-opt, with a traceback"),
-    ("130", "Aborted with Ctrl-C"),
+    ("2", "A file, a setting, an option or a plugin cannot be used. The message names the cause."),
+    ("3", "traffic-opt has a bug, and printed a traceback."),
+    ("130", "The command was stopped with Ctrl-C."),
 ]
 
 
@@ -50,11 +52,11 @@ def _name(parameter: Any) -> str:
 def _meaning(parameter: Any) -> str:
     meaning, default = parameter.help or "", getattr(parameter.default, "value", parameter.default)
     if parameter.required:
-        return meaning if _is_argument(parameter) else f"{meaning} Required."
+        return meaning if _is_argument(parameter) else f"{meaning} This option is required."
     if default is None or default is False or default in ("", [], ()):
         return meaning
-    shown = "this folder" if default == Path() else f"`{str(default).removesuffix('.0')}`"
-    return f"{meaning} Default: {shown}.".strip()
+    shown = "the current folder" if default == Path() else f"`{str(default).removesuffix('.0')}`"
+    return f"{meaning} The default is {shown}.".strip()
 
 
 def _blocks(name: str, command: Any) -> Iterator[str]:
@@ -65,7 +67,7 @@ def _blocks(name: str, command: Any) -> Iterator[str]:
     shown = [parameter for parameter in command.params if not parameter.hidden]
     shared = [f"`{flag}`" for flag in map(_name, shown) if flag in SHARED]
     yield f"### `{' '.join([name, *map(_name, filter(_is_argument, shown))])}`"
-    yield " ".join((command.help or "").split()) + (f" Takes {', '.join(shared)}." if shared else "")
+    yield " ".join((command.help or "").split()) + (f" It takes {', '.join(shared)}." if shared else "")
     if rows := [(f"`{_name(one)}`", _meaning(one)) for one in shown if _name(one) not in SHARED]:
         yield table(("Argument or option", "Meaning"), rows)
 

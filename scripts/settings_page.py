@@ -24,7 +24,7 @@ WORDS = {
     "object": "table",
 }
 HUGE = 10**6
-"""A limit from here up only guards against slips, and is left out."""
+"""A limit from here up only guards against mistakes, and is left out."""
 
 
 def _takes(node: Schema) -> str:

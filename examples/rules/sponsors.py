@@ -11,5 +11,5 @@ def constraints(log):
             categories = {name_key(spot.category) for spot in own} - {""}
             rivals = [s.id for s in log.spots if name_key(s.category) in categories and s not in own]
             elsewhere = [brk for brk, sponsor in sponsor_of.items() if sponsor != advertiser]
-            says = f"No rival of {own[0].advertiser} in the programs that it sponsors"
+            says = f"No competitor of {own[0].advertiser} in the programs that it sponsors"
             yield OnlyIn(says=says, spots=rivals, breaks=elsewhere)

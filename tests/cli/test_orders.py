@@ -193,7 +193,7 @@ def test_a_plan_of_several_deals_is_a_list_of_orders(command, site):
         ("--plan 9", "There is no plan 9"),
         ("--plan 1 --offer 3", "not both"),
         ("--offer 8 --out new", "no order lines for offer 8"),
-        ("--buyer Birch", "go with --tip"),
+        ("--buyer Birch", "need --tip"),
         ("--out new --format edi", "No enabled plugin writes orders as 'edi'"),
         ("--out mine --tip o.json", "this file exists"),
         ("--out . --tip traffic-opt.toml --force", "must end in .json"),

@@ -22,7 +22,7 @@ def test_counts_and_fixed_slots(command):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ("", "give a log"),
+        ("", "Give a log"),
         ("log.csv", "where to write"),
         ("--counts A5", "is not like A=5"),
         ("--counts A=-1", "not a whole number"),

@@ -135,7 +135,7 @@ def test_what_a_repair_cannot_clear_is_listed():
         ({"20:00": ["a", "b"], "20:30": ["a"], BIN: []}, "item a was doubled"),
         ({"20:00": [], "20:30": ["a", "b"], BIN: []}, "no more than its length"),
         ({"20:00": [], "20:30": ["a"], BIN: ["b"]}, "bin"),
-        ("nonsense", "not a lineup"),
+        ("nonsense", "not a placement"),
     ],
 )
 def test_the_checker_refuses_an_optimizers_illegal_log(lineup, cause):

@@ -45,6 +45,7 @@ def run(arguments: Sequence[str], started: float | None = None) -> int:
 
         if not isinstance(error, TrafficOptError):
             raise
-        print("Error:", *map(printable, str(error).splitlines()), file=sys.stderr)
+        message = " ".join(map(printable, str(error).splitlines()))
+        print("Error:", message if message.endswith((".", "?")) else f"{message}.", file=sys.stderr)
         return 2
     return 0

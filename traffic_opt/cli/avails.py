@@ -37,14 +37,17 @@ def avails(
     first: Annotated[
         dt.datetime | None,
         typer.Option(
-            "--from", formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="Default: the first day on sale."
+            "--from",
+            formats=["%Y-%m-%d"],
+            metavar="YYYY-MM-DD",
+            help="Start on this day. The default is the first day on sale.",
         ),
     ] = None,
-    weeks: Annotated[int, typer.Option(metavar="N", min=1, max=53, help="How many weeks.")] = 2,
+    weeks: Annotated[int, typer.Option(metavar="N", min=1, max=53, help="Show this many weeks.")] = 2,
     by_show: Annotated[
-        bool, typer.Option("--by-show", help="List shows by week, not dayparts by day.")
+        bool, typer.Option("--by-show", help="List shows by week instead of dayparts by day.")
     ] = False,
-    channel: Annotated[str | None, typer.Option(metavar="NAME", help="Only this channel.")] = None,
+    channel: Annotated[str | None, typer.Option(metavar="NAME", help="Show only this channel.")] = None,
     export: Export = None,
     as_json: AsJson = False,
     site: SiteFolder = None,

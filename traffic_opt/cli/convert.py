@@ -14,8 +14,11 @@ def register(app: typer.Typer) -> None:
 
 def convert(
     log_file: LogFile,
-    to: Annotated[str, typer.Option("--to", metavar="FORMAT", help="tip, or a plugin's own format.")],
-    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="Where to write it.")],
+    to: Annotated[
+        str,
+        typer.Option("--to", metavar="FORMAT", help="Write this format, which is `tip` or a plugin's own."),
+    ],
+    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="Write the result to this file.")],
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
     site: SiteFolder = None,
     channel: Channel = None,

@@ -42,14 +42,20 @@ def export_list(
 def deals(
     through: Annotated[
         dt.datetime | None,
-        typer.Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="Leave out the days after this."),
+        typer.Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="Leave out the days after this date."),
     ] = None,
     find: Annotated[
-        str, typer.Option(metavar="WORDS", help="Only deals with these in their name, advertisers or demo.")
+        str,
+        typer.Option(
+            metavar="WORDS", help="Show only deals that have these words in their name, advertisers or demo."
+        ),
     ] = "",
     show: Annotated[
         Literal["guaranteed", "short", "running", "all"],
-        typer.Option(metavar="WHICH", help="guaranteed (the default), short, running or all."),
+        typer.Option(
+            metavar="WHICH",
+            help="Choose which deals to show: `guaranteed` (the default), `short`, `running` or `all`.",
+        ),
     ] = "guaranteed",
     export: Export = None,
     as_json: AsJson = False,
@@ -69,7 +75,7 @@ def deals(
 
 
 def deal(
-    name: Annotated[str, typer.Argument(metavar="DEAL", help="The deal's name.")],
+    name: Annotated[str, typer.Argument(metavar="DEAL", help="Name the deal.")],
     export: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write its spots to a new .csv or .xlsx file.")
     ] = None,
@@ -103,10 +109,12 @@ def morning(
     date: Annotated[
         dt.datetime | None,
         typer.Option(
-            formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="Default: the last day that has ended."
+            formats=["%Y-%m-%d"],
+            metavar="YYYY-MM-DD",
+            help="Report on this day. The default is the last day that has ended.",
         ),
     ] = None,
-    channel: Annotated[str | None, typer.Option(metavar="NAME", help="Only this channel.")] = None,
+    channel: Annotated[str | None, typer.Option(metavar="NAME", help="Show only this channel.")] = None,
     export: Export = None,
     as_json: AsJson = False,
     site: SiteFolder = None,

@@ -12,7 +12,9 @@ FOLDER = Path("traffic-opt-demo")
 
 
 def demo(
-    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to leave the files.")] = FOLDER,
+    folder: Annotated[
+        Path, typer.Argument(metavar="[DIR]", help="Write the files into this folder.")
+    ] = FOLDER,
     seed: Seed = 0,
     work_limit: WorkLimit = 6_000_000,
     serve: Annotated[

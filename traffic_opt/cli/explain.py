@@ -14,12 +14,24 @@ if TYPE_CHECKING:
 
 def explain(
     log_file: LogFile,
-    spot: Annotated[str | None, typer.Option("--spot", metavar="ID", help="The spot to ask about.")] = None,
+    spot: Annotated[
+        str | None,
+        typer.Option(
+            "--spot", metavar="ID", help="Ask why this spot cannot go in the break that --break names."
+        ),
+    ] = None,
     brk: Annotated[
-        str | None, typer.Option("--break", metavar="ID", help="The break: its id, or a time such as 20:15.")
+        str | None,
+        typer.Option("--break", metavar="ID", help="Name the break by its id, or by a time such as 20:15."),
     ] = None,
     work: Annotated[
-        int, typer.Option("--work-limit", metavar="N", min=1, help="Moves to try in each run, for the costs.")
+        int,
+        typer.Option(
+            "--work-limit",
+            metavar="N",
+            min=1,
+            help="Try this many moves in each of the runs that price the rules.",
+        ),
     ] = 6_000_000,
     seed: Seed = 0,
     as_json: AsJson = False,
@@ -29,7 +41,7 @@ def explain(
 ) -> None:
     """Show what each rule costs, or why a spot cannot go in a break."""
     if (spot is None) != (brk is None):
-        raise typer.BadParameter("give both --spot and --break, or neither")
+        raise typer.BadParameter("Give both --spot and --break, or neither.")
     from traffic_opt import pipeline
     from traffic_opt.base.invented import is_invented
     from traffic_opt.plugins.manager import Plugins

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from traffic_opt.service.failures.listing import Failure
     from traffic_opt.service.review.failures import Failures
 
-Id = Annotated[str, typer.Argument(metavar="ID", help="From `failures list`.")]
+Id = Annotated[str, typer.Argument(metavar="ID", help="Give the failure's id from `failures list`.")]
 
 failures = typer.Typer(
     no_args_is_help=True, rich_markup_mode=None, help="See, retry and dismiss what has failed in the service."
@@ -56,7 +56,8 @@ def _show(site: Path, as_json: bool, ask: Callable[["Failures"], list["Failure"]
 @failures.command("list")
 def list_failures(
     channel: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Only this channel's, and the whole site's.")
+        str | None,
+        typer.Option(metavar="NAME", help="List only this channel's failures and those of the whole site."),
     ] = None,
     as_json: AsJson = False,
     site: ServedSite = HERE,
@@ -74,7 +75,9 @@ def retry(id: Id, as_json: AsJson = False, site: ServedSite = HERE) -> None:
 @failures.command()
 def dismiss(
     id: Id,
-    note: Annotated[str, typer.Option(metavar="TEXT", help="Why, for the audit trail.")] = "",
+    note: Annotated[
+        str, typer.Option(metavar="TEXT", help="Give a reason, which goes in the audit trail.")
+    ] = "",
     as_json: AsJson = False,
     site: ServedSite = HERE,
 ) -> None:

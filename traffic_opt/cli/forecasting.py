@@ -11,7 +11,7 @@ from traffic_opt.cli.options import AsJson, Channel, SiteFolder
 
 def _ending(path: Path | None, *suffixes: str) -> Path | None:
     if path and path.suffix.lower() not in suffixes:
-        raise typer.BadParameter(f"the name must end in {' or '.join(suffixes)}")
+        raise typer.BadParameter(f"The name must end in {' or '.join(suffixes)}.")
     return path
 
 
@@ -23,20 +23,32 @@ def _date(flag: str, text: str) -> typer.models.OptionInfo:
 
 
 Files = Annotated[
-    list[Path] | None, typer.Argument(metavar="[RATINGS]...", help="Ratings files. Default: the site's.")
+    list[Path] | None,
+    typer.Argument(metavar="[RATINGS]...", help="Name the ratings files. The default is the site's ratings."),
 ]
 Demos = Annotated[
     list[str] | None,
-    typer.Option("--demo", metavar="NAME", help="A demo; may be repeated. Default: all in the ratings."),
+    typer.Option(
+        "--demo",
+        metavar="NAME",
+        help="Use this demo. You may repeat the option. The default is every demo in the ratings.",
+    ),
 ]
 Method = Annotated[
     str | None,
-    typer.Option("--method", metavar="NAME", help="pooled, battery or average. Default: the site's."),
+    typer.Option(
+        "--method",
+        metavar="NAME",
+        help="Use the method `pooled`, `battery` or `average`. The default is the site's method.",
+    ),
 ]
 Out = Annotated[
     Path | None,
     typer.Option(
-        "--out", metavar="FILE", callback=lambda path: _ending(path, ".csv"), help="Every row, as CSV."
+        "--out",
+        metavar="FILE",
+        callback=lambda path: _ending(path, ".csv"),
+        help="Write every row to this CSV file.",
     ),
 ]
 Plot = Annotated[
@@ -45,7 +57,7 @@ Plot = Annotated[
         "--plot",
         metavar="FILE",
         callback=lambda path: _ending(path, ".png", ".svg", ".pdf"),
-        help="A picture, as PNG, SVG or PDF.",
+        help="Draw a chart in this PNG, SVG or PDF file.",
     ),
 ]
 
@@ -53,9 +65,12 @@ Plot = Annotated[
 def forecast(
     files: Files = None,
     date: Annotated[
-        dt.datetime | None, _date("--date", "The first day. Default: a week after the last ratings.")
+        dt.datetime | None,
+        _date("--date", "Start on this day. The default is a week after the last ratings."),
     ] = None,
-    days: Annotated[int, typer.Option("--days", metavar="N", min=1, max=92, help="How many days.")] = 1,
+    days: Annotated[
+        int, typer.Option("--days", metavar="N", min=1, max=92, help="Forecast this many days.")
+    ] = 1,
     demos: Demos = None,
     method: Method = None,
     out: Out = None,
@@ -74,9 +89,11 @@ def forecast(
 def backtest(
     files: Files = None,
     first: Annotated[
-        dt.datetime | None, _date("--from", "The first day. Default: two weeks that end with the last.")
+        dt.datetime | None, _date("--from", "Start on this day. By default the test covers two weeks.")
     ] = None,
-    last: Annotated[dt.datetime | None, _date("--to", "The last day. Default: the ratings' last.")] = None,
+    last: Annotated[
+        dt.datetime | None, _date("--to", "End on this day. The default is the last day of the ratings.")
+    ] = None,
     demos: Demos = None,
     method: Method = None,
     out: Out = None,

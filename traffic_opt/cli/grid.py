@@ -47,27 +47,41 @@ def grid(
     as_json: AsJson = False,
     objective: Annotated[
         Objective | None,
-        typer.Option(case_sensitive=False, help="Default: the settings table's, or ratings."),
+        typer.Option(
+            case_sensitive=False,
+            help="Choose what the grid maximizes. The default comes from the `settings` table, or else is "
+            "ratings.",
+        ),
     ] = None,
     compare: Annotated[
-        bool, typer.Option("--compare", help="Score each objective's best grid by all.")
+        bool,
+        typer.Option(
+            "--compare", help="Find the best grid for each objective, and score each grid by every objective."
+        ),
     ] = False,
     price_restrictions: Annotated[
         bool, typer.Option("--price-restrictions", help="Show what each restriction costs.")
     ] = False,
     noise: Annotated[
-        bool, typer.Option("--noise", help="Test the grid with ratings 2, 5 and 10% off.")
+        bool, typer.Option("--noise", help="Test the grid with ratings that are 2, 5 and 10% off.")
     ] = False,
     picture: Annotated[
         Path | None,
-        typer.Option(metavar="FILE.svg", help="Before and after. Default: FOLDER-grid.svg, unless --json."),
+        typer.Option(
+            metavar="FILE.svg",
+            help="Draw today's grid and the new one in this file. The default is FOLDER-grid.svg, unless "
+            "you give --json.",
+        ),
     ] = None,
     xmltv: Annotated[
         Path | None, typer.Option(metavar="FILE.xml", help="Write the grid, or the season, as XMLTV.")
     ] = None,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="FILE.xlsx", help="Write a workbook, with picture and XMLTV beside it."),
+        typer.Option(
+            metavar="FILE.xlsx",
+            help="Write the result to this .xlsx workbook, with the picture and the XMLTV file beside it.",
+        ),
     ] = None,
     time_limit: SolveLimit = None,
     seed: Seed = 0,
@@ -81,7 +95,7 @@ def grid(
     from traffic_opt.cli.planning_run import run_and_show, write_template
 
     if template and (picture or xmltv or out):
-        raise typer.BadParameter("--template makes no grid, so it takes no --picture, --xmltv or --out")
+        raise typer.BadParameter("--template makes no grid, so it takes no --picture, --xmltv or --out.")
     if template:
         write_template("grid", folder, {}, site=site, as_json=as_json)
         return
@@ -117,22 +131,37 @@ def grid(
 def grids(
     choose: Annotated[
         int | None,
-        typer.Option(metavar="GRID", min=1, max=LARGEST_NUMBER, help="Choose the grid of this number."),
+        typer.Option(metavar="GRID", min=1, max=LARGEST_NUMBER, help="Choose the grid that has this number."),
     ] = None,
     first: Annotated[
         dt.datetime | None,
         typer.Option(
-            "--from", formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="With --choose: its first day."
+            "--from",
+            formats=["%Y-%m-%d"],
+            metavar="YYYY-MM-DD",
+            help="Follow the chosen grid from this day on. This needs --choose.",
         ),
     ] = None,
     channel: Annotated[
-        str | None, typer.Option(metavar="NAME", help="With --choose: the channel, if the site has several.")
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="Choose the grid for this channel, if the site has several. This needs --choose.",
+        ),
     ] = None,
     undo: Annotated[
-        int | None, typer.Option(metavar="GRID", min=1, max=LARGEST_NUMBER, help="Take its choice back.")
+        int | None,
+        typer.Option(
+            metavar="GRID",
+            min=1,
+            max=LARGEST_NUMBER,
+            help="Undo the choice of the grid that has this number.",
+        ),
     ] = None,
     as_json: AsJson = False,
-    site: Annotated[Path, typer.Option(metavar="DIR", help="The folder of traffic-opt.toml.")] = Path(),
+    site: Annotated[
+        Path, typer.Option(metavar="DIR", help="Use the traffic-opt.toml in this folder.")
+    ] = Path(),
 ) -> None:
     """List the grids that forecasts and plans follow, choose one from a date, or undo that."""
     from traffic_opt import store
@@ -141,7 +170,7 @@ def grids(
     from traffic_opt.planning import grid_choices
 
     if (choose and undo) or bool(choose) != bool(first) or (channel and not choose):
-        raise typer.BadParameter("give --choose with --from, or --undo. --channel goes with --choose.")
+        raise typer.BadParameter("Give --choose with --from, or --undo. --channel needs --choose.")
     settings = open_site(site)
     if choose and first:
         with store.writing(settings) as writer:

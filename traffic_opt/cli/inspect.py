@@ -9,7 +9,9 @@ from traffic_opt.cli.options import AsJson, Channel, Date, SiteFolder
 
 
 def inspect(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A log, an as-run log or a ratings file.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="Name a log, an as-run log or a ratings file.")
+    ],
     as_json: AsJson = False,
     site: SiteFolder = None,
     channel: Channel = None,

@@ -23,7 +23,7 @@ def register(app: typer.Typer) -> None:
 def _numbers(given: list[str], option: str) -> list[int]:
     words = [word for text in given for word in text.replace(",", " ").split()]
     if not words or not all(re.fullmatch(r"[0-9]{1,12}", word) for word in words):
-        raise typer.BadParameter("give the numbers of offers, such as 3 or 3,4", param_hint=option)
+        raise typer.BadParameter("Give the numbers of offers, such as 3 or 3,4.", param_hint=option)
     return list(map(int, words))
 
 
@@ -46,19 +46,23 @@ def _write_workbook(site: "Site", file: Path, deal: str) -> None:
 def make_goods(
     approve: Annotated[
         list[str] | None,
-        typer.Option(metavar="N", help="Approve these offers, such as 3 or 3,4; or `all` that were listed."),
+        typer.Option(
+            metavar="N",
+            help="Approve these offers, such as 3 or 3,4. Give `all` for every offer that was listed.",
+        ),
     ] = None,
     withdraw: Annotated[
         list[str] | None, typer.Option(metavar="N", help="Take back approved offers that are in no log yet.")
     ] = None,
-    deal: Annotated[str | None, typer.Option(metavar="NAME", help="Only this deal's offers.")] = None,
+    deal: Annotated[str | None, typer.Option(metavar="NAME", help="Show only this deal's offers.")] = None,
     workbook: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write one deal's new .xlsx file for its agency.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Write one deal's offers to a new .xlsx file for its agency."),
     ] = None,
     export: Export = None,
     today: Annotated[
         dt.datetime | None,
-        typer.Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="Offer the days after this one."),
+        typer.Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="Offer only the days after this date."),
     ] = None,
     as_json: AsJson = False,
     site: SiteFolder = None,
@@ -76,9 +80,9 @@ def make_goods(
     from traffic_opt.store.location import has_database
 
     if approve and withdraw:
-        raise typer.BadParameter("give either --approve or --withdraw")
+        raise typer.BadParameter("Give either --approve or --withdraw.")
     if today and not 1900 < today.year < 9000:
-        raise typer.BadParameter("is not a likely date", param_hint="--today")
+        raise typer.BadParameter("That is not a likely date.", param_hint="--today")
     if workbook:
         _guard(workbook)
     plugins = Plugins(settings := load_site(site))
@@ -95,7 +99,9 @@ def make_goods(
         show_make_goods(found, as_json)
         return
     if export:
-        raise typer.BadParameter("--export goes with the list, not with --approve or --withdraw")
+        raise typer.BadParameter(
+            "--export writes the list, so it cannot be used with --approve or --withdraw."
+        )
     if not has_database(settings):
         raise approval.OfferRefused(
             "not_found", "There is no offer yet. `traffic-opt make-goods` lists them."
@@ -117,7 +123,7 @@ def make_goods(
         # Raised here, so that the decision is not kept.
         if other := next((one for one in decided if name not in (None, one.deal)), None):
             raise typer.BadParameter(
-                f"offer {other.id} is for another deal, {other.deal}", param_hint="--deal"
+                f"Offer {other.id} is for another deal, {other.deal}.", param_hint="--deal"
             )
         name = _only_deal(name, {one.deal for one in decided}) if workbook else name
     show_decided(decided, as_json, workbook)
@@ -127,5 +133,5 @@ def make_goods(
 
 def _only_deal(named: str | None, deals: set[str]) -> str:
     if named is None and len(deals) != 1:
-        raise typer.BadParameter("a workbook is for one agency, so name its --deal", param_hint="--workbook")
+        raise typer.BadParameter("A workbook is for one agency, so name its --deal.", param_hint="--workbook")
     return named or deals.pop()

@@ -15,7 +15,9 @@ def register(app: typer.Typer) -> None:
 
 
 def new_plugin(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="Such as late_beer. It names a new folder.")],
+    name: Annotated[
+        str, typer.Argument(metavar="NAME", help="Name the plugin and its new folder, such as late_beer.")
+    ],
 ) -> None:
     """Write an installable package with a rule and its test."""
     from traffic_opt.cli.render.terminal import Screen

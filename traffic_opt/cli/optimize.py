@@ -24,7 +24,10 @@ def optimize(
     context: typer.Context,
     log_file: LogFile,
     out: Annotated[
-        Path, typer.Option("--out", metavar="FILE", help="Where to write the log, in its input's format.")
+        Path,
+        typer.Option(
+            "--out", metavar="FILE", help="Write the new log to this file, in the format of the original."
+        ),
     ],
     time_limit: TimeLimit = None,
     seed: Seed = 0,
@@ -35,15 +38,20 @@ def optimize(
         bool,
         typer.Option(
             "--tradeoff",
-            help="Also report the saving with 5, 10, 25 and 50% of spots moved. Takes further time.",
+            help="Also report the saving with 5, 10, 25 and 50% of spots moved. This takes extra time.",
         ),
     ] = False,
     repair: Annotated[
-        bool, typer.Option("--repair", help="Clear the log's violations with the fewest moves instead.")
+        bool,
+        typer.Option(
+            "--repair", help="Clear the log's violations with the fewest moves, instead of optimizing it."
+        ),
     ] = False,
     report: Annotated[
         Path | None,
-        typer.Option("--report", metavar="FILE", help="Write every move to .html, .csv, .xlsx or .json."),
+        typer.Option(
+            "--report", metavar="FILE", help="Write every move to this .html, .csv, .xlsx or .json file."
+        ),
     ] = None,
     as_json: AsJson = False,
     site: SiteFolder = None,
@@ -62,7 +70,7 @@ def optimize(
     from traffic_opt.settings.site import load_site
 
     if repair and (prove or tradeoff or min_gain is not None):
-        cause = "a repair seeks no gain, so it takes no --prove, --tradeoff or --min-gain"
+        cause = "A repair seeks no gain, so it takes no --prove, --tradeoff or --min-gain."
         raise typer.BadParameter(cause, param_hint="--repair")
     budget = Budget(
         seconds=time_limit or Budget.seconds, seed=seed, work=work_limit, prove=prove, started=context.obj

@@ -13,18 +13,18 @@ def _iso_date(text: str | None) -> str | None:
     try:
         return None if text is None else dt.date.fromisoformat(text).isoformat()
     except ValueError:
-        raise typer.BadParameter(f"{text!r:.40} is not a date like 2026-08-11") from None
+        raise typer.BadParameter(f"{text!r:.40} is not a date like 2026-08-11.") from None
 
 
 def _seconds(value: float | None) -> float | None:
     if value is not None and not (math.isfinite(value) and value > 0):
-        raise typer.BadParameter("must be a number of seconds above 0")
+        raise typer.BadParameter("It must be a number of seconds above 0.")
     return value
 
 
 def _not_negative(value: float | None) -> float | None:
     if value is not None and not 0 <= value <= 1e9:
-        raise typer.BadParameter("must be a number from 0 to 1,000,000,000")
+        raise typer.BadParameter("It must be a number from 0 to 1,000,000,000.")
     return value
 
 
@@ -36,15 +36,21 @@ def account_name() -> str:
         return "staff"
 
 
-LogFile = Annotated[Path, typer.Argument(metavar="LOG", help="The log, as the traffic system exported it.")]
+LogFile = Annotated[
+    Path, typer.Argument(metavar="LOG", help="Name the log, as the traffic system exported it.")
+]
 SiteFolder = Annotated[
     Path | None,
     typer.Option(
-        "--site", metavar="DIR", help="The folder of traffic-opt.toml. Default: the log's, then this one."
+        "--site",
+        metavar="DIR",
+        help="Use the traffic-opt.toml in this folder. By default it is looked for beside the log, "
+        "then in the current folder.",
     ),
 ]
 Channel = Annotated[
-    str | None, typer.Option("--channel", metavar="NAME", help="The channel, if the file holds several.")
+    str | None,
+    typer.Option("--channel", metavar="NAME", help="Read this channel from a file that holds several."),
 ]
 Date = Annotated[
     str | None,
@@ -52,7 +58,7 @@ Date = Annotated[
         "--date",
         metavar="YYYY-MM-DD",
         callback=_iso_date,
-        help="The broadcast date, if the file holds several.",
+        help="Read this broadcast date from a file that holds several.",
     ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of text.")]
@@ -62,7 +68,8 @@ TimeLimit = Annotated[
         "--time-limit",
         metavar="SECONDS",
         callback=_seconds,
-        help="For the whole command. Default: 10, and more for a log that is long or slow to read.",
+        help="Finish the whole command in this time. The default is 10 seconds, or more for a log that"
+        " is long or slow to read.",
     ),
 ]
 Prove = Annotated[
@@ -71,7 +78,7 @@ Prove = Annotated[
         "--prove",
         metavar="SECONDS",
         callback=_not_negative,
-        help="Further time, on top of the limit, to show how near the result is to the best possible.",
+        help="Spend this much extra time to show how close the result is to the best possible.",
     ),
 ]
 MinGain = Annotated[
@@ -80,10 +87,20 @@ MinGain = Annotated[
         "--min-gain",
         metavar="DOLLARS",
         callback=_not_negative,
-        help="What a move must earn, unless another needs it. Default: a share of the average spot.",
+        help="Make a move only if it earns this much or another move needs it. The default is a share "
+        "of the average spot's value.",
     ),
 ]
-Seed = Annotated[int, typer.Option("--seed", metavar="N", min=0, max=2**31 - 1, help="Of the search.")]
+Seed = Annotated[
+    int,
+    typer.Option(
+        "--seed",
+        metavar="N",
+        min=0,
+        max=2**31 - 1,
+        help="Start the search's random choices from this number.",
+    ),
+]
 WorkLimit = Annotated[
     int | None,
     typer.Option(

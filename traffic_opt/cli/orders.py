@@ -14,29 +14,46 @@ def register(app: typer.Typer) -> None:
 
 
 def orders(
-    deal: Annotated[str | None, typer.Argument(metavar="[DEAL]", help="Only this deal's lines.")] = None,
+    deal: Annotated[str | None, typer.Argument(metavar="[DEAL]", help="List only this deal's lines.")] = None,
     plan: Annotated[
-        int | None, typer.Option(metavar="N", min=1, max=LARGEST_NUMBER, help="Only this plan's lines.")
+        int | None, typer.Option(metavar="N", min=1, max=LARGEST_NUMBER, help="List only this plan's lines.")
     ] = None,
     offer: Annotated[
-        int | None, typer.Option(metavar="N", min=1, max=LARGEST_NUMBER, help="Only this make-good offer's.")
+        int | None,
+        typer.Option(metavar="N", min=1, max=LARGEST_NUMBER, help="List only this make-good offer's lines."),
     ] = None,
     as_json: AsJson = False,
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Write the order files deals, lines and bin here.")
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="Write the order files `deals`, `lines` and `bin` into this folder."
+        ),
     ] = None,
     format: Annotated[
-        str | None, typer.Option(metavar="NAME", help="With --out: a plugin's own format instead.")
+        str | None,
+        typer.Option(
+            metavar="NAME", help="Write a plugin's own format instead of the order files. This needs --out."
+        ),
     ] = None,
-    tip: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a TIP order, in JSON.")] = None,
-    buyer: Annotated[str | None, typer.Option(metavar="NAME", help="For TIP: the agency.")] = None,
-    seller: Annotated[str | None, typer.Option(metavar="NAME", help="For TIP: who sends the order.")] = None,
-    outlet: Annotated[str | None, typer.Option(metavar="ID", help="For TIP: the station's id.")] = None,
+    tip: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a TIP order to this JSON file.")
+    ] = None,
+    buyer: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Name the agency in the TIP order.")
+    ] = None,
+    seller: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Name the sender of the TIP order.")
+    ] = None,
+    outlet: Annotated[
+        str | None, typer.Option(metavar="ID", help="Give the station's id for the TIP order.")
+    ] = None,
     change: Annotated[
-        bool, typer.Option("--change", help="For TIP: it replaces an order that was sent before.")
+        bool, typer.Option("--change", help="Mark the TIP order as a change that replaces one sent earlier.")
     ] = False,
     force: Annotated[bool, typer.Option("--force", help="Replace files that exist.")] = False,
-    site: Annotated[Path, typer.Option(metavar="DIR", help="The folder of traffic-opt.toml.")] = Path(),
+    site: Annotated[
+        Path, typer.Option(metavar="DIR", help="Use the traffic-opt.toml in this folder.")
+    ] = Path(),
 ) -> None:
     """List the order lines of plans and make-goods, or write them for the traffic system."""
     from traffic_opt import store
@@ -49,9 +66,9 @@ def orders(
 
     parties = {"buyer": buyer, "seller": seller, "outlet": outlet}
     if (change or any(parties.values())) and not (tip or format):
-        raise typer.BadParameter("--buyer, --seller, --outlet and --change go with --tip")
+        raise typer.BadParameter("--buyer, --seller, --outlet and --change need --tip.")
     if format and not out:
-        raise typer.BadParameter("--format goes with --out")
+        raise typer.BadParameter("--format needs --out.")
     settings, selection = open_site(site), Selection(deal, plan, offer)
     with store.reading(settings) as session:
         lines, to_write = selection.lines(session), []

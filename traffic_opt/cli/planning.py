@@ -13,22 +13,38 @@ LARGEST_NUMBER = 2**31 - 1
 
 def _seconds(value: float | None) -> float | None:
     if value is not None and not 0 < value < math.inf:
-        raise typer.BadParameter("must be a number of seconds above 0")
+        raise typer.BadParameter("It must be a number of seconds above 0.")
     return value
 
 
-Folder = Annotated[Path, typer.Argument(metavar="[FOLDER]", help="The tables, in CSV or xlsx.")]
-Out = Annotated[Path | None, typer.Option("--out", metavar="FILE.xlsx", help="Write a workbook.")]
+Folder = Annotated[
+    Path, typer.Argument(metavar="[FOLDER]", help="Name the folder of tables, which may be CSV or xlsx.")
+]
+Out = Annotated[
+    Path | None, typer.Option("--out", metavar="FILE.xlsx", help="Write the result to this .xlsx workbook.")
+]
 SolveLimit = Annotated[
-    float | None, typer.Option("--time-limit", metavar="SECONDS", callback=_seconds, help="For the search.")
+    float | None,
+    typer.Option(
+        "--time-limit", metavar="SECONDS", callback=_seconds, help="Stop the search after this many seconds."
+    ),
 ]
 PlanningSite = Annotated[
     Path | None,
-    typer.Option("--site", metavar="DIR", help="The folder of traffic-opt.toml. Default: FOLDER, then this."),
+    typer.Option(
+        "--site",
+        metavar="DIR",
+        help="Use the traffic-opt.toml in this folder. By default it is looked for in FOLDER, then in "
+        "the current folder.",
+    ),
 ]
 Station = Annotated[
     str | None,
-    typer.Option("--channel", metavar="NAME", help="Whose ratings and logs, if the site has several."),
+    typer.Option(
+        "--channel",
+        metavar="NAME",
+        help="Use this channel's ratings and logs, if the site has several channels.",
+    ),
 ]
 Template = Annotated[bool, typer.Option("--template", help="Write example tables into FOLDER, to fill in.")]
 
@@ -41,14 +57,20 @@ def plan(
     seed: Seed = 0,
     site: PlanningSite = None,
     channel: Station = None,
-    book: Annotated[bool, typer.Option("--book", help="Take the inventory, and make it a deal.")] = False,
+    book: Annotated[
+        bool, typer.Option("--book", help="Book the plan, which takes its inventory and makes it a deal.")
+    ] = False,
     proposal: Annotated[
         Path | None,
         typer.Option(metavar="FILE.xml", help="Write the plan as an AAAA proposal for the agency."),
     ] = None,
     template: Template = False,
     uncertain: Annotated[
-        bool, typer.Option("--uncertain", help="With --template: several clients and uncertain audiences.")
+        bool,
+        typer.Option(
+            "--uncertain",
+            help="Write example tables for several clients and uncertain audiences. This needs --template.",
+        ),
     ] = False,
 ) -> None:
     """Make a sales plan from a client's request."""
@@ -56,9 +78,9 @@ def plan(
     from traffic_opt.planning.outputs import check_proposal
 
     if uncertain and not template:
-        raise typer.BadParameter("--uncertain goes with --template. A plan's kind follows from its tables.")
+        raise typer.BadParameter("--uncertain needs --template. A plan's kind follows from its tables.")
     if template and (book or out or proposal):
-        raise typer.BadParameter("--template makes no plan, so it takes no --book, --out or --proposal")
+        raise typer.BadParameter("--template makes no plan, so it takes no --book, --out or --proposal.")
     if template:
         write_template("plan", folder, {"uncertain": uncertain}, site=site, as_json=as_json)
         return
@@ -91,7 +113,7 @@ def snapshot(
     from traffic_opt.planning.outputs import check_rate_card
 
     if template and (out or rate_card):
-        raise typer.BadParameter("--template makes no snapshot, so it takes no --out or --rate-card")
+        raise typer.BadParameter("--template makes no snapshot, so it takes no --out or --rate-card.")
     if template:
         write_template("snapshot", folder, {}, site=site, as_json=as_json)
         return
@@ -106,17 +128,31 @@ def snapshot(
 def bookings(
     book: Annotated[
         int | None,
-        typer.Option(metavar="PLAN", min=1, max=LARGEST_NUMBER, help="Book the plan of this number."),
+        typer.Option(metavar="PLAN", min=1, max=LARGEST_NUMBER, help="Book the plan that has this number."),
     ] = None,
     cancel: Annotated[
-        int | None, typer.Option(metavar="PLAN", min=1, max=LARGEST_NUMBER, help="Give its inventory back.")
+        int | None,
+        typer.Option(
+            metavar="PLAN",
+            min=1,
+            max=LARGEST_NUMBER,
+            help="Cancel the booking of the plan that has this number, and give its inventory back.",
+        ),
     ] = None,
-    deal: Annotated[str | None, typer.Option(metavar="NAME", help="With --cancel: only this deal.")] = None,
+    deal: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Cancel only this deal of the plan. This needs --cancel."),
+    ] = None,
     option: Annotated[
-        str | None, typer.Option(metavar="NAME", help="With --book: its option, cut-back or expand.")
+        str | None,
+        typer.Option(
+            metavar="NAME", help="Book the plan's `cut-back` or `expand` option instead. This needs --book."
+        ),
     ] = None,
     as_json: AsJson = False,
-    site: Annotated[Path, typer.Option(metavar="DIR", help="The folder of traffic-opt.toml.")] = Path(),
+    site: Annotated[
+        Path, typer.Option(metavar="DIR", help="Use the traffic-opt.toml in this folder.")
+    ] = Path(),
 ) -> None:
     """List the booked plans, book a plan that was made earlier, or cancel one."""
     from traffic_opt import store
@@ -126,9 +162,9 @@ def bookings(
     from traffic_opt.planning.order_listing import Selection, listed
 
     if (book and cancel) or (deal is not None and not cancel):
-        raise typer.BadParameter("give --book or --cancel, and --deal only with --cancel")
+        raise typer.BadParameter("Give --book or --cancel, and --deal only with --cancel.")
     if option is not None and not book:
-        raise typer.BadParameter("--option goes with --book")
+        raise typer.BadParameter("--option needs --book.")
     settings = open_site(site)
     if book:
         with store.writing(settings) as writer:

@@ -18,16 +18,18 @@ def pre_emptions(
     everything: Annotated[
         bool, typer.Option("--all", help="Also list those that have aired, or are credited or rebooked.")
     ] = False,
-    deal: Annotated[str, typer.Option(metavar="NAME", help="List only this deal's.")] = "",
+    deal: Annotated[str, typer.Option(metavar="NAME", help="List only this deal's spots.")] = "",
     credit: Annotated[
         Spots, typer.Option(metavar="SPOT", help="Mark this spot as credited, so that it is offered no more.")
     ] = None,
     rebooked: Annotated[
         Spots, typer.Option(metavar="SPOT", help="Mark this spot as placed again by the traffic system.")
     ] = None,
-    reopen: Annotated[Spots, typer.Option(metavar="SPOT", help="Take either mark off this spot.")] = None,
+    reopen: Annotated[
+        Spots, typer.Option(metavar="SPOT", help="Take the credited or rebooked mark off this spot.")
+    ] = None,
     note: Annotated[
-        str, typer.Option(metavar="TEXT", help="The reason for a mark, for the audit trail.")
+        str, typer.Option(metavar="TEXT", help="Give the reason for a mark, which goes in the audit trail.")
     ] = "",
     export: Export = None,
     as_json: AsJson = False,
@@ -41,7 +43,7 @@ def pre_emptions(
     from traffic_opt.stewardship.queries import known_deal
 
     if note and not (credit or rebooked):
-        raise typer.BadParameter("--note goes with --credit or --rebooked")
+        raise typer.BadParameter("--note needs --credit or --rebooked.")
     settings = load_site(site)
     marked = {spot.strip().upper() for spot in (*(credit or ()), *(rebooked or ()), *(reopen or ()))}
     if marked:

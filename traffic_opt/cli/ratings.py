@@ -17,13 +17,15 @@ def register(app: typer.Typer) -> None:
 
 
 def convert(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Ratings, as CSV, xlsx or xls.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Name a ratings file in CSV, xlsx or xls.")],
     out: Annotated[
         Path | None, typer.Option("--out", metavar="FILE", help="Write the rows to this .csv or .xlsx file.")
     ] = None,
     station: Annotated[
         str | None,
-        typer.Option("--station", metavar="NAME", help="Only this station, in the site's market and stream."),
+        typer.Option(
+            "--station", metavar="NAME", help="Show only this station, in the site's market and stream."
+        ),
     ] = None,
     as_json: AsJson = False,
     site: SiteFolder = None,

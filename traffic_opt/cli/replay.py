@@ -10,21 +10,29 @@ from traffic_opt.cli.options import AsJson, Seed, SiteFolder
 
 def replay(
     files: Annotated[
-        list[Path], typer.Argument(metavar="LOG...", help="Past logs, as they aired. A file may hold many.")
+        list[Path],
+        typer.Argument(
+            metavar="LOG...", help="Name the past logs, as they aired. One file may hold many days."
+        ),
     ],
-    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="Where to write the .html page.")],
+    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="Write the report to this .html file.")],
     ratings_lag: Annotated[
         int,
-        typer.Option(metavar="DAYS", min=1, max=60, help="A day's run sees only ratings that are this old."),
+        typer.Option(
+            metavar="DAYS",
+            min=1,
+            max=60,
+            help="Let each day's run see only ratings that are at least this many days old.",
+        ),
     ] = 3,
     seed: Seed = 0,
     work_limit: Annotated[
-        int, typer.Option(metavar="N", min=1, max=10**15, help="How many moves to try in each log.")
+        int, typer.Option(metavar="N", min=1, max=10**15, help="Try this many moves in each log.")
     ] = 1_000_000,
     as_json: AsJson = False,
     site: SiteFolder = None,
     channel: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Only this channel, of files that hold several.")
+        str | None, typer.Option(metavar="NAME", help="Read only this channel from files that hold several.")
     ] = None,
 ) -> None:
     """Show the make-goods that past logs would have owed with and without traffic-opt.

@@ -20,7 +20,7 @@ def register(app: typer.Typer) -> None:
 @review.command()
 def queue(
     channel: OneChannel = None,
-    everything: Annotated[bool, typer.Option("--all", help="Superseded and old entries too.")] = False,
+    everything: Annotated[bool, typer.Option("--all", help="Also list superseded and old entries.")] = False,
     as_json: AsJson = False,
     site: ServedSite = HERE,
 ) -> None:
@@ -80,9 +80,17 @@ def dismiss(id: Id, note: Why = "", as_json: AsJson = False, site: ServedSite = 
 @review.command()
 def file(
     id: Id,
-    target: Annotated[Path, typer.Argument(metavar="FILE", help="Where to save it. Must be new.")],
+    target: Annotated[
+        Path, typer.Argument(metavar="FILE", help="Save the copy to this file, which must not exist yet.")
+    ],
     delivery: Annotated[
-        int | None, typer.Option(metavar="ID", min=1, max=LARGEST, help="From `show`. Default: the original.")
+        int | None,
+        typer.Option(
+            metavar="ID",
+            min=1,
+            max=LARGEST,
+            help="Save this delivery, as numbered by `review show`. The default is the original log.",
+        ),
     ] = None,
     as_json: AsJson = False,
     site: ServedSite = HERE,
@@ -105,9 +113,14 @@ def file(
 def audit(
     channel: OneChannel = None,
     before: Annotated[
-        int | None, typer.Option(metavar="ID", min=1, max=LARGEST, help="Only events before this one.")
+        int | None,
+        typer.Option(
+            metavar="ID", min=1, max=LARGEST, help="Show only the events before the one that has this number."
+        ),
     ] = None,
-    limit: Annotated[int, typer.Option(metavar="N", min=1, max=LARGEST, help="At most so many.")] = 200,
+    limit: Annotated[
+        int, typer.Option(metavar="N", min=1, max=LARGEST, help="Show at most this many events.")
+    ] = 200,
     as_json: AsJson = False,
     site: ServedSite = HERE,
 ) -> None:

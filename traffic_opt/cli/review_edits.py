@@ -9,17 +9,26 @@ from traffic_opt.cli.review_options import LARGEST, Id, Version, act, ask
 from traffic_opt.cli.users import HERE, ServedSite, operator
 
 Spot = Annotated[
-    str, typer.Argument(metavar="SPOT", help="Its id, or a spot number or house number that only it has.")
+    str,
+    typer.Argument(
+        metavar="SPOT",
+        help="Name the spot by its id, or by a spot number or house number that no other spot has.",
+    ),
 ]
-Break = Annotated[str, typer.Argument(metavar="BREAK", help="Its id, or its start, such as 20:15.")]
-Reason = Annotated[str, typer.Option(metavar="TEXT", help="Why a rule or a lock is overridden.")]
-Name = Annotated[str, typer.Option(metavar="TEXT", show_default=False)]
+Break = Annotated[
+    str, typer.Argument(metavar="BREAK", help="Name the break by its id, or by its start, such as 20:15.")
+]
+Reason = Annotated[str, typer.Option(metavar="TEXT", help="Give the reason for overriding a rule or a lock.")]
 
 
 def log(
     id: Id,
     find: Annotated[
-        str, typer.Option(metavar="TEXT", help="An advertiser, contract, spot or copy code.")
+        str,
+        typer.Option(
+            metavar="TEXT",
+            help="Show only the breaks that hold this advertiser, contract, spot or copy code.",
+        ),
     ] = "",
     as_json: AsJson = False,
     site: ServedSite = HERE,
@@ -50,13 +59,22 @@ def move(
     version: Version,
     exchange: Annotated[
         list[str] | None,
-        typer.Option(metavar="ID", help="An item that leaves the break for it. Default: the best."),
+        typer.Option(
+            metavar="ID",
+            help="Take this item out of the break to make room. By default the best exchange is chosen.",
+        ),
     ] = None,
     along: Annotated[
-        list[str] | None, typer.Option(metavar="ID", help="An item that goes with the spot.")
+        list[str] | None, typer.Option(metavar="ID", help="Move this item along with the spot.")
     ] = None,
     position: Annotated[
-        int | None, typer.Option(metavar="N", min=1, max=LARGEST, help="Among the break's paid spots.")
+        int | None,
+        typer.Option(
+            metavar="N",
+            min=1,
+            max=LARGEST,
+            help="Put the spot in this position among the break's paid spots.",
+        ),
     ] = None,
     reason: Reason = "",
     as_json: AsJson = False,
@@ -101,23 +119,32 @@ def unlock(
 def add_order(
     id: Id,
     version: Version,
-    seconds: Annotated[float, typer.Option(metavar="N", help="The spot's length.")],
-    contract: Name = "",
-    line: Name = "",
-    deal: Name = "",
-    advertiser: Name = "",
-    brand: Name = "",
-    category: Name = "",
-    house_number: Name = "",
-    copy_code: Name = "",
-    title: Name = "",
-    spot: Annotated[str, typer.Option(metavar="TEXT", help="The traffic system's number for it.")] = "",
-    window: Annotated[str, typer.Option(metavar="TEXT", help="A daypart, or times like 20:00-23:00.")] = "",
-    rate: Annotated[float, typer.Option(metavar="DOLLARS", help="Its price.")] = 0,
+    seconds: Annotated[float, typer.Option(metavar="N", help="Give the spot's length in seconds.")],
+    contract: Annotated[str, typer.Option(metavar="TEXT", help="Give the contract's number.")] = "",
+    line: Annotated[str, typer.Option(metavar="TEXT", help="Give the contract line's number.")] = "",
+    deal: Annotated[
+        str, typer.Option(metavar="TEXT", help="Name the deal that the spot counts toward.")
+    ] = "",
+    advertiser: Annotated[str, typer.Option(metavar="TEXT", help="Name the advertiser.")] = "",
+    brand: Annotated[str, typer.Option(metavar="TEXT", help="Name the brand.")] = "",
+    category: Annotated[str, typer.Option(metavar="TEXT", help="Name the product category.")] = "",
+    house_number: Annotated[str, typer.Option(metavar="TEXT", help="Give the copy's house number.")] = "",
+    copy_code: Annotated[str, typer.Option(metavar="TEXT", help="Give the copy's ISCI or Ad-ID code.")] = "",
+    title: Annotated[str, typer.Option(metavar="TEXT", help="Give the spot's title.")] = "",
+    spot: Annotated[
+        str, typer.Option(metavar="TEXT", help="Give the traffic system's number for the spot.")
+    ] = "",
+    window: Annotated[
+        str,
+        typer.Option(
+            metavar="TEXT", help="Keep the spot in this daypart, or within times such as 20:00-23:00."
+        ),
+    ] = "",
+    rate: Annotated[float, typer.Option(metavar="DOLLARS", help="Give the spot's price.")] = 0,
     as_json: AsJson = False,
     site: ServedSite = HERE,
 ) -> None:
-    """Add a late order, and make room for it. What is not given comes from its contract."""
+    """Add a late order, and make room for it. Details that you leave out come from its contract."""
     from pydantic import ValidationError
 
     from traffic_opt.service.review.late_order import TypedOrder
@@ -140,7 +167,9 @@ def withdraw_order(
 
 def lose_breaks(
     id: Id,
-    breaks: Annotated[list[str], typer.Argument(metavar="BREAK...", help="Each one's id, or its start.")],
+    breaks: Annotated[
+        list[str], typer.Argument(metavar="BREAK...", help="Name each break by its id or by its start.")
+    ],
     version: Version,
     as_json: AsJson = False,
     site: ServedSite = HERE,

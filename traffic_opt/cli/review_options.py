@@ -14,12 +14,21 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 LARGEST = 2**31 - 1  # of the database's integers
-Id = Annotated[int, typer.Argument(metavar="ID", min=1, max=LARGEST, help="From `review queue`.")]
-Version = Annotated[
-    int, typer.Option("--version", metavar="N", min=0, max=LARGEST, help="The version that you looked at.")
+Id = Annotated[
+    int, typer.Argument(metavar="ID", min=1, max=LARGEST, help="Give the log's number from `review queue`.")
 ]
-Why = Annotated[str, typer.Option(metavar="TEXT", help="Why, for the audit trail.")]
-OneChannel = Annotated[str | None, typer.Option("--channel", metavar="NAME", help="Only this channel.")]
+Version = Annotated[
+    int,
+    typer.Option(
+        "--version",
+        metavar="N",
+        min=0,
+        max=LARGEST,
+        help="Give the version of the proposal that you looked at.",
+    ),
+]
+Why = Annotated[str, typer.Option(metavar="TEXT", help="Give a reason, which goes in the audit trail.")]
+OneChannel = Annotated[str | None, typer.Option("--channel", metavar="NAME", help="Show only this channel.")]
 
 
 def ask(site: Path, as_json: bool, question: Callable[["Reviews"], T]) -> T:

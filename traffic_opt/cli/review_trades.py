@@ -8,7 +8,10 @@ from traffic_opt.cli.options import AsJson
 from traffic_opt.cli.review_options import LARGEST, Id, Version, act
 from traffic_opt.cli.users import HERE, ServedSite, operator
 
-Number = Annotated[int, typer.Argument(metavar="TRADE", min=1, max=LARGEST, help="Its number, from `show`.")]
+Number = Annotated[
+    int,
+    typer.Argument(metavar="TRADE", min=1, max=LARGEST, help="Give the trade's number from `review show`."),
+]
 
 
 def accept(id: Id, trade: Number, version: Version, as_json: AsJson = False, site: ServedSite = HERE) -> None:
@@ -19,17 +22,22 @@ def accept(id: Id, trade: Number, version: Version, as_json: AsJson = False, sit
 def refuse(
     id: Id,
     version: Version,
-    spots: Annotated[list[str] | None, typer.Argument(metavar="[SPOT]...", help="The spots' ids.")] = None,
-    advertiser: Annotated[str | None, typer.Option(metavar="NAME", help="All of its moves.")] = None,
+    spots: Annotated[
+        list[str] | None, typer.Argument(metavar="[SPOT]...", help="Give the ids of the spots.")
+    ] = None,
+    advertiser: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Refuse every move of this advertiser.")
+    ] = None,
     trade: Annotated[
-        int | None, typer.Option(metavar="N", min=1, max=LARGEST, help="A trade's number.")
+        int | None,
+        typer.Option(metavar="N", min=1, max=LARGEST, help="Refuse the trade that has this number."),
     ] = None,
     as_json: AsJson = False,
     site: ServedSite = HERE,
 ) -> None:
     """Take out a trade, or those that change some spots, with the trades that need it."""
     if (trade is None) == (not spots and advertiser is None):
-        raise typer.BadParameter("give --trade alone, or name a spot, or give --advertiser")
+        raise typer.BadParameter("Give --trade alone, or name a spot, or give --advertiser.")
     if trade is not None:
         act(site, as_json, lambda reviews: reviews.refuse_trade(id, version, trade, operator()))
     else:
@@ -54,10 +62,11 @@ def fewer(
     id: Id,
     version: Version,
     moves: Annotated[
-        int | None, typer.Argument(metavar="[MOVES]", min=0, max=LARGEST, help="At most so many spots move.")
+        int | None,
+        typer.Argument(metavar="[MOVES]", min=0, max=LARGEST, help="Move at most this many spots."),
     ] = None,
     trades: Annotated[
-        int | None, typer.Option(metavar="N", min=0, max=LARGEST, help="At most so many trades.")
+        int | None, typer.Option(metavar="N", min=0, max=LARGEST, help="Keep at most this many trades.")
     ] = None,
     no_limit: Annotated[bool, typer.Option("--no-limit", help="Lift an earlier limit.")] = False,
     as_json: AsJson = False,
@@ -65,7 +74,7 @@ def fewer(
 ) -> None:
     """Keep only the most valuable trades. `show` lists what fewer would save."""
     if no_limit + (moves is not None) + (trades is not None) != 1:
-        raise typer.BadParameter("give either a number of moves, or --trades, or --no-limit")
+        raise typer.BadParameter("Give either a number of moves, or --trades, or --no-limit.")
     if trades is not None:
         act(site, as_json, lambda reviews: reviews.fewer_changes(id, version, trades, operator()))
     else:

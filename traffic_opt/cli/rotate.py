@@ -19,24 +19,36 @@ def register(app: typer.Typer) -> None:
 
 def rotate(
     log_file: Annotated[
-        Path | None, typer.Argument(metavar="[LOG]", help="A log, with a table `copy` beside it.")
+        Path | None, typer.Argument(metavar="[LOG]", help="Name a log that has a `copy` table beside it.")
     ] = None,
     out: Annotated[
-        Path | None, typer.Option("--out", metavar="FILE", help="Where to write the log with its new copy.")
+        Path | None,
+        typer.Option("--out", metavar="FILE", help="Write the log with its new copy to this file."),
     ] = None,
     as_run: Annotated[
         list[Path] | None,
         typer.Option(
-            "--as-run", metavar="FILE", help="What has aired, if it is not posted. May be repeated."
+            "--as-run",
+            metavar="FILE",
+            help="Count the airings in this as-run log, which has not been posted. You may repeat the "
+            "option.",
         ),
     ] = None,
     counts: Annotated[
         str | None,
-        typer.Option("--counts", metavar="A=5,B=3", help="Instead of a log: the airings of each code."),
+        typer.Option(
+            "--counts",
+            metavar="A=5,B=3",
+            help="Rotate these numbers of airings for each copy code, instead of a log.",
+        ),
     ] = None,
     fix: Annotated[
         str | None,
-        typer.Option("--fix", metavar="6=B,8=A", help="With --counts: slots, from 1, that have their code."),
+        typer.Option(
+            "--fix",
+            metavar="6=B,8=A",
+            help="Give these slots, counted from 1, a fixed copy code. This needs --counts.",
+        ),
     ] = None,
     as_json: AsJson = False,
     site: SiteFolder = None,
@@ -49,18 +61,18 @@ def rotate(
     """
     if counts is not None:
         if log_file or out or as_run or channel or date:
-            cause = "it takes no log, and no --out, --as-run, --channel or --date"
+            cause = "It takes no log, and no --out, --as-run, --channel or --date."
             raise typer.BadParameter(cause, param_hint="--counts")
         wanted = _counts(counts)
         _rotate_counts(wanted, _fixed(fix, wanted), site, as_json)
     elif log_file is None:
-        raise typer.BadParameter("give a log and --out FILE, or --counts A=5,B=3")
+        raise typer.BadParameter("Give a log and --out FILE, or --counts A=5,B=3.")
     elif fix is not None:
         raise typer.BadParameter(
-            "it needs --counts. In a log, the copy table assigns spots", param_hint="--fix"
+            "It needs --counts. In a log, the copy table assigns spots.", param_hint="--fix"
         )
     elif out is None:
-        raise typer.BadParameter("say where to write the log", param_hint="--out")
+        raise typer.BadParameter("Say where to write the log.", param_hint="--out")
     else:
         from traffic_opt.cli.rotate_log import rotate_log
 
@@ -72,7 +84,7 @@ def _pairs(text: str, option: str, example: str) -> Iterator[tuple[str, str]]:
     for part in text.strip().removesuffix(",").split(","):
         sides = [side.strip() for side in part.split("=")]
         if len(sides) != 2 or not all(sides):
-            raise typer.BadParameter(f"{part.strip()!r:.40} is not like {example}", param_hint=option)
+            raise typer.BadParameter(f"{part.strip()!r:.40} is not like {example}.", param_hint=option)
         yield sides[0], sides[1]
 
 
@@ -80,13 +92,13 @@ def _counts(text: str) -> dict[str, int]:
     counts: dict[str, int] = {}
     for code, number in _pairs(text, "--counts", "A=5"):
         if code in counts:
-            raise typer.BadParameter(f"{code!r:.40} is given twice", param_hint="--counts")
+            raise typer.BadParameter(f"{code!r:.40} is given twice.", param_hint="--counts")
         if not re.fullmatch("[0-9]{1,18}", number):
-            cause = f"the count of {code!r:.40} is {number!r:.40}, which is not a whole number, 0 or more"
+            cause = f"The count of {code!r:.40} is {number!r:.40}, which is not a whole number, 0 or more."
             raise typer.BadParameter(cause, param_hint="--counts")
         counts[code] = int(number)
     if not 0 < (total := sum(counts.values())) <= MOST_SLOTS:
-        cause = f"the counts add up to {total:,}, which is not from 1 to {MOST_SLOTS:,}"
+        cause = f"The counts add up to {total:,}, which is not from 1 to {MOST_SLOTS:,}."
         raise typer.BadParameter(cause, param_hint="--counts")
     return counts
 
@@ -99,15 +111,15 @@ def _fixed(text: str | None, counts: dict[str, int]) -> dict[int, str]:
         if not (re.fullmatch("[0-9]{1,18}", number) and 1 <= int(number) <= total):
             cause = f"there is no slot {number!r:.40}: slots are numbered from 1 to {total}"
         elif code not in counts:
-            cause = f"{code!r:.40} is not among the codes of --counts"
+            cause = f"{code!r:.40} is not among the codes of --counts."
         elif (earlier := fixed.setdefault(int(number) - 1, code)) != code:
-            cause = f"slot {number} is given both {earlier!r:.40} and {code!r:.40}"
+            cause = f"Slot {number} is given both {earlier!r:.40} and {code!r:.40}."
         else:
             continue
         raise typer.BadParameter(cause, param_hint="--fix")
     for code, times in Counter(fixed.values()).items():
         if times > counts[code]:
-            cause = f"{code!r:.40} is fixed in {times} of the slots, but its count is {counts[code]}"
+            cause = f"{code!r:.40} is fixed in {times} of the slots, but its count is {counts[code]}."
             raise typer.BadParameter(cause, param_hint="--fix")
     return fixed
 

@@ -14,7 +14,11 @@ class Kind(StrEnum):
 
 def schema(
     kind: Annotated[
-        Kind, typer.Argument(metavar="settings|day", help="traffic-opt.toml, or a traffic-day/1 file.")
+        Kind,
+        typer.Argument(
+            metavar="settings|day",
+            help="Choose `settings` for traffic-opt.toml, or `day` for a traffic-day/1 file.",
+        ),
     ],
 ) -> None:
     """Print the JSON Schema of the settings or of the day file."""

@@ -7,7 +7,9 @@ from typing import Annotated
 
 import typer
 
-Folder = Annotated[Path, typer.Option("--site", metavar="DIR", help="The folder of traffic-opt.toml.")]
+Folder = Annotated[
+    Path, typer.Option("--site", metavar="DIR", help="Use the traffic-opt.toml in this folder.")
+]
 
 
 def register(app: typer.Typer) -> None:
@@ -17,9 +19,9 @@ def register(app: typer.Typer) -> None:
 
 
 def init(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that is new or empty.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Name a folder that is new or empty.")],
     demo: Annotated[
-        bool, typer.Option("--demo", help="Fill it with an invented network, and tomorrow's log.")
+        bool, typer.Option("--demo", help="Fill the site with an invented network and tomorrow's log.")
     ] = False,
 ) -> None:
     """Write a site folder for the service, with commented settings."""
@@ -48,7 +50,12 @@ def serve(
     site: Folder = Path(),
     port: Annotated[
         int | None,
-        typer.Option(metavar="N", min=0, max=65535, help="Instead of the settings'. 0 takes any free port."),
+        typer.Option(
+            metavar="N",
+            min=0,
+            max=65535,
+            help="Listen on this port instead of the one in the settings. Port 0 takes any free port.",
+        ),
     ] = None,
 ) -> None:
     """Run the scheduler and the review pages, until Ctrl-C or SIGTERM."""

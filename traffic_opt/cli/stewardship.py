@@ -27,7 +27,10 @@ def _plugins(site: Path | None, files: list[Path] | None = None) -> "Plugins":
 def record(
     log_file: LogFile,
     result_file: Annotated[
-        Path | None, typer.Argument(metavar="[RESULT]", help="The approved log. Default: the log unchanged.")
+        Path | None,
+        typer.Argument(
+            metavar="[RESULT]", help="Name the approved log. Without one, the log is recorded as unchanged."
+        ),
     ] = None,
     as_json: AsJson = False,
     site: SiteFolder = None,
@@ -61,9 +64,15 @@ def record(
 
 
 def post(
-    files: Annotated[list[Path] | None, typer.Argument(metavar="[AS_RUN]...", help="As-run logs.")] = None,
+    files: Annotated[
+        list[Path] | None, typer.Argument(metavar="[AS_RUN]...", help="Name the as-run logs.")
+    ] = None,
     replace: Annotated[
-        bool, typer.Option("--replace", help="These files are the whole of their days, and replace all else.")
+        bool,
+        typer.Option(
+            "--replace",
+            help="Treat these files as complete, so that they replace everything posted for their days.",
+        ),
     ] = False,
     as_json: AsJson = False,
     site: SiteFolder = None,
@@ -101,7 +110,7 @@ def post(
 def lift(
     as_json: AsJson = False,
     site: SiteFolder = None,
-    channel: Annotated[str | None, typer.Option(metavar="NAME", help="Only this channel.")] = None,
+    channel: Annotated[str | None, typer.Option(metavar="NAME", help="Show only this channel.")] = None,
 ) -> None:
     """Show each recorded day's forecast saving and lift, beside those realised on actual ratings."""
     from traffic_opt import store
@@ -115,7 +124,9 @@ def lift(
 
 
 def weights(
-    files: Annotated[list[Path] | None, typer.Argument(metavar="[LOG]...", help="The coming logs.")] = None,
+    files: Annotated[
+        list[Path] | None, typer.Argument(metavar="[LOG]...", help="Name the logs of the coming days.")
+    ] = None,
     as_json: AsJson = False,
     site: SiteFolder = None,
     channel: Channel = None,
@@ -153,12 +164,15 @@ def weights(
 
 
 def override(
-    deal: Annotated[str, typer.Argument(metavar="DEAL", help="The deal's name.")],
+    deal: Annotated[str, typer.Argument(metavar="DEAL", help="Name the deal.")],
     weight: Annotated[
-        float | None, typer.Argument(metavar="[WEIGHT]", help="1 is a deal that is short.")
+        float | None,
+        typer.Argument(metavar="[WEIGHT]", help="Give the weight. A deal that is short has a weight of 1."),
     ] = None,
-    clear: Annotated[bool, typer.Option("--clear", help="Go back to the weight that is worked out.")] = False,
-    note: Annotated[str, typer.Option(metavar="TEXT", help="Why, for whoever sees the weight.")] = "",
+    clear: Annotated[bool, typer.Option("--clear", help="Go back to the computed weight.")] = False,
+    note: Annotated[
+        str, typer.Option(metavar="TEXT", help="Give a reason, which is shown beside the weight.")
+    ] = "",
     as_json: AsJson = False,
     site: SiteFolder = None,
 ) -> None:
@@ -169,7 +183,7 @@ def override(
     from traffic_opt.stewardship.stored_weights import clear_override, set_override
 
     if clear == (weight is not None):
-        raise typer.BadParameter("give either a weight or --clear")
+        raise typer.BadParameter("Give either a weight or --clear.")
     user = account_name()
     with store.writing(load_site(site)) as session:
         found = (

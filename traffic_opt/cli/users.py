@@ -14,11 +14,12 @@ if TYPE_CHECKING:
     from traffic_opt.settings.site import Site
 
 ServedSite = Annotated[
-    Path, typer.Option("--site", metavar="DIR", help="The folder of traffic-opt.toml.", show_default=True)
+    Path,
+    typer.Option("--site", metavar="DIR", help="Use the traffic-opt.toml in this folder.", show_default=True),
 ]
 HERE = Path()
-Name = Annotated[str, typer.Argument(metavar="NAME", help="The user's name.")]
-ROLES = "viewer, approver or admin."
+Name = Annotated[str, typer.Argument(metavar="NAME", help="Name the user.")]
+ROLES = "Choose the role, which is viewer, approver or admin."
 
 users = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Manage who may sign in.")
 tokens = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Manage tokens for the JSON API.")
@@ -70,7 +71,11 @@ def add_user(
     name: Name,
     role: Annotated[str, typer.Option("--role", metavar="ROLE", help=ROLES)] = "viewer",
     no_password: Annotated[
-        bool, typer.Option("--no-password", help="For one who comes through the proxy, or with a token.")
+        bool,
+        typer.Option(
+            "--no-password",
+            help="Set no password, for a user who signs in through the proxy or with a token.",
+        ),
     ] = False,
     as_json: AsJson = False,
     site: ServedSite = HERE,
@@ -131,11 +136,17 @@ def remove_user(name: Name, as_json: AsJson = False, site: ServedSite = HERE) ->
 @tokens.command("add")
 def add_token(
     name: Name,
-    label: Annotated[str, typer.Option(metavar="TEXT", help="What it is for.")] = "",
+    label: Annotated[str, typer.Option(metavar="TEXT", help="Say what the token is for.")] = "",
     role: Annotated[
-        str | None, typer.Option("--role", metavar="ROLE", help="A lower role than the user's.")
+        str | None,
+        typer.Option("--role", metavar="ROLE", help="Give the token a lower role than its user has."),
     ] = None,
-    days: Annotated[int | None, typer.Option(metavar="N", help="Until it expires. Default: never.")] = None,
+    days: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", help="Let the token expire after this many days. By default it never expires."
+        ),
+    ] = None,
     as_json: AsJson = False,
     site: ServedSite = HERE,
 ) -> None:
@@ -165,7 +176,7 @@ def list_tokens(as_json: AsJson = False, site: ServedSite = HERE) -> None:
 
 @tokens.command("remove")
 def remove_token(
-    id: Annotated[str, typer.Argument(metavar="ID", help="From `tokens list`.")],
+    id: Annotated[str, typer.Argument(metavar="ID", help="Give the token's id from `tokens list`.")],
     as_json: AsJson = False,
     site: ServedSite = HERE,
 ) -> None:

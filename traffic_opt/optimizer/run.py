@@ -109,7 +109,7 @@ class Run:
         try:
             verdict, fault = self.fault({place: tuple(items) for place, items in lineup.items()})
         except (AttributeError, TypeError):
-            fault = "it is not a lineup"
+            fault = "it is not a placement of items in breaks"
         if fault:
             raise PluginError(plugin, f"the checker refused its log: {fault}")
         return verdict

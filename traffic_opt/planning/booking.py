@@ -68,7 +68,7 @@ def _name_taken(session: Session, name: str, bookings: Sequence[BookingRow]) -> 
         return f"Deal {name} is already booked, as plan {other.plan}. Cancel that, or rename this deal."
     once_booked = session.scalar(select(BookingRow.id).filter_by(deal=key).limit(1))
     if once_booked is None and session.scalar(select(DealRow.deal).filter_by(deal=key)) is not None:
-        return f"The books have another deal named {name}, from a log or the order files. Rename this deal."
+        return f"A deal named {name} already exists, from a log or the order files. Rename this deal."
     return None
 
 

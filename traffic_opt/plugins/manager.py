@@ -142,7 +142,7 @@ class Plugins:
         for plugin in self.found.values():
             if plugin.error:
                 stop = "" if plugin.error.endswith((".", "?")) else "."
-                way_out = f"Mend it, or set enabled = false under [plugins.{plugin.name}]."
+                way_out = f"Fix it, or set enabled = false under [plugins.{plugin.name}]."
                 raise PluginError(plugin.name, f"{plugin.error}{stop} {way_out}")
 
     def implementing(self, hook: str) -> list[str]:

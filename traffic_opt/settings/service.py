@@ -43,34 +43,34 @@ class Notify(Frozen):
 
 
 class ServiceSettings(Frozen):
-    """The scheduler and the pages."""
+    """These settings control the scheduler and the pages."""
 
     host: str = "127.0.0.1"
-    """The address to listen on. The default serves only this machine."""
+    """The service listens on this address. The default serves only this machine."""
     port: Port = 8750
-    """The port to listen on."""
+    """The service listens on this port."""
     public_url: WebAddress | None = None
-    """Where staff's browsers find the pages, for links in announcements."""
+    """Staff reach the pages at this address, which the links in alerts use."""
     trusted_proxy_header: str | None = None
-    """The header in which a proxy names the user that it has signed in."""
+    """A proxy names the user that it has signed in with this header."""
     trusted_proxies: tuple[str, ...] = ()
-    """The addresses or networks from which that header is believed."""
+    """The proxy's header is trusted only from these addresses or networks."""
     workers: int = Field(2, ge=1, le=1024)
-    """Solves that run at once, in child processes."""
+    """This many solves run at once, each in a child process."""
     dask_address: str | None = None
-    """A Dask scheduler that takes the solves instead."""
+    """Send the solves to the Dask scheduler at this address instead."""
     time_limit: float = Field(10, gt=0, le=3600)
-    """Seconds for each solve. Unwritten, it grows for a log of over 1,000 items."""
+    """Each solve takes this many seconds. If you leave this out, a log of over 1,000 items gets longer."""
     work_limit: int | None = Field(None, ge=1)
-    """Moves to try. If given it replaces the time limit, and runs repeat exactly."""
+    """Each solve tries this many moves instead of watching the clock, so that runs repeat exactly."""
     poll_seconds: float = Field(1, gt=0, le=600)
-    """How often the folders are looked at."""
+    """The service checks its folders at this interval, in seconds."""
     settle_seconds: float = Field(3, ge=0, le=3600)
-    """How long a file must stay unchanged before it is read."""
+    """A file must stay unchanged for this many seconds before it is read."""
     weights_day: Weekday = "monday"
-    """The day on which the week's deal weights are worked out."""
+    """The week's deal weights are computed on this day."""
     weights_time: ClockSetting = 5 * HOUR
-    """When the week's deal weights are worked out, in the site's time zone."""
+    """The week's deal weights are computed at this time, in the site's time zone."""
     notify: Notify = Field(default_factory=Notify)
 
     @field_validator("trusted_proxies")
@@ -91,7 +91,7 @@ class AutoApprove(Frozen):
     """A proposal that meets all of these is delivered without waiting for staff."""
 
     min_gain: Amount = 0
-    """Dollars of the proposal's `gain`, which is the rise in its score."""
+    """The proposal's `gain`, which is the rise in its score, must be at least this many dollars."""
     max_moves: int | None = Field(None, ge=0)
     """A proposal with more moves waits for a person."""
     allow_warnings: bool = False
@@ -102,21 +102,23 @@ class Channel(Frozen):
     """One channel's folders and times. Air is the start of the log's first break."""
 
     inbox: Path
-    """The folder where the traffic system puts its logs."""
+    """The traffic system puts its logs in this folder. Any loose file in it is taken for a log."""
     outbox: Path
-    """The folder where approved logs are delivered."""
+    """Approved logs are delivered to this folder."""
     as_run: Path | None = None
-    """A folder whose as-run logs are posted as they come."""
+    """As-run logs in this folder are posted as they arrive."""
     orders: Path | None = None
-    """The channel's own order files. Default: the site's."""
+    """The channel's own order files are in this folder. The default is the site's order folder, or else
+    `orders` inside the inbox."""
     name_in_log: str | None = None
-    """Which channel to take from a file that holds several. Default: the table's name."""
+    """The channel has this name in its logs, which also picks it from a file that holds several. The default
+    is the table's name."""
     time_zone: ZoneName | None = None
-    """Default: the site's."""
+    """The channel's logs are in this time zone. The default is the site's zone."""
     run_ahead_hours: float = Field(96, gt=0, le=24 * 366)
-    """A log that comes earlier than this before air waits."""
+    """A log that arrives more than this many hours before air waits for its run."""
     deadline_minutes: Minutes = 120
-    """How long before air an unapproved proposal expires."""
+    """A proposal that is not approved expires this many minutes before air."""
     lockout_minutes: Minutes = 30
     """A break that starts sooner than this is never touched."""
     late_review_minutes: Minutes = 0

@@ -22,7 +22,7 @@ SettingsT = TypeVar("SettingsT", bound=BaseModel)
 
 
 class Allow(Frozen):
-    """What an optimizer may do besides moving spots between breaks."""
+    """These settings say what the optimizer may do besides moving spots between breaks."""
 
     filler_trades: bool = False
     """Fillers may trade places with spots."""
@@ -33,53 +33,60 @@ class Allow(Frozen):
 
 
 class MakeGoods(Frozen):
-    """How the optimizer treats deals that have a guarantee, and what those that are short are offered."""
+    """These settings say how guaranteed deals are protected, and what a deal that is short is offered."""
 
     guard: bool = True
     """Never propose a log that raises the expected make-goods by more than it earns otherwise."""
     least_pace: float = Field(0.7, ge=0, le=1)
     """A deal gives up no more audience once it has only this share of what is due so far."""
     weeks_after_flight: int = Field(52, ge=0, le=520)
-    """For how long after its flight's last day a deal's make-goods may air."""
+    """A deal's make-goods may air up to this many weeks after its flight ends. With 0 they air only within
+    the flight."""
     weeks_ahead: int = Field(13, ge=1, le=53)
-    """How many weeks of unsold time make-goods are offered from."""
+    """Make-goods are offered from this many weeks of unsold time."""
     use_promo_time: bool | None = None
-    """Make-goods may take the time of promos, once unsold time is gone. Default: as `allow.filler_drops`."""
+    """Make-goods may take the time of promos once unsold time is gone. The default follows
+    `allow.filler_drops`, without which the daily run drops no promo."""
 
 
 class OrderLines(Frozen):
-    """Which of the spots that the site owes are put into the logs' bins."""
+    """These settings say which of the spots that the site owes are put into the logs' bins."""
 
     place_spots: bool = True
-    """Those of booked plans and approved make-goods. Turn it off if the traffic system places them itself."""
+    """Add the spots of booked plans and approved make-goods. Turn this off if the traffic system places them
+    itself."""
     offer_pre_emptions: bool | None = None
-    """Those that were bumped or did not air. Default: true, except on a channel with `auto_approve`."""
+    """Add the spots that were bumped or did not air. The default is true, except on a channel with
+    `auto_approve`."""
 
 
 class TradeLimits(Frozen):
-    """How much staff are asked to read."""
+    """These settings limit how much staff are asked to read."""
 
     most_trades: int = Field(40, ge=1)
-    """For each day of a log. Trades that place a spot from the bin are kept even beyond it."""
+    """A proposal has at most this many trades for each day of the log. Trades that place a spot from the bin
+    are kept even beyond the limit."""
     most_changes: int = Field(12, ge=2, le=1000)
-    """In one trade."""
+    """One trade has at most this many changes."""
 
 
 class RatingsSettings(Frozen):
-    """Where the site's ratings are, and which of them count."""
+    """These settings say where the site's ratings are, and which of them count."""
 
     files: tuple[str, ...] | None = None
-    """Files and folders, oldest first. Default: the folder `ratings`, if there is one."""
+    """Read these files and folders, listed oldest first. The default is the folder `ratings`, if there is
+    one."""
     stations: Mapping[str, str] = {}
-    """The ratings' name for each channel of the logs, where the two differ."""
+    """Give the ratings' name for each channel of the logs, where the two names differ."""
     market: str | None = None
-    """Which market to use, if the files hold several."""
+    """Use this market, if the files hold several."""
     stream: str | None = None
-    """Which stream to use, such as C3, if the files hold several."""
+    """Use this stream, such as C3, if the files hold several."""
     universes: Mapping[str, Annotated[float, Field(gt=0, allow_inf_nan=False)]] = {}
-    """People or homes in each demo, for ratings in percent whose file gives none."""
+    """Give the people or homes in each demo, for ratings in percent whose file has no universe."""
     accept: tuple[str, ...] = ()
-    """Names of files to use even if they are far out of line with the rest. * and ? are wildcards."""
+    """Use the files with these names even if they are far out of line with the rest. * and ? are
+    wildcards."""
 
     @field_validator("files", "accept", mode="before")
     @classmethod
@@ -88,32 +95,34 @@ class RatingsSettings(Frozen):
 
 
 class Site(Frozen):
-    """The settings of one station or network."""
+    """These settings apply to the whole station or network."""
 
     folder: Path = Field(default_factory=Path, exclude=True)
     """Where the settings file is; paths in it count from here."""
     time_zone: ZoneName = "UTC"
-    """The zone of the log's clock times, such as America/New_York."""
+    """The logs' clock times are in this zone, such as America/New_York."""
     day_start: ClockSetting = 6 * HOUR
-    """When the broadcast day begins."""
+    """The broadcast day begins at this time."""
     date_order: Literal["day-first", "month-first"] | None = None
-    """How to read 03/04/2026 in a table that does not settle it."""
+    """A date such as 03/04/2026 is read in this order, unless its table shows the order."""
     decimal_mark: Literal[".", ","] | None = None
-    """How to read 1,234 in a table that does not settle it."""
+    """A number such as 1,234 is read with this decimal mark, unless its table shows the mark."""
     encoding: str | None = None
-    """The code page of text files that are not Unicode, such as cp1252."""
+    """Text files that are not Unicode are read in this code page, such as cp1252."""
     min_gain_per_move: Amount = 1.0
-    """Dollars that a move must earn, unless another move needs it. Unwritten, it is only a floor."""
+    """A move must earn this many dollars, unless another move needs it. If you leave this out,
+    `min_gain_share` decides, and the default is only a floor."""
     min_gain_share: float = Field(0.12, ge=0, le=10)
-    """Unless `min_gain_per_move` is written, a move must earn this share of the average spot's value."""
+    """A move must earn this share of the average spot's value, unless `min_gain_per_move` is set."""
     database: str | None = None
-    """The SQLAlchemy URL of the books. Default: traffic-opt.db beside the settings."""
+    """This is the database's SQLAlchemy URL. The default is traffic-opt.db beside the settings."""
     dayparts: Dayparts = USUAL_DAYPARTS
-    """Each daypart's periods, such as "20:00-23:00" or ["Mon-Sat 20:00-23:00", "Sun 19:00-23:00"]."""
+    """Give each daypart its periods, such as "20:00-23:00" or ["Mon-Sat 20:00-23:00", "Sun 19:00-23:00"]."""
     split_breaks_at_the_hour: bool = True
     """An hourly cap counts what airs in the clock hour. If false, a whole break counts where it starts."""
     price_at_starting_minute: bool = False
-    """A spot has the audience of the clock minute in which it starts. If false, of all its seconds."""
+    """A spot gets the audience of the clock minute in which it starts. If false, it gets the average over all
+    its seconds."""
     allow: Allow = Field(default_factory=Allow)
     make_goods: MakeGoods = Field(default_factory=MakeGoods)
     order_lines: OrderLines = Field(default_factory=OrderLines)
@@ -122,10 +131,10 @@ class Site(Frozen):
     rules: tuple[Mapping[str, Any], ...] = ()
     """The [[rules]] tables as written, which the plugin `site_rules` reads."""
     plugins: Mapping[str, Mapping[str, Any]] = Field(default_factory=dict, validate_default=True)
-    """A table for each plugin: `enabled`, and the plugin's own settings."""
+    """Each plugin has a table, which holds `enabled` and the plugin's own settings."""
     service: ServiceSettings = Field(default_factory=ServiceSettings)
     channels: Mapping[str, Channel] = {}
-    """The channels that the service watches."""
+    """Each of these tables names a channel that the service watches."""
 
     @field_validator("rules", mode="before")
     @classmethod

@@ -10,21 +10,21 @@ FOLDERS = ("inbox", "outbox", "as-run", "orders", "ratings")
 
 # A setting that is off starts with "#" and no space, and shows its default or an example.
 SETTINGS = """\
-# The settings of this site. To turn a line on, take away the # that touches it.
-# Paths count from this file. Put a Windows path in single quotes: 'D:\\Traffic\\logs'.
+# These are the site's settings. To turn a line on, remove the # at its start.
+# Paths are relative to this file. Put a Windows path in single quotes: 'D:\\Traffic\\logs'.
 
-# The zone of the logs' clock times, such as America/New_York. Every deadline depends on it.
+# Name the zone of the logs' clock times, such as America/New_York. Every deadline depends on it.
 time_zone = "{time_zone}"
 #day_start = "06:00"
 
-# What a move must earn, so that staff are not asked to approve trifles.
+# A move must earn this much, so that staff are not asked to approve tiny gains.
 #min_gain_share = 0.12  # of the average spot's value
 #min_gain_per_move = 50  # or so many dollars
 
 # By default everything is kept in traffic-opt.db, beside this file.
 #database = "postgresql+psycopg://traffic@db.example.com/traffic"
 
-# Your own dayparts, in place of the usual seven. A spot whose order gives no time stays in its daypart.
+# These dayparts replace the usual seven. A spot whose order gives no time stays in its daypart.
 #[dayparts]
 #Morning = "05:00-09:00"
 #Daytime = "09:00-16:00"
@@ -33,7 +33,7 @@ time_zone = "{time_zone}"
 #Late = "23:00-02:00"
 #Overnight = "02:00-05:00"
 
-# How much staff are asked to read.
+# These limit how much staff are asked to read.
 #[trades]
 #most_trades = 40  # for each day of a log
 #most_changes = 12  # in one trade
@@ -45,7 +45,7 @@ time_zone = "{time_zone}"
 [plugins.orders]
 folder = "orders"  # deals, terms, pairs and separations
 
-# A rule of your own. Each starts with [[rules]], and is hard unless it has a penalty.
+# Each rule of your own starts with [[rules]], and is hard unless it has a penalty.
 #[[rules]]
 #name = "late_alcohol"
 #says = "No alcohol before 21:00"  # the words that staff see
@@ -80,7 +80,7 @@ folder = "orders"  # deals, terms, pairs and separations
 #email_from = "traffic-opt@example.com"
 #email_to = ["traffic@example.com"]
 
-# A table for each channel, named as in its logs.
+# Give each channel a table, under the name that its logs use.
 [channels.{channel}]
 inbox = "inbox"  # the traffic system exports logs to here
 outbox = "outbox"  # and imports approved logs from here

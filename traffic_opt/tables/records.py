@@ -153,7 +153,7 @@ class Row:
             if text.casefold() in self.table.blanks:
                 return None
             if text in values.SPREADSHEET_ERRORS:
-                raise self.error(column, "is a formula with no result. Mend it in a spreadsheet, and save.")
+                raise self.error(column, "is a formula with no result. Fix it in a spreadsheet, and save.")
         try:
             return parse(cell)
         except ValueError as error:

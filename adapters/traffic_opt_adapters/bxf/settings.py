@@ -22,18 +22,19 @@ class Settings(Frozen):
     """How to read this site's BXF. A field is the end of a path in an event, such as Content/Genre."""
 
     fixed: Recognizer = Field(default_factory=dict)
-    """Values, by field, that mark an item that never moves. * and ? are wildcards."""
+    """List, by field, the values that mark an item that never moves. * and ? are wildcards."""
     commercial: Recognizer = Field(default_factory=dict)
-    """Values, by field, that mark a paid spot."""
+    """List, by field, the values that mark a paid spot."""
     filler: Recognizer = Field(default_factory=dict)
-    """Values, by field, that mark an unpaid item that may move."""
+    """List, by field, the values that mark an unpaid item that may move."""
     program: Recognizer = Field(default_factory=dict)
-    """Values, by field, that mark a program segment."""
+    """List, by field, the values that mark a program segment."""
     fields: Mapping[str, FieldPath] = Field(default_factory=dict)
-    """More fields to read, by name. A name such as category or contract replaces the usual field."""
+    """Name more fields to read. A name such as category or contract replaces the usual field."""
     frame_rate: Literal[24, 25, 30, 50, 60] | None = None
-    """Frames in a second of time code (30 for 29.97). By default, what the file says or shows."""
+    """A second of time code has this many frames (write 30 for 29.97). By default the rate is taken from the
+    file."""
     drop_frame: bool | None = None
-    """Whether time codes skip frame numbers. By default, whichever makes the events meet."""
+    """Time codes skip frame numbers. By default the reader picks whichever choice makes the events meet."""
     schedule_type: Literal["Primary", "Alternate"] = "Primary"
-    """Which schedules are logs. An Alternate one airs only if it is invoked."""
+    """Schedules of this type are read as logs. An Alternate schedule airs only if it is invoked."""

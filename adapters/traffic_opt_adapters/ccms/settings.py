@@ -11,10 +11,11 @@ FORMAT = "ccms"
 
 class Settings(Frozen):
     year: Annotated[int, Field(ge=1990, le=2999)] | None = None
-    """The files have none. By default that of --date, or the one that puts the file nearest to today."""
+    """The files name no year, so give it here. The default is the year of --date, or the one that puts the
+    file nearest to today."""
     channel: str = ""
-    """By default, the channel and headend numbers in the file's name."""
+    """Name the channel. The default is the channel and headend numbers in the file's name."""
     filler: tuple[str, ...] = ()
-    """Spot ids of unpaid items that may move. * and ? are wildcards."""
+    """These spot ids mark unpaid items that may move. * and ? are wildcards."""
     fixed: tuple[str, ...] = ()
-    """Spot ids of items that never move."""
+    """These spot ids mark items that never move."""

@@ -11,9 +11,10 @@ from traffic_opt.api import Frozen, Log, OrderFiles, SalesOrder, Site, Source, h
 
 class Settings(Frozen):
     folder: Path | None = None
-    """Where the order files are, counted from the settings file. By default, beside the log."""
+    """The order files are in this folder, relative to the settings file. By default they are beside the
+    log."""
     ignore: tuple[str, ...] = ()
-    """Names of files and sheets that are not order tables and need no warning. * and ? are wildcards."""
+    """Ignore the files and sheets with these names, without a warning. * and ? are wildcards."""
 
 
 @hookimpl

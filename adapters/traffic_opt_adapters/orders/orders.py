@@ -95,7 +95,7 @@ class Orders:
 
     def _idle_line(self) -> Iterator[Finding]:
         if places := [f"{place} ({some_of(names)})" for place, names in self.idle.items()]:
-            message = f"Passed over, since nothing in this log matches them: {', '.join(places)}."
+            message = f"These rows were ignored, since nothing in this log matches them: {', '.join(places)}."
             yield Finding(kind="assumption", rule=RULE, message=message)
 
     def warn(self, message: str, remedy: str) -> None:

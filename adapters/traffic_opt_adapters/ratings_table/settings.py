@@ -11,68 +11,69 @@ Unit = Literal["rating", "impressions", "thousands"]
 
 
 class Columns(Frozen):
-    """The heading of each column. One that is not given is looked for under its usual names."""
+    """Give the heading of each column. A column that you leave out is looked for under its usual names."""
 
     date: str | None = None
-    """Dates."""
+    """This column holds dates."""
     start: str | None = None
-    """Times, or ranges of times."""
+    """This column holds start times, or ranges of times."""
     end: str | None = None
-    """Times, or ranges whose ends count."""
+    """This column holds end times, or ranges whose ends are used."""
     length: str | None = None
-    """How long each row lasts."""
+    """This column says how long each row lasts."""
     station: str | None = None
-    """Names of stations or channels."""
+    """This column names the station or channel."""
     market: str | None = None
-    """Names of markets."""
+    """This column names the market."""
     stream: str | None = None
-    """Such as Live or C3."""
+    """This column names the stream, such as Live or C3."""
     program: str | None = None
-    """Program titles."""
+    """This column holds program titles."""
     demo: str | None = None
-    """Names of demos, in a long layout."""
+    """This column names the demo, in a long layout."""
     rating: str | None = None
-    """Values in percent."""
+    """This column holds ratings in percent."""
     impressions: str | None = None
-    """Values in viewers."""
+    """This column holds audiences as numbers of viewers."""
     universe: str | None = None
-    """People or homes in the demo."""
+    """This column holds the people or homes in the demo."""
 
 
 class Layout(Frozen):
     """One kind of file. It applies to the sheets that have the headings in `columns`."""
 
     files: str | None = None
-    """Only the files whose names match, such as `minutes-*.xlsx`."""
+    """Use this layout only for files whose names match, such as `minutes-*.xlsx`."""
     sheet: str | None = None
-    """Only this sheet of a workbook."""
+    """Use this layout only for this sheet of a workbook."""
     columns: Columns = Field(default_factory=Columns)
     demos: Mapping[str, str] = {}
-    """The demo for each heading of a column of values, or for each name in the demo column."""
+    """Give the demo for each heading of a column of values, or for each name in the demo column."""
     stations: Mapping[str, str] = {}
-    """The station for each heading of a column of values, or for each name in the station column."""
+    """Give the station for each heading of a column of values, or for each name in the station column."""
     station: str = ""
-    """The station, if the file names none."""
+    """Name the station, if the file names none."""
     market: str = ""
-    """Likewise the market."""
+    """Name the market, if the file names none."""
     stream: str = ""
-    """Likewise the stream."""
+    """Name the stream, if the file names none."""
     demo: str = ""
-    """Likewise the demo."""
+    """Name the demo, if the file names none."""
     unit: Unit | None = None
-    """What the values are, if the headings do not say. A rating is in percent."""
+    """The values are in this unit, if the headings do not say. A rating is in percent."""
     day_start: ClockSetting | None = None
-    """When the file's dates turn: "00:00" for calendar dates."""
+    """The file's dates change at this time. Write "00:00" for calendar dates."""
     minutes: int | None = Field(None, ge=1, le=1440)
-    """How long each row lasts, if the file gives only starts."""
+    """Each row lasts this many minutes, if the file gives only start times."""
     earliest_time: ClockSetting | None = None
-    """For times that lack am and pm: they all lie in the twelve hours from this time."""
+    """Times that lack am and pm lie in the twelve hours from this time. With "20:00", 11:30 means 23:30 and
+    1:00 means 25:00. With "01:00", they stay as written."""
     date_order: Literal["day-first", "month-first"] | None = None
-    """In place of the site's."""
+    """This layout's dates are read in this order, instead of the site's."""
     missing: tuple[str, ...] = ()
-    """More texts that stand for a missing value."""
+    """These texts also stand for a missing value."""
     totals: tuple[str, ...] = ()
-    """The words that rows of totals or averages start with. Such rows are skipped without a warning."""
+    """Rows that start with these words are totals or averages, and are skipped without a warning."""
 
     @field_validator("day_start")
     @classmethod
@@ -84,4 +85,5 @@ class Layout(Frozen):
 
 class Settings(Frozen):
     layouts: tuple[Layout, ...] = ()
-    """Tried in order, before the layouts that need no settings."""
+    """Layouts are tried in order, before those that need no settings. One without `files` or `sheet` fits any
+    sheet that has its `columns`."""

@@ -30,37 +30,42 @@ class Settings(Frozen):
     """How to read this site's spot tables. In values, case is ignored, and * and ? are wildcards."""
 
     columns: Mapping[str, PositiveInt | str] = Field(default_factory=dict)
-    """By field, the heading or the number of its column. "" says that the table has none."""
+    """Give, by field, the heading or the number of its column. Write "" if the table has no such column."""
     as_run_columns: Mapping[str, PositiveInt | str] | None = None
-    """Likewise for post logs and as-run tables, in place of `columns`, if their layout is another."""
+    """Give the columns of post logs and as-run tables, if they differ from `columns`."""
     fixed_width: Preset | None = None
-    """The layout of fixed-width logs. The presets are known at second hand."""
+    """Fixed-width logs have this layout. The presets come from second-hand descriptions, so check them
+    against your files."""
     offsets: Mapping[str, Span] = Field(default_factory=dict)
-    """By field, its offset from 0 and its width in a fixed-width log. These add to the preset's."""
+    """Give, by field, its offset from 0 and its width in a fixed-width log. These add to the preset's
+    fields."""
     as_run_offsets: Mapping[str, Span] = Field(default_factory=dict)
-    """Likewise for fixed-width as-run logs, if their layout is another."""
+    """Give the offsets of fixed-width as-run logs, if they differ from `offsets`."""
     length_digits: Literal["seconds", "MMSS"] | None = None
-    """What a fixed-width length such as 0130 means. MMSS also reads HHMMSS."""
+    """A fixed-width length such as 0130 is read this way. MMSS also reads HHMMSS."""
     date_in_name: str = ""
-    """How the name of a file with no dates starts, such as "%m%d%y". 20260811 and 2026-08-11 need none."""
+    """A file that holds no dates has a name that starts with this pattern, such as "%m%d%y". Names like
+    20260811 and 2026-08-11 need no pattern."""
     fixed: Values = ()
-    """Values of `kind` that mark an item that never moves. So does any value that is not listed."""
+    """These values of `kind` mark an item that never moves, as does any value that is in no list. * and ? are
+    wildcards in all the lists."""
     commercial: Values = ("commercial", "spot", "com", "comm", "cm", "paid", "ad", "advert")
-    """Values of `kind` that mark a paid spot."""
+    """These values of `kind` mark a paid spot."""
     filler: Values = ("promo", "psa", "filler", "fill", "pr", "trailer")
-    """Values of `kind` that mark an unpaid item that may move."""
+    """These values of `kind` mark an unpaid item that may move."""
     program: Values = ("program", "programme", "segment", "pgm", "show")
-    """Values of `kind` that mark a program segment."""
+    """These values of `kind` mark a program segment."""
     aired: Values = _AIRED
-    """Values of `status` that mark a spot that aired. One in neither list counts too, with a warning."""
+    """These values of `status` mark a spot that aired. A value in neither list also counts as aired, with a
+    warning."""
     not_aired: Values = _NOT_AIRED
-    """Values of `status` that mark a spot that did not air."""
+    """These values of `status` mark a spot that did not air."""
     slot_columns: Values = ("rating", "rtg", "tvr", "impressions", "audience", "daypart", "day", "weekday")
-    """Headings of further columns that describe the time slot, and do not follow a spot."""
+    """The columns with these headings describe the time slot, so they stay in place when a spot moves."""
     dates: Literal["broadcast", "calendar"] | None = None
-    """What the date means beside a time in the small hours. By default, what the order of rows shows."""
+    """The date beside a time after midnight is of this kind. By default the order of the rows decides."""
     channel: str = ""
-    """The channel of a table that has no column for it."""
+    """Name the channel of a table that has no column for it."""
 
     @field_validator("columns", "as_run_columns", "offsets", "as_run_offsets")
     @classmethod

@@ -14,21 +14,22 @@ RULE = "TIP orders"
 
 class Settings(Frozen):
     folder: Path | None = None
-    """Where the order messages are, counted from the settings file. By default, beside the log."""
+    """The order messages are in this folder, relative to the settings file. By default they are beside the
+    log."""
     impressions: Literal["total", "per-spot"] = "total"
-    """What a line's impressions count, where its cost and CPM do not show it."""
+    """A line's impressions are read this way, unless its cost and CPM show which is meant."""
     outlets: Mapping[str, str] = Field(default_factory=dict)
-    """Each channel's mediaOutletId, by its name in the log, where the two differ."""
+    """Give each channel's mediaOutletId under its name in the log, where the two differ."""
     outlet_type: str = "Local TV"
-    """The mediaOutletType of log times and of orders."""
+    """Log times and orders are written with this mediaOutletType."""
     buyer: str = ""
-    """The agency in an order that is written, where neither `--buyer` nor the plan's request names one."""
+    """An order names this agency, unless `--buyer` or the plan's request names one."""
     seller: str = ""
-    """Who sends such an order, where neither `--seller` nor the plan's request says."""
+    """An order names this sender, unless `--seller` or the plan's request names one."""
     commission: float | None = Field(None, ge=0, le=100)
-    """The agency's commission in such an order, in percent."""
+    """An order gives the agency this commission, in percent."""
     business_type: str = "Advertising"
-    """Its businessType, which TIP requires and leaves to the two parties to word."""
+    """An order has this businessType. TIP requires one, and leaves its wording to the two parties."""
 
     def outlet_of(self, channel: str) -> str:
         named = (outlet for name, outlet in self.outlets.items() if name_key(name) == name_key(channel))

@@ -7,7 +7,7 @@ from traffic_opt.api import Budget, Frozen, Lineup, Problem, hookimpl
 
 class Settings(Frozen):
     threads: int = Field(2, ge=1, le=64)
-    """Searches that run side by side and share what they find."""
+    """This many searches run side by side and share what they find."""
 
 
 @hookimpl

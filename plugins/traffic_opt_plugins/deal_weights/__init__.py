@@ -9,13 +9,15 @@ from traffic_opt.api import Frozen, Week, Weight, hookimpl
 
 class Settings(Frozen):
     method: Literal["make-goods", "risk", "shadow-prices"] = "make-goods"
-    """Expected make-goods; or a weekly weight, from the chance of ending short or from Seshadri's LP."""
+    """`make-goods` values each deal by its expected make-goods. `risk` gives it a weekly weight from its
+    chance of ending short, and `shadow-prices` takes that weight from Seshadri's linear program."""
     floor: float = Field(0.05, ge=0, le=1)
-    """The least weight, so that a deal that is ahead is not worthless."""
+    """No weight falls below this, so that a deal that is ahead still counts for something."""
     shared_error: float = Field(0.3, ge=0, le=1)
-    """The part of a break's forecast error that lasts through a flight instead of averaging out."""
+    """This share of a break's forecast error lasts through a flight instead of averaging out."""
     friction: float = Field(0.2, ge=0.02, le=10)
-    """How loosely spots follow their audiences, given the rules and the move limit."""
+    """A higher value assumes that the rules and the move limit keep more spots from reaching their best
+    audiences."""
 
     @property
     def gives_weights(self) -> bool:

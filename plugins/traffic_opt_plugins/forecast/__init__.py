@@ -11,9 +11,11 @@ if TYPE_CHECKING:
 
 class Settings(Frozen):
     method: Literal["pooled", "battery", "average"] = "pooled"
-    """One model of the whole schedule; the best of three for each series; or each series' past average."""
+    """`pooled` fits one model to the whole schedule, `battery` picks the best of three models for each
+    series, and `average` takes each series' past average."""
     season_starts: tuple[dt.date, ...] = ()
-    """Ratings from before a season are set aside once a week of its own has arrived."""
+    """List the dates on which seasons start. Earlier ratings are set aside once a season has a week of its
+    own."""
 
 
 @hookimpl

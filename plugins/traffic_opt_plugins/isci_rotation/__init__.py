@@ -9,7 +9,7 @@ from traffic_opt.api import Budget, Constraint, Copy, Finding, Frozen, Log, Rota
 
 class Settings(Frozen):
     effort: float = Field(0.1, ge=0, le=100)
-    """The work for each order of a log, where 1 is that of `rotate --counts`."""
+    """This scales the search for each order of a log. At 1 it does as much work as `rotate --counts`."""
 
 
 def _without_copy(log: Log) -> Iterator[Finding]:

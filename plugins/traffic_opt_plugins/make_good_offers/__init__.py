@@ -9,9 +9,10 @@ from traffic_opt.api import Frozen, MakeGoodProblem, hookimpl
 
 class Settings(Frozen):
     method: Literal["or-tools", "greedy"] = "or-tools"
-    """All deals at once; or one by one, the largest liability first."""
+    """`or-tools` chooses for all deals at once. `greedy` takes them one by one, the largest liability
+    first."""
     value_weight: float = Field(0.1, ge=0.001, le=10)
-    """What a dollar of saleable time counts for, against a dollar of liability cleared."""
+    """A dollar of saleable time counts for this much against a dollar of liability cleared."""
 
 
 @hookimpl

@@ -13,7 +13,8 @@ from traffic_opt_plugins.position_ordering.terms import terms_by_break
 
 class Settings(Frozen):
     max_partial_orders: int = Field(4096, ge=1)
-    """How many beginnings of one break are compared at a time. More proves longer breaks, more slowly."""
+    """The search compares this many partial orders of one break at a time. A higher number proves the best
+    order of longer breaks, but is slower."""
 
 
 @hookimpl

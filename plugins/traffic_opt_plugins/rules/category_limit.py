@@ -9,9 +9,9 @@ from traffic_opt.api import AtMost, Constraint, Finding, Frozen, Log, hookimpl, 
 
 class Settings(Frozen):
     limit: int = Field(1, ge=1)
-    """Spots of one category in a break."""
+    """A break may hold this many spots of one category."""
     categories: dict[str, int] = Field(default_factory=dict)
-    """Other limits for some categories."""
+    """Give some categories a limit of their own."""
 
 
 @hookimpl

@@ -9,7 +9,7 @@ from traffic_opt.api import SECOND, AtMost, Constraint, Frozen, Log, Site, by_cl
 
 class Settings(Frozen):
     max_seconds: int | None = Field(None, ge=0)
-    """No cap unless set."""
+    """A clock hour may hold this many seconds of paid spots. By default there is no cap."""
 
 
 @hookimpl

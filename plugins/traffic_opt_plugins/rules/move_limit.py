@@ -9,9 +9,9 @@ from traffic_opt.api import BIN, AtMost, Constraint, Frozen, Log, hookimpl
 
 class Settings(Frozen):
     max_moved_share: float = Field(0.5, ge=0, le=1)
-    """Of all spots, those in the bin included."""
+    """At most this share of all spots may move, counting those in the bin."""
     max_moves: int | None = Field(None, ge=0)
-    """A further limit, as a number of spots."""
+    """At most this many spots may move, whatever the share allows."""
 
 
 @hookimpl

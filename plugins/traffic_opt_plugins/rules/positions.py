@@ -1,4 +1,5 @@
-"""Gives spots the positions that they were sold, and keeps rivals from their side where that was promised."""
+"""Gives spots the positions that they were sold, and keeps competitors from airing next to them where that
+was promised."""
 
 from collections.abc import Iterator
 
@@ -55,7 +56,7 @@ def constraints(log: Log) -> Iterator[Constraint]:
     for spot in log.spots:
         if spot.no_rival_adjacent:
             yield Placed(
-                says=f"No rival next to {spot.advertiser or spot.id}",
+                says=f"No competitor next to {spot.advertiser or spot.id}",
                 remedy="Put another item between them.",
                 spots=[spot.id],
                 not_next_to=_rivals(log, spot, categories.get(name_key(spot.category), [])),

@@ -15,7 +15,7 @@ class Settings(Frozen):
     by_advertiser: bool = True
     """No move brings an advertiser into a break that has it."""
     by_copy: bool = True
-    """Likewise for a copy code or a house number."""
+    """No move brings a copy code or a house number into a break that has it."""
 
 
 def _advertiser(spot: Spot) -> tuple[str, str]:

@@ -1,4 +1,4 @@
-"""Keeps time between the spots of an advertiser, a brand or a category, and from their rivals'."""
+"""Keeps time between the spots of an advertiser, a brand or a category, and from their competitors' spots."""
 
 from collections.abc import Iterator
 
@@ -11,11 +11,11 @@ class Settings(Frozen):
     """Minutes between any two spots that share a name, on top of what the orders ask."""
 
     advertiser_minutes: float = Field(0, ge=0, le=1e6)
-    """Between any two spots of an advertiser."""
+    """Keep this many minutes between any two spots of an advertiser."""
     brand_minutes: float = Field(0, ge=0, le=1e6)
-    """Likewise for a brand."""
+    """Keep this many minutes between any two spots of a brand."""
     category_minutes: float = Field(0, ge=0, le=1e6)
-    """Likewise for a category."""
+    """Keep this many minutes between any two spots of a category."""
 
 
 @hookimpl

@@ -1,4 +1,4 @@
-"""Penalises a brand or an advertiser in neighbouring breaks, and a deal bunched in some hours."""
+"""Penalizes a brand or an advertiser in neighboring breaks, and a deal that is bunched in some hours."""
 
 from collections.abc import Iterator
 
@@ -15,13 +15,13 @@ class Settings(Frozen):
     """Where deals are valued by their make-goods, a penalty that is not written is a tenth as large."""
 
     brand_penalty: float = Field(0.3, ge=0, le=10)
-    """The share of its value that a spot loses if its brand is in a neighbouring break."""
+    """A spot loses this share of its value if its brand is in a neighboring break."""
     advertiser_penalty: float = Field(0.2, ge=0, le=10)
-    """Likewise for its advertiser."""
+    """A spot loses this share of its value if its advertiser is in a neighboring break."""
     uniformity_penalty: float = Field(0.2, ge=0, le=10)
-    """The share of 30 seconds' value that each spot above or below a deal's hourly mean costs."""
+    """Each spot above or below a deal's hourly mean costs this share of the value of 30 seconds."""
     hourly_tolerance: float = Field(1, ge=0, le=1000)
-    """Spots above or below that mean which cost nothing."""
+    """A deal may be this many spots above or below its hourly mean at no cost."""
 
 
 def _hourly(log: Log, share: float, tolerance: float) -> Iterator[Constraint]:

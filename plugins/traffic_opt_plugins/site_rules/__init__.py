@@ -1,4 +1,4 @@
-"""The site's own rules, written as [[rules]] tables in traffic-opt.toml."""
+"""Applies the site's own rules, which are written as [[rules]] tables in traffic-opt.toml."""
 
 from collections.abc import Mapping
 
@@ -7,7 +7,8 @@ from traffic_opt.api import Constraint, Finding, FlightRule, Frozen, Log, Site, 
 
 class Settings(Frozen):
     columns: tuple[str, ...] = ()
-    """The site's own columns, such as "race" or "program.sponsor". They may be absent, or unused."""
+    """Declare the site's own columns, such as "race" or "program.sponsor". They then raise no warning when
+    they are absent or unused."""
 
 
 @hookimpl

@@ -54,7 +54,7 @@ def apply_rules(log: Log, site: Site, declared: Sequence[str], over_days: bool |
                     "in this log", f"in the log of {log.day.date}" if log.is_from_records else "in this log"
                 )
                 raise InputError(site.file, f"{rule.place}, {error.key}", cause) from None
-            applied.warn(rule, f"{place}, {error.key}: {error.cause}", "Until it is mended, the rule is off.")
+            applied.warn(rule, f"{place}, {error.key}: {error.cause}", "Until it is fixed, the rule is off.")
         else:
             if selection.doubts and not rule.quiet:
                 applied.warn(rule, f"{place}: {'; '.join(dict.fromkeys(selection.doubts))}.", CHECK_IT)

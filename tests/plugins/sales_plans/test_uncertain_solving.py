@@ -168,7 +168,7 @@ def test_booked_units_take_room_and_keep_rivals_out(category, units, served):
         ({}, None, {0: [0, 1], 1: [1, 2]}, "one and two share"),
         ({}, ("", 7), {0: [0, 1]}, "no room left"),
         ({}, ("autos", 3), {0: [0, 1]}, "too few breaks"),
-        ({"rivals": frozenset({"other"})}, ("", 1), {0: [0, 1, 2, 3]}, "booked rival"),
+        ({"rivals": frozenset({"other"})}, ("", 1), {0: [0, 1, 2, 3]}, "booked competitor"),
     ],
 )
 def test_the_check_finds_each_fault_and_withholds_the_plan(terms, booked, placements, fault):

@@ -82,7 +82,7 @@ def encode(problem: Problem) -> Arrays:
     worth, value, choices, rows = encode_placements(draft)
     if np.count_nonzero(choices == items["home"][owners(items, "choices")]) != len(items):
         # Each place has room only for the items allowed there, and the kernel checks no bounds.
-        raise ValueError("the original lineup breaks a hard constraint")
+        raise ValueError("the original placement breaks a hard constraint")
     _set_rents(draft, value, choices, rows)
     tallies, groups, cells, move_limit = encode_counters(draft)
     crowds, crowd_cells = encode_crowds(draft)

@@ -9,9 +9,10 @@ class Settings(Frozen):
     keep_daypart: bool = True
     """A spot whose order gives no times and no program stays in its daypart."""
     keep_program: bool = True
-    """Such a spot also stays in its program, if it was sold at a fixed rate."""
+    """A fixed-rate spot whose order gives no times and no program also stays in its program."""
     min_audience_share: float = Field(0.9, ge=0, le=1)
-    """The share of its audience that a fixed-rate spot with a window keeps. 0 lets it take any break."""
+    """A fixed-rate spot with a window keeps at least this share of its audience. With 0 it may take any break
+    in the window."""
     keep_booked_shows: bool = True
     """A booked plan's spot stays in the shows that were sold, unless its order names programs."""
     keep_sponsorships: bool = True

@@ -76,4 +76,4 @@ def _booking_faults(case: Case, aired: Sequence[Sequence[Client]]) -> Iterator[s
             if not clear and any(
                 held.units and client.shuns(held.client, held.category) for held in holdings
             ):
-                yield f"{client.name} cannot be kept from a booked rival in {where}"
+                yield f"{client.name} cannot be kept from a booked competitor in {where}"
