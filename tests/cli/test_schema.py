@@ -46,7 +46,7 @@ def test_the_demos_settings_and_the_example_rules_validate(faults, tmp_path):
         ('[channels.ONE]\ninbox = "in"', "$.channels.ONE"),
         (RULE, "$.rules[0]"),
         (RULE + 'position = "middle"', "$.rules[0].position"),
-        (RULE + 'at_most = { spots = 1, per = "week" }', "$.rules[0].at_most.per"),
+        (RULE + 'at_most = { spots = 1, per = "month" }', "$.rules[0].at_most.per"),
     ],
 )
 def test_wrong_settings_do_not(faults, text, place):
