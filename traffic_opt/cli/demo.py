@@ -30,16 +30,36 @@ def demo(
     no_browser: Annotated[
         bool, typer.Option("--no-browser", help="Print the pages' address, but do not open a browser.")
     ] = False,
+    air: Annotated[
+        bool,
+        typer.Option(
+            "--air", help="Write an invented as-run log for each approved log of the demo site DIR."
+        ),
+    ] = False,
 ) -> None:
     """Check and optimize a day of an invented network, or open its review pages."""
+    if serve and air:
+        raise typer.BadParameter("Give either --serve or --air, but not both.")
     if serve:
         from traffic_opt.cli.demo_pages import serve_demo
 
         serve_demo(folder, port, browser=not no_browser)
     elif port is not None or no_browser:
         raise typer.BadParameter("--port and --no-browser are used only with --serve.")
+    elif air:
+        _air(folder)
     else:
         _optimize_a_day(folder, seed, work_limit)
+
+
+def _air(site: Path) -> None:
+    from traffic_opt.cli.render.terminal import Screen
+    from traffic_opt.demo.airing import air_outbox
+    from traffic_opt.plugins.manager import Plugins
+    from traffic_opt.settings.site import load_site
+
+    for file in air_outbox(Plugins(load_site(site))):
+        Screen().line(f"Wrote an invented as-run log, {file}.")
 
 
 def _optimize_a_day(folder: Path, seed: int, work_limit: int | None) -> None:
