@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint reference docs check-wheel
+.PHONY: demo test lint reference docs screenshots check-wheel
 
 demo: .venv/installed
 	$(BIN)/traffic-opt demo
@@ -21,6 +21,9 @@ reference: .venv/installed
 
 docs: .venv/installed
 	$(BIN)/mkdocs build
+
+screenshots: .venv/installed
+	$(BIN)/python -m scripts.screenshots
 
 check-wheel: .venv/installed
 	$(BIN)/python -m scripts.check_wheel

@@ -46,6 +46,8 @@ plugins:
 
 nav:
   - Start here: index.md
+  - Tutorial: tutorial.md
+  - Glossary: glossary.md
   - Traffic:
       - traffic/reviewing.md
       - traffic/hand-edits.md

@@ -16,6 +16,7 @@ PROGRAM = typer.main.get_command(app)
 STAND_INS = {"LOG": "log.xml", "FILE": "log.xml", "BETTER": "better.xml", "DIR": ".", "ID": "1", "N": "1"}
 GENERATED = {"commands.md"}  # its lines are usage patterns, made from the definitions
 ONLY_PARSED = {
+    "tutorial.md": "test_tutorial.py runs it",
     "install.md": "its commands change the reader's system",
     "plugins.md": "tests/extending/test_manual.py runs it, with its files",
     "service.md": "tests/cli/test_service.py makes the demo site and serves it",
