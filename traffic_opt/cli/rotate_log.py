@@ -60,7 +60,8 @@ def rotate_log(
         raise InputError(log_file, None, cause)
     write_atomically(out, pipeline.render(source, proposal, plugins))
 
-    check = summarize_check(log, findings, invented=is_invented(source.data))
+    assumed = [said for said in proposal.assumptions if RULE in said]
+    check = summarize_check(log, findings, assumed, invented=is_invented(source.data))
     changes = [rows.copy_row(proposal.result, change) for change in proposal.copy_changes]
     if as_json:
         listed = {"copy_changes": list(map(asdict, changes)), "notes": proposal.notes}
@@ -71,6 +72,7 @@ def rotate_log(
         screen.line(f"{count(len(changes), 'spot')} given other copy. No spot moved.")
         summaries.show_copy(screen, changes)
         summaries.show_findings(screen, check.findings)
+        summaries.show_assumptions(screen, check)
         for note in proposal.notes:
             screen.heading(note, "yellow")
         screen.heading(f"Log written to {out}", "")

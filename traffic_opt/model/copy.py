@@ -1,7 +1,7 @@
 """Copy, and the instructions for rotating it."""
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from pydantic import Field
 
@@ -41,7 +41,7 @@ class Copy(Frozen):
 
 
 class AiredCopy(Copy):
-    """An airing before the log's day. What its record does not say is blank."""
+    """An airing in another log. What its record does not say is blank."""
 
     date: dt.date
     clock: Ticks
@@ -49,6 +49,21 @@ class AiredCopy(Copy):
     contract: str = ""
     line: str = ""
     program: str = ""
+
+
+class CopyElsewhere(Frozen):
+    """What is known of the other logs of a flight, beside the earlier airings on the log's channel."""
+
+    known: tuple[dt.date, ...] = ()
+    """The channel's days whose copy is known: they are on record, or have a proposal that waits."""
+    coming: tuple[dt.date, ...] = ()
+    """Days whose log has come, and has no copy chosen yet."""
+    has_as_run: bool = False
+    """Staff gave as-run files, which stand for all the earlier days that are not coming."""
+    later: tuple[AiredCopy, ...] = ()
+    """The airings of the known days after the log's, in time order."""
+    other_channels: Mapping[str, tuple[AiredCopy, ...]] = {}
+    """By channel, the airings of copy that has a count. They do not count towards it."""
 
 
 class Blackout(Copy):
@@ -94,6 +109,10 @@ class CopyInstruction(Frozen):
     def runs_on(self, date: dt.date) -> bool:
         return any(window.covers(window.start, date) for window in self.windows)
 
+    def is_dated(self, date: dt.date) -> bool:
+        """Whether its dates hold this one, whatever its weekdays."""
+        return (self.first_date or date) <= date <= (self.last_date or date)
+
     def is_for(self, copies: Sequence[Copy]) -> bool:
         return len(copies) == len(self.copies) and all(map(Copy.resembles, self.copies, copies))
 
@@ -109,3 +128,26 @@ class CopyOrder(Frozen):
     """The id of each of its spots in the log and the bin, or the two ids of each pair."""
     assigned: Mapping[str, tuple[Copy, ...]] = {}
     """The copy that staff have chosen, by a slot's first id."""
+
+    def instruction_for(self, copies: Sequence[Copy], date: dt.date) -> int | None:
+        """The index of the instruction towards which an airing counts."""
+        rows = enumerate(self.instructions)
+        return next((index for index, row in rows if row.is_dated(date) and row.is_for(copies)), None)
+
+    def _owns(self, aired: AiredCopy) -> bool:
+        """One commercial may run under several contracts."""
+        fields = ((name, getattr(aired, name)) for name in ("deal", "contract", "line"))
+        return all(name_key(self.owner.get(name, own)) == name_key(own) for name, own in fields if own)
+
+    def airings_among(self, aired: Iterable[AiredCopy]) -> list[tuple[int, AiredCopy]]:
+        """Those that count, each with the index of its instruction. A pair is one."""
+        copies = [copy for row in self.instructions for copy in row.copies]
+        marks = {name_key(mark) for copy in copies for mark in (copy.code, copy.house_number) if mark}
+        named = (one for one in aired if name_key(one.code) in marks or name_key(one.house_number) in marks)
+        own, size = list(filter(self._owns, named)), len(self.instructions[0].copies)
+        found, at = [], 0
+        while at < len(own):
+            if (index := self.instruction_for(own[at : at + size], own[at].date)) is not None:
+                found.append((index, own[at]))
+            at += 1 if index is None else size
+        return found

@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from traffic_opt.base.clock import MINUTE, UNIT, BroadcastDay, Ticks
 from traffic_opt.model.basics import BIN, Frozen, Lineup, NameField, name_key
 from traffic_opt.model.breaks import Break
-from traffic_opt.model.copy import AiredCopy, Blackout, Copy, CopyOrder
+from traffic_opt.model.copy import AiredCopy, Blackout, Copy, CopyElsewhere, CopyOrder
 from traffic_opt.model.deals import Deal
 from traffic_opt.model.items import Filler, FixedItem, Item, Spot
 from traffic_opt.model.other_days import ON_RECORD, OtherDays
@@ -70,6 +70,8 @@ class Log(Frozen):
     copy_orders: tuple[CopyOrder, ...] = ()
     aired_copy: tuple[AiredCopy, ...] = ()
     """Earlier airings of the orders' copy on this channel, oldest first."""
+    copy_elsewhere: CopyElsewhere | None = None
+    """With None, `aired_copy` is taken for the whole flight so far."""
     other_days: OtherDays | None = None
     """For rules over a week or a flight. None if the site has none, or no database."""
     blackouts: tuple[Blackout, ...] = ()

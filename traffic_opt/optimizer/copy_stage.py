@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from traffic_opt.base.errors import PluginError
 from traffic_opt.checker import Verdict, judge
 from traffic_opt.model import BIN, Copy, Finding, Log
+from traffic_opt.model.copy_counts import overruns
 from traffic_opt.model.copy_validity import CopyValidity
 from traffic_opt.model.notes import Note
 from traffic_opt.model.problem import Budget
@@ -94,7 +95,12 @@ class Recopying:
         return log
 
     def _rotated(
-        self, budget: Budget, seen: Mapping[str, Copy], barred: set[str], settled: Collection[str]
+        self,
+        budget: Budget,
+        seen: Mapping[str, Copy],
+        barred: set[str],
+        settled: Collection[str],
+        rotating: bool,
     ) -> Log:
         held = self._keep(barred)
         log = self.placed.with_copy({spot: copy for spot, copy in seen.items() if spot not in held})
@@ -103,6 +109,9 @@ class Recopying:
             spot for spot in log.spot_by_id if spot in seen or log.place_of[spot] != original.place_of[spot]
         ]
         invalid = [spot for spot in changed if not validity.is_valid(spot)]
+        if rotating and (seen or settled):  # other days may have used up a count since staff read this copy
+            passed = (one.order for one in overruns(log) if one.is_avoidable)
+            invalid += [slot[0] for order in passed for slot in order.slots if slot[0] not in held]
         if not invalid and len(settled) == len(log.spots):
             return log
         wrong = {mate for spot in invalid for mate in (validity.slot_of(spot) or (None, (spot,)))[1]}
@@ -113,16 +122,18 @@ class Recopying:
             budget,
         )
 
-    def rotated(self, budget: Budget, seen: Mapping[str, Copy], settled: Collection[str]) -> Log | None:
+    def rotated(
+        self, budget: Budget, seen: Mapping[str, Copy], settled: Collection[str], *, rotating: bool
+    ) -> Log | None:
         """The log with verified copy; None if its moves need new copy, and none can be had.
 
         `seen` is the new copy that staff have already read. It stays, as does that of the `settled` spots,
-        unless it may not air where its spot now is.
+        unless it may not air where its spot now is or, when `rotating`, its order passes a count.
         """
         barred: set[str] = set()
         try:
             for _ in range(ROUNDS):
-                result = self._rotated(budget, seen, barred, settled)
+                result = self._rotated(budget, seen, barred, settled, rotating)
                 if result is self.placed or self._wrong_copy(result):
                     break
                 if not (breaches := self._breaches(result)):
@@ -136,6 +147,11 @@ class Recopying:
         except PluginError as error:
             budget.notes.append(Note.warning(f"{error}. No copy was changed."))
         return None if self._wrong_copy(self.placed) else self.placed
+
+
+def passed_counts(result: Log) -> list[Note]:
+    """For spots that keep their copy, such as those that staff refuse. The pre-check tells of the rest."""
+    return [Note.warning(f"{one}.") for one in overruns(result) if one.is_avoidable]
 
 
 def _reason(spot: str, validity: CopyValidity) -> str:

@@ -10,7 +10,7 @@ from traffic_opt.model.notes import Note
 from traffic_opt.model.problem import Budget
 from traffic_opt.model.proposal import Holds, Proposal
 from traffic_opt.model.trades import Trade
-from traffic_opt.optimizer.copy_stage import Recopying, list_copy_changes
+from traffic_opt.optimizer.copy_stage import Recopying, list_copy_changes, passed_counts
 from traffic_opt.optimizer.explain.bin_reasons import blocked
 from traffic_opt.optimizer.explain.move_reasons import list_moves
 from traffic_opt.optimizer.gate import Gate
@@ -84,11 +84,12 @@ def propose(
     seen = {spot: copy for trade in trades for spot, copy in trade.copies.items()}
     read = {item for trade in trades if trade.number for item in trade.slots}
     settled = [spot for spot in gate.log.spot_by_id if spot in read or not rotating]
-    placed, result = stage.placed, stage.rotated(budget, seen, settled)
+    placed, result = stage.placed, stage.rotated(budget, seen, settled, rotating=rotating)
     if result is None:
         budget.notes.append(NO_COPY_FOR_MOVES)
         gate, verdict, trades = gate.allowing(()), gate.start, []
         placed = result = gate.log.with_lineup(verdict.layout.lineup)
+    budget.notes += passed_counts(result)
     locked = {spot: f"Locked by {who}." for spot, who in gate.holds.decisions.locked.items()}
     frozen = {**(frozen or {}), **gate.frozen(), **locked}
     precheck, original = gate.precheck, gate.precheck.verdict

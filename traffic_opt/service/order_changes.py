@@ -8,7 +8,7 @@ from traffic_opt.model import Blackout, Break, CopyInstruction, Deal, Finding, F
 
 # Ratings, delivery figures and wording are no part of an order. Any other field is, even one added later.
 _NOT_TERMS: Mapping[type, set[str]] = {
-    Log: {"findings", "order_tables", "own_columns", "aired_copy", "other_days"},
+    Log: {"findings", "order_tables", "own_columns", "aired_copy", "copy_elsewhere", "other_days"},
     Break: {"audience", "audience_sd", "audience_by_position", "audience_by_minute"},
     Deal: {"delivered", "delivered_through", "units_aired", "universe", "weight_reason"},
     CopyInstruction: {"aired", "source"},

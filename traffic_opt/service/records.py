@@ -17,6 +17,7 @@ from traffic_opt.service import proposal_store
 from traffic_opt.service.failures import ledger
 from traffic_opt.service.run_state import Status, transition
 from traffic_opt.settings.site import Site
+from traffic_opt.stewardship.copy_records import keep_proposed_copy
 from traffic_opt.stewardship.posting import record_day
 from traffic_opt.store import audit
 from traffic_opt.store.base import storable
@@ -67,6 +68,7 @@ def add_version(session: Session, at: dt.datetime, run: RunRow, proposal: Propos
     version.saved = run.saved = proposal.money.saved
     version.gain, version.moves, version.max_moves = proposal.gain, run.moves, proposal.holds.max_moves
     session.add(version)
+    keep_proposed_copy(session, run.id, proposal.result)
 
 
 def outcome(run: RunRow) -> str:

@@ -1,46 +1,26 @@
-"""The copy that has aired before a log's day, from which its rotation goes on."""
+"""The copy of a flight's other days, from which a log's rotation goes on."""
 
 import datetime as dt
 from collections.abc import Collection, Iterator, Sequence
 
 from traffic_opt import store
 from traffic_opt.base.clock import Ticks
-from traffic_opt.model import AiredCopy, Copy, Log, name_key
+from traffic_opt.model import AiredCopy, Log, name_key
 from traffic_opt.model.as_run import AsRun
+from traffic_opt.model.copy import CopyElsewhere
 from traffic_opt.settings.site import Site
 
 RECENT_DAYS = 14
 """Programs are looked up for the days from which rotation forecasts an order's spots."""
 
 
-def _in_the_books(log: Log, site: Site, copies: Sequence[Copy]) -> list[AiredCopy]:
-    """A day that is approved and not yet posted counts as aired: tomorrow's log is made before today ends."""
+def _in_the_books(log: Log, site: Site) -> tuple[list[AiredCopy], CopyElsewhere]:
     with store.reading(site) as session:
         if session is None:
-            return []
-        from sqlalchemy import func, or_, select
+            return [], CopyElsewhere()
+        from traffic_opt.stewardship.copy_records import other_logs
 
-        from traffic_opt.store.tables.stewardship import AiringRow
-
-        since = min(one.first_date or dt.date.min for order in log.copy_orders for one in order.instructions)
-        named = or_(
-            func.nullif(AiringRow.copy_code, "").in_({name_key(copy.code) for copy in copies}),
-            func.nullif(AiringRow.house_number, "").in_({name_key(copy.house_number) for copy in copies}),
-        )
-        rows = select(AiringRow).filter_by(channel=name_key(log.channel), aired=True).where(named)
-        rows = rows.where(AiringRow.date >= since, AiringRow.date < log.day.date).order_by(AiringRow.number)
-        return [
-            AiredCopy(
-                code=row.copy_code or "",
-                house_number=row.house_number or "",
-                date=row.date,
-                clock=row.clock,
-                deal=row.deal or "",
-                contract=row.contract or "",
-                line=row.line or "",
-            )
-            for row in session.scalars(rows)
-        ]
+        return other_logs(session, log, site)
 
 
 def _in_a_file(day: AsRun) -> Iterator[AiredCopy]:
@@ -59,7 +39,9 @@ def _in_a_file(day: AsRun) -> Iterator[AiredCopy]:
 
 def _with_programs(aired: Sequence[AiredCopy], log: Log, site: Site) -> list[AiredCopy]:
     """The records of airings name no program, but the logs that were approved for those days do."""
-    dates = {one.date for one in aired if not one.program and (log.day.date - one.date).days <= RECENT_DAYS}
+    dates = {
+        one.date for one in aired if not one.program and abs(log.day.date - one.date).days <= RECENT_DAYS
+    }
     recorded = _recorded_logs(log.channel, dates, site) if dates else {}
     return [
         one.replace(program=_program_at(recorded[one.date], one.clock))
@@ -93,8 +75,17 @@ def with_aired_copy(log: Log, site: Site, as_runs: Sequence[AsRun] = ()) -> Log:
     instructions = [one for order in log.copy_orders for one in order.instructions]
     copies = [copy for one in instructions for copy in one.copies]
     days = {day.day.date: day for day in as_runs}
-    aired = [one for one in _in_the_books(log, site, copies) if one.date not in days]
+    earlier, elsewhere = _in_the_books(log, site)
+    aired = [one for one in (*earlier, *elsewhere.later) if one.date not in days]
     aired += [one for day in days.values() for one in _in_a_file(day) if any(map(one.resembles, copies))]
     if any(one.programs or one.barred_programs for one in instructions):
         aired = _with_programs(aired, log, site)
-    return log.replace(aired_copy=sorted(aired, key=lambda one: (one.date, one.clock)))
+    aired.sort(key=lambda one: (one.date, one.clock))
+    return log.replace(
+        aired_copy=[one for one in aired if one.date <= log.day.date],
+        copy_elsewhere=elsewhere.replace(
+            known=sorted({*elsewhere.known, *days}),
+            has_as_run=bool(days),
+            later=[one for one in aired if one.date > log.day.date],
+        ),
+    )

@@ -13,7 +13,7 @@ from traffic_opt.store.tables.flights import ComingSpotsRow
 
 _FINE_AUDIENCES = {"audience_sd", "audience_by_position", "audience_by_minute", "quarter_hour_audience"}
 _LEFT_OUT: dict[str, Any] = {"breaks": {"__all__": _FINE_AUDIENCES}, "deals": {"__all__": {"projection"}}}
-_LEFT_OUT |= dict.fromkeys(("findings", "copy_orders", "aired_copy", "other_days"), True)
+_LEFT_OUT |= dict.fromkeys(("findings", "copy_orders", "aired_copy", "copy_elsewhere", "other_days"), True)
 
 
 def keep_coming_spots(session: Session, log: Log, run: int = 0) -> None:

@@ -1,9 +1,10 @@
 """The pre-check of copy: what is missing or not valid, and instructions that conflict."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from traffic_opt.api import CopyInstruction, CopyValidity, Finding, Log
-from traffic_opt_plugins.isci_rotation.conflicts import conflict, counted
+from traffic_opt_plugins.isci_rotation.conflicts import conflict, counted, named
 from traffic_opt_plugins.isci_rotation.flights import Flight, Slot, flights
 from traffic_opt_plugins.isci_rotation.limits import RULE, barred_copy, reach
 from traffic_opt_plugins.isci_rotation.shortfalls import days_without_a_record, shortfalls
@@ -49,6 +50,41 @@ def _missed_figures(flight: Flight) -> Iterator[Finding]:
     yield Finding(kind="warning", rule=RULE, message=message, remedy=remedy, items=_ids(flight.open))
 
 
+def _on_other_channels(flight: Flight) -> Iterator[Finding]:
+    """An agency may have meant one count for all the channels."""
+    others = flight.log.copy_elsewhere
+    if not (others and flight.open and flight.counted):
+        return
+    said = [
+        f"{named(flight, [index])} has a count of {flight.rows[index].count:,} here, "
+        f"and {counted(number, 'airing')} on {channel} besides"
+        for channel, aired in others.other_channels.items()
+        for index, number in sorted(Counter(at for at, _ in flight.order.airings_among(aired)).items())
+        if flight.rows[index].count and index in flight.available
+    ]
+    if said:
+        yield Finding(
+            kind="warning",
+            rule=RULE,
+            message=f"The counts of {flight.order.name} are for each channel: {'; '.join(said)}.",
+            remedy="If one count is for all the channels, divide it among them. "
+            "Give each channel its own order folder, or its own rows by deal or contract.",
+            items=_ids(flight.open),
+        )
+
+
+def _days_assumed(all_flights: Iterable[Flight]) -> Iterator[Finding]:
+    counting = (flight for flight in all_flights if flight.counted and flight.open)
+    if days := sorted({day for flight in counting for day in flight.unknown_days}):
+        dates = ", ".join(map(str, days)) if len(days) <= 3 else f"{len(days)} days since {days[0]}"
+        yield Finding(
+            kind="assumption",
+            rule=RULE,
+            message=f"No copy is on record for {dates}. Counts of copy leave a part for each such day.",
+            remedy="Post or record the days that have aired, or give their airings in the column aired.",
+        )
+
+
 def _of_order(flight: Flight) -> Iterator[Finding]:
     name = flight.order.name
     if stranded := [slot for slot in flight.order.slots if not reach(flight, slot)]:
@@ -73,6 +109,7 @@ def _of_order(flight: Flight) -> Iterator[Finding]:
         )
         return
     yield from _missed_figures(flight)
+    yield from _on_other_channels(flight)
     if unassigned := [slot for slot in wrong if slot[0] not in flight.order.assigned]:
         yield Finding(
             kind="warning",
@@ -86,8 +123,10 @@ def _of_order(flight: Flight) -> Iterator[Finding]:
 
 def findings(log: Log) -> Iterator[Finding]:
     """A spot with valid copy only in other breaks is a violation of `limits`, which a repair can clear."""
-    for flight in flights(log):
+    all_flights = list(flights(log))
+    for flight in all_flights:
         yield from _of_order(flight)
+    yield from _days_assumed(all_flights)
     for blackout, spots, breaks in barred_copy(CopyValidity(log)):
         if not breaks:
             yield Finding(

@@ -1,4 +1,4 @@
-"""An order's flight as seen from one log: what has aired, today's slots, and the days to come."""
+"""An order's flight as seen from one log: the days whose copy is known, today's slots, and the other days."""
 
 import datetime as dt
 from collections import Counter
@@ -10,6 +10,8 @@ from traffic_opt_plugins.isci_rotation.filling import Kind
 
 Slot = tuple[str, ...]
 LONGEST_FLIGHT = 400  # days; a later end is a way to write "until further notice"
+WEEK = 7
+"""Days. So many logs may be under way together."""
 
 
 def days_after(start: dt.date, days: int) -> list[dt.date]:
@@ -19,14 +21,15 @@ def days_after(start: dt.date, days: int) -> list[dt.date]:
 def flights(log: Log, keep: frozenset[str] = frozenset()) -> Iterator["Flight"]:
     validity = CopyValidity(log)
     by_mark: dict[str, list[int]] = {}
-    for number, aired in enumerate(log.aired_copy):
+    airings = (*log.aired_copy, *(log.copy_elsewhere.later if log.copy_elsewhere else ()))
+    for number, aired in enumerate(airings):
         for mark in (aired.code, aired.house_number):
             by_mark.setdefault(name_key(mark), []).append(number)
     for order in log.copy_orders:
         copies = [copy for one in order.instructions for copy in one.copies]
         marks = {name_key(mark) for copy in copies for mark in (copy.code, copy.house_number) if mark}
         numbers = sorted({number for mark in marks for number in by_mark.get(mark, ())})
-        yield Flight(order, validity, [log.aired_copy[number] for number in numbers], keep)
+        yield Flight(order, validity, [airings[number] for number in numbers], keep)
 
 
 class Flight:
@@ -75,44 +78,43 @@ class Flight:
         return frozenset(
             index
             for index, row in enumerate(self.rows)
-            if 0 not in (row.count, row.percent) and self._dated(index, date)
+            if 0 not in (row.count, row.percent) and row.is_dated(date)
         )
-
-    def _dated(self, index: int, date: dt.date) -> bool:
-        row = self.rows[index]
-        return (row.first_date or date) <= date <= (row.last_date or date)
 
     def held(self, slot: Slot) -> int | None:
         """The instruction whose copy a slot has now."""
-        copies, date = self.validity.held(slot), self.date_of(slot)
-        return next(
-            (i for i, row in enumerate(self.rows) if row.is_for(copies) and self._dated(i, date)), None
-        )
-
-    def _is_ours(self, aired: AiredCopy) -> bool:
-        """One commercial may run under several contracts."""
-        fields = ((name, getattr(aired, name)) for name in ("deal", "contract", "line"))
-        return all(name_key(self.order.owner.get(name, own)) == name_key(own) for name, own in fields if own)
+        return self.order.instruction_for(self.validity.held(slot), self.date_of(slot))
 
     @cached_property
-    def past(self) -> list[tuple[int, AiredCopy]]:
-        """The airings inside the instructions' dates, oldest first. A pair is one."""
-        aired, past, at = list(filter(self._is_ours, self._aired)), [], 0
-        size = len(self.rows[0].copies)
-        while at < len(aired):
-            copies = aired[at : at + size]
-            dated = (index for index in range(len(self.rows)) if self._dated(index, copies[0].date))
-            index = next((index for index in dated if self.rows[index].is_for(copies)), None)
-            if index is not None:
-                past.append((index, copies[0]))
-            at += 1 if index is None else size
-        return past
+    def elsewhere(self) -> list[tuple[int, AiredCopy]]:
+        """The airings of the other days, earlier and later, in time order. A pair is one."""
+        return self.order.airings_among(self._aired)
+
+    @cached_property
+    def known_days(self) -> frozenset[dt.date]:
+        """The other days whose airings are known, if only to be none."""
+        listed = self.log.copy_elsewhere.known if self.log.copy_elsewhere else ()
+        return frozenset({*listed, *(aired.date for _, aired in self.elsewhere)})
+
+    @cached_property
+    def unknown_days(self) -> list[dt.date]:
+        """The earlier days of the flight for which a part of its figures must be left."""
+        if (others := self.log.copy_elsewhere) is None:
+            return []
+        date = self.log.day.date
+        coming = [day for day in others.coming if 0 < (date - day).days <= WEEK]
+        starts = [date, *coming, *(aired.date for _, aired in self.elsewhere)]
+        if not any(row.aired for row in self.rows):  # which stands for the days before the first record
+            starts += [row.first_date for row in self.rows if row.first_date]
+        back = range(min((date - min(starts)).days, LONGEST_FLIGHT), 0, -1)
+        days = coming if others.has_as_run else [date - dt.timedelta(number) for number in back]
+        return [day for day in days if day not in self.known_days and self.running(day)]
 
     @cached_property
     def settled(self) -> Counter[int]:
         """Airings that nothing can change now."""
         kept = (self.held(slot) for slot in set(self.slots) - set(self.open))
-        settled = Counter(index for index, _ in self.past)
+        settled = Counter(index for index, _ in self.elsewhere)
         settled.update(index for index in kept if index is not None)
         settled.update({index: row.aired for index, row in enumerate(self.rows)})
         return settled
@@ -140,16 +142,26 @@ class Flight:
         return self.later | self.available
 
     @cached_property
+    def unfinished(self) -> Kind:
+        """Those that are alive, or may have airings that are not known yet."""
+        return self.alive.union(*map(self.running, self.unknown_days))
+
+    @cached_property
     def days_to_come(self) -> list[dt.date]:
         """Up to the last date that any instruction has."""
         end = max(filter(None, map(self.last_date, self.later)), default=self.today)
         return days_after(self.today, (end - self.today).days)
 
     @cached_property
+    def open_days(self) -> list[dt.date]:
+        """The other days whose copy is not known, earlier and later."""
+        return [*self.unknown_days, *(day for day in self.days_to_come if day not in self.known_days)]
+
+    @cached_property
     def is_all_in_this_log(self) -> bool:
         """No other day of the flight is known, before the log or after it."""
         began = any(row.first_date and row.first_date < self.log.day.date for row in self.rows)
-        return not (began or self.past or any(row.aired for row in self.rows) or self.days_to_come)
+        return not (began or self.elsewhere or any(row.aired for row in self.rows) or self.days_to_come)
 
     @cached_property
     def needs(self) -> dict[int, int]:

@@ -5,7 +5,7 @@ from collections import Counter
 from traffic_opt.api import Budget, Copy, Log, Note, Rotation
 from traffic_opt_plugins.isci_rotation.conflicts import conflict
 from traffic_opt_plugins.isci_rotation.flights import Flight, Slot, flights
-from traffic_opt_plugins.isci_rotation.pacing import paces, todays_airings
+from traffic_opt_plugins.isci_rotation.pacing import todays_part
 from traffic_opt_plugins.isci_rotation.shares import Allotment
 from traffic_opt_plugins.isci_rotation.shortfalls import shortfalls
 from traffic_opt_plugins.isci_rotation.slot_forecast import SlotForecast
@@ -16,14 +16,14 @@ LOOK_BACK = 60
 
 
 def _rotated(flight: Flight, effort: float) -> dict[Slot, int]:
-    allotment = Allotment(SlotForecast(flight), flight.days_to_come)
-    pace, is_open = paces(allotment), set(flight.open)
+    pace, airings = todays_part(Allotment(SlotForecast(flight), flight.open_days))
+    is_open = set(flight.open)
     held = {slot: flight.held(slot) for slot in flight.slots}
     # Kept copy that is no part of the order takes no slot.
     slots = [slot for slot in flight.slots if slot in is_open or held[slot] is not None]
     kept = Counter(index for slot in slots if slot not in is_open and (index := held[slot]) is not None)
-    aired = [index for index, _ in flight.past[-LOOK_BACK:]]
-    today = todays_airings(allotment, pace) + kept
+    aired = [index for index, one in flight.elsewhere if one.date <= flight.log.day.date][-LOOK_BACK:]
+    today = airings + kept
     choices = [flight.choices[slot] & today.keys() if slot in is_open else {held[slot]} for slot in slots]
     rotation = Rotation(
         {str(index): number for index, number in (today + Counter(aired)).items()},

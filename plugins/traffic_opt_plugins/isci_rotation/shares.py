@@ -14,7 +14,7 @@ from traffic_opt_plugins.isci_rotation.slot_forecast import Opening, SlotForecas
 
 ROUNDED = 1.0  # points: thirds are written 33, 33 and 33
 UNUSED = -1
-"""Takes the expected slots that the counts leave over. Only a slot of a later day allows it."""
+"""Takes the expected slots that the counts leave over. Only a slot of another day allows it."""
 
 
 def adds_up(flight: Flight, indexes: Iterable[int]) -> bool:
@@ -43,8 +43,8 @@ class Allotment:
         self.flight = flight = forecast.flight
         self.forecast, self._afresh = forecast, afresh
         self.today = [Opening(flight.date_of(slot), flight.choices[slot]) for slot in flight.open]
-        self.later = [Opening(date, allowed | {UNUSED}) for date, allowed in forecast.expected(dates)]
-        self._filling = Filling(one.allowed for one in (*self.today, *self.later))
+        self.others = [Opening(date, allowed | {UNUSED}) for date, allowed in forecast.expected(dates)]
+        self._filling = Filling(one.allowed for one in (*self.today, *self.others))
         self.reached = Counter(flight.settled)
         """By instruction, its airings when the flight ends."""
         if afresh:
@@ -54,7 +54,7 @@ class Allotment:
         self._meet_counts()
         self.quotas |= self._shares()
         self._share_out([index for index in flight.shared if index in self.quotas], beyond_quota=True)
-        self._filling.add(UNUSED, len(self.later))
+        self._filling.add(UNUSED, len(self.others))
         self._share_out(flight.counted, beyond_quota=True)  # valid copy matters more than a count
         self.totals = self._filling.totals
         """By instruction, its airings in these slots."""
@@ -87,7 +87,7 @@ class Allotment:
         left = sum(free for kind, free in self._filling.free.items() if not kind.isdisjoint(flight.shared))
         has_an_end = all(flight.last_date(index) for index in flight.shared if index in flight.later)
         if has_an_end and adds_up(flight, flight.shared):
-            alive = [index for index in flight.shared if index in flight.alive]
+            alive = [index for index in flight.shared if index in flight.unfinished]
             return _split(flight, left + sum(self.reached[index] for index in alive), alive)
         quotas = self._slot_by_slot()
         scale = (left + sum(self.reached[index] for index in quotas)) / (sum(quotas.values()) or 1)
@@ -109,7 +109,7 @@ class Allotment:
         """A slot is shared by the percentages that add up on its date, or else by those that it allows."""
         flight, left = self.flight, self._left_by_counts()
         slots = {
-            one: number * left[one.allowed] for one, number in Counter([*self.today, *self.later]).items()
+            one: number * left[one.allowed] for one, number in Counter([*self.today, *self.others]).items()
         }
         for index, one in () if self._afresh else self.settled():
             if index in flight.shared:
@@ -128,9 +128,11 @@ class Allotment:
         return quotas
 
     def settled(self) -> list[tuple[int, Opening]]:
-        """The slots that have aired or keep their copy, each with its instruction."""
+        """The slots of known days and those that keep their copy, each with its instruction."""
         flight, is_open = self.flight, set(self.flight.open)
-        slots = [(index, one) for (index, _), one in zip(flight.past, self.forecast.past, strict=True)]
+        slots = [
+            (index, one) for (index, _), one in zip(flight.elsewhere, self.forecast.elsewhere, strict=True)
+        ]
         for slot in flight.slots:
             if slot not in is_open and (index := flight.held(slot)) is not None:
                 slots.append((index, Opening(flight.date_of(slot), flight.choices[slot] | {index})))

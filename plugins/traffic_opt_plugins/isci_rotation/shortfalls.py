@@ -19,15 +19,15 @@ def _is_short(allotment: Allotment, index: int) -> bool:
     if lack < 1 - DUST:
         return False
     seen = allotment.forecast.daily_slots(index) or [0]
-    days = len({one.date for one in allotment.later if index in one.allowed})
+    days = len({one.date for one in allotment.others if index in one.allowed})
     # The swing of the days to come, and the error of the mean that they are forecast by.
     return lack > DEVIATIONS * statistics.pstdev(seen) * math.sqrt(days + days * days / len(seen))
 
 
 def _room(allotment: Allotment, index: int) -> str:
-    flight, slots = allotment.flight, [*allotment.today, *allotment.later]
+    flight, slots = allotment.flight, [*allotment.today, *allotment.others]
     room, noun = sum(index in one.allowed for one in slots), flight.slot_noun
-    which = "expected" if allotment.later else "left"
+    which = "expected" if allotment.others else "left"
     return f"it may air in {room:,} of the {counted(len(slots), noun)} {which}"
 
 
@@ -66,7 +66,7 @@ def shortfalls(flight: Flight) -> dict[int, str]:
     if not flight.open:
         return {}
     forecast = SlotForecast(flight)
-    allotment = Allotment(forecast, flight.days_to_come)
+    allotment = Allotment(forecast, flight.open_days)
     shares = [index for index in flight.shared if index in flight.alive and _is_a_share(flight, index)]
     found = dict(_of_counts(allotment))
     found.update(_of_percentages(allotment, [index for index in shares if flight.last_date(index)]))
@@ -78,7 +78,7 @@ def shortfalls(flight: Flight) -> dict[int, str]:
 
 def days_without_a_record(flight: Flight) -> int:
     """The days of the flight before the log's on which nothing is known to have aired."""
-    recorded = {aired.date for _, aired in flight.past}
+    recorded = {aired.date for _, aired in flight.elsewhere}
     first = min([*recorded, *filter(None, (row.first_date for row in flight.rows)), flight.log.day.date])
     dates = [first, *days_after(first, min((flight.log.day.date - first).days, LONGEST_FLIGHT))]
     return sum(

@@ -1,4 +1,4 @@
-"""An order's slots on the other days of its flight: those that have aired, and those that are expected."""
+"""An order's slots on the other days of its flight: those that are known, and those that are expected."""
 
 import calendar
 import datetime as dt
@@ -57,7 +57,7 @@ class SlotForecast:
             _Seen(
                 one.date, one.clock, one.program or self._program_today(one.clock) if by_program else "", at
             )
-            for at, one in self.flight.past
+            for at, one in self.flight.elsewhere
         ]
 
     def _of_today(self, slot: Slot) -> _Seen:
@@ -71,7 +71,7 @@ class SlotForecast:
     def _recent(self) -> dict[dt.date, list[_Seen]]:
         days = defaultdict(list)
         for seen in (*self._aired, *map(self._of_today, self.flight.slots)):
-            if (self.flight.today - seen.date).days <= RECENT_DAYS:
+            if abs(self.flight.today - seen.date).days <= RECENT_DAYS:
                 days[seen.date].append(seen)
         return dict(days)
 
@@ -89,19 +89,21 @@ class SlotForecast:
         return frozenset(allowed)
 
     @cached_property
-    def past(self) -> list[Opening]:
-        """One for each of `flight.past`."""
+    def elsewhere(self) -> list[Opening]:
+        """One for each of `flight.elsewhere`."""
         return [
             Opening(seen.date, self._allowed(seen, seen.date) & self._running(seen.date) | {index})
-            for seen, (index, _) in zip(self._aired, self.flight.past, strict=True)
+            for seen, (index, _) in zip(self._aired, self.flight.elsewhere, strict=True)
         ]
 
     @cached_property
     def empty_days(self) -> list[dt.date]:
-        """The recent days of the flight with no airing on record, since the first that has one."""
-        first = min(self._recent, default=self.flight.today)
-        days = days_after(first, (self.flight.today - first).days)
-        return [date for date in days if date not in self._recent and self._running(date)]
+        """The recent days of the flight that have no airing, since the first that has one."""
+        flight = self.flight
+        first = min(self._recent, default=flight.today)
+        later = (date for date in days_after(flight.today, RECENT_DAYS) if date in flight.known_days)
+        days = {*days_after(first, (flight.today - first).days), *later} - {*flight.unknown_days}
+        return [date for date in sorted(days) if date not in self._recent and self._running(date)]
 
     def _days_like(self, weekday: int) -> list[dt.date]:
         if same := [date for date in self._recent if date.weekday() == weekday]:

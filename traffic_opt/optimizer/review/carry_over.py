@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from traffic_opt.model import Copy, Log
+from traffic_opt.model.copy_counts import new_overruns
 from traffic_opt.model.copy_validity import CopyValidity
 from traffic_opt.model.notes import Note
 from traffic_opt.model.proposal import Proposal
@@ -140,6 +141,8 @@ def carry_over(revision: Revision, earlier: Proposal, match: Match, *, afresh: b
     wanted = earlier.trades
     carried = {trade.number: carrying.trade(trade) for trade in (*wanted, *earlier.set_aside)}
     revision.trades = [one for trade in wanted if (one := carried[trade.number])]
+    if afresh:  # copy is paced again, on the other days as they are now
+        revision.trades = [trade.replace(copies={}) for trade in revision.trades]
     revision.aside = [one for trade in earlier.set_aside if (one := carried[trade.number])]
     revision.budget.notes += _not_found(earlier, match)
     before = list(revision.trades)
@@ -153,6 +156,8 @@ def carry_over(revision: Revision, earlier: Proposal, match: Match, *, afresh: b
     kept = {trade.number for trade in revision.hold().trades}
     is_same = all(getattr(earlier.original, name) == getattr(log, name) for name in _TERMS)
     if is_same and not afresh and kept == {trade.number for trade in earlier.trades}:
+        others = {"aired_copy": log.aired_copy, "copy_elsewhere": log.copy_elsewhere}
+        revision.rotating = bool(new_overruns(earlier.result, earlier.result.replace(**others)))
         return
     limits = most_trades(log, revision.plugins.site), revision.holds.decisions.most_trades
     most = min((limit for limit in limits if limit is not None), default=None)

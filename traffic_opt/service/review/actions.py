@@ -8,6 +8,7 @@ from traffic_opt.optimizer.review import refusals
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.service import (
     bin_claims,
+    copy_claims,
     delivery,
     delivery_file,
     flight_claims,
@@ -75,6 +76,7 @@ class Reviews(TradeDecisions, HandEdits):
             # Under the lock, or two days that are approved at once could each place the same spot.
             changes = bin_claims.conflicts(session, self.site, run, change.proposal)
             changes += flight_claims.conflicts(session, plugins, change.proposal)
+            changes += copy_claims.conflicts(session, self.site, change.proposal)
             if not changes:
                 flight_claims.claim(session, run, change.proposal)
                 data = alone or change.applied_to(delivery_file.with_others(session, self.site, run))
@@ -101,6 +103,7 @@ class Reviews(TradeDecisions, HandEdits):
             transition(run, Status.REJECTED)
             self._decide(session, run, "rejected", note, who)
             records.record_unchanged(session, run)
+            copy_claims.alert_of_undoing(session, self.site, run, self.now())
         return self.entry(id)
 
     def rollback(self, id: int, who: str) -> Entry:
@@ -124,6 +127,7 @@ class Reviews(TradeDecisions, HandEdits):
             )
             self._decide(session, run, "asked to roll back", "", who)
             flight_claims.alert_of_undoing(session, self.site, run, self.now())
+            copy_claims.alert_of_undoing(session, self.site, run, self.now())
         delivery.deliver(self.site, self.now, id)
         return self.entry(id)
 
