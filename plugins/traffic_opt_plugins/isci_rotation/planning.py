@@ -1,6 +1,7 @@
 """From each order's flight to a sequence problem, and from its answer to copy for today's spots."""
 
 from collections import Counter
+from collections.abc import Mapping, Sequence
 
 from traffic_opt.api import Budget, Copy, Log, Note, Rotation
 from traffic_opt_plugins.isci_rotation.conflicts import conflict
@@ -13,6 +14,19 @@ from traffic_opt_plugins.isci_rotation.solver import solve
 
 LOOK_BACK = 60
 """The airings before today's from which the spacing goes on."""
+MOST_SEARCHES = 6
+
+
+def _steady(
+    rotation: Rotation, current: Sequence[str | None], effort: float, gaps: Mapping[str, float]
+) -> Sequence[str]:
+    """An unproved sequence may improve when the search starts from it, as a second rotation's would."""
+    for _ in range(MOST_SEARCHES):
+        found = solve(rotation, current, effort, gaps)
+        if found.exact or not effort or tuple(found.sequence) == tuple(current):
+            break
+        current = found.sequence
+    return found.sequence
 
 
 def _rotated(flight: Flight, effort: float) -> dict[Slot, int]:
@@ -32,7 +46,7 @@ def _rotated(flight: Flight, effort: float) -> dict[Slot, int]:
     # The paper's N/n is of the whole flight, which is too long a gap for copy that has only some of its days.
     gaps = {str(index): len(slots) / max(pace.get(index, 0) + kept[index], 1 / LOOK_BACK) for index in today}
     current = [None if index is None else str(index) for index in (*aired, *map(held.get, slots))]
-    sequence = solve(rotation, current, effort, gaps).sequence[len(aired) :]
+    sequence = _steady(rotation, current, effort, gaps)[len(aired) :]
     return {slot: int(code) for slot, code in zip(slots, sequence, strict=True) if slot in is_open}
 
 

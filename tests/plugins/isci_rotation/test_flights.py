@@ -153,3 +153,9 @@ def test_a_lock_out_that_costs_a_figure_is_noted(ordered):
     proposal = pipeline.optimize(today, plugins(), Budget(work=100), holds=holds)
     assert (aired(proposal.result), misses(proposal)) == ("AABB", "")
     assert "only 2 of its 3 airings" in " ".join(proposal.notes)
+
+
+def test_a_second_rotation_leaves_a_sequence_that_is_not_proved_the_best(ordered):
+    rows = (f"{code},{percent}" for code, percent in zip("ABCDEF", (15, 7, 9, 25, 4, 5), strict=True))
+    today = ordered(log(brk("10:00", *(harbor(f"s{n}") for n in range(36)))), "percent", *rows)
+    assert not rotated(rotated(today).result).copy_changes
