@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from traffic_opt.api import HOUR, AiredCopy, Budget, Copy, CopyInstruction, CopyOrder, Window
+from traffic_opt.model.copy import CopyElsewhere
 from traffic_opt.testing import brk, log, spot
 from traffic_opt_plugins import isci_rotation
 
@@ -118,6 +119,25 @@ def rotated(flight, plugin=isci_rotation):
     return aired, warned
 
 
+def waiting(flight, knows):
+    """The copy of days that are run in a random order, before any is approved.
+
+    A run knows the "proposals" so far, or "nothing" of the other days, or takes each day "afresh".
+    """
+    aired, known = [], []
+    for date in random.Random(len(flight.slots)).sample(list(flight.hours), len(flight.hours)):
+        seen = sorted(aired, key=lambda one: (one.date, one.clock)) if knows == "proposals" else []
+        others = CopyElsewhere(known=known, later=[one for one in seen if one.date > date])
+        day = day_of(flight, date, [one for one in seen if one.date < date])
+        day = day.replace(copy_elsewhere=None if knows == "afresh" else others)
+        copies = isci_rotation.rotate_copy(day, (), Budget(), isci_rotation.Settings())
+        known += [date] if knows == "proposals" else []
+        for hour in flight.hours[date]:
+            code = copies.get(f"s{hour}", Copy(code="A")).code
+            aired.append(AiredCopy(code=code, date=date, clock=hour * HOUR, program=program_at(date, hour)))
+    return aired
+
+
 def baseline(flight):
     aired, had = [], Counter()
 
@@ -159,6 +179,9 @@ def main(number, plugin=isci_rotation):
                 f"  {name}: {sum(map(missed, flights, results))} airings missed; "
                 f"swing {fmean(swings):.2f} on average, {max(swings)} at most"
             )
+        for knows in ("proposals", "nothing", "afresh"):
+            lost = sum(missed(one, waiting(one, knows)) for one in flights)
+            print(f"  in any order, {knows}: {lost} airings missed")
         days = [warned for flight in warnings for warned in flight]
         print(f"  figures that can be met: a warning on {sum(days)} of {len(days)} days")
         beyond = list(filter(None, (invented(seed, schedule, reachable=False) for seed in range(number))))
