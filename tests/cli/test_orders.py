@@ -224,7 +224,8 @@ def test_the_site_knows_its_own_spots_in_the_files_that_it_wrote(command, site):
         ]
 
     sell(site)
-    Path("log.csv").write_text(f"channel,date,time,program,length,contract\nLARK,{MONDAY},20:00,Quiz,30,88\n")
+    rows = f"LARK,{MONDAY},20:00:00,Quiz,30,88,Commercial\nLARK,{MONDAY},20:00:30,Quiz,30,,Promo\n"
+    Path("log.csv").write_text(f"channel,date,time,program,length,contract,type\n{rows}")
     Path("audiences.csv").write_text("start,end,P18-49\n19:00,23:00,900\n")
     spots, _ = waiting()
     assert command("orders", "--out", "orders")[0] == 0

@@ -174,7 +174,66 @@ def test_more_spots_than_were_ordered_are_a_warning(kinv):
     kinv.approve(0)
     kinv.put(1, "20:10")
     kinv.export(1)
-    assert "HARBOR has 1 spot of 30 s more than it is owed" in kinv.proposal(1).findings[0].message
+    assert "1 spot of HARBOR more than it is owed" in kinv.proposal(1).findings[0].message
+    kinv.put(2, "20:10")
+    kinv.export(2)
+    assert "2 spots of HARBOR more" in kinv.proposal(2).findings[0].message
+
+
+def test_a_spot_in_a_show_that_was_not_sold_is_a_warning(kinv):
+    kinv.book(("Fire", 0, 1))
+    kinv.put(0, "19:10")
+    kinv.export(0)
+    assert "is in Quiz, where no unit is left" in kinv.proposal(0).findings[0].message
+
+
+def test_a_waiting_proposal_follows_the_spots_that_come_to_its_day(kinv):
+    kinv.book(("Fire", 0, 7))
+    kinv.export(0, 1)
+    kinv.do("reject", 0)
+    for _ in range(2):  # one proposal a tick
+        kinv.station.tick()
+    assert len(kinv.offered(1)) == 2 and "(plan spot TO1-1) is new" in kinv.entry(1).message
+
+
+def harbors(row):
+    return row["Contract"] == "HARBOR"
+
+
+def with_monday_missed(kinv, units=7):
+    number = kinv.book(("Fire", 0, units))
+    kinv.export(0)
+    kinv.approve(0)
+    kinv.air(0, harbors)
+    return number
+
+
+def test_a_rebooked_spots_replacement_takes_no_other_spots_place(kinv):
+    with_monday_missed(kinv)
+    kinv.mark("TO1-1", "rebooked")
+    kinv.put(1, "20:10")
+    kinv.export(1)
+    assert [spot.id for spot in kinv.offered(1)] == ["TO1-2"]
+
+
+def test_a_new_version_of_a_plan_keeps_its_credits(kinv):
+    first = with_monday_missed(kinv)
+    kinv.mark("TO1-1", "credited")
+    invented.cancel(kinv.site, first)
+    kinv.book(("Fire", 0, 5))
+    assert kinv.states() == ["credited", *["unplaced"] * 4]
+
+
+def test_staff_are_told_when_a_spot_that_was_placed_again_had_aired_after_all(kinv):
+    kinv.book(("Fire", 0, 2, {"weekdays": (0, 1)}))
+    kinv.export(0, 1)
+    kinv.approve(0)
+    kinv.air(0, harbors)
+    kinv.approve(1)
+    kinv.air(0)
+    alerts = [one.detail for one in kinv.station.reviews.audit() if one.action == "extra spots"]
+    assert len(alerts) == 1 and "1 spot of HARBOR more than it is owed" in alerts[0]
+    assert not kinv.pre_emptions()
 
 
 def test_a_cancelled_booking_is_offered_no_more_and_a_new_one_counts_what_is_placed(kinv):

@@ -162,6 +162,15 @@ def test_another_advertisers_post_log_releases_no_spot(kinv):
     assert kinv.states() == ["placed"]
 
 
+def test_a_file_of_part_of_the_day_loses_no_spot_of_the_rest(kinv):
+    kinv.export(0)
+    kinv.approve(0)
+    early = [row for row in kinv.logs[0] if row["Time"] < "21" and not cedars(row)]
+    (kinv.site.folder / "aired/early.csv").write_bytes(as_csv(early))
+    kinv.settle()
+    assert [one.advertiser for one in kinv.pre_emptions()] == ["Cedar"]
+
+
 def test_a_channel_that_approves_by_policy_is_offered_none_unless_it_asks(tmp_path):
     for name, settings, offered in (("a", {}, 0), ("b", {"offer_pre_emptions": True}, 1)):
         (tmp_path / name).mkdir()

@@ -2,7 +2,8 @@
 
 import datetime as dt
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 from pydantic import Field
@@ -118,6 +119,8 @@ class KeptLine:
     """Its first day that was still to be decided when it was made."""
     cancelled: bool
     spots: tuple[LineSpot, ...]
+    extra: Mapping[tuple[str, dt.date], int] = field(default_factory=dict)
+    """By channel and date, the spots that the logs have beyond its units."""
 
     def count(self, *states: State) -> int:
         return sum(spot.state in states for spot in self.spots)

@@ -76,6 +76,7 @@ class ListedLine(BaseModel):
     credited: int
     rebooked: int
     lapsed: int
+    extra: int = Field(description="Spots that the logs have beyond its units.")
     spots: list[ListedSpot]
 
 
@@ -107,6 +108,7 @@ def listed(kept: KeptLine) -> ListedLine:
         seconds=round(line.spot.length / SECOND),
         units=line.units,
         rate=rate_of(kept),
+        extra=sum(kept.extra.values()),
         spots=[
             ListedSpot(id=spot.id, state=spot.state, date=spot.placement.date if spot.placement else spot.due)
             for spot in kept.spots
@@ -116,6 +118,6 @@ def listed(kept: KeptLine) -> ListedLine:
 
 
 def totals(lines: list[ListedLine]) -> dict[str, int]:
-    """Spots by state. The last two states are rare, and are given only if a spot is in them."""
-    sums = {state: sum(getattr(line, state) for line in lines) for state in STATES}
+    """Spots by state. The last two states and the extra spots are given only if there are any."""
+    sums = {state: sum(getattr(line, state) for line in lines) for state in (*STATES, "extra")}
     return {state: number for state, number in sums.items() if number or state in STATES[:4]}

@@ -10,7 +10,7 @@ from traffic_opt.base.clock import DAY, SECOND
 from traffic_opt.model import Spot, Window
 from traffic_opt.model.order_lines import OrderLine
 from traffic_opt.model.planning import Holding, Offer
-from traffic_opt.stewardship.following.tracking import take_over
+from traffic_opt.stewardship.following.revised_plans import take_over
 from traffic_opt.stewardship.order_lines import add_lines
 from traffic_opt.store.tables.plans import PlanningJobRow
 

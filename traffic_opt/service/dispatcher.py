@@ -12,6 +12,7 @@ from traffic_opt import store
 from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.service import delivery, intake, records, stewardship_jobs, withdrawal
 from traffic_opt.service.alerts import Alerts
+from traffic_opt.service.due_spots import DueSpots
 from traffic_opt.service.errors import Refused
 from traffic_opt.service.failures import ledger, remedies
 from traffic_opt.service.failures.kinds import Kind
@@ -44,6 +45,7 @@ class Service:
         self._intake = intake.Intake(site, now, self._work, watch)
         self._stewardship = stewardship_jobs.StewardshipJobs(site, now, self._work, watch)
         self._runs, self._alerts = Runs(site, now, self._work), Alerts(site, now)
+        self._due_spots = DueSpots(site, self.reviews.renew)
         self._retries = Retries(site, now, watch)
         self._turn, self._opened = threading.Lock(), False
         self._scheduler: Any = None
@@ -125,6 +127,7 @@ class Service:
         self._try("deliveries", delivery.deliver, self.site, self.now)
         self._try("withdrawals", withdrawal.withdraw, self.site, self.now)  # those that waited for a delivery
         self._try("changed orders", self._renew_reopened)
+        self._try("the spots that are due", self._due_spots.look)
         self._try("the approval policy", self._approve_by_policy)
         self._try("announcements", self._alerts.send)
         self._last_tick = self.now()

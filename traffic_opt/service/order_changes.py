@@ -36,9 +36,14 @@ def _differs(old: object, new: object) -> bool:
     return old != new
 
 
+def _name(log: Log, item: str) -> str:
+    origin = getattr(log.item_by_id[item], "origin", None)
+    return f"{log.describe(item)} ({origin} spot {item})" if origin else log.describe(item)
+
+
 def _parts(log: Log) -> Parts:
     """Deals, separations, copy and programs count only where the log has a spot or a break for them."""
-    parts: Parts = {("item", id): (log.describe(id), item) for id, item in log.item_by_id.items()}
+    parts: Parts = {("item", id): (_name(log, id), item) for id, item in log.item_by_id.items()}
     for brk in log.breaks:
         parts["break", brk.id] = f"The break at {log.day.label(brk.start)}", brk
         if columns := log.program_columns(brk):

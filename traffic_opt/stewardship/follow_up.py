@@ -67,7 +67,8 @@ def _detail(kept: KeptLine, spot: LineSpot) -> str:
             f"It aired on {where}." if spot.state == "aired" else f"It is in the log for {where}.{unwanted}"
         )
     if spot.state in ("credited", "rebooked"):
-        return f"{spot.settled_by} marked it as {spot.state}. {spot.note}".strip()
+        marked = f"{spot.settled_by} marked it as {spot.state}." if spot.settled_by else ""
+        return f"{marked} {spot.note}".strip()
     if spot.due:
         return f"Its next legal day is {spot.due}, and its last is {line.until}."
     if spot.state == "unplaced":

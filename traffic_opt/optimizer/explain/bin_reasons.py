@@ -133,4 +133,8 @@ def blocked(verdict: Verdict, constraints: Sequence[Constraint], frozen: Mapping
     if not waiting:
         return {}
     reasons = _Bin(verdict, constraints, frozen)
-    return {spot.id: frozen.get(spot.id) or reasons.sentence(spot) for spot in waiting}
+    later = " It is offered to its next legal day, if it has one."
+    return {
+        spot.id: (frozen.get(spot.id) or reasons.sentence(spot)) + later * bool(spot.origin)
+        for spot in waiting
+    }

@@ -4,25 +4,24 @@ A spot is released for another day only by a record of its own day that lacks it
 """
 
 import json
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from traffic_opt.model import BIN, Log, Spot, name_key
-from traffic_opt.model.order_lines import KeptLine, Outcome
+from traffic_opt.model import BIN, Log
+from traffic_opt.model.order_lines import Outcome
 from traffic_opt.stewardship.airtime import ChannelDay, channel_day
+from traffic_opt.stewardship.following.placements import keep_extras, keep_placements
 from traffic_opt.stewardship.following.pre_emptions import Lost, follow_losses
 from traffic_opt.stewardship.owed.calendar import programs_of
 from traffic_opt.stewardship.owed.due_dates import with_due_dates
 from traffic_opt.stewardship.owed.ledger import ledger_on
-from traffic_opt.stewardship.owed.reading import kept_lines
 from traffic_opt.stewardship.owed.recognition import Owed, Recognition
-from traffic_opt.stewardship.owed.sightings import Sighting, likeness, on_air, own_id, sightings_in
-from traffic_opt.store.base import storable
-from traffic_opt.store.tables.order_lines import LogDayRow, OrderLineRow, PlacementRow
-from traffic_opt.store.tables.stewardship import AiringRow, DayRow
+from traffic_opt.stewardship.owed.sightings import Sighting, on_air, own_id, sightings_in
+from traffic_opt.store.tables.order_lines import LogDayRow, PlacementRow
+from traffic_opt.store.tables.stewardship import DayRow
 
 
 def _note_the_day(session: Session, log: Log, *, decided: bool | None) -> None:
@@ -31,10 +30,8 @@ def _note_the_day(session: Session, log: Log, *, decided: bool | None) -> None:
     if (row := session.get(LogDayRow, (channel, date))) is None:
         recorded = session.scalar(select(DayRow.recorded_at).filter_by(channel=channel, date=date))
         row = LogDayRow(channel=channel, date=date, decided=recorded is not None)
-    row.programs, row.decided = (
-        json.dumps(programs_of(log)),
-        row.decided if decided is None else decided,
-    )
+    row.programs = json.dumps(programs_of(log))
+    row.decided = row.decided if decided is None else decided
     session.add(row)
     session.flush()
 
@@ -46,38 +43,20 @@ def reopen_day(session: Session, log: Log) -> None:
 
 def _recognize(session: Session, sightings: Sequence[Sighting], day: ChannelDay) -> Recognition:
     ledger = ledger_on(session, day[1])
-    return Recognition([with_due_dates(kept, ledger.calendar) for kept in ledger.lines], sightings, day)
-
-
-def _keep(
-    session: Session, found: Recognition, outcomes: Iterable[tuple[Sighting, Outcome]], *, approved: bool
-) -> list[PlacementRow]:
-    """Returns the day's standing placements that were not among these."""
-    channel, date = found.day
-    stored = session.scalars(select(PlacementRow).filter_by(channel=channel, date=date))
-    rows, others = {(row.line, row.number): row for row in stored}, found.others()
-    for sighting, outcome in outcomes:
-        if owed := found.matches.get(sighting.spot.id):
-            line, number = owed.kept.id, owed.spot.number
-            row = rows.pop((line, number), None) or PlacementRow(
-                line=line, number=number, channel=channel, date=date
-            )
-            row.item, row.program = (
-                storable(sighting.spot.id),
-                storable(sighting.program or row.program or ""),
-            )
-            row.clock, row.outcome = sighting.clock or 0, outcome
-            row.approved, row.others = approved or bool(row.approved), others[likeness(sighting.spot)]
-            session.add(row)
-    return [row for row in rows.values() if row.outcome in ("placed", "aired")]
+    # The day's own extra spots are about to be counted afresh.
+    lines = (
+        replace(kept, extra={on: n for on, n in kept.extra.items() if on != day}) for kept in ledger.lines
+    )
+    return Recognition([with_due_dates(kept, ledger.calendar) for kept in lines], sightings, day)
 
 
 def _place(session: Session, day: ChannelDay, sightings: Sequence[Sighting], *, approved: bool) -> None:
     """Spots of an earlier result keep their day, since that file may yet air."""
     found = _recognize(session, sightings, day)
-    for row in _keep(session, found, ((one, "placed") for one in sightings), approved=approved):
+    for row in keep_placements(session, found, ((one, "placed") for one in sightings), approved=approved):
         if not row.approved:
             session.delete(row)
+    keep_extras(session, found, sightings)
     session.flush()
 
 
@@ -124,45 +103,15 @@ def follow_outcomes(
     """What became of a day's spots. Returns its placements that are none of these."""
     outcomes = [(one, outcome) for outcome, some in sightings.items() for one in some]
     found = _recognize(session, [one for one, _ in outcomes], day)
-    absent = _keep(session, found, outcomes, approved=True)
+    absent = keep_placements(session, found, outcomes, approved=True)
+    on_the_air = [one for one, outcome in outcomes if outcome in ("placed", "aired")]
+    keep_extras(session, found, on_the_air, alert="aired" in sightings)
     # A spot that was more than its deal was owed is not offered again.
     ours = {*found.matches, *(one.spot.id for one in found.surplus())}
     theirs = [(one, outcome) for one, outcome in outcomes if one.spot.id not in ours]
     lost = [Lost(one, outcome) for one, outcome in theirs if outcome == "bumped" or outcome == "missed"]
-    follow_losses(session, day, log, lost, [one for one, outcome in theirs if outcome in ("placed", "aired")])
+    follow_losses(session, day, log, lost, [one for one in on_the_air if one.spot.id not in ours])
     return absent
-
-
-def take_over(session: Session, deal: str) -> None:
-    """Counts what a deal has in the logs already toward its new lines, as when its plan is revised."""
-    of_its_plans = OrderLineRow.deal == name_key(deal), OrderLineRow.origin == "plan"
-    had = _already_in_logs(session, deal, kept_lines(session, OrderLineRow.deal == name_key(deal)))
-    for day, outcomes in sorted(had.items()):
-        lines = kept_lines(session, *of_its_plans, OrderLineRow.cancelled_at.is_(None))
-        found = Recognition(lines, [one for one, _ in outcomes], day)
-        for row in _keep(session, found, outcomes, approved=True):
-            if row.item in found.matches:
-                session.delete(row)
-        session.flush()
-
-
-def _already_in_logs(
-    session: Session, deal: str, lines: Sequence[KeptLine]
-) -> dict[ChannelDay, list[tuple[Sighting, Outcome]]]:
-    """By its earlier lines or, on days that they say nothing of, by the delivery records."""
-    found: dict[ChannelDay, list[tuple[Sighting, Outcome]]] = defaultdict(list)
-    known = set()
-    for kept, spot in (Owed(line, one) for line in lines for one in line.spots):
-        if was := spot.placement:
-            known.add((was.channel, was.date))
-            if kept.line.origin == "plan":
-                sighting = Sighting(kept.as_spot(spot).replace(id=was.item), was.clock, was.program)
-                found[was.channel, was.date].append((sighting, was.outcome))
-    for row in session.scalars(select(AiringRow).filter_by(deal=name_key(deal), aired=True)):
-        if (row.channel, row.date) not in known:
-            sighting = Sighting(Spot(id=f"{row.spot}#{row.number}", length=row.length, deal=deal), row.clock)
-            found[row.channel, row.date].append((sighting, "placed" if row.waiting else "aired"))
-    return found
 
 
 def taken(session: Session, original: Log, result: Log) -> dict[str, str]:

@@ -75,9 +75,21 @@ class _Days:
         return next(seen, later[0] if later else None)
 
 
+def _with_extras_standing_in(kept: KeptLine) -> KeptLine:
+    """A line that has had a spot too many does not need another for one that it then loses."""
+    waiting = [spot.number for spot in kept.spots if spot.state == "unplaced"][: sum(kept.extra.values())]
+    if not waiting:
+        return kept
+    note = "The logs had an extra spot, which stands for it."
+    spots = (
+        replace(one, state="rebooked", note=note) if one.number in waiting else one for one in kept.spots
+    )
+    return replace(kept, spots=tuple(spots))
+
+
 def with_due_dates(kept: KeptLine, calendar: Calendar) -> KeptLine:
     """A spot with no day left has lapsed. One whose channel is in doubt stays unplaced, with no date."""
-    channels = calendar.channels_for(kept.line)
+    kept, channels = _with_extras_standing_in(kept), calendar.channels_for(kept.line)
     if len(channels) > 1 or not kept.count("unplaced", "lapsed"):
         return kept
     days = _Days(kept, channels[0], calendar)

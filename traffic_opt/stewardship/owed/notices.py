@@ -1,11 +1,11 @@
 """What a log's findings say of the order lines' spots."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from traffic_opt.base.clock import format_clock, format_length
+from traffic_opt.base.clock import format_clock
 from traffic_opt.base.text import count
-from traffic_opt.model import Finding, Log
+from traffic_opt.model import Finding, Log, name_key
 from traffic_opt.model.order_lines import KeptLine
 from traffic_opt.stewardship.airtime import ChannelDay
 from traffic_opt.stewardship.owed.calendar import Calendar
@@ -60,7 +60,7 @@ def of_homeless(homeless: Sequence[Owed]) -> Iterator[Finding]:
 
 
 def of_surplus(found: Recognition, log: Log) -> Iterator[Finding]:
-    extra: dict[tuple[str, int], list[str]] = defaultdict(list)
+    extra, lines = Counter[int](), {}
     for sighting in found.surplus():
         owed = found.named_by(sighting)
         if owed and (placement := owed.spot.placement):
@@ -69,16 +69,32 @@ def of_surplus(found: Recognition, log: Log) -> Iterator[Finding]:
                 f"which the log of {placement.date} has too.",
                 "Take one of the two out in the traffic system.",
             )
-        else:
-            extra[sighting.spot.deal or sighting.spot.advertiser, sighting.spot.length].append(
-                sighting.spot.id
-            )
-    for (deal, length), spots in extra.items():
+        elif kept := found.nearest_line(sighting):
+            extra[kept.id], lines[kept.id] = extra[kept.id] + 1, kept
+    for kept in lines.values():
+        elsewhere = sum(spots for day, spots in kept.extra.items() if day != found.day)
         yield _warning(
-            f"With this log, {deal} has {count(len(spots), 'spot')} of {format_length(length)} "
-            "more than it is owed.",
+            too_many(kept, extra[kept.id] + elsewhere),
             "If that is a mistake, take the extra out in the traffic system.",
         )
+
+
+def too_many(kept: KeptLine, spots: int) -> str:
+    return (
+        f"The logs have {count(spots, 'spot')} of {_whose(kept)} more than it is owed on line {kept.id}, "
+        f"for {kept.line.first_date} to {kept.line.last_date}."
+    )
+
+
+def of_other_shows(found: Recognition, log: Log, calendar: Calendar) -> Iterator[Finding]:
+    for sighting, owed in found.in_another_show():
+        shows = owed.kept.line.spot.programs
+        if calendar.knows(found.day[0], frozenset(map(name_key, shows))):
+            yield _warning(
+                f"{log.describe(sighting.spot.id)} is in {sighting.program}, where no unit is left, "
+                f"so it counts as one of those sold in {' or '.join(shows)}.",
+                "Move it in the traffic system, unless the client has agreed.",
+            )
 
 
 def of_doubtful_channels(lines: Sequence[KeptLine], calendar: Calendar, day: ChannelDay) -> Iterator[Finding]:

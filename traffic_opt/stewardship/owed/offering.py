@@ -33,7 +33,8 @@ def _as_seen_from(kept: KeptLine, day: ChannelDay) -> KeptLine:
         others = (one for one in spot.placements if one.stands or (one.channel, one.date) != day)
         return replace(spot, placements=tuple(others))
 
-    return replace(kept, spots=tuple(map(again, kept.spots)))
+    extra = {other: spots for other, spots in kept.extra.items() if other != day}
+    return replace(kept, spots=tuple(map(again, kept.spots)), extra=extra)
 
 
 def _is_offered(kept: KeptLine, site: Site, channel: str) -> bool:
@@ -141,6 +142,7 @@ def with_owed_spots(bare: Log, ledger: Ledger, site: Site, add_orders: Callable[
         *notices.of_offers(offered, log),
         *notices.of_homeless(homeless),
         *notices.of_surplus(found, log),
+        *notices.of_other_shows(found, log, calendar),
         *notices.of_doubtful_channels(offering, calendar, day),
     ]
     return log.replace(findings=[*log.findings, *findings])

@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 from traffic_opt.model.order_lines import KeptLine, LineSpot, OrderLine, Placement, State, spot_id
 from traffic_opt.stewardship.airtime import ChannelDay
 from traffic_opt.stewardship.owed.calendar import WEEK, WEEKS_BACK, Calendar
-from traffic_opt.store.tables.order_lines import LogDayRow, OrderLineRow, PlacementRow, SettlementRow
+from traffic_opt.store.tables.order_lines import EXTRA, LogDayRow, OrderLineRow, PlacementRow, SettlementRow
 from traffic_opt.store.tables.stewardship import DayRow
 
 _PLACEMENT = [getattr(PlacementRow, one.name) for one in fields(Placement)]
@@ -72,6 +72,7 @@ def kept_lines(session: Session, *conditions: ColumnElement[bool]) -> list[KeptL
                 _spot(row, number, placements[row.id, number], settled.get((row.id, number)))
                 for number in range(1, row.units + 1)
             ),
+            extra={(one.channel, one.date): one.others for one in placements[row.id, EXTRA]},
         )
         for row in rows
     ]

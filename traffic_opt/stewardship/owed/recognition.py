@@ -42,7 +42,9 @@ class Recognition:
         self._free: dict[Likeness, list[Owed]] = defaultdict(list)
         for kept in (kept for kept in lines if name_key(kept.line.channel) in ("", day[0])):
             spots = [Owed(kept, spot) for spot in kept.spots]
-            self._free[spots[0].likeness] += (one for one in spots if one.is_free_for(day))
+            self._free[spots[0].likeness] += (
+                one for one in spots if one.is_free_for(day) or one.spot.state == "rebooked"
+            )
         self._plans = [kept.line for kept in lines if kept.line.origin == "plan" and not kept.cancelled]
         self._booked = {name_key(line.deal) for line in self._plans}
         self._sightings, self._taken = sightings, set[str]()
@@ -50,7 +52,13 @@ class Recognition:
             self._by_our_ids()
             self._by_traffic_numbers()
             self._as_newcomers()
-            for fits in (self._in_its_show, self._in_its_week, self._after_its_week):
+            for fits in (
+                self._had_it,
+                self._as_rebooked,
+                self._in_its_show,
+                self._in_its_week,
+                self._after_its_week,
+            ):
                 self._by_counting(fits)
 
     def _left(self) -> Iterator[Sighting]:
@@ -109,11 +117,19 @@ class Recognition:
     def _in_its_week(self, _: Sighting, owed: Owed) -> bool:
         return owed.kept.line.first_date <= self.day[1] <= owed.kept.line.last_date
 
-    def _in_its_show(self, sighting: Sighting, owed: Owed) -> bool:
+    def _had_it(self, sighting: Sighting, owed: Owed) -> bool:
         """An as-run file names no program, but the spot's place in the log did."""
         was = owed.placement_on(self.day)
-        if was and was.item == sighting.spot.id and name_key(sighting.program) in ("", name_key(was.program)):
-            return True
+        in_place = was and name_key(sighting.program) in ("", name_key(was.program))
+        return bool(was and in_place and was.item == sighting.spot.id)
+
+    def _as_rebooked(self, sighting: Sighting, owed: Owed) -> bool:
+        """Staff have said that the traffic system would place it, and it may do so in any show or week."""
+        had = (one.placement_on(self.day) for one in self._candidates(sighting))
+        is_new = not any(was and was.stands for was in had)
+        return owed.spot.state == "rebooked" and is_new and owed.kept.line.first_date <= self.day[1]
+
+    def _in_its_show(self, sighting: Sighting, owed: Owed) -> bool:
         shows = map(name_key, owed.kept.line.spot.programs)
         return name_key(sighting.program) in shows and self._in_its_week(sighting, owed)
 
@@ -149,3 +165,26 @@ class Recognition:
             for one in self._left()
             if one.clock is not None and (name_key(one.spot.deal or "") in running or self.named_by(one))
         ]
+
+    def nearest_line(self, sighting: Sighting) -> KeptLine | None:
+        """The line that a surplus spot is counted against."""
+        if owed := self.named_by(sighting):
+            return owed.kept
+        deal, length = likeness(sighting.spot)
+        own = [one for one in self._owed.values() if one.spot.number == 1 and one.likeness[0] == deal]
+
+        def likelihood(one: Owed) -> tuple[bool, bool, bool]:
+            return (
+                one.likeness[1] == length,
+                self._in_its_show(sighting, one),
+                self._in_its_week(sighting, one),
+            )
+
+        running = [one for one in own if one.kept.line.origin == "plan" and not one.kept.cancelled]
+        return max(running, key=likelihood).kept if running else None
+
+    def in_another_show(self) -> Iterator[tuple[Sighting, Owed]]:
+        for sighting in self._sightings:
+            owed, program = self.matches.get(sighting.spot.id), name_key(sighting.program)
+            if owed and program and program not in map(name_key, owed.kept.line.spot.programs or [program]):
+                yield sighting, owed

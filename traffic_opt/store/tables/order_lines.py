@@ -7,6 +7,8 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from traffic_opt.store.base import Base
 
+EXTRA = 0
+
 
 class OrderLineRow(Base):
     """None is ever deleted, since its id is part of its spots' ids."""
@@ -31,6 +33,8 @@ class OrderLineRow(Base):
 
 
 class PlacementRow(Base):
+    """With the number `EXTRA`, `others` counts the day's spots beyond the line's units."""
+
     __tablename__ = "line_placements"
     __table_args__ = (Index(None, "channel", "date"),)
     line: Mapped[int] = mapped_column(ForeignKey("order_lines.id"), primary_key=True)
