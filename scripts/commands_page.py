@@ -30,7 +30,8 @@ EXIT_CODES = [
     (
         "1",
         "`check` found a fault or a violation; `rotate` left a spot without valid copy, or met instructions "
-        "that conflict; `plugins` found one that does not load. Or the output's pipe was closed.",
+        "that conflict; `plugins` found one that does not load; `test-alert` did not reach a recipient. "
+        "Or the output's pipe was closed.",
     ),
     ("2", "A file, a setting, an option or a plugin cannot be used. The message names the cause."),
     ("3", "traffic-opt has a bug, and printed a traceback."),

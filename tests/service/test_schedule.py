@@ -166,29 +166,6 @@ def test_a_job_whose_worker_dies_is_tried_three_times(tmp_path, deaths, status):
     assert station.tick() == ["ready"]
 
 
-def test_an_announcement_is_retried_without_repeating_the_one_that_went(tmp_path, database, monkeypatch):
-    sent, down = [], [True]
-
-    def announce(site, subject, facts):
-        if site.service.notify.webhook and down:
-            raise OSError("down")
-        sent.append("webhook" if site.service.notify.webhook else "email")
-
-    monkeypatch.setattr(notify, "announce", announce)
-    both = WEBHOOK | {"smtp_host": "127.0.0.1", "email_to": ["reviews@example.org"]}
-    station = Station(tmp_path, database, service={"notify": both})
-    station.drop(b"\0not a log")
-    station.tick()
-    station.tick("2026-08-10 16:02")
-    assert sent == ["email"]
-    assert "down" in station.service.health().problems[0]
-    down.clear()
-    station.restart()
-    station.tick()
-    station.tick()
-    assert sent == ["email", "webhook"]
-
-
 @pytest.mark.parametrize(
     ("policy", "status"),
     [

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from traffic_opt.cli import (
+    alerts,
     avails,
     check,
     convert,
@@ -74,6 +75,7 @@ for group in (
     service,
     review,
     failures,
+    alerts,
     users,
     convert,
     ratings,

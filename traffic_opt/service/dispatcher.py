@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from traffic_opt.service.runners import Runner
 
 STALLED = dt.timedelta(minutes=5)
-MOST_ROUNDS = 50  # of one tick, so that deliveries and announcements get their turn
+MOST_ROUNDS = 50  # of one tick, so that deliveries and alerts get their turn
 
 
 class Service:
@@ -129,7 +129,7 @@ class Service:
         self._try("changed orders", self._renew_reopened)
         self._try("the spots that are due", self._due_spots.look)
         self._try("the approval policy", self._approve_by_policy)
-        self._try("announcements", self._alerts.send)
+        self._try("alerts", self._alerts.send)
         self._last_tick = self.now()
 
     def _try(self, part: str, step: Callable[..., object], *arguments: object) -> object:
@@ -152,12 +152,11 @@ class Service:
 
     def _list(self, part: str, error: Exception) -> None:
         """Staff are alerted once, however its message changes while it lasts."""
-        alerting = part == "announcements"
-        remedy = remedies.ALERTS if alerting else remedies.remedy_for(self.site, Kind.SERVICE, error)
+        remedy = remedies.remedy_for(self.site, Kind.SERVICE, error)
         fault = ledger.Fault(Kind.SERVICE, part, self._problems[part], remedy)
         with suppress(StoreError):
             with store.writing(self.site) as session:
-                if alerting or part in self._listed:
+                if part in self._listed:
                     ledger.keep(session, self.now(), fault)
                 else:
                     ledger.report(session, self.now(), "trouble", fault)

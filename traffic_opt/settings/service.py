@@ -12,28 +12,32 @@ from traffic_opt.model import Amount, Frozen
 Minutes = Annotated[float, Field(ge=0, le=14 * 24 * 60)]
 Port = Annotated[int, Field(ge=0, le=65535)]
 WebAddress = Annotated[str, Field(pattern=r"^https?://\S+$")]
+WebhookFormat = Literal["json", "slack", "teams", "google_chat"]
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 
 
 class Notify(Frozen):
-    """Where failed and late runs are announced."""
+    """Where alerts are sent."""
 
     webhook: WebAddress | None = None
-    """Is sent each announcement as JSON."""
+    """The address to which each alert is posted. `user:password@` in it becomes basic authentication. A
+    redirect counts as a failure."""
+    webhook_format: WebhookFormat = "json"
+    """The shape of the webhook's body. `json` is for your own programs, and the others for chat services."""
     smtp_host: str | None = None
     """The mail server."""
     smtp_port: Port = 587
-    """Its port."""
+    """The mail server's port."""
     smtp_security: Literal["starttls", "tls", "none"] = "starttls"
-    """How the connection is encrypted."""
+    """How the connection to the mail server is encrypted. Its certificate is verified."""
     smtp_user: str | None = None
     """The name to sign in with, if the server wants one."""
     smtp_password_env: str = "TRAFFIC_OPT_SMTP_PASSWORD"
-    """The environment variable that holds the password."""
+    """The environment variable that holds the password of `smtp_user`."""
     email_from: str = "traffic-opt@localhost"
     """The sender's address."""
     email_to: tuple[str, ...] = ()
-    """The recipients' addresses."""
+    """The recipients' addresses. Each gets its own email, in plain text."""
 
     @model_validator(mode="after")
     def _email_is_whole(self) -> Self:

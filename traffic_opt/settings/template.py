@@ -70,9 +70,10 @@ folder = "orders"  # deals, terms, pairs and separations
 #weights_day = "monday"  # when the week's deal weights are worked out
 #weights_time = "05:00"
 
-# Where failed and late runs are announced.
+# Where alerts are sent. `traffic-opt test-alert` tries them.
 [service.notify]
 #webhook = "https://chat.example.com/hooks/traffic"
+#webhook_format = "json"  # or "slack", "teams" or "google_chat"
 #smtp_host = "mail.example.com"
 #smtp_port = 587
 #smtp_security = "starttls"  # or "tls", or "none"

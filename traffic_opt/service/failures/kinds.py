@@ -12,6 +12,7 @@ class Kind(StrEnum):
     LOG_FILE = "log_file"
     RUN = "run"
     SETTINGS = "settings"
+    ALERT = "alert"
     AS_RUN = "as_run"
     RATINGS = "ratings"
     HELD_BACK = "ratings_held_back"

@@ -68,9 +68,13 @@ def report(session: Session, at: dt.datetime, action: str, fault: Fault, run: Ru
 def resolve(session: Session, at: dt.datetime, kind: Kind, subject: object = "") -> bool:
     """Returns whether there was such a failure."""
     if row := find(session, kind, subject):
-        audit.record(session, "failure cleared", row.message, at=at)
-        session.delete(row)
+        clear(session, at, row)
     return row is not None
+
+
+def clear(session: Session, at: dt.datetime, row: FailureRow) -> None:
+    audit.record(session, "failure cleared", row.message, at=at)
+    session.delete(row)
 
 
 def sentence(message: str) -> str:

@@ -23,6 +23,7 @@ _TITLES = {
     Kind.LOG_FILE: "A file could not be taken in",
     Kind.RUN: "A log has no proposal",
     Kind.SETTINGS: "The edited settings are not in use",
+    Kind.ALERT: "An alert was not sent",
     Kind.AS_RUN: "An as-run file was not posted",
     Kind.RATINGS: "The ratings were not taken in",
     Kind.HELD_BACK: "Some ratings are held back",

@@ -31,7 +31,10 @@ _FAULT = (
 OTHER_CHANNEL = "Move the file to the right channel's inbox, and dismiss this."
 STOPS_THE_SERVICE = "Ask whoever runs the service to look at its log and its memory. Then try again."
 UNUSED_SETTINGS = f"Correct {SETTINGS_FILE} and save it. Until then, the service keeps the earlier settings."
-ALERTS = f"Check the server that [service.notify] names in {SETTINGS_FILE}. No alert is lost."
+ALERTS = (
+    f"Check the addresses and servers under [service.notify] in {SETTINGS_FILE}, and try them with "
+    "`traffic-opt test-alert`. The service keeps trying each alert for a week."
+)
 NOT_KNOWN = "Fix what the message names, and try again."
 TOO_LATE = (
     "The deadline has passed, so there is nothing to import for this day. "
