@@ -76,20 +76,28 @@ class Service:
 
     def _follow_jobs(self) -> None:
         """A tick as soon as a job ends, so that no worker idles until the next poll."""
-        while self._work.ended.wait() and self._scheduler:
-            with self._turn:
-                self._work.ended.clear()
-                if not self._scheduler:  # a stop's signal may just have been cleared
-                    return
-                self._tick()
+        while scheduler := self._scheduler:
+            if self._work.ended.wait(self.site.service.poll_seconds):
+                with self._turn:
+                    self._work.ended.clear()
+                    if not self._scheduler:  # a stop's signal may just have been cleared
+                        return
+                    self._tick()
+            self._keep_time(scheduler)
+
+    def _keep_time(self, scheduler: Any) -> None:
+        """APScheduler goes by the wall clock, and would sleep for as long as that has been set back."""
+        (job,) = scheduler.get_jobs()
+        if job.next_run_time > base.now() + job.trigger.interval:
+            job.modify(next_run_time=base.now())
 
     def stop(self) -> None:
         """Waits for the tick that is under way. The runner is the caller's to close."""
         if self._scheduler and self._follower:
-            self._scheduler.shutdown()
-            self._scheduler = None
+            scheduler, self._scheduler = self._scheduler, None
             self._work.ended.set()
             self._follower.join()
+            scheduler.shutdown()
             self._runs.release()
 
     def _open(self) -> None:
@@ -117,6 +125,9 @@ class Service:
 
     def _tick(self) -> None:
         self._open()
+        if self._last_tick and self.now() < self._last_tick:
+            with suppress(StoreError):  # the other parts report it
+                self._runs.keep_due(self._last_tick)
         self._try("retries", self._retries.look)
         for _ in range(MOST_ROUNDS):
             self._try("the folders", self._look)

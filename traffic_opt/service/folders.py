@@ -70,7 +70,7 @@ class Watch:
 
     def settled(self, owner: str, path: Path, stamp: str, now: dt.datetime) -> bool:
         seen = self._since.get((owner, path))
-        if seen is None or seen[0] != stamp:
+        if seen is None or seen[0] != stamp or now < seen[1]:  # the clock may have been set back
             seen = self._since[owner, path] = stamp, now
         return now - seen[1] >= self._settle
 

@@ -62,6 +62,13 @@ class Runs:
                 transition(run, Status.WAITING)
                 run.attempts = 0
 
+    def keep_due(self, before: dt.datetime) -> None:
+        """The clock has been set back from `before`. Runs that were due then stay due."""
+        with store.writing(self.site) as session:
+            due = select(RunRow).filter_by(status=Status.WAITING).where(RunRow.run_at <= before)
+            for run in session.scalars(due.where(RunRow.run_at > self.now())).all():
+                run.run_at = self.now()
+
     def dispatch(self) -> None:
         now = self.now()
         overdue = and_(RunRow.status.in_(OPEN), RunRow.deadline <= now)
