@@ -78,7 +78,7 @@ async def guard(request: Request, answer: Callable[[Request], Awaitable[Response
         known = request.cookies.get(cookie_name(request, "browser"))
         request.state.browser = known or new_secret()
         response = await answer(request)
-        if not known and not request.url.path.startswith(("/static/", "/healthz", "/favicon")):
+        if not known and not request.url.path.startswith(("/static/", "/healthz", "/metrics", "/favicon")):
             set_cookie(request, response, "browser", request.state.browser)
     response.headers.update(HEADERS)
     is_static = request.scope["path"].startswith("/static/")

@@ -30,6 +30,7 @@ from traffic_opt.web.api import (
     failures,
     grids,
     make_goods,
+    metrics,
     orders,
     planning,
     pre_emptions,
@@ -55,6 +56,7 @@ def create_app(
     for kind in (HTTPException, RequestValidationError, TrafficOptError):
         app.add_exception_handler(kind, _explain)
     app.add_api_route("/healthz", healthz, tags=["service"])
+    app.include_router(metrics.router)
     app.include_router(review.router)
     app.include_router(trades.router)
     app.include_router(edits.router)
@@ -100,7 +102,7 @@ def _explain(request: Request, error: Exception) -> Response:
     status, message = _status_and_message(error)
     message = message.encode(errors="replace").decode()  # JSON can spell half a character
     headers = error.headers if isinstance(error, HTTPException) else None
-    if request.scope["path"].startswith("/api/"):
+    if request.scope["path"].startswith(("/api/", metrics.PATH)):
         why = error.why if isinstance(error, Refused | OfferRefused) else _WHY.get(status, "invalid")
         return JSONResponse({"why": why, "detail": message}, status, headers)
     if isinstance(error, access.NotSignedIn):
