@@ -19,7 +19,7 @@ def test_the_papers_week_gains_what_the_paper_found(command):
     assert (code, answer["best"] - answer["base"]) == (0, pytest.approx(0.276))
     assert [one["minutes"] for one in answer["best_grid"] if one["start"] == "22:00"] == [60] * 7
     assert (err, [path.name for path in Path().iterdir()]) == ("", ["week"])
-    assert "Wrote week-grid.svg" in command("grid", "week")[1]
+    assert "Wrote week-grid.svg" in command("grid", "week", "--picture", "week-grid.svg")[1]
     assert Path("week-grid.svg").read_bytes().startswith(b"<svg")
 
 
@@ -48,5 +48,5 @@ def test_nothing_is_written_among_the_tables_or_over_another_file(command, monke
     assert "among the tables" in command("grid", "week", "--out", Path("week", "best.xlsx"))[2]
     assert Path("mine.svg").read_text() == "<svg/>"
     monkeypatch.chdir("week")
-    assert "No picture is written" in command("grid")[1]
+    assert "add --picture" in command("grid")[1]
     assert {file.name for file in Path().iterdir()} == {file.name for file in REDDY.iterdir()}

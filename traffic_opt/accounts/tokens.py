@@ -54,7 +54,7 @@ def add_token(
         raise AccountError(f"A token's label is one line of at most {LONGEST_LABEL} characters.")
     id = secrets.token_hex(6)
     secret = f"{PREFIX}{id}_{new_secret()}"  # the id shows which token to remove, if one is found lying about
-    with store.writing(site) as session:
+    with store.changing(site) as session:
         user = account(existing(session, name))
         if role is not None and not user.may(as_role(role)):
             raise AccountError(f"A token cannot have a higher role than {user.name}'s, which is {user.role}.")
@@ -79,7 +79,7 @@ def list_tokens(site: Site) -> list[Token]:
 
 
 def remove_token(site: Site, id: str, *, by: str = "set-up") -> Token:
-    with store.writing(site) as session:
+    with store.changing(site) as session:
         row = session.get(TokenRow, id) if id.isalnum() else None
         if row is None:
             raise AccountError(f"There is no token with the id {id[:17]!r}.")

@@ -53,7 +53,7 @@ def list_users(site: Site) -> list[Account]:
 def set_password(site: Site, name: str, password: str, *, by: str = "set-up") -> Account:
     """Signs the user out everywhere, and lets in one who had tried too often."""
     hashed = hash_password(password)
-    with store.writing(site) as session:
+    with store.changing(site) as session:
         row = existing(session, name)
         row.password_hash = hashed
         session.execute(delete(SignInRow).where(SignInRow.user_name == row.name))
@@ -63,7 +63,7 @@ def set_password(site: Site, name: str, password: str, *, by: str = "set-up") ->
 
 
 def set_role(site: Site, name: str, role: str, *, by: str = "set-up") -> Account:
-    with store.writing(site) as session:
+    with store.changing(site) as session:
         row = existing(session, name)
         if as_role(role) != "admin":
             _keep_an_admin(session, row)
@@ -74,7 +74,7 @@ def set_role(site: Site, name: str, role: str, *, by: str = "set-up") -> Account
 
 def remove_user(site: Site, name: str, *, by: str = "set-up") -> Account:
     """The user's sessions and tokens go too."""
-    with store.writing(site) as session:
+    with store.changing(site) as session:
         row = existing(session, name)
         _keep_an_admin(session, row)
         session.delete(row)

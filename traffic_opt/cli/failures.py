@@ -25,13 +25,15 @@ def register(app: typer.Typer) -> None:
 
 
 def _show(site: Path, as_json: bool, ask: Callable[["Failures"], list["Failure"]], done: str = "") -> None:
+    from traffic_opt import store
     from traffic_opt.cli.render.terminal import Screen, print_json
     from traffic_opt.service.errors import Refused
     from traffic_opt.service.review.actions import Reviews
     from traffic_opt.service.review.failures import Failures
 
     try:
-        found = ask(Failures(Reviews(open_site(site))))
+        with store.as_it_is(open_site(site)) as settings:
+            found = ask(Failures(Reviews(settings)))
     except Refused as refusal:
         if as_json:
             print_json({"why": refusal.why, "detail": refusal.message})

@@ -69,8 +69,7 @@ def grid(
         Path | None,
         typer.Option(
             metavar="FILE.svg",
-            help="Draw today's grid and the new one in this file. The default is FOLDER-grid.svg, unless "
-            "you give --json.",
+            help="Draw today's grid and the new one in this file.",
         ),
     ] = None,
     xmltv: Annotated[
@@ -99,8 +98,6 @@ def grid(
     if template:
         write_template("grid", folder, {}, site=site, as_json=as_json)
         return
-    if not (picture or out or as_json or _is_within(Path(), folder)):
-        picture = Path(f"{folder.resolve().name}-grid.svg")
     outputs = {
         "--picture": (picture, (".svg",)),
         "--xmltv": (xmltv, (".xml", ".xmltv")),
@@ -125,7 +122,7 @@ def grid(
             write_atomically(path, data)
             print(printable(f"Wrote {path}"), file=stream)
     if not (picture or out or as_json):
-        print("No picture is written among the tables. Give --picture a file in another folder.", file=stream)
+        print("To draw the grid, add --picture FILE.svg.", file=stream)
 
 
 def grids(
@@ -173,13 +170,13 @@ def grids(
         raise typer.BadParameter("Give --choose with --from, or --undo. --channel needs --choose.")
     settings = open_site(site)
     if choose and first:
-        with store.writing(settings) as writer:
+        with store.changing(settings) as writer:
             title, rows = (
                 "Chosen",
                 [grid_choices.choose(writer, settings, choose, first.date(), operator(), channel)],
             )
     elif undo:
-        with store.writing(settings) as writer:
+        with store.changing(settings) as writer:
             title, rows = "No longer chosen", grid_choices.undo(writer, undo, operator())
     else:
         with store.reading(settings) as session:

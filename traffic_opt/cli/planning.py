@@ -167,10 +167,10 @@ def bookings(
         raise typer.BadParameter("--option needs --book.")
     settings = open_site(site)
     if book:
-        with store.writing(settings) as writer:
+        with store.changing(settings) as writer:
             title, rows = "Booked", booking.book(writer, book, operator(), option, settings)
     elif cancel:
-        with store.writing(settings) as writer:
+        with store.changing(settings) as writer:
             title, rows = "Cancelled", booking.cancel(writer, cancel, operator(), deal)
     else:
         with store.reading(settings) as session:

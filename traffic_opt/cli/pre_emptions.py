@@ -47,7 +47,7 @@ def pre_emptions(
     settings = load_site(site)
     marked = {spot.strip().upper() for spot in (*(credit or ()), *(rebooked or ()), *(reopen or ()))}
     if marked:
-        with store.writing(settings) as writer:
+        with store.changing(settings) as writer:
             for spot in reopen or ():
                 follow_up.reopen(writer, spot, account_name())
             for spot in credit or ():

@@ -32,12 +32,14 @@ OneChannel = Annotated[str | None, typer.Option("--channel", metavar="NAME", hel
 
 
 def ask(site: Path, as_json: bool, question: Callable[["Reviews"], T]) -> T:
+    from traffic_opt import store
     from traffic_opt.cli.render.terminal import print_json
     from traffic_opt.service.errors import Refused
     from traffic_opt.service.review.actions import Reviews
 
     try:
-        return question(Reviews(open_site(site)))
+        with store.as_it_is(open_site(site)) as settings:
+            return question(Reviews(settings))
     except Refused as refusal:
         if as_json:
             print_json({"why": refusal.why, "detail": refusal.message})

@@ -97,11 +97,11 @@ def post(
     read = load_as_runs((Source(file, read_file(file), channel, date) for file in files or ()), plugins)
     names = [as_run.channel for file in read for as_run, _ in file.days]
     if not files:
-        with store.writing(plugins.site) as session:
+        with store.changing(plugins.site) as session:
             names = [channel] if channel else channels(session)
     library = Library(plugins)
     ratings = {name_key(name): library.history(name) for name in dict.fromkeys(names)}
-    with store.writing(plugins.site) as session:
+    with (store.writing if files else store.changing)(plugins.site) as session:
         restated = sum(posting.restate(session, name, known) for name, known in ratings.items() if known)
         posted = posting.post_files(session, read, ratings, whole_days=replace)
     deals.show_postings(posted, restated, as_json, library.held_back())
@@ -185,7 +185,7 @@ def override(
     if clear == (weight is not None):
         raise typer.BadParameter("Give either a weight or --clear.")
     user = account_name()
-    with store.writing(load_site(site)) as session:
+    with store.changing(load_site(site)) as session:
         found = (
             clear_override(session, deal, user)
             if weight is None

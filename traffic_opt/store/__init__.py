@@ -6,10 +6,11 @@ revision under `migrations/versions`.
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 from traffic_opt.settings.site import Site
-from traffic_opt.store.location import has_database
+from traffic_opt.store.location import DATABASE_FILE, has_database
 
 if TYPE_CHECKING:
     from sqlalchemy.orm import Session
@@ -33,4 +34,21 @@ def reading(site: Site) -> Iterator["Session | None"]:
     from traffic_opt.store.database import snapshot
 
     with snapshot(site) as session:
+        yield session
+
+
+@contextmanager
+def as_it_is(site: Site) -> Iterator[Site]:
+    """For work on what is stored already. A site with no database is lent an empty one, and gains no file."""
+    if has_database(site):
+        yield site
+        return
+    with TemporaryDirectory() as folder:
+        yield site.model_copy(update={"database": f"sqlite:///{folder}/{DATABASE_FILE}"})
+
+
+@contextmanager
+def changing(site: Site) -> Iterator["Session"]:
+    """`writing`, for a change to something that must exist already."""
+    with as_it_is(site) as known, writing(known) as session:
         yield session
