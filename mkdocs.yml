@@ -59,7 +59,7 @@ nav:
       - traffic/flight-rules.md
   - Sales:
       - sales/sales-plans.md
-      - sales/planning-pages.md
+      - sales/plan-tables.md
       - sales/booking.md
       - sales/order-export.md
       - sales/avails.md
@@ -69,8 +69,6 @@ nav:
       - sales/grid.md
       - sales/grid-tables.md
       - sales/grid-scores.md
-      - sales/grid-season.md
-      - sales/grid-page.md
   - Engineering:
       - engineering/install.md
       - engineering/connecting.md
@@ -79,6 +77,7 @@ nav:
       - engineering/service.md
       - engineering/schedule.md
       - engineering/access.md
+      - engineering/json-api.md
       - engineering/replay.md
       - engineering/upgrading.md
   - File formats:
@@ -97,7 +96,10 @@ nav:
   - Measurements:
       - measurements/savings.md
       - measurements/performance.md
+      - measurements/forecasts.md
+      - measurements/planning.md
+      - measurements/real-files.md
   - Contributing:
       - contributing/guide.md
       - contributing/architecture.md
-      - contributing/sales-plan-method.md
+      - contributing/planning-methods.md

@@ -1,4 +1,4 @@
-"""The forecast's speed and, given the real sets' folder, its accuracy: see docs/engineering/forecasts.md."""
+"""The forecast's speed and, given the real sets' folder, its accuracy: see docs/measurements/forecasts.md."""
 
 import argparse
 import datetime as dt

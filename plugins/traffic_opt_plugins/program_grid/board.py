@@ -1,4 +1,4 @@
-"""All that a page needs to score and check any grid by itself. docs/sales/grid-page.md gives the format."""
+"""All that a page needs to score and check any grid. docs/contributing/planning-methods.md has the format."""
 
 import json
 
