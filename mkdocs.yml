@@ -88,6 +88,7 @@ nav:
       - formats/tables.md
   - Plugins and scripts:
       - plugins/plugins.md
+      - plugins/toolkit.md
       - plugins/python.md
       - plugins/api.md
   - Reference:
