@@ -78,3 +78,13 @@ def test_a_share_that_is_missed_on_the_last_day_is_no_fault(command, tmp_path, m
     code, out, _ = command("rotate", "log.csv", "--out", "new.csv", "--as-run", "monday.csv", "--json")
     assert (code, Path("new.csv").read_text()) == (0, table("2026-08-11", "AAAB"))
     assert "can reach only 25% by 2026-08-11, not its 50%" in out
+
+
+def test_recording_a_log_that_passes_a_count_is_a_warning(command, tmp_path, monkeypatch, caplog):
+    monkeypatch.chdir(tmp_path)
+    Path("traffic-opt.toml").touch()
+    Path("copy.csv").write_text("advertiser,length,code,count\nHarbor,30,A,3\n")
+    for date, passes in (("2026-08-11", False), ("2026-08-10", True)):
+        Path("log.csv").write_text(table(date, "AA"))
+        assert command("record", "log.csv")[0] == 0
+        assert ("this log has 2 and the rest of its flight 2" in caplog.text) == passes

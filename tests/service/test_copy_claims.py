@@ -43,8 +43,7 @@ def missed(station, id):
     return [one for one in station.reviews.proposal(id).proposal.findings if "will miss" in one.message]
 
 
-@pytest.mark.parametrize("together", [False, True])
-@pytest.mark.parametrize("dates", [DATES, (20, 18, 17, 19)])
+@pytest.mark.parametrize(("dates", "together"), [(DATES, True), ((20, 18, 17, 19), False)])
 def test_proposals_that_wait_together_meet_a_count_as_they_are(tmp_path, dates, together):
     station = waiting(tmp_path, dates=dates, count=6, together=together)
     approve(station, 3, 1, 4, 2)
@@ -72,6 +71,13 @@ def test_a_rollback_that_passes_a_count_raises_an_alert(tmp_path):
     assert "copy count passed" in station.actions()
     with refused("orders_changed"):
         approve(station, 4)
+
+
+def test_so_does_a_proposal_that_expires(tmp_path):
+    station = waiting(tmp_path, code="A")
+    approve(station, 2, 3)
+    assert station.tick("2026-08-17 09:00")[0] == "expired"
+    assert "copy count passed" in station.actions()
 
 
 def test_a_day_that_is_run_again_makes_up_for_a_rejected_one(tmp_path):

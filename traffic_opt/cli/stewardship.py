@@ -40,6 +40,7 @@ def record(
     """Keep a day's log and its approved result, for posting and for its lift."""
     from traffic_opt import pipeline, store
     from traffic_opt.cli.render import deals
+    from traffic_opt.model.copy_counts import overruns
     from traffic_opt.optimizer.flight_breaches import flight_breaches
     from traffic_opt.pipeline.approved_log import load_result
     from traffic_opt.ratings.library import history
@@ -50,7 +51,8 @@ def record(
     plugins = _plugins(site, [log_file])
     original = pipeline.load(log_file, plugins, channel, date).log
     result = load_result(result_file, original, plugins, channel, date) if result_file else original
-    for breach in flight_breaches(original, result.lineup, plugins) if result_file else ():
+    breaches = flight_breaches(original, result.lineup, plugins) if result_file else ()
+    for breach in (*breaches, *map(str, overruns(result))):
         log_warning(
             breach.rstrip("."), "It is recorded all the same. If it has not aired, optimize the log again."
         )

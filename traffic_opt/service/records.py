@@ -77,12 +77,14 @@ def outcome(run: RunRow) -> str:
     return f"{size}.{saved}"
 
 
-def record_unchanged(session: Session, run: RunRow) -> None:
-    """Enter in the books a day that airs as it came, unless an earlier export of it was delivered."""
+def record_unchanged(session: Session, run: RunRow) -> bool:
+    """Enter in the books a day that airs as it came. False if an earlier export of it was delivered."""
     same_day = select(RunRow.id).filter_by(channel=run.channel, station=run.station, date=run.date)
-    if session.scalar(same_day.filter_by(status=Status.DELIVERED)) is None:
-        original = proposal_store.proposal_of(session, run).original
-        record_day(session, original, original)
+    if session.scalar(same_day.filter_by(status=Status.DELIVERED)) is not None:
+        return False
+    original = proposal_store.proposal_of(session, run).original
+    record_day(session, original, original)
+    return True
 
 
 def latest(session: Session, channel: str, station: str, date: dt.date | None) -> RunRow | None:

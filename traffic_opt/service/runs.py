@@ -13,7 +13,7 @@ from traffic_opt import store
 from traffic_opt.model.proposal import Holds, Proposal
 from traffic_opt.model.source import Source
 from traffic_opt.pipeline import daily_run
-from traffic_opt.service import bin_claims, jobs, orders, proposal_store, records, timing
+from traffic_opt.service import bin_claims, copy_claims, jobs, orders, proposal_store, records, timing
 from traffic_opt.service.failures import inputs, ledger, remedies
 from traffic_opt.service.failures.kinds import Kind
 from traffic_opt.service.job_tracker import TRIES, JobTracker
@@ -111,7 +111,8 @@ class Runs:
             records.give_up(
                 session, now, run, Status.EXPIRED, f"It was not approved by the deadline. {STANDS}"
             )
-            records.record_unchanged(session, run)
+            if records.record_unchanged(session, run):
+                copy_claims.alert_of_undoing(session, self.site, run, now)
         elif run.status == Status.WAITING and channel and timing.still_time(run, channel, now):
             transition(run, Status.RUNNING)
             run.attempts += 1

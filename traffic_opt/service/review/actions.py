@@ -102,8 +102,8 @@ class Reviews(TradeDecisions, HandEdits):
             run = self._under_review(session, id, version)
             transition(run, Status.REJECTED)
             self._decide(session, run, "rejected", note, who)
-            records.record_unchanged(session, run)
-            copy_claims.alert_of_undoing(session, self.site, run, self.now())
+            if records.record_unchanged(session, run):
+                copy_claims.alert_of_undoing(session, self.site, run, self.now())
         return self.entry(id)
 
     def rollback(self, id: int, who: str) -> Entry:
