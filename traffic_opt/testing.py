@@ -54,10 +54,12 @@ def spot(id: str, length: float = 30, **fields: Any) -> Spot:
 
 
 def filler(id: str, length: float = 30, **fields: Any) -> Filler:
+    """An unpaid item that may move, such as a promo."""
     return Filler(id=id, length=round(length * SECOND), **fields)
 
 
 def fixed(id: str, length: float = 10, **fields: Any) -> FixedItem:
+    """An item that never moves, such as a legal ID."""
     return FixedItem(id=id, length=round(length * SECOND), **fields)
 
 

@@ -14,10 +14,15 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
 
 Ticks = int
-SECOND: Ticks = 3000  # divides into frames at 24, 25, 30, 50 and 60 a second, and into milliseconds
+"""A time or a length, in whole ticks of 1/3,000 second. Multiply by `SECOND`, `MINUTE`, `HOUR` or `DAY`."""
+SECOND: Ticks = 3000
+"""It divides into frames at 24, 25, 30, 50 and 60 a second, and into milliseconds."""
 MINUTE: Ticks = 60 * SECOND
+"""The ticks in a minute."""
 HOUR: Ticks = 60 * MINUTE
+"""The ticks in an hour."""
 DAY: Ticks = 24 * HOUR
+"""The ticks in 24 hours."""
 UNIT: Ticks = 30 * SECOND  # the length in which airtime is sold and impressions are counted
 
 _CLOCK = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,6})?))?", re.ASCII)
@@ -56,6 +61,7 @@ def _known_zone(name: str) -> str:
 
 
 ClockSetting = Annotated[Ticks, BeforeValidator(_read_clock_setting)]
+"""The type of a setting that is written like "06:00" and read as ticks."""
 ZoneName = Annotated[str, AfterValidator(_known_zone)]
 
 

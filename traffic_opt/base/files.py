@@ -19,6 +19,7 @@ _MARKS = (
 
 
 def read_file(path: Path) -> bytes:
+    """A file's bytes. Raises `InputError` if it cannot be read or is too large."""
     try:
         with path.open("rb") as file:
             too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES

@@ -33,6 +33,7 @@ class Break(Frozen):
 
     @property
     def end(self) -> Ticks:
+        """When the break ends, in elapsed time like `start`."""
         return self.start + self.length
 
     def audience_factor(self, demo: Demo, position: int, offset: Ticks, length: Ticks) -> float:

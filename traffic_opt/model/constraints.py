@@ -110,6 +110,7 @@ class Placed(Restriction):
     breaks: Collection[str] | None = None
 
     def holds_in(self, place: str) -> bool:
+        """Whether the constraint applies in the break with this id."""
         return self.breaks is None or place in self.breaks
 
 
@@ -147,6 +148,7 @@ class AudienceCurve(Constraint):
         return start, dollars, (end_dollars - dollars) / (end - start)
 
     def dollars_at(self, impressions: float) -> float:
+        """What so many impressions of these spots are worth together."""
         start, dollars, slope = self._segment(impressions)
         return dollars + slope * (impressions - start)
 

@@ -75,6 +75,7 @@ class Blackout(Copy):
     """Follows the copy's name: "expires at ..."."""
 
     def covers(self, brk: "Break") -> bool:
+        """Whether any part of the break is inside the blackout."""
         return (self.start is None or self.start < brk.end) and (self.end is None or brk.start < self.end)
 
 
@@ -96,17 +97,21 @@ class CopyInstruction(Frozen):
 
     @property
     def name(self) -> str:
+        """The copy in words, with both halves of a pair."""
         return " + ".join(map(str, self.copies))
 
     @property
     def first_date(self) -> dt.date | None:
+        """The first date of the instruction's flight, if it has one."""
         return self.windows[0].first_date
 
     @property
     def last_date(self) -> dt.date | None:
+        """The last date of the instruction's flight, if it has one."""
         return self.windows[0].last_date
 
     def runs_on(self, date: dt.date) -> bool:
+        """Whether the copy may air at some time on this broadcast date."""
         return any(window.covers(window.start, date) for window in self.windows)
 
     def is_dated(self, date: dt.date) -> bool:
@@ -114,6 +119,7 @@ class CopyInstruction(Frozen):
         return (self.first_date or date) <= date <= (self.last_date or date)
 
     def is_for(self, copies: Sequence[Copy]) -> bool:
+        """Whether this is the instruction for that copy, or for that pair of copies."""
         return len(copies) == len(self.copies) and all(map(Copy.resembles, self.copies, copies))
 
 

@@ -20,6 +20,7 @@ class CopyValidity:
         return self._slots.get(spot)
 
     def blackout(self, copy: Copy, brk: Break) -> Blackout | None:
+        """The first blackout that bars this copy from the break, if any does."""
         return next((one for one in self.log.blackouts if one.covers(brk) and one.resembles(copy)), None)
 
     def breaks_for(self, instruction: CopyInstruction) -> frozenset[str]:
@@ -56,6 +57,7 @@ class CopyValidity:
         )
 
     def held(self, slot: Slot) -> list[Copy]:
+        """The copy that the slot's spots have now."""
         return [self.log.spot_by_id[spot].own_copy for spot in slot]
 
     def is_valid(self, spot: str) -> bool:

@@ -71,6 +71,7 @@ class Deal(Frozen):
 
     @property
     def by_audience(self) -> bool:
+        """Whether its spots' value depends on their audience: it is guaranteed, or priced per point."""
         return self.guaranteed or self.per_point
 
     def short_with(self, impressions: float) -> float:

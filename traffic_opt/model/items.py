@@ -72,6 +72,7 @@ class Spot(Item):
 
     @property
     def own_copy(self) -> Copy:
+        """The copy that the spot has now."""
         return Copy(code=self.copy_code, house_number=self.house_number, title=self.title)
 
     @property

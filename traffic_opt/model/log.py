@@ -112,18 +112,22 @@ class Log(Frozen):
 
     @cached_property
     def item_by_id(self) -> Mapping[str, Item]:
+        """Every spot, filler and fixed item, by its id."""
         return {item.id: item for item in (*self.spots, *self.fillers, *self.fixed_items)}
 
     @cached_property
     def spot_by_id(self) -> Mapping[str, Spot]:
+        """The paid spots by id, including those in the bin."""
         return {spot.id: spot for spot in self.spots}
 
     @cached_property
     def break_by_id(self) -> Mapping[str, Break]:
+        """The breaks by id."""
         return {brk.id: brk for brk in self.breaks}
 
     @cached_property
     def deal_by_id(self) -> Mapping[str, Deal]:
+        """The deals by id."""
         return {deal.id: deal for deal in self.deals}
 
     @cached_property
@@ -155,6 +159,7 @@ class Log(Frozen):
 
     @property
     def lineup(self) -> dict[str, tuple[str, ...]]:
+        """The ids of each break's items in order, by break id, with the bin under `BIN`."""
         return {brk.id: brk.items for brk in self.breaks} | {BIN: self.bin}
 
     def impressions(self, spot: str, demo: str) -> float | None:

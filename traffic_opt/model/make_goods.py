@@ -34,6 +34,8 @@ class MakeGoodLimit(NamedTuple):
 
 @dataclass(frozen=True)
 class MakeGoodProblem:
+    """What `choose_make_goods` chooses from: the units on offer, their limits, and what is owed."""
+
     choices: Sequence[MakeGoodChoice]
     limits: Sequence[MakeGoodLimit]
     owed: Mapping[str, float]

@@ -15,6 +15,7 @@ class Note(str):
 
     @classmethod
     def warning(cls, message: str) -> Self:
+        """A note that a person should look at."""
         return cls.of(f"{_WARNING}: {message}", is_warning=True)
 
     @classmethod

@@ -26,6 +26,7 @@ class SoldLine:
 
     @property
     def is_make_good(self) -> bool:
+        """Whether the line comes from an approved make-good."""
         return self.spot.origin == "make-good"
 
 
@@ -46,6 +47,8 @@ class SalesOrder:
 
 @dataclass(frozen=True)
 class OrderFiles:
+    """What the hook `write_orders` answers."""
+
     files: Mapping[str, bytes]
     """By name."""
     warnings: Sequence[str] = ()

@@ -55,6 +55,7 @@ class Limit:
 
     @property
     def is_of_time(self) -> bool:
+        """Whether it limits airtime, and not the spots of a category or of some clients."""
         return not (self.category or self.clients)
 
     def _amount(self, held: Holding) -> int:
@@ -68,6 +69,7 @@ class Limit:
         return sum(self._amount(one) for one in held if one.first_day in days and one.last_day in days)
 
     def allowed(self, days: range) -> float:
+        """How much it allows over these days together."""
         return round(sum(self.by_day[days.start : days.stop]), 6)
 
     def left(self, held: Sequence[Holding], days: range) -> float:
@@ -109,11 +111,14 @@ class SiteRecords(Protocol):
     def telecasts(self, first: dt.date, last: dt.date) -> Sequence[Telecast]:
         """From each day's log, or else the chosen grid, or else what that weekday last had."""
 
-    def breaks(self, first: dt.date, last: dt.date) -> Sequence[SaleableBreak]: ...
+    def breaks(self, first: dt.date, last: dt.date) -> Sequence[SaleableBreak]:
+        """The saleable breaks from the first date to the last."""
 
 
 @dataclass(frozen=True)
 class PlanningJob:
+    """What the hook `run_planning` is asked to do."""
+
     kind: str
     """`plan`, `snapshot` or `grid`; or one of these and `-template`, for example files to fill in."""
     folder: Path
@@ -133,6 +138,8 @@ class PlanningJob:
 
 @dataclass(frozen=True)
 class PlanningTable:
+    """A table of a planning result, as staff will see it."""
+
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[Figure]]
@@ -143,6 +150,8 @@ class PlanningTable:
 
 @dataclass(frozen=True)
 class PlanningResult:
+    """What `run_planning` answers, for the host to show and store."""
+
     title: str
     lines: Sequence[str] = ()
     """The answer in a few sentences."""

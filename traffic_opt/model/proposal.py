@@ -111,10 +111,12 @@ class Proposal(Frozen):
 
     @property
     def new_copy(self) -> dict[str, Copy]:
+        """The copy that each spot gets, by spot id, for those whose copy changes."""
         return {change.item: change.after for change in self.copy_changes}
 
     @cached_property
     def money(self) -> Money:
+        """The forecast saving, with its parts and its range."""
         return money(self.original, self.result)
 
     @property

@@ -57,6 +57,7 @@ class Ratings:
         return self.timeline(demo).mean(date, start, end)
 
     def timeline(self, demo: str) -> Timeline:
+        """One demo's audience over time."""
         if demo not in self._timelines:
             self._timelines[demo] = Timeline.of(self.in_demo(demo).table)
         return self._timelines[demo]

@@ -24,6 +24,7 @@ class Window(Frozen):
 
     @property
     def in_words(self) -> str:
+        """The window as staff read it, with its times, weekdays and dates."""
         words = ["not"] if self.excluded else []
         if not self.daily or self.end - self.start < DAY:
             words.append(f"{format_clock(self.start)[:-3]}-{format_clock(self.end)[:-3]}")
@@ -36,6 +37,7 @@ class Window(Frozen):
         return " ".join(words) or "any time"
 
     def covers(self, clock: Ticks, date: dt.date) -> bool:
+        """Whether this clock time and broadcast date are inside it, whether or not it is `excluded`."""
         if self.daily:
             inside = self.end - self.start >= DAY or (clock - self.start) % DAY < (
                 (self.end - self.start) % DAY or DAY

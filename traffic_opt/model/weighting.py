@@ -38,6 +38,7 @@ class Need:
 
     @property
     def units(self) -> float:
+        """The units of all of its lots."""
         return sum(lot.units for lot in self.lots)
 
 

@@ -35,6 +35,7 @@ API_VERSION = "1.1"
 PROJECT = "traffic_opt"
 hookspec = pluggy.HookspecMarker(PROJECT)
 hookimpl = pluggy.HookimplMarker(PROJECT)
+"""The decorator that marks a function of a plugin as its answer to the hook of that name."""
 
 
 @hookspec

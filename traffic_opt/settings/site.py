@@ -181,9 +181,11 @@ class Site(Frozen):
 
     @property
     def file(self) -> Path:
+        """The path of the site's traffic-opt.toml."""
         return self.folder / SETTINGS_FILE
 
     def broadcast_day(self, date: dt.date) -> BroadcastDay:
+        """That date, in the site's time zone and with its start of day."""
         return BroadcastDay(date=date, time_zone=self.time_zone, starts_at=self.day_start)
 
     def daypart_windows(self, name: str) -> tuple[Window, ...]:

@@ -21,6 +21,7 @@ _ENTITIES = "it declares entities, which are not safe to read"
 
 
 def parse_json(data: bytes, file: Path, site: Site) -> Any:
+    """A JSON file's content. Raises `InputError` if it is damaged or too large."""
     check_count(file, "JSON values", sum(map(data.count, (b",", b"[", b"{"))))
 
     def each_key_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

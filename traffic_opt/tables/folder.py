@@ -116,6 +116,7 @@ class TableFolder:
         return [self._describe(source) for source in self._everything() if source not in taken]
 
     def ignores(self, name: str) -> bool:
+        """Whether the name matches one of the patterns to ignore."""
         return any(fnmatchcase(name_key(name), name_key(pattern)) for pattern in self._ignore)
 
     def _places(self, name: str) -> Iterator[TableSource]:

@@ -59,6 +59,7 @@ class Sheet:
         return ", ".join(parts if line is None else [*parts, f"row {line}"])
 
     def error(self, line: int | None, cause: str) -> InputError:
+        """An error, for the caller to raise, that names this sheet's file and the line."""
         return InputError(self.file, self.place(line) or None, cause)
 
 

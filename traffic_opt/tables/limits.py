@@ -17,5 +17,6 @@ LIMITS: dict[Counted, int] = {
 
 
 def check_count(file: Path, what: Counted, count: int) -> None:
+    """Raises `InputError` if a file has more of something than a reader accepts."""
     if count > LIMITS[what]:
         raise too_many(file, what, LIMITS[what])

@@ -125,6 +125,7 @@ class Row:
         self.cells[index] = cell
 
     def cell(self, column: Key) -> Cell:
+        """The cell as it was read, or "" if the row has none there."""
         index = self._index(column)
         return self.cells[index] if 0 <= index < len(self.cells) else ""
 
@@ -182,6 +183,7 @@ class Row:
         return self.get(column, settle)
 
     def text(self, column: Key) -> str:
+        """The cell as clean text, or "" if it is blank."""
         cell = self.cell(column)
         if isinstance(cell, str) and cell.isascii() and cell.isalnum() and len(self.table.blanks) == 1:
             return cell  # most cells need no cleaning
@@ -202,6 +204,7 @@ class Row:
         return self._settled(column, values.parse_percent, values.decimal_mark_shown, mark)
 
     def yes_no(self, column: Key) -> bool | None:
+        """The cell as true or false, or None if it is blank."""
         return self.get(column, values.parse_yes_no)
 
     def length(self, column: Key, unit: Ticks = SECOND) -> Ticks | None:
@@ -214,9 +217,11 @@ class Row:
         return self._settled(column, times.parse_time, times.time_style_shown, None)
 
     def time_range(self, column: Key) -> tuple[Ticks, Ticks] | None:
+        """The start and the end of a range of times, or None if the cell is blank."""
         return self.get(column, times.parse_time_range)
 
     def date(self, column: Key) -> dt.date | None:
+        """The cell as a date, or None if it is blank."""
         return self._settled(column, dates.parse_date, dates.date_order_shown, self.table.site.date_order)
 
     def weekdays(self, column: Key) -> frozenset[int] | None:

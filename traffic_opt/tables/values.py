@@ -36,6 +36,7 @@ class AmbiguousError(ValueError):
 
 
 def parse_text(cell: Cell) -> str:
+    """A cell as text, without invisible characters or the guards that exports add for Excel."""
     if isinstance(cell, str):
         text = visible(cell)
         if text.startswith('="') and text.endswith('"'):  # how exports keep leading zeros from Excel
