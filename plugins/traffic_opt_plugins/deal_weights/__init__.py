@@ -10,14 +10,15 @@ from traffic_opt.api import Frozen, Week, Weight, hookimpl
 class Settings(Frozen):
     method: Literal["make-goods", "risk", "shadow-prices"] = "make-goods"
     """`make-goods` values each deal by its expected make-goods. `risk` gives it a weekly weight from its
-    chance of ending short, and `shadow-prices` takes that weight from Seshadri's linear program."""
+    chance of ending short, and `shadow-prices` takes that weight from Seshadri's linear program. If
+    you leave this out but set one of the keys below, the method is `risk`."""
     floor: float = Field(0.05, ge=0, le=1)
     """No weight falls below this, so that a deal that is ahead still counts for something."""
     shared_error: float = Field(0.3, ge=0, le=1)
-    """This share of a break's forecast error lasts through a flight instead of averaging out."""
+    """For `risk`, this share of a break's forecast error lasts through a flight instead of averaging out."""
     friction: float = Field(0.2, ge=0.02, le=10)
-    """A higher value assumes that the rules and the move limit keep more spots from reaching their best
-    audiences."""
+    """For `risk`, this says how loosely spots follow their audiences. Raise it if the rules and the move
+    limit let few spots move."""
 
     @property
     def gives_weights(self) -> bool:
