@@ -89,13 +89,20 @@ nav:
   - Plugins and scripts:
       - plugins/plugins.md
       - plugins/toolkit.md
+      - plugins/flight-rule-plugins.md
       - plugins/python.md
       - plugins/api.md
   - Reference:
       - reference/commands.md
       - reference/settings.md
+      - reference/rule-details.md
+      - reference/copy.md
+      - reference/delivery.md
+      - reference/score.md
+      - reference/results.md
   - Measurements:
       - measurements/savings.md
+      - measurements/rules-and-copy.md
       - measurements/performance.md
       - measurements/forecasts.md
       - measurements/planning.md

@@ -10,7 +10,7 @@ OPENING = """# Settings
 
 A site's settings are in `traffic-opt.toml`, and its paths count from there. Every table is optional. A time
 is written in quotes, like `"06:00"`.
-The keys of `[[rules]]` are in [Rules](../traffic/rules.md#rules-of-your-own).
+The keys of `[[rules]]` are in [Rules in detail](rule-details.md#house-rules).
 
 An editor that knows JSON Schema can complete and check the file. Run
 `traffic-opt schema settings > settings.schema.json`, and make `#:schema ./settings.schema.json` the

@@ -96,7 +96,8 @@ def test_a_mistake_in_python_names_the_plugin_and_the_cause(rules, cause):
 
 
 def test_the_manuals_examples_work():
-    page = (EXAMPLES.parents[1] / "docs/traffic/flight-rules.md").read_text("utf-8")
+    files = ("docs/traffic/flight-rules.md", "docs/plugins/flight-rule-plugins.md")
+    page = "".join((EXAMPLES.parents[1] / file).read_text("utf-8") for file in files)
     names = {}
     exec("".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), names)
     names["test_a_fourth_car_spot_in_prime_is_reported"]()

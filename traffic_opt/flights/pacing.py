@@ -1,4 +1,4 @@
-"""Turns a rule over a week or a flight into limits on today's log. See docs/traffic/flight-rules.md."""
+"""Turns a rule over a week or a flight into limits on today's log. See docs/reference/rule-details.md."""
 
 import math
 from collections.abc import Iterator
