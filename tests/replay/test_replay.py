@@ -237,4 +237,4 @@ def test_what_cannot_be_replayed_is_refused(command, spoil, said):
 
 def test_two_logs_of_one_day_are_refused(command):
     Path("again.csv").write_text(HEAD + log(12))
-    assert "again.csv: is a second log of TEST on 2026-08-12, after logs.csv" in command("again.csv")[2]
+    assert "again.csv: it is a second log of TEST on 2026-08-12, after logs.csv" in command("again.csv")[2]

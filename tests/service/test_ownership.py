@@ -23,7 +23,7 @@ def test_a_log_of_another_of_the_sites_channels_is_refused_and_holds_up_nothing(
     station.drop()
     station.drop(day(channel="ELSEWHERE"), "other.json")
     assert station.tick() == ["ready", "failed"]
-    assert "other.json: is a log of 'ELSEWHERE', not of ONE. Put it in the inbox of TWO" in (
+    assert "other.json: it is a log of 'ELSEWHERE', not of ONE. Put it in the inbox of TWO" in (
         station.entries()[1].message
     )
     assert station.reviews.approve(1, 1, "ann").status == "delivered"

@@ -47,7 +47,7 @@ def test_text_as_people_save_it(encoding, delimiter):
 REFUSED = {
     "`encoding`.*Êàôå": "name\nКафе".encode("cp1251"),
     "row 2: a quotation mark": b'name,cost\n"a,1\nb,2\n',
-    "row 2: has 3 cells": b"name,cost\na,$4,200.00\n",
+    "row 2: the row has 3 cells": b"name,cost\na,$4,200.00\n",
     "no column 'name'. Is it 'nane'": b"nane,cost\na,1\n",
     "both give 'unit_rate'": b"name,cost,unit rate\n",
     "is empty": b"",

@@ -20,7 +20,7 @@ def station(tmp_path, quick_hashes):
 def test_an_approver_goes_from_the_offer_to_the_agencys_workbook(station):
     staff = Visitor(station).follow("Make-goods")
     assert "<b>Alder · P18-49 · $30.00 of $35.00 cleared" in staff.text
-    staff.press("Approve the ticked", offer="1")
+    staff.press("Approve the checked", offer="1")
     assert "2 unplaced" in staff.text and "$10.00 of $15.00 cleared" in staff.text
     workbook = staff.client.get(staff.page.xpath("//*[@id='approved']//small/a/@href")[0])
     assert [row[:2] for row in load_workbook(io.BytesIO(workbook.content))["Units"].values][1:] == [
@@ -30,7 +30,7 @@ def test_an_approver_goes_from_the_offer_to_the_agencys_workbook(station):
     assert "0 of 2 aired" in staff.open("/deals/D").text
     staff.follow("See its make-goods").press("Withdraw offer 1")
     assert "$30.00 of $35.00 cleared" in staff.text
-    assert staff.press("Approve the ticked", offer="1").response.status_code == 409
+    assert staff.press("Approve the checked", offer="1").response.status_code == 409
     assert "Make good withdrawn" in staff.open("/audit").text
 
 

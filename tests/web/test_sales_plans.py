@@ -64,7 +64,7 @@ def test_a_mistake_is_named_by_its_field_and_nothing_typed_is_lost(station):
     assert visitor.page.xpath("//input[@name='shows.percent']/@value") == ["40", "much", "", ""]
     assert "Write it with no separator" in visitor.press("Make the plan", **{"request.budget": "48.000"}).text
     visitor.press("Make the plan", **REQUEST)
-    assert "Tick at least one show" in visitor.press("Make the plan", used="").text
+    assert "Check at least one show" in visitor.press("Make the plan", used="").text
     visitor.press("Make the plan", used=["Morning", "Fringe"], **{"shows.percent": ["25", "", "", ""]})
     assert sum(units for (show, _), units in cells(visitor, 1).items() if show == "Fringe") == 36
 

@@ -44,8 +44,8 @@ def test_a_late_order_keeps_what_was_typed_until_it_is_right(staff):
 
 
 def test_breaks_are_marked_as_lost_and_restored(staff):
-    assert "Choose the breaks" in staff.press("Mark the ticked").text
-    text = staff.press("Mark the ticked", lost=["20:10:00", "20:40:00"]).text
+    assert "Choose the breaks" in staff.press("Mark the checked").text
+    text = staff.press("Mark the checked", lost=["20:10:00", "20:40:00"]).text
     assert "Room was found for 1 of 2 spots" in text and "1 spot, worth $300, will not air" in text
     assert "will not air" not in staff.follow("Whole log").press("Restore 20:40").text
 

@@ -25,9 +25,9 @@ def read_file(path: Path) -> bytes:
             too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
             data = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
-        raise InputError(path, None, f"cannot be read: {error.strerror}") from None
+        raise InputError(path, None, f"it cannot be read: {error.strerror}") from None
     if too_large or len(data) > MAX_FILE_BYTES:
-        raise InputError(path, None, f"is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
+        raise InputError(path, None, f"it is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
     return data
 
 
@@ -70,4 +70,4 @@ def write_atomically(path: Path, data: bytes) -> None:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(path, None, f"cannot be written: {error.strerror}") from None
+        raise InputError(path, None, f"it cannot be written: {error.strerror}") from None

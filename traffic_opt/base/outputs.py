@@ -53,4 +53,4 @@ def _require_writable(path: Path, option: str | None) -> None:
             path.open("r+b").close()  # fails if it is read-only, or open in Excel
         tempfile.TemporaryFile(dir=path.parent).close()
     except OSError as error:
-        raise InputError(path, option, f"cannot be written: {error.strerror}") from None
+        raise InputError(path, option, f"it cannot be written: {error.strerror}") from None

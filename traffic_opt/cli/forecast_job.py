@@ -78,10 +78,10 @@ class ForecastJob:
         ratings = library.history_in(paths, self.plugins, channel)
         self.history = in_demos(ratings, sorted(set(map(normal_demo, demos))) or ratings.demos)
         if lacking := [demo for demo in demos if normal_demo(demo) not in self.history.demos]:
-            cause = f"has no {lacking[0]} ratings, nor cells for it, only {', '.join(ratings.demos)}"
+            cause = f"it has no {lacking[0]} ratings, nor cells for it, only {', '.join(ratings.demos)}"
             raise InputError(paths[0], None, cause)
         if not self.history.demos:
-            raise InputError(paths[0], None, "has no measured audience")
+            raise InputError(paths[0], None, "it has no measured audience")
         dates = [date.date() for date in self.history.table["date"].unique()]
         if not dates and isinstance(self.history, WithAverages):
             dates = [week.last_date for week in self.history.weeks]

@@ -18,7 +18,7 @@ def _make_folder(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(folder, "--out", f"cannot be made a folder: {error.strerror}") from None
+        raise InputError(folder, "--out", f"it cannot be made a folder: {error.strerror}") from None
 
 
 def write_order_files(

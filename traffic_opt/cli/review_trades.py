@@ -15,7 +15,7 @@ Number = Annotated[
 
 
 def accept(id: Id, trade: Number, version: Version, as_json: AsJson = False, site: ServedSite = HERE) -> None:
-    """Tick a trade as read. The version stays the same."""
+    """Mark a trade as read. The version stays the same."""
     act(site, as_json, lambda reviews: reviews.accept(id, version, trade, operator()))
 
 

@@ -31,7 +31,7 @@ def _earlier_days(files: Sequence[Path], log: Log, plugins: Plugins) -> Iterator
             if name_key(day.channel) == name_key(log.channel) and day.day.date < log.day.date
         ]
         if not days:
-            raise InputError(file, "--as-run", f"holds no day of {log.channel} before {log.day.date}")
+            raise InputError(file, "--as-run", f"it holds no day of {log.channel} before {log.day.date}")
         yield from days
 
 

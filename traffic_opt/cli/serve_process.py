@@ -144,7 +144,7 @@ def _only_service(site: Site) -> Iterator[None]:
                 raise InputError(
                     site.folder, None, "another traffic-opt serve is running this site"
                 ) from None
-            raise InputError(path, None, f"cannot be written: {error}") from None
+            raise InputError(path, None, f"it cannot be written: {error}") from None
         yield
 
 
@@ -156,7 +156,7 @@ def listen(host: str, port: int) -> socket.socket:
         if error.errno == errno.EADDRINUSE:
             raise TrafficOptError(f"port {port} of {host} is in use. Choose another with --port.") from None
         cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
-        raise TrafficOptError(f"cannot listen on port {port} of {host}: {cause}") from None
+        raise TrafficOptError(f"the service cannot listen on port {port} of {host}: {cause}") from None
     # Connections inherit this. Without it a page's body waits some 40 ms for its head to be acknowledged.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener

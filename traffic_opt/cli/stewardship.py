@@ -114,7 +114,7 @@ def lift(
     site: SiteFolder = None,
     channel: Annotated[str | None, typer.Option(metavar="NAME", help="Show only this channel.")] = None,
 ) -> None:
-    """Show each recorded day's forecast saving and lift, beside those realised on actual ratings."""
+    """Show each recorded day's forecast saving and lift, beside those realized on actual ratings."""
     from traffic_opt import store
     from traffic_opt.cli.render import deals
     from traffic_opt.settings.site import load_site
@@ -153,7 +153,7 @@ def weights(
     for file in files or ():
         log = read_inputs(Source(file, read_file(file), channel, date), plugins, library=library).log
         if (log.channel, log.day.date) in logs:
-            raise InputError(file, None, f"is a second log of {log.channel} on {log.day.date}")
+            raise InputError(file, None, f"it is a second log of {log.channel} on {log.day.date}")
         logs[log.channel, log.day.date] = log
     warn_of(library.held_back())
     if logs:

@@ -82,4 +82,4 @@ def claim_folder(folder: Path) -> None:
         for place in ("orders", "ratings"):
             (folder / place).mkdir(exist_ok=True)
     except OSError as error:
-        raise InputError(folder, None, f"cannot be used as a folder: {error.strerror}") from None
+        raise InputError(folder, None, f"it cannot be used as a folder: {error.strerror}") from None

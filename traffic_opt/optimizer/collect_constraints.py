@@ -140,7 +140,7 @@ def _of_the_day(log: Log, plugins: Plugins) -> list[Constraint]:
     for plugin, constraints in plugins.each("constraints", log=log):
         for constraint in constraints if isinstance(constraints, Iterable) else [constraints]:
             if not isinstance(constraint, KINDS):
-                raise PluginError(plugin, f"gave {constraint!r:.60}, which is not a constraint")
+                raise PluginError(plugin, f"it gave {constraint!r:.60}, which is not a constraint")
             try:
                 gathered.append(tidier.tidy(constraint, plugin))
             except (ValueError, TypeError) as error:

@@ -25,7 +25,9 @@ def load_result(
     found = steps.read(Source(path, read_file(path), channel, date), plugins)
     shapes = [(log.channel, log.day.date, [brk.start for brk in log.breaks]) for log in (found, original)]
     if shapes[0] != shapes[1]:
-        raise InputError(path, None, f"does not have the breaks of {original.channel} on {original.day.date}")
+        raise InputError(
+            path, None, f"it does not have the breaks of {original.channel} on {original.day.date}"
+        )
     original = original.with_copy(_new_copy(found, original))
     waiting = dict(original.item_by_id)
     lineup: dict[str, list[str]] = {}

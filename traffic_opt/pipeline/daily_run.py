@@ -59,7 +59,7 @@ def read_inputs(
     prepared = read_log_and_orders(source, plugins, booked)
     found = audiences_of(prepared.log, plugins, library)
     log = prepared.log.replace(breaks=found.breaks, findings=found.findings)
-    notes = (Note.warning(f"the ratings gave no realised lift: {found.unread}"),) if found.unread else ()
+    notes = (Note.warning(f"the ratings gave no realized lift: {found.unread}"),) if found.unread else ()
     return replace(prepared, log=log, ratings_of_the_day=found.ratings_of_the_day, notes=notes)
 
 

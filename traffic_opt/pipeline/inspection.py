@@ -37,7 +37,7 @@ def inspect_file(source: Source, plugins: Plugins) -> list[Reading]:
     """Each way in which the file reads. If there is none, the ways that it comes nearest to."""
     plugins.require_all()
     if not source.data.strip():
-        raise InputError(source.path, None, "is empty")
+        raise InputError(source.path, None, "it is empty")
     spots = [_attempt("log", _as_a_log, source, plugins), _attempt("as-run", _as_an_as_run, source, plugins)]
     among_ratings = FOLDER in source.path.resolve().parts[-3:-1]
     if not among_ratings and any(one.refusal is None for one in spots):

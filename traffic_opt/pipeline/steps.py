@@ -16,7 +16,7 @@ from traffic_opt.tables.reading import is_old_workbook
 
 def _as_log(plugin: str, answer: object) -> Log:
     if not isinstance(answer, Log):
-        raise PluginError(plugin, f"gave {answer!r:.60}, which is not a Log")
+        raise PluginError(plugin, f"it gave {answer!r:.60}, which is not a Log")
     return answer
 
 
@@ -25,7 +25,7 @@ def read(source: Source, plugins: Plugins) -> Log:
     for plugin, log in plugins.each("read_log", source=source):
         return _as_log(plugin, log)
     readers = ", ".join(sorted(plugins.implementing("read_log"))) or "none"
-    cause = "is not a log in any format that is known" if source.data.strip() else "is empty"
+    cause = "it is not a log in any format that is known" if source.data.strip() else "it is empty"
     raise InputError(source.path, None, f"{cause} (readers: {readers})").pointing_to_inspect()
 
 

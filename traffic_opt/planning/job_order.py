@@ -52,12 +52,14 @@ def table_key(name: str) -> str:
 def check_files(files: Mapping[str, bytes]) -> None:
     """They become a folder's files, so each needs a plain name. The readers apply their own limits later."""
     if len(files) > MOST_FILES:
-        raise InputError("The upload", None, f"has more than the limit of {MOST_FILES} files")
+        raise InputError("The upload", None, f"it has more than the limit of {MOST_FILES} files")
     for name, data in files.items():
         shown = printable(name)[:80]
         if printable(name) != name or _NOT_IN_NAMES.search(name) or len(name.encode()) > LONGEST_NAME:
-            raise InputError(shown, None, "cannot be used as a file's name. Give it a short, plain one.")
+            raise InputError(shown, None, "it cannot be used as a file's name. Give it a short, plain one.")
         if not name.lower().endswith(SUFFIXES):
-            raise InputError(shown, None, f"is not a kind of file that is read here: {', '.join(SUFFIXES)}")
+            raise InputError(
+                shown, None, f"it is not a kind of file that is read here: {', '.join(SUFFIXES)}"
+            )
         if len(data) > MAX_FILE_BYTES:
-            raise InputError(shown, None, f"is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
+            raise InputError(shown, None, f"it is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")

@@ -47,7 +47,11 @@ def run_job(
 ) -> FinishedJob:
     """Writes nothing. `channel` chooses among the site's channels."""
     if not folder.is_dir():
-        cause = "is a file. Name the folder that holds the tables." if folder.exists() else "no such folder"
+        cause = (
+            "it is a file. Name the folder that holds the tables."
+            if folder.exists()
+            else "there is no such folder"
+        )
         raise InputError(folder, None, cause)
     job, facts = PlanningJob(kind, folder, options), SiteFacts()
     if is_set_up(plugins.site):

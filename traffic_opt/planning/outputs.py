@@ -56,7 +56,9 @@ def write_templates(result: PlanningResult, folder: Path) -> list[Path]:
         folder.mkdir(parents=True, exist_ok=True)
         taken = sorted(path for path in folder.iterdir() if path.stem.casefold() in stems)
     except OSError as error:
-        raise InputError(folder, None, f"cannot be used as a folder: {error.strerror}") from None
+        raise InputError(folder, None, f"it cannot be used as a folder: {error.strerror}") from None
     if taken:
-        raise InputError(taken[0], None, "is already there, so nothing was written. Choose an empty folder.")
+        raise InputError(
+            taken[0], None, "it is already there, so nothing was written. Choose an empty folder."
+        )
     return _write(files)

@@ -116,7 +116,7 @@ class Plugins:
         table = dict(self.site.plugins.get(name, {}))
         enabled = table.pop("enabled", True)
         if not isinstance(enabled, bool):
-            raise InputError(self.site.file, f"plugins.{name}.enabled", "must be true or false")
+            raise InputError(self.site.file, f"plugins.{name}.enabled", "it must be true or false")
         plugin = self.found[name] = Plugin(name, origin, enabled)
         if not enabled:
             return

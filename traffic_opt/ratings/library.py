@@ -43,7 +43,7 @@ def _files_in(folder: Path) -> list[Path]:
     try:
         paths = [path for path in folder.iterdir() if not path.name.lower().startswith((".", "~$", "readme"))]
     except OSError as error:
-        raise InputError(folder, None, f"cannot be read: {error.strerror}") from None
+        raise InputError(folder, None, f"it cannot be read: {error.strerror}") from None
     files: list[Path] = []
     for path in sorted(paths, key=_name_order):
         if path.is_dir():

@@ -30,7 +30,7 @@ def merged(
     for number, (path, ratings) in enumerate(files):
         part = table[table["file"] == number]
         if (part["demo"] == "").any():
-            raise InputError(path, None, "does not say which demo it measures. Set `demo` in its layout.")
+            raise InputError(path, None, "it does not say which demo it measures. Set `demo` in its layout.")
         part = in_impressions(part, path) if ratings.unit == "rating" else part
         if LAST_DATE in ratings.table:
             averages.append(_without_conflicts(part[part[LAST_DATE].notna()], _AVERAGE_KEY, path, site))

@@ -69,7 +69,7 @@ def read_logs(
             log = prepared.log
             progress(f"Reading {log.channel} on {log.day.date}", number / len(files))
             if earlier := found.get(channel_day(log)):
-                cause = f"is a second log of {log.channel} on {log.day.date}, after {earlier.source.path}"
+                cause = f"it is a second log of {log.channel} on {log.day.date}, after {earlier.source.path}"
                 raise InputError(file, None, f"{cause}. Give only the one that aired.")
             found[channel_day(log)] = _with_own_settings(prepared, plugins, booked)
     return [found[day] for day in sorted(found, key=lambda day: (day[1], day[0]))]

@@ -29,7 +29,9 @@ def _ratings(library: Library, period: Period, site: Site) -> dict[str, Ratings]
     found = {}
     for key, channel in period.channels.items():
         if (history := library.history(channel)) is None:
-            raise InputError(site.folder / FOLDER, None, "holds no ratings, and a replay is judged on them")
+            raise InputError(
+                site.folder / FOLDER, None, "it holds no ratings, and a replay is judged on them"
+            )
         found[key] = history
     if not any(date in set(found[key].table["date"].drop_duplicates().dt.date) for key, date in period.logs):
         held = "".join(f" {one.message}." for one in library.held_back())

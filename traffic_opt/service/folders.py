@@ -57,7 +57,7 @@ def unread(folder: Path, channel: str, known: Mapping[str, str]) -> dict[Path, s
             and stamp != known.get(key_of(channel, path.name))
         }
     except OSError as error:
-        raise InputError(folder, None, f"cannot be read: {error.strerror}") from None
+        raise InputError(folder, None, f"it cannot be read: {error.strerror}") from None
     return dict(sorted(stamps.items(), key=lambda pair: (pair[1], pair[0])))
 
 

@@ -40,7 +40,7 @@ def stray(session: Session, site: Site, channel: str, part: Part) -> Stray | Non
         return None
     if part.is_chosen is None and part.station in _stations(session, channel, delivered=True):
         return None
-    whose = f"is a log of {part.station_name!r:.60}"
+    whose = f"it is a log of {part.station_name!r:.60}"
     if owner := _channel_named(site, part.station):
         return Stray(f"{whose}, not of {channel}. Put it in the inbox of {owner}.", owner)
     expected = {name_key(named)} if named else _stations(session, channel)

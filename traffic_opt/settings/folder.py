@@ -18,7 +18,7 @@ def python_files(folder: Path) -> list[Path]:
             raise InputError(folder, None, "this link leads to no folder") from None
         return []
     except OSError as error:
-        raise InputError(folder, None, f"cannot be searched for rules: {error.strerror}") from None
+        raise InputError(folder, None, f"it cannot be searched for rules: {error.strerror}") from None
     # Editors and macOS leave hidden copies beside a file.
     return [path for path in paths if path.suffix.lower() == ".py" and not path.name.startswith((".", "__"))]
 

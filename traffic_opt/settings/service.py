@@ -17,27 +17,28 @@ Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "satur
 
 
 class Notify(Frozen):
-    """Where alerts are sent."""
+    """These settings say where alerts are sent."""
 
     webhook: WebAddress | None = None
-    """The address to which each alert is posted. `user:password@` in it becomes basic authentication. A
-    redirect counts as a failure."""
+    """Each alert is posted to this address. `user:password@` in it becomes basic authentication. A redirect
+    counts as a failure."""
     webhook_format: WebhookFormat = "json"
-    """The shape of the webhook's body. `json` is for your own programs, and the others for chat services."""
+    """The webhook's body has this shape. `json` is for your own programs, and the others are for chat
+    services."""
     smtp_host: str | None = None
-    """The mail server."""
+    """Email is sent through this mail server."""
     smtp_port: Port = 587
-    """The mail server's port."""
+    """The mail server listens on this port."""
     smtp_security: Literal["starttls", "tls", "none"] = "starttls"
-    """How the connection to the mail server is encrypted. Its certificate is verified."""
+    """The connection to the mail server is encrypted this way. Its certificate is verified."""
     smtp_user: str | None = None
-    """The name to sign in with, if the server wants one."""
+    """Sign in to the mail server with this name, if it wants one."""
     smtp_password_env: str = "TRAFFIC_OPT_SMTP_PASSWORD"
-    """The environment variable that holds the password of `smtp_user`."""
+    """This environment variable holds the password of `smtp_user`."""
     email_from: str = "traffic-opt@localhost"
-    """The sender's address."""
+    """Email is sent from this address."""
     email_to: tuple[str, ...] = ()
-    """The recipients' addresses. Each gets its own email, in plain text."""
+    """Each of these addresses gets its own email, in plain text."""
 
     @model_validator(mode="after")
     def _email_is_whole(self) -> Self:

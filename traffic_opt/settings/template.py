@@ -121,5 +121,5 @@ def write_site(folder: Path, settings: str) -> None:
         for name in FOLDERS:
             (folder / name).mkdir(parents=True)
     except OSError as error:
-        raise InputError(folder, None, f"cannot be used as a folder: {error.strerror}") from None
+        raise InputError(folder, None, f"it cannot be used as a folder: {error.strerror}") from None
     write_atomically(folder / SETTINGS_FILE, settings.encode())

@@ -32,10 +32,10 @@ def read_as_run(source: Source, plugins: Plugins) -> Sequence[AsRun]:
         for message, remedy in (warning for day in days for warning in day.warnings):
             log_warning(message, remedy)
         if not any(day.airings for day in days):
-            raise InputError(source.path, None, "holds no spots to post").pointing_to_inspect()
+            raise InputError(source.path, None, "it holds no spots to post").pointing_to_inspect()
         return days
     readers = ", ".join(sorted(plugins.implementing("read_as_run"))) or "none"
-    cause = "is not an as-run log in any format that is known" if source.data.strip() else "is empty"
+    cause = "it is not an as-run log in any format that is known" if source.data.strip() else "it is empty"
     raise InputError(source.path, None, f"{cause} (readers: {readers})").pointing_to_inspect()
 
 

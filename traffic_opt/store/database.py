@@ -34,12 +34,12 @@ def url_of(site: Site) -> URL:
         url = make_url(given)
     except (ArgumentError, ValueError):
         raise InputError(
-            site.file, "database", "is not a URL like postgresql+psycopg://user@host/name"
+            site.file, "database", "it is not a URL like postgresql+psycopg://user@host/name"
         ) from None
     if url.get_backend_name() != "sqlite":
         return url
     if url.database in (None, "", ":memory:"):
-        raise InputError(site.file, "database", "names no file, so nothing would be kept")
+        raise InputError(site.file, "database", "it names no file, so nothing would be kept")
     return url.set(database=str(site.folder / str(url.database)))
 
 

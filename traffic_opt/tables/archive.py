@@ -98,5 +98,5 @@ class Archive:
         self._room -= info.file_size
         if self._room < 0:
             limit = f"{MAX_INFLATED_BYTES // 2**20} MB, or {MAX_INFLATION} times its size"
-            raise InputError(self.file, None, f"inflates past the limit of {limit}")
+            raise InputError(self.file, None, f"it inflates past the limit of {limit}")
         return info

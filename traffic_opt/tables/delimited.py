@@ -41,7 +41,7 @@ def read_delimited(data: bytes, file: Path, code_page: str | None, warn: Warn) -
     mark = next((mark for mark in _MARKS if data.startswith(mark)), b"")
     text, encoding = _decode(data[len(mark) :], file, _MARKS.get(mark), code_page, warn)
     if "\0" in text:
-        raise InputError(file, None, "is neither CSV nor an xlsx workbook")
+        raise InputError(file, None, "it is neither CSV nor an xlsx workbook")
     declared = _DECLARED.match(text)
     delimiter = declared[1] if declared else _find_delimiter(text[:_SAMPLE])
     line_count = max(text.count("\n"), text.count("\r"))

@@ -96,7 +96,7 @@ class TableFolder:
         """A table that the folder must have."""
         if (table := self.optional(name, columns)) is None:
             sheet = f", and no workbook with a sheet {name!r}" if self._any_workbook else ""
-            raise InputError(self.path, None, f"has no {name}.csv or {name}.xlsx{sheet}")
+            raise InputError(self.path, None, f"it has no {name}.csv or {name}.xlsx{sheet}")
         return table
 
     def take_file(self, name: str) -> Path | None:
@@ -212,4 +212,4 @@ def _listing(folder: Path) -> list[Path]:
     try:
         return sorted(folder.iterdir())
     except OSError as error:
-        raise InputError(folder, None, f"is not a folder that can be read ({error.strerror})") from None
+        raise InputError(folder, None, f"it is not a folder that can be read ({error.strerror})") from None

@@ -88,4 +88,4 @@ def log_warning(message: str, remedy: str) -> None:
 
 
 def too_many(file: Path, what: str, limit: int) -> InputError:
-    return InputError(file, None, f"has more than the limit of {limit:,} {what}")
+    return InputError(file, None, f"it has more than the limit of {limit:,} {what}")

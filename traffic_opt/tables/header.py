@@ -34,7 +34,7 @@ def heading_key(cell: Cell) -> str:
 def find_header(sheet: Sheet, columns: Sequence[Column]) -> tuple[int, dict[str, int], set[int]]:
     """The row that names the most columns, the index of each of those in it, and which are named firmly."""
     if not sheet.rows:
-        raise sheet.error(None, "is empty")
+        raise sheet.error(None, "the sheet is empty")
     firm = {heading_key(alias): column.name for column in columns for alias in column.aliases}
     firm |= {heading_key(column.name): column.name for column in columns if column.by_name}
     names = {heading_key(heading): column.name for column in columns for heading in column.loose} | firm

@@ -19,8 +19,10 @@ def read_old_workbook(data: bytes, file: Path) -> Book:
     except Exception as error:  # xlrd meets damage with errors of every kind
         # An xlsx workbook with a password is wrapped in the same container as an old one.
         if "encrypted" in str(error) or "EncryptedPackage".encode("utf-16-le") in data:
-            raise InputError(file, None, "has a password. Save a copy without one.") from None
-        raise InputError(file, None, f"is not an old .xls workbook, or is damaged: {error!s:.100}") from None
+            raise InputError(file, None, "it has a password. Save a copy without one.") from None
+        raise InputError(
+            file, None, f"it is not an old .xls workbook, or is damaged: {error!s:.100}"
+        ) from None
 
 
 def _sheets(data: bytes, file: Path) -> list[Sheet]:

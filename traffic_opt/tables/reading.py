@@ -32,7 +32,7 @@ def read_book(file: Path, site: Site, data: bytes | None = None, *, warn: Warn =
 
         return read_old_workbook(data, file)
     if file.suffix.lower() == ".xls" and data[:1024].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
-        cause = "is a web page or XML under the name of a workbook"
+        cause = "it is a web page or XML under the name of a workbook"
         raise InputError(file, None, f"{cause}. Open it in a spreadsheet, and save it as xlsx.")
     return read_delimited(data, file, site.encoding, warn)
 
@@ -48,7 +48,7 @@ def find_table(book: Book, columns: Sequence[Column], site: Site, *, blanks: Col
             except InputError as fault:
                 faults.append(fault)
     if not tables:
-        raise faults[0] if faults else InputError(book.file, None, "is empty")
+        raise faults[0] if faults else InputError(book.file, None, "it is empty")
     best, *rest = sorted(tables, key=lambda table: -len(table.columns))
     if rest and len(rest[0].columns) == len(best.columns):
         both = f"{best.sheet.name!r} and {rest[0].sheet.name!r}"

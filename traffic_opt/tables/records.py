@@ -77,8 +77,8 @@ class Table:
         even = len({len(row.cells) for row in self.rows}) == 1  # some exports end each row with a delimiter
         for row in self.rows:
             if len(row.cells) > width and (not even or any(map(values.parse_text, row.cells[width:]))):
-                cause = f"has {len(row.cells)} cells, but the header has {width}"
-                raise row.error(None, f"{cause}. Put quotes round any value that holds the delimiter.")
+                cause = f"the row has {len(row.cells)} cells, but the header has {width}"
+                raise row.error(None, f"{cause}. Put quotes around any value that holds the delimiter.")
 
     def _fill_merged(self) -> None:
         lines, work = [row.line for row in self.rows], 0

@@ -46,7 +46,7 @@ def read_workbook(data: bytes, file: Path) -> Book:
     try:
         return Book(file, tuple(_sheets(Archive(data, file))))
     except DAMAGE as error:
-        raise InputError(file, None, f"is not an xlsx workbook, or is damaged: {error!s:.100}") from None
+        raise InputError(file, None, f"it is not an xlsx workbook, or is damaged: {error!s:.100}") from None
 
 
 def _sheets(archive: Archive) -> list[Sheet]:

@@ -133,7 +133,7 @@ class Schedule:
                 raise InputError(file, f"line {number}", f"{text[:3]!r} is not LOI, REM, NUL or END")
             stamp = text.removeprefix(STAMP).strip() if text.startswith(STAMP) else ""
         if not records:
-            raise InputError(file, None, "has no LOI record")
+            raise InputError(file, None, "it has no LOI record")
         return records
 
     def _record_of_the_day(self, file: Path) -> Record:

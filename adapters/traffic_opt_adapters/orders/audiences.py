@@ -60,7 +60,7 @@ class _Reader:
             return self.ids.find(row, "break"), 0
         start, end = _start_and_end(row)
         if start is None:
-            raise row.error(None, "gives neither a break nor a start")
+            raise row.error(None, "the row gives neither a break nor a start")
         if end is None:
             start -= start % MINUTE
             end = start + MINUTE

@@ -62,7 +62,9 @@ def _merged(group: Sequence[CopyRow]) -> list[CopyInstruction]:
         if figures[1] not in (figures[0], (None, None)):
             raise row.error("percent" if new.count is None else "count", f"disagrees with {old.source}")
         if old.windows != new.windows and old.programs != new.programs:
-            cause = f"gives both other times and other programs than {old.source}. Vary only one of them."
+            cause = (
+                f"the row gives both other times and other programs than {old.source}. Vary only one of them."
+            )
             raise row.error(None, cause)
         found[at] = old.replace(
             windows=tuple(dict.fromkeys(old.windows + new.windows)),

@@ -66,10 +66,12 @@ def _lengths(row: Row, paired: bool) -> tuple[Ticks, ...]:
 def read_copy_row(row: Row, log: Log, orders: Orders) -> CopyRow:
     first, second = _copy(row, "", log), _copy(row, "second_", log)
     if not first.mark:
-        raise row.error(None, "gives neither a code nor a house number")
+        raise row.error(None, "the row gives neither a code nor a house number")
     owner = {name: text for name in OWNERS if (text := row.text(name))}
     if not (owner or row.id("spot")):
-        raise row.error(None, "does not say whose copy it is. Give an advertiser, brand, deal or contract.")
+        raise row.error(
+            None, "the row does not say whose copy it is. Give an advertiser, brand, deal or contract."
+        )
     if "line" in owner:
         row.need(row.id, "contract")
     if row.text("kind") and not second.mark:

@@ -13,7 +13,7 @@ MAX_IMPRESSIONS = 1e13
 def deal_name(row: Row) -> str:
     name = row.id("deal") or "/".join(filter(None, [row.id("contract"), row.id("line")]))
     if not name:
-        raise row.error(None, "gives neither a deal nor a contract")
+        raise row.error(None, "the row gives neither a deal nor a contract")
     return name
 
 

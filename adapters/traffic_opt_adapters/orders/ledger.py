@@ -117,7 +117,7 @@ class Ledger:
                     f"house number {house}",
                 )
             else:
-                raise row.error(None, "gives neither a spot nor a house number")
+                raise row.error(None, "the row gives neither a spot nor a house number")
             self.terms.give(items, rank, row, self.spot_terms(row))
             self.orders.matched("spots", row, items, what)
 

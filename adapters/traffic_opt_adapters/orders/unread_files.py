@@ -194,7 +194,7 @@ class UnreadFiles:
             place = file.parent.name.casefold() == "orders" or file.parent == self.tables.path
             where = "" if place else " in a folder named orders"
             cure = f"Save it as {table}.csv or {table}.xlsx{where}, or as the sheet {table!r} of orders.xlsx."
-        cause = f"was not read, but is named like {table!r}. {cure} {_IGNORE}"
+        cause = f"it was not read, but is named like {table!r}. {cure} {_IGNORE}"
         raise InputError(file, sheet and f"sheet {sheet!r}", cause)
 
     def _check_the_log_workbook(self) -> None:

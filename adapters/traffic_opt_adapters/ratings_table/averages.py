@@ -29,7 +29,7 @@ def dates_of(table: Table, header: Header, spans: Numbers, shift: Numbers) -> pd
     counted[(first == last) & ("date" in header.labels), 0] = True
     if not counted.any(axis=1).all():
         row = table.rows[int(counted.any(axis=1).argmin())]
-        raise row.error(None, "is for weekdays that are not among its dates")
+        raise row.error(None, "the row is for weekdays that are not among its dates")
     # The Tuesdays of one week are one day's ratings.
     only = first + counted.argmax(axis=1)
     single = (counted.sum(axis=1) == 1) & (last < only + 7)

@@ -61,7 +61,7 @@ def column_dates(sheet: Sheet, header: Header, table: Table, columns: Sequence[i
         (line, at): cell_text(cell) for line, row in blocks for at, cell in enumerate(row) if is_date(cell)
     }
     if stray := next((line for line, at in texts if at not in places), None):
-        raise sheet.error(stray, "has a date in a column where the first row of dates has none")
+        raise sheet.error(stray, "the row has a date in a column where the first row of dates has none")
     given = [(line, text) for (line, _), text in texts.items()]
     spans = dict(zip(texts, read_spans(given, table), strict=True))
     block_of = _block_of(table, [line for line, _ in blocks])

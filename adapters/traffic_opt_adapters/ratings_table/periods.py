@@ -66,7 +66,7 @@ def _lengths(table: Table, start: Numbers, end: Numbers, *, dayparts: bool) -> N
     else:
         length[end - start == DAY] = DAY
     if (empty := ended & (length == 0)).any():
-        raise table.rows[int(empty.argmax())].error(None, "ends when it starts")
+        raise table.rows[int(empty.argmax())].error(None, "the row ends when it starts")
     return np.where(ended, length, 0)
 
 

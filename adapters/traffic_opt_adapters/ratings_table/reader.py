@@ -33,7 +33,7 @@ def read(source: Source, site: Site, settings: Settings) -> Ratings:
     parts = [_read_sheet(*found, site, warnings) for found in find_tables(book, settings)]
     if len({part.unit for part in parts}) > 1:
         raise InputError(
-            book.file, None, "has sheets in percent and in impressions. Set `sheet` in a layout."
+            book.file, None, "it has sheets in percent and in impressions. Set `sheet` in a layout."
         )
     table = pd.concat([part.table for part in parts], ignore_index=True)
     return Ratings(table, parts[0].unit, tuple(warnings))

@@ -15,7 +15,7 @@ MAP_IT = "Map the columns under [[plugins.ratings_table.layouts]] in traffic-opt
 def find_tables(book: Book, settings: Settings) -> list[tuple[Sheet, Header, Layout]]:
     """The sheets that the first layout to fit any of them fits."""
     if not any(sheet.rows for sheet in book.sheets):
-        raise InputError(book.file, None, "is empty")
+        raise InputError(book.file, None, "it is empty")
     # A converted file says everything itself, whatever the site's other files need.
     for sheet in book.sheets[:1]:
         if sheet.rows and sheet.rows[0][: len(TIDY)] == TIDY:

@@ -43,7 +43,7 @@ def by_channel(table: Table, rows: Iterable[Row], source: Source, settings: Sett
     if source.channel is None:
         return {names[key]: held for key, held in channels.items()}
     if (key := name_key(source.channel)) not in channels:
-        cause = f"has no channel {source.channel!r:.40}. Choose from: {', '.join(names.values())}"
+        cause = f"it has no channel {source.channel!r:.40}. Choose from: {', '.join(names.values())}"
         raise InputError(source.path, None, cause)
     return {names[key]: channels[key]}
 
@@ -51,7 +51,7 @@ def by_channel(table: Table, rows: Iterable[Row], source: Source, settings: Sett
 def on_the_date(days: list[Day], source: Source) -> list[Day]:
     if chosen := [day for day in days if source.date in (None, str(day.day.date))]:
         return chosen
-    raise InputError(source.path, None, f"has no rows for {source.date}. Choose from: {listed(days)}")
+    raise InputError(source.path, None, f"it has no rows for {source.date}. Choose from: {listed(days)}")
 
 
 def listed(days: list[Day]) -> str:

@@ -34,7 +34,7 @@ def by_headings(book: Book, site: Site, settings: Settings, warn: Warn) -> Table
     try:
         return find_table(replace(book, sheets=sheets), _any_of(keys), site)
     except InputError as error:
-        if error.cause.startswith(("no row is a header", "is empty")):
+        if error.cause.startswith(("no row is a header", "it is empty", "the sheet is empty")):
             return None
         raise
 

@@ -18,7 +18,7 @@ from traffic_opt_adapters.spot_table.statuses import unused_statuses
 def one_day(table: Table, source: Source, site: Site, settings: Settings) -> Day:
     days = find_days(table, source, site, settings)
     if len(days) > 1:
-        cause = f"holds several logs. Choose a channel and a date from: {listed(days)}"
+        cause = f"it holds several logs. Choose a channel and a date from: {listed(days)}"
         raise SeveralLogsError(source.path, cause, [(day.channel, day.day.date) for day in days])
     return days[0]
 

@@ -30,10 +30,10 @@ LAST = 99  # the position that ratings services give a break's last spot
 
 def write(source: Source, result: Log, copies: Mapping[str, Copy], site: Site, settings: Settings) -> bytes:
     if (opened := open_table(source, site, settings)) is None:
-        raise InputError(source.path, None, "is not the table that the log was read from")
+        raise InputError(source.path, None, "it is not the table that the log was read from")
     book, table = opened.book, opened.table
     if not (opened.fixed or book.text_format or source.data.startswith(b"PK")):
-        cause = "is an old .xls workbook, which can be read but not written back"
+        cause = "it is an old .xls workbook, which can be read but not written back"
         raise InputError(source.path, None, f"{cause}. Save it as xlsx or CSV, and use that file.")
     plan = Planner(opened, one_day(table, source, site, settings), result, copies, settings).plan()
     if not plan:

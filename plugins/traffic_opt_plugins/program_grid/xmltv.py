@@ -47,7 +47,7 @@ def xml_text(text: str) -> str:
 def _root(file: Path) -> etree._Element:
     root = parse_xml(read_file(file).lstrip(b" \t\r\n"), file)
     if etree.QName(root).localname != "tv":
-        raise InputError(file, None, "is not XMLTV, whose outer element is <tv>")
+        raise InputError(file, None, "it is not XMLTV, whose outer element is <tv>")
     return root
 
 
@@ -93,7 +93,7 @@ def _programme(file: Path, element: etree._Element, number: int, zone: dt.tzinfo
 
 def _channel(file: Path, names: Mapping[str, Sequence[str]], wanted: str | None) -> str:
     if not names:
-        raise InputError(file, None, "has no programmes")
+        raise InputError(file, None, "it has no programs")
     fitting = [
         channel
         for channel, shown in names.items()

@@ -175,7 +175,7 @@ def _refuse_unknown_keys(table: Mapping[str, Any], kind: type[Frozen], site: Sit
         if key in _TABLES:
             if not isinstance(value, Mapping):
                 keys = ", ".join(field.alias or name for name, field in _TABLES[key].model_fields.items())
-                raise InputError(site.file, f"{place}, {key}", f"must be a table. Its keys are {keys}.")
+                raise InputError(site.file, f"{place}, {key}", f"it must be a table. Its keys are {keys}.")
             _refuse_unknown_keys(value, _TABLES[key], site, f"{place}, {key}")
 
 

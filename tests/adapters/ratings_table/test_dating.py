@@ -66,7 +66,7 @@ def test_dates_in_titles_and_names(title, name, expected):
         ("Time,Mon 3/2,Tue 3/3\n8-9p,1.5,2\n", "2026-03-09.csv", "not a whole date"),
         ("Time,Mon,Tue\n8-9p,1.5,2\n", "2026-03-09.csv", "not a whole date"),
         (f"March 2-8 2026\n{UNDATED}", "2026-03-08.csv", "disagrees with the name"),
-        ("Day,Time,Rating\nMon,8-9p,1\nTue,8-9p,2\n", "2026-03-02.csv", "row 3: is for weekdays"),
+        ("Day,Time,Rating\nMon,8-9p,1\nTue,8-9p,2\n", "2026-03-02.csv", "row 3: the row is for weekdays"),
         ("Time,2026-03-02,2026-03-03\n8-9p,1.5,2\n,2026-03-04\n8-9p,1,2\n", "a.csv", "row 4.*no date above"),
     ],
 )

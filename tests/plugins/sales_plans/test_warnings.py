@@ -79,7 +79,7 @@ def test_what_has_no_effect_is_named(tmp_path, tables, said):
 
 
 def test_a_demo_that_the_card_lacks_is_named_with_the_file_and_those_that_it_has(tmp_path):
-    with pytest.raises(InputError, match=r"rate_card\.csv: has no audience in M18-49 .* It has F25-54"):
+    with pytest.raises(InputError, match=r"rate_card\.csv: it has no audience in M18-49 .* It has F25-54"):
         plan(tmp_path, request=BUDGET.replace("W25-54", "M18-49"))
 
 

@@ -149,9 +149,9 @@ def show_lifts(lifts: Sequence["Lift"], as_json: bool, channel: str | None = Non
             "Channel",
             "Date",
             "Forecast saving",
-            "Realised saving",
+            "Realized saving",
             "Forecast lift",
-            "Realised lift",
+            "Realized lift",
             "Spots with no rating",
         )
         Screen().table("Savings against each log as it was first exported", header, rows, right=range(2, 7))

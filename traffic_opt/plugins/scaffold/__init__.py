@@ -58,12 +58,12 @@ def write_package(name: str, parent: Path) -> list[Path]:
     except FileExistsError:
         raise InputError(folder, None, "this exists, and is left as it is. Choose another name.") from None
     except OSError as error:
-        raise InputError(folder, None, f"cannot be made: {error.strerror}") from None
+        raise InputError(folder, None, f"it cannot be made: {error.strerror}") from None
     try:
         for target, text in contents.items():
             (folder / target).parent.mkdir(parents=True, exist_ok=True)
             (folder / target).write_text(text, "utf-8")
     except OSError as error:
         shutil.rmtree(folder, ignore_errors=True)
-        raise InputError(folder, None, f"cannot be written: {error.strerror}") from None
+        raise InputError(folder, None, f"it cannot be written: {error.strerror}") from None
     return [folder / target for target in contents]

@@ -59,7 +59,7 @@ def workbook(reviews: TheReviews, user: Viewer, deal: str) -> Response:
 def _numbers(fields: list[str] | None) -> list[int]:
     words = " ".join(fields or ()).split()
     if not words or not all(word.isascii() and word.isdecimal() and len(word) < 12 for word in words):
-        raise HTTPException(422, "Tick at least one offer.")
+        raise HTTPException(422, "Check at least one offer.")
     return list(map(int, words))
 
 

@@ -128,7 +128,7 @@ def _submit(request: Request, form: JobForm, planner: Planner, base: JobOrder, *
     order = base.without("keep").with_files(files)
     try:
         if not any(row["used"] for row in entries["shows"]):
-            raise TrafficOptError("Tick at least one show.")
+            raise TrafficOptError("Check at least one show.")
         checked = described(planner, order)
         note = "" if base.revises is None else changes_in(described(planner, base), checked)[:200]
         return to_job(planner.start(form.applied_to(replace(order, note=note)), form.who))

@@ -29,7 +29,7 @@ class GridFolder(TableFolder):
             if meant in _LATER_TABLES:
                 continue
             if meant and meant not in self.files:
-                raise InputError(file, None, f"is not a table's name. Did you mean {meant}{file.suffix}?")
+                raise InputError(file, None, f"it is not a table's name. Did you mean {meant}{file.suffix}?")
 
     @property
     def has_ratings(self) -> bool:
@@ -65,7 +65,9 @@ class GridFolder(TableFolder):
     def table(self, name: str, columns: Sequence[Column]) -> Table:
         table = self.optional(name, columns)
         if table is None:
-            cause = f"has no {name}.csv or {name}.xlsx. `traffic-opt grid --template FOLDER` writes examples."
+            cause = (
+                f"it has no {name}.csv or {name}.xlsx. `traffic-opt grid --template FOLDER` writes examples."
+            )
             raise InputError(self.path, None, cause)
         if not table.rows:
             raise table.error("there are no rows below the header")

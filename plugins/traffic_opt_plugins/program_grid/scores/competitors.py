@@ -102,7 +102,7 @@ def _from_row(row: Row, day_start: int) -> list[Opposite]:
     date, start = row.date("date"), cells.start(row, "start")
     days: Sequence[dt.date | int] = [date] if date else sorted(row.weekdays("days") or ())
     if not days:
-        raise row.error(None, "needs days of the week, or a date")
+        raise row.error(None, "the row needs days of the week, or a date")
     start += DAY_MINUTES * (start < day_start)
     minutes = range(start, start + cells.length(row, "minutes"))
     kinds, rating = frozenset(map(name_key, row.names("type"))), cells.amount(row, "rating", 0, 100)

@@ -53,7 +53,7 @@ def _day(row: Row) -> int:
         return date.weekday()
     days = row.weekdays("day") or frozenset()
     if len(days) != 1:
-        raise row.error(None, "needs a date, or one day of the week")
+        raise row.error(None, "the row needs a date, or one day of the week")
     return min(days)
 
 

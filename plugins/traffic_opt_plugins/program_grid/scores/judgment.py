@@ -75,7 +75,7 @@ def _compared(within: str, rows: Sequence[Row]) -> tuple[Scale, tuple[str, int, 
         if this == that:
             raise row.error("that", "is compared with itself")
         if earlier := asked.get((this, that)) or asked.get((that, this)):
-            raise row.error(None, f"compares the same two as row {earlier.line}")
+            raise row.error(None, f"the row compares the same two as row {earlier.line}")
         asked[this, that] = row
     comparisons, named = {pair: _times(row) for pair, row in asked.items()}, list(things.values())
     if apart := ahp.unlinked(len(things), comparisons):

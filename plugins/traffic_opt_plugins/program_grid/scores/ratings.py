@@ -69,7 +69,7 @@ def read_lead_ins(folder: GridFolder, case: Case) -> dict[tuple[str, str], float
         earlier, later = (catalogue.versions(catalogue.several(row, side)) for side in ("earlier", "later"))
         pairs = [(first.name, second.name) for first in earlier for second in later]
         if (line := seen.setdefault(frozenset(pairs), row.line)) != row.line:
-            raise row.error(None, f"names the same shows as row {line}")
+            raise row.error(None, f"the row names the same shows as row {line}")
         rows.append((pairs, cells.need_amount(row, "effect", -100, 100)))
     effects = {pair: effect for pairs, effect in sorted(rows, key=lambda row: -len(row[0])) for pair in pairs}
     return {pair: effect for pair, effect in effects.items() if effect}

@@ -107,7 +107,9 @@ def site_history(records: SiteRecords, site: Site, case: Case, settings: Setting
         airings += in_sequence([_airing(date, run, catalogue, scale) for run in runs], case.week.slot_minutes)
     if {name_key(one.show.name) for one in airings}.isdisjoint(name_key(show.title) for show in case.shows):
         titles = listed(sorted({one.show.name for one in airings}))
-        raise InputError(site.file, "ratings", f"have none of the grid's shows by name. They have {titles}.")
+        raise InputError(
+            site.file, "ratings", f"they have none of the grid's shows by name. They have {titles}."
+        )
     span = f"from {min(days)} to {max(days)}"
     notes = [f"The history is the site's ratings in {demo}: {len(airings):,} airings {span}."]
     if in_thousands:

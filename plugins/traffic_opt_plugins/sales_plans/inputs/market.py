@@ -206,7 +206,9 @@ def read_market(
             f"the logs from {dates[0]} to {dates[1]} lack",
         )
     elif records and not folder.has("inventory"):
-        cause = "has no inventory.csv or inventory.xlsx, and the site has seen no log to take the avails from"
+        cause = (
+            "it has no inventory.csv or inventory.xlsx, and the site has seen no log to take the avails from"
+        )
         raise InputError(folder.path, None, cause)
     else:
         stock, where = _from_table(card, folder.table("inventory", _INVENTORY)), "the inventory lacks"

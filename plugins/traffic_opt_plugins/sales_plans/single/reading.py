@@ -111,7 +111,7 @@ def cells_asked_for(market: Market, request: Request) -> list[ShowWeek]:
 def refuse_unknown_audiences(folder: TableFolder, market: Market, request: Request, job: PlanningJob) -> None:
     for show, week in cells_asked_for(market, request):
         if (stock := market.stock[show, week]).audience_in(request.demo) is None:
-            cause = f"has no audience in {request.demo} for {show!r} in the week of {week}"
+            cause = f"it has no audience in {request.demo} for {show!r} in the week of {week}"
             if stock.audience:
                 cause += f". It has {', '.join(stock.audience)}"
             if job.forecast:

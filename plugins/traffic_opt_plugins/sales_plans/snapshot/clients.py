@@ -107,7 +107,7 @@ def _show_or_week(row: Row, season: Season) -> tuple[str, int, int]:
     """The axis that a row is about, its place on it, and the axis's length."""
     week = week_of(row)
     if (week is None) != bool(row.text("show")):
-        raise row.error(None, "must name a show or a week, but not both")
+        raise row.error(None, "the row must name a show or a week, but not both")
     if week is None:
         return "show", season.show_at[season.market.show_in(row)], len(season.shows)
     if week not in season.week_at:

@@ -45,7 +45,7 @@ def read_thresholds(folder: TableFolder, season: Season) -> list[Threshold]:
     for row in folder.optional("thresholds", _COLUMNS) or ():
         show = season.market.show_in(row) if row.text("show") else ""
         if rows.setdefault(show, row) is not row:
-            raise row.error(None, f"gives thresholds for {show or 'all shows'} a second time")
+            raise row.error(None, f"the row gives thresholds for {show or 'all shows'} a second time")
     general = _threshold(rows.get(""), Threshold())
     return [_threshold(rows.get(show), general) for show in season.shows]
 

@@ -41,7 +41,7 @@ class Learned:
         if len(history) < FEWEST_AIRINGS:
             raise InputError(file, None, f"{len(history)} airings are too few to learn from. Add more weeks.")
         if not any(one.rating for one in history):
-            raise InputError(file, None, "has no rating above 0, so nothing can be learned from it")
+            raise InputError(file, None, "it has no rating above 0, so nothing can be learned from it")
         self.case, self.history, self.caution = case, history, settings.caution
         self.lead_ins = lead_ins
         self.given = dict.fromkeys(LEAD_EFFECTS if lead_ins else (), 0.0)
