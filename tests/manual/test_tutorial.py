@@ -11,12 +11,25 @@ import pytest
 from tests.manual.pages import PAGES, examples, tokens
 from tests.service.station import InlineRunner
 from traffic_opt import store
+from traffic_opt.demo.filling import fill_day
 from traffic_opt.demo.site import write_demo_site
 from traffic_opt.service.dispatcher import Service
 from traffic_opt.settings.site import load_site
 from traffic_opt.stewardship.morning import morning
 
 TUTORIAL = PAGES["tutorial.md"]
+ITEMS = ("spots", "fillers", "fixed_items")
+
+
+def fill_morning(network, date):
+    """The day's first 40 breaks, which have its fault and enough spots for the mishaps."""
+    log = fill_day(network, date)
+    breaks = log.breaks[:40]
+    kept = {item for brk in breaks for item in brk.items}
+    items = {name: [one for one in getattr(log, name) if one.id in kept] for name in ITEMS}
+    return log.replace(
+        breaks=breaks, links=[one for one in log.links if {one.first, one.second} <= kept], **items
+    )
 
 
 def make_quick_site(folder):
@@ -32,6 +45,8 @@ def make_quick_site(folder):
 def step(command, tmp_path, monkeypatch, quick_hashes):
     """Runs the tutorial's next command as a shell would, and gives what it printed."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("traffic_opt.demo.site.fill_day", fill_morning)
+    monkeypatch.setattr("traffic_opt.demo.site.WEEKS", 2)
     monkeypatch.setattr("traffic_opt.demo.site.write_demo_site", make_quick_site)
     monkeypatch.setattr("traffic_opt.cli.demo_business.add_demo_business", lambda folder: None)
     monkeypatch.setattr("traffic_opt.cli.serve_process.run_service", lambda *_: None)
