@@ -24,7 +24,7 @@ markdown_extensions:
       # Anchors as a git host makes them, so that one link serves both.
       slugify: !!python/object/apply:pymdownx.slugs.slugify {kwds: {case: lower}}
 
-hooks: [scripts/example_pages.py]
+hooks: [scripts/mkdocs_hooks.py]
 watch: [examples, traffic_opt]
 
 plugins:
@@ -36,10 +36,12 @@ plugins:
           options:
             filters: ["!^_", "!^model_config$"]
             heading_level: 3
+            inherited_members: true
             members_order: source
             separate_signature: true
             show_bases: false
             show_if_no_docstring: true  # or a class's fields would be left out
+            show_labels: false
             show_root_toc_entry: false
             show_signature_annotations: true
             show_source: false

@@ -1,6 +1,6 @@
-"""A MkDocs hook that gives each folder of examples/ a page.
+"""MkDocs hooks that make the site show what a git host shows.
 
-On a git host the manual links to the folders themselves. The built site has nothing outside docs/.
+There, the manual links to the folders of examples/. The site has nothing outside docs/, so each gets a page.
 """
 
 import re
@@ -40,3 +40,8 @@ def on_page_markdown(markdown: str, **_: Any) -> str:
         return f"]({climb}examples/{folder}.md{anchor})"
 
     return LINK.sub(to_page, markdown)
+
+
+def on_page_content(html: str, **_: Any) -> str:
+    """In a table, a git host drops the backslash that escapes a bar, even in code."""
+    return re.sub(r"<td>.*?</td>", lambda cell: cell[0].replace("\\|", "|"), html)
