@@ -69,7 +69,7 @@ def decide(page, address, proposal, spot):
     time_press(page, "Add it")
     page.goto(f"{address}{proposal}/log")
     page.get_by_role("checkbox").nth(30).check()
-    time_press(page, "Mark the ticked")
+    time_press(page, "Mark the checked")
     time.sleep(LAST_LOOK)
     time_press(page, "Approve all")
 
