@@ -118,7 +118,7 @@ def _of_toml(text: str, file: Path) -> Plugins:
     try:
         site = validate_settings(Site, tomllib.loads(text), file, "")
     except tomllib.TOMLDecodeError as error:
-        raise InputError(file, None, f"not valid TOML: {error}") from None
+        raise InputError(file, None, f"it is not valid TOML: {error}") from None
     return Plugins(site, only=site.plugins)  # [[rules]] bring a table for their own plugin
 
 

@@ -12,7 +12,7 @@ from traffic_opt.model.constraints import AudienceCurve, Constraint, Worth
 
 @dataclass(frozen=True)
 class Problem:
-    """A log, and constraints that its lineup keeps: the host has excused the violations it came with."""
+    """A log, and constraints that it already keeps: the host has excused the violations it came with."""
 
     log: Log
     constraints: Sequence[Constraint]
@@ -47,7 +47,7 @@ class Problem:
 
 
 class LineupInTrades(dict[str, Sequence[str]]):
-    """A lineup that says which of its moves belong together, which helps the host to find trades."""
+    """A placement that says which of its moves belong together, which helps the host to find trades."""
 
     def __init__(self, lineup: Lineup, trades: Sequence[Collection[str]]) -> None:
         super().__init__(lineup)

@@ -103,7 +103,7 @@ def assign_breaks(problem: Problem, budget: Budget, site: Site, settings: Any) -
 def order_positions(
     problem: Problem, lineup: Lineup, budget: Budget, site: Site, settings: Any
 ) -> Lineup | None:
-    """Improve the order inside the breaks of a legal lineup. The first answer is taken."""
+    """Improve the order inside the breaks of a legal placement. The first answer is taken."""
 
 
 @hookspec
@@ -127,7 +127,7 @@ def solve_rotation(rotation: Rotation, site: Site, settings: Any) -> Rotated | N
 def bound_score(
     problem: Problem, lineup: Lineup, seconds: float, budget: Budget, site: Site, settings: Any
 ) -> float | None:
-    """A score that no legal lineup exceeds. Be quick if `seconds` is 0. The lowest answer is taken."""
+    """A score that no legal log exceeds. Be quick if `seconds` is 0. The lowest answer is taken."""
 
 
 @hookspec

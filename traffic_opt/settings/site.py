@@ -246,5 +246,5 @@ def load_site(folder: Path | None = None, *, near: Path | None = None) -> Site:
     try:
         table = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(file, None, f"not valid TOML: {error}{_backslash_hint(text, error)}") from None
+        raise InputError(file, None, f"it is not valid TOML: {error}{_backslash_hint(text, error)}") from None
     return validate_settings(Site, table | {"folder": file.parent}, file, "")

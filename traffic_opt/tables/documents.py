@@ -35,11 +35,11 @@ def parse_json(data: bytes, file: Path, site: Site) -> Any:
         document = json.loads(decode_text(data, file, site.encoding), object_pairs_hook=each_key_once)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(file, place, f"not valid JSON: {error.msg}") from None
+        raise InputError(file, place, f"it is not valid JSON: {error.msg}") from None
     except RecursionError:
         raise _too_deep(file) from None
     except ValueError:
-        raise InputError(file, None, "not valid JSON: a number is too long") from None
+        raise InputError(file, None, "it is not valid JSON: a number is too long") from None
     level = [document] if isinstance(document, dict | list) else []
     for _ in range(MAX_JSON_DEPTH):
         check_count(file, "entries in a list", max(map(len, level), default=0))
@@ -67,7 +67,7 @@ def parse_xml(data: bytes, file: Path) -> "etree._Element":
             raise too_many(file, _NESTING, MAX_XML_DEPTH) from None
         if b"<!ENTITY" in data:
             raise InputError(file, "DOCTYPE", _ENTITIES) from None
-        raise InputError(file, f"line {error.lineno}", f"not valid XML: {error.msg}") from None
+        raise InputError(file, f"line {error.lineno}", f"it is not valid XML: {error.msg}") from None
     doctype = getattr(root.getroottree().docinfo, "internalDTD", None)
     if doctype is not None and doctype.entities():
         raise InputError(file, "DOCTYPE", _ENTITIES)

@@ -43,7 +43,7 @@ class TableFolder:
     A file counts if it has one of the `suffixes`. With `any_workbook`, so does a sheet of any workbook. The
     sheets of the one `workbook` that is named stand in for tables with no file. The files of `subfolder`
     count as the folder's own. With `log`, files named `LOGSTEM.name` come first, and the log is no table.
-    A file or a sheet whose name fits a pattern of `ignore` is passed over.
+    A file or a sheet whose name fits a pattern of `ignore` is skipped.
     """
 
     def __init__(

@@ -50,7 +50,7 @@ def test_a_duplicate_id_is_frozen_and_written_back_twice():
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (SAMPLE[:200].encode(), r"line \d+, column \d+: not valid JSON"),
+        (SAMPLE[:200].encode(), r"line \d+, column \d+: it is not valid JSON"),
         (b"[" * 100_000, "nested too deeply"),
         (edited(lambda d: d["spots"][2].update(length=-1)), r"spots\[2\].length: .* not -1"),
         (edited(lambda d: d["breaks"][1].update(start="late")), r"breaks\[1\].start: 'late' is not a time"),
