@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint reference docs screenshots check-wheel
+.PHONY: demo test lint reference docs screenshots check-wheel check-lowest
 
 demo: .venv/installed
 	$(BIN)/traffic-opt demo
@@ -27,6 +27,9 @@ screenshots: .venv/installed
 
 check-wheel: .venv/installed
 	$(BIN)/python -m scripts.check_wheel
+
+check-lowest: .venv/installed
+	$(BIN)/python -m scripts.check_lowest
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -34,6 +34,7 @@ def build(folder: Path) -> Path:
 
 
 def try_installation(folder: Path, program: Path) -> None:
+    run(folder, program, "optimize", "--help")
     run(folder, program, "plugins")
     run(folder, program, "new-plugin", "my-rule")
     for kind in ("settings", "day"):
