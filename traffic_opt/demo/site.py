@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
-from traffic_opt import store
+from traffic_opt import pipeline, store
 from traffic_opt.base.files import write_atomically
 from traffic_opt.base.invented import NOTICE
 from traffic_opt.demo.bxf import bxf_bytes
@@ -17,7 +17,6 @@ from traffic_opt.demo.playout import as_aired
 from traffic_opt.demo.research import WEEKS, guarantees, ratings_table
 from traffic_opt.model import Log
 from traffic_opt.model.problem import Budget
-from traffic_opt.pipeline.file_run import run_file
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.ratings.library import history
 from traffic_opt.settings.site import load_site
@@ -70,7 +69,7 @@ def write_orders(folder: Path, network: Network, logs: Sequence[Log]) -> None:
 
 
 def _air(network: Network, log_file: Path, plugins: Plugins) -> None:
-    proposal = run_file(log_file, None, plugins, Budget(work=WORK)).proposal
+    proposal = pipeline.optimize(pipeline.load(log_file, plugins).log, plugins, Budget(work=WORK))
     original, result = proposal.original, proposal.result
     ratings = history(plugins, original.channel)
     with store.writing(plugins.site) as session:
