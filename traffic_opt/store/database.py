@@ -1,5 +1,6 @@
 """Connections and migrations."""
 
+import os
 import stat
 import threading
 from collections.abc import Iterator
@@ -56,13 +57,27 @@ def _prepare_sqlite(connection: Any, record: object) -> None:
     connection.execute("PRAGMA foreign_keys = ON")
 
 
+def _explain_ownership(context: Any) -> None:
+    """From PostgreSQL 15 on, only a database's owner may create tables in it, whatever is granted on it."""
+    denied = getattr(context.original_exception, "sqlstate", None) == "42501"
+    if denied and (context.statement or "").lstrip().startswith("CREATE TABLE"):
+        name, role = context.engine.url.database, context.engine.url.username or "ROLE"
+        raise StoreError(
+            f"The role {role} may not create tables in the database {name}. "
+            f"Have the server's administrator run: ALTER DATABASE {name} OWNER TO {role};"
+        )
+
+
 @lru_cache(maxsize=16)
 def _engine(url: URL) -> Engine:
     """Kept, because an engine holds the statements that it has compiled."""
     # No pool: connections must not cross into child processes, nor hold a file open on Windows.
     if _sqlite_file(url) is None:
         patient = url.get_driver_name().startswith("psycopg") and "connect_timeout" not in url.query
-        return create_engine(url, poolclass=NullPool, connect_args={"connect_timeout": 10} if patient else {})
+        options = {"connect_timeout": 10} if patient else {}
+        engine = create_engine(url, poolclass=NullPool, connect_args=options)
+        event.listen(engine, "handle_error", _explain_ownership)
+        return engine
     engine = create_engine(url, poolclass=NullPool, connect_args={"timeout": BUSY_SECONDS})
     event.listen(engine, "connect", _prepare_sqlite)
     return engine
@@ -78,8 +93,12 @@ def _connected(site: Site, *, write: bool) -> Iterator[Connection]:
         engine = _engine(url.set(database=str(file.absolute())) if file else url)
     except (ImportError, ArgumentError) as error:
         raise InputError(site.file, "database", f"its driver is not installed: {error}") from None
+    is_new = file is not None and not os.path.lexists(file)
     try:
         with engine.connect() as connection:
+            if file and is_new:
+                with suppress(OSError):  # it will hold password hashes, but a share may have no modes
+                    file.chmod(0o600)
             connection.begin()
             if file:
                 connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
