@@ -3,6 +3,7 @@
 import codecs
 import os
 import secrets
+from contextlib import suppress
 from pathlib import Path
 
 from traffic_opt.base.errors import InputError
@@ -71,3 +72,11 @@ def write_atomically(path: Path, data: bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(path, None, f"it cannot be written: {error.strerror}") from None
+
+
+def give_to_owner_of(folder: Path, path: Path) -> None:
+    """What root makes in a site must stay usable by the service's account."""
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        with suppress(OSError):
+            owner = folder.stat()
+            os.chown(path, owner.st_uid, owner.st_gid, follow_symlinks=False)

@@ -7,6 +7,7 @@ import typer
 from traffic_opt.cli import (
     alerts,
     avails,
+    backup,
     check,
     convert,
     deals,
@@ -73,6 +74,7 @@ for group in (
     grid,
     new_plugin,
     service,
+    backup,
     review,
     failures,
     alerts,

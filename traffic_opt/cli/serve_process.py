@@ -5,7 +5,6 @@ import logging
 import os
 import signal
 import socket
-import sqlite3
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -15,16 +14,17 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 import uvicorn
 from fastapi import FastAPI
 
-from traffic_opt.base.errors import InputError, TrafficOptError
+from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.planning.planner import Planner
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.service import json_logging
 from traffic_opt.service.dispatcher import Service
+from traffic_opt.service.lock import site_lock
 from traffic_opt.service.runners import make_runner
 from traffic_opt.settings.site import Site, load_site
 from traffic_opt.web.app import create_app
 
-LOCK_FILE = ".traffic-opt.lock"
+ALREADY_RUNNING = "another traffic-opt serve is running this site"
 GRACE_SECONDS = 10
 """For requests that are under way at a stop."""
 POLL_SECONDS = 0.25
@@ -40,7 +40,10 @@ def run_service(
     """`on_start` is given the pages' address, once the site and the port are ours."""
     Plugins(site).require_all()  # better now than at the first log
     host = site.service.host
-    with _only_service(site), listen(host, site.service.port if port is None else port) as listener:
+    with (
+        site_lock(site.folder, ALREADY_RUNNING),
+        listen(host, site.service.port if port is None else port) as listener,
+    ):
         json_logging.configure(log_level)
         if on_start:
             on_start(_url(listener))
@@ -129,23 +132,6 @@ def _stop_signals() -> Iterator[threading.Event]:
     finally:
         for number, handler in previous.items():
             signal.signal(number, handler)
-
-
-@contextmanager
-def _only_service(site: Site) -> Iterator[None]:
-    """SQLite's lock works on every system, and goes with its process, so a crash leaves none behind."""
-    path = site.folder / LOCK_FILE
-    with ExitStack() as stack:
-        try:
-            lock = stack.enter_context(closing(sqlite3.connect(path, timeout=0)))
-            lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
-        except sqlite3.Error as error:
-            if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
-                raise InputError(
-                    site.folder, None, "another traffic-opt serve is running this site"
-                ) from None
-            raise InputError(path, None, f"it cannot be written: {error}") from None
-        yield
 
 
 def listen(host: str, port: int) -> socket.socket:

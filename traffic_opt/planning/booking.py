@@ -22,6 +22,7 @@ from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.order_lines import cancel_lines
 from traffic_opt.store import audit
 from traffic_opt.store.base import now
+from traffic_opt.store.tables.order_lines import OrderLineRow
 from traffic_opt.store.tables.plans import BookingRow, PlanRow
 from traffic_opt.store.tables.stewardship import AiringRow, DealRow, OverrideRow, WeightRow
 
@@ -67,6 +68,10 @@ def _name_taken(session: Session, name: str, bookings: Sequence[BookingRow]) -> 
     if other := next((row for row in bookings if row.deal == key), None):
         return f"Deal {name} is already booked, as plan {other.plan}. Cancel that, or rename this deal."
     once_booked = session.scalar(select(BookingRow.id).filter_by(deal=key).limit(1))
+    # A restore may have lost the booking, and kept the lines whose spots are in the logs.
+    once_booked = once_booked or session.scalar(
+        select(OrderLineRow.id).filter_by(deal=key, origin="plan").limit(1)
+    )
     if once_booked is None and session.scalar(select(DealRow.deal).filter_by(deal=key)) is not None:
         return f"A deal named {name} already exists, from a log or the order files. Rename this deal."
     return None

@@ -2,7 +2,7 @@
 
 1. The decision and the file's bytes are committed together: *pending*.
 2. A hidden draft is written in the outbox and flushed to disk, and that is committed: *staged*.
-3. The draft is renamed, and that is committed: *done*.
+3. The delivery is entered in the journal, the draft is renamed, and that is committed: *done*.
 
 The rename is the one step that the traffic system sees, and it uses up the draft. So a staged delivery with
 no draft has been delivered, even if the file has since been taken away. Each step holds the writers' lock.
@@ -22,7 +22,7 @@ from sqlalchemy.orm import Session
 from traffic_opt import store
 from traffic_opt.base.errors import InputError, TrafficOptError
 from traffic_opt.base.files import read_file
-from traffic_opt.service import flight_claims, orders, proposal_store, records, withdrawal
+from traffic_opt.service import flight_claims, journal, orders, proposal_store, records, withdrawal
 from traffic_opt.service.errors import Refused
 from traffic_opt.service.failures import remedies
 from traffic_opt.service.folders import flush_folder
@@ -77,11 +77,12 @@ def _step(site: Site, now: records.Clock, id: int, changed_orders: Staleness | N
         draft = site.folder / site.channels[run.channel].outbox / row.draft_name
         try:
             if row.state == "cancelling":  # apart from the decision, or a lost draft would pass for delivered
+                journal.note(site, row, "cancelled")
                 with suppress(OSError):
                     draft.unlink()
                 row.state = "cancelled"
             elif row.state == "staged" and draft.name not in {path.name for path in draft.parent.iterdir()}:
-                _finish(session, now(), row, run)
+                finish(session, now(), row, run)
             elif row.state in UNFINISHED and (obstacle := _obstacle(session, site, now(), row, run)):
                 _cancel(session, site, now(), row, run, obstacle)
             elif row.state == "staged" and (change := _certain(changed_orders)):
@@ -92,10 +93,13 @@ def _step(site: Site, now: records.Clock, id: int, changed_orders: Staleness | N
                 row.state = "staged"
             elif row.state == "staged":
                 waiting = _waiting_file(session, run, draft.parent)
+                journal.enter(session, site, row, run)
                 publish(draft, draft.with_name(row.file_name))
+                journal.try_to_note(site, row, "done")
                 if waiting and waiting.file_name == row.file_name:
                     waiting.state = "replaced"
-                _finish(session, now(), row, run)
+                    journal.try_to_note(site, waiting, "replaced")
+                finish(session, now(), row, run)
         except (OSError, InputError, Refused) as error:
             cause = (
                 f"{draft.parent} cannot be written: {error.strerror}" if isinstance(error, OSError) else error
@@ -188,7 +192,7 @@ def _reopen(session: Session, now: dt.datetime, row: DeliveryRow, run: RunRow, c
     audit.record(session, "delivery cancelled", message, run, at=now, alert=True)
 
 
-def _finish(session: Session, now: dt.datetime, row: DeliveryRow, run: RunRow) -> None:
+def finish(session: Session, now: dt.datetime, row: DeliveryRow, run: RunRow) -> None:
     approval, proposal = row.kind == "approval", proposal_store.proposal_of(session, run)
     row.state, row.delivered_at = "done", now
     transition(run, Status.DELIVERED if approval else Status.ROLLED_BACK)

@@ -10,7 +10,7 @@ from sqlalchemy import select
 
 from traffic_opt import store
 from traffic_opt.base.errors import TrafficOptError
-from traffic_opt.service import delivery, intake, records, stewardship_jobs, withdrawal
+from traffic_opt.service import after_restore, delivery, intake, records, stewardship_jobs, withdrawal
 from traffic_opt.service.alerts import Alerts
 from traffic_opt.service.due_spots import DueSpots
 from traffic_opt.service.errors import Refused
@@ -213,6 +213,8 @@ class Service:
         untouched = select(RunRow).filter_by(status=Status.READY, message="", version=RunRow.first_version)
         with records.reading(self.site) as session:
             runs = session.scalars(untouched.where(RunRow.channel.in_(policies))).all()
+            if runs and after_restore.is_any_in_doubt(session, self.now()):
+                return
         for run in runs:
             policy = policies[run.channel]
             few = policy.max_moves is None or (run.moves or 0) <= policy.max_moves

@@ -12,7 +12,7 @@ from traffic_opt import store
 from traffic_opt.base.errors import InputError
 from traffic_opt.base.invented import is_invented
 from traffic_opt.model.source import Source
-from traffic_opt.service import jobs, ownership, proposal_store, records, withdrawal
+from traffic_opt.service import after_restore, jobs, ownership, proposal_store, records, withdrawal
 from traffic_opt.service.failures import inputs, ledger, remedies
 from traffic_opt.service.failures.kinds import Kind
 from traffic_opt.service.folders import Watch, key_of
@@ -145,6 +145,8 @@ class Intake:
         records.fail(session, self.now(), run, fault)
 
     def _schedule(self, session: Session, run: RunRow, part: jobs.Part) -> None:
+        if after_restore.was_seen(session, run, part.date):
+            return
         if old := records.latest(session, run.channel, run.station, part.date):
             if old.source == run.source and old.status != Status.SUPERSEDED:
                 return
@@ -159,6 +161,7 @@ class Intake:
         session.flush()
         audit.record(session, "received", run.file_name, run, at=self.now())
         withdrawal.begin(session, run)
+        after_restore.hold_if_in_doubt(session, self.site, run)
 
     def _supersede(self, session: Session, old: RunRow, name: str) -> None:
         transition(old, Status.SUPERSEDED, f"A newer export came: {name}.")

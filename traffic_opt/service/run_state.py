@@ -53,7 +53,12 @@ def can_become(run: RunRow, status: Status) -> bool:
 
 
 def transition(run: RunRow, status: Status, message: str = "") -> None:
-    """The one place where a run's status changes. `message` tells staff why, where that needs saying."""
+    """The one way for a run's status to change. `message` tells staff why, where that needs saying."""
     if not can_become(run, status):
         raise ValueError(f"run {run.id} is {run.status}, and cannot become {status}")
+    run.status, run.message = status, storable(message)
+
+
+def reinstate(run: RunRow, status: Status, message: str = "") -> None:
+    """For a restore alone, which knows where a run got to and not the steps that took it there."""
     run.status, run.message = status, storable(message)

@@ -17,7 +17,7 @@ from sqlalchemy import or_, select
 from sqlalchemy.orm import Session
 
 from traffic_opt import store
-from traffic_opt.service import proposal_store, records
+from traffic_opt.service import journal, proposal_store, records
 from traffic_opt.service.folders import flush_folder
 from traffic_opt.service.run_state import SENDING, SENT, Status, transition
 from traffic_opt.settings.site import Site
@@ -73,8 +73,11 @@ def _step(site: Site, now: records.Clock, id: int) -> bool:
             elif row.state != "withdrawing" or _is_being_sent(session, run):
                 return False
             elif _take_back(outbox, row):
+                for one in _with_those_it_replaced(session, row):
+                    journal.try_to_note(site, one, "withdrawn")
                 _withdrawn(session, now(), row)
             else:
+                journal.try_to_note(site, row, "gone")
                 _gone(session, now(), row, run)
         except OSError as error:
             message = storable(

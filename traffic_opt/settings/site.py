@@ -116,6 +116,8 @@ class Site(Frozen):
     """A move must earn this share of the average spot's value, unless `min_gain_per_move` is set."""
     database: str | None = None
     """This is the database's SQLAlchemy URL. The default is traffic-opt.db beside the settings."""
+    journal: Path = Path("journal")
+    """Deliveries are noted in this folder, for a restore. It is safest on another disk."""
     dayparts: Dayparts = USUAL_DAYPARTS
     """Give each daypart its periods, such as "20:00-23:00" or ["Mon-Sat 20:00-23:00", "Sun 19:00-23:00"]."""
     split_breaks_at_the_hour: bool = True

@@ -24,6 +24,9 @@ time_zone = "{time_zone}"
 # By default everything is kept in traffic-opt.db, beside this file.
 #database = "postgresql+psycopg://traffic@db.example.com/traffic"
 
+# A restore learns from this folder what was delivered since its backup. It is safest on another disk.
+#journal = "journal"
+
 # These dayparts replace the usual seven. A spot whose order gives no time stays in its daypart.
 #[dayparts]
 #Morning = "05:00-09:00"

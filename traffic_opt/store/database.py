@@ -44,12 +44,12 @@ def url_of(site: Site) -> URL:
     return url.set(database=str(site.folder / str(url.database)))
 
 
-def _sqlite_file(url: URL) -> Path | None:
+def sqlite_file(url: URL) -> Path | None:
     return Path(str(url.database)) if url.get_backend_name() == "sqlite" else None
 
 
-def _name(url: URL) -> str:
-    return str(_sqlite_file(url) or url.set(query={}).render_as_string(hide_password=True))
+def name_of(url: URL) -> str:
+    return str(sqlite_file(url) or url.set(query={}).render_as_string(hide_password=True))
 
 
 def _prepare_sqlite(connection: Any, record: object) -> None:
@@ -72,7 +72,7 @@ def _explain_ownership(context: Any) -> None:
 def _engine(url: URL) -> Engine:
     """Kept, because an engine holds the statements that it has compiled."""
     # No pool: connections must not cross into child processes, nor hold a file open on Windows.
-    if _sqlite_file(url) is None:
+    if sqlite_file(url) is None:
         patient = url.get_driver_name().startswith("psycopg") and "connect_timeout" not in url.query
         options = {"connect_timeout": 10} if patient else {}
         engine = create_engine(url, poolclass=NullPool, connect_args=options)
@@ -84,10 +84,10 @@ def _engine(url: URL) -> Engine:
 
 
 @contextmanager
-def _connected(site: Site, *, write: bool) -> Iterator[Connection]:
+def connected(site: Site, *, write: bool) -> Iterator[Connection]:
     """Writers take turns, so that what one reads before it writes is still true when it commits."""
     url = url_of(site)
-    file = _sqlite_file(url)
+    file = sqlite_file(url)
     try:
         # The driver fixes a relative path when the engine is made.
         engine = _engine(url.set(database=str(file.absolute())) if file else url)
@@ -110,7 +110,7 @@ def _connected(site: Site, *, write: bool) -> Iterator[Connection]:
     except IntegrityError:
         raise
     except DBAPIError as error:
-        raise StoreError(f"the database {_name(url)} cannot be used: {error.orig}".strip()) from error
+        raise StoreError(f"the database {name_of(url)} cannot be used: {error.orig}".strip()) from error
 
 
 @cache
@@ -119,33 +119,37 @@ def _revisions() -> list[str]:
     return sorted(path.name.partition("_")[0] for path in (MIGRATIONS / "versions").glob("[0-9]*.py"))
 
 
-def _revision(connection: Connection) -> str | None:
+def is_known(revision: str) -> bool:
+    return revision in _revisions()
+
+
+def revision_in(connection: Connection) -> str | None:
     if not inspect(connection).has_table("alembic_version"):
         return None
     revision: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))
-    if revision and revision not in _revisions():
-        raise StoreError(f"the database {_name(connection.engine.url)} is from a newer traffic-opt")
+    if revision and not is_known(revision):
+        raise StoreError(f"the database {name_of(connection.engine.url)} is from a newer traffic-opt")
     return revision
 
 
-def _migrate(connection: Connection) -> None:
+def migrate(connection: Connection, revision: str = "head") -> None:
     from alembic import command
     from alembic.config import Config
 
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
     with _MIGRATING:
-        command.upgrade(config, "head")
-    if file := _sqlite_file(connection.engine.url):
+        command.upgrade(config, revision)
+    if file := sqlite_file(connection.engine.url):
         with suppress(OSError):  # it holds contracts and password hashes, but a share may have no modes
             file.chmod(stat.S_IMODE(file.stat().st_mode) & ~stat.S_IRWXO)
 
 
 @contextmanager
 def transaction(site: Site) -> Iterator[Session]:
-    with _connected(site, write=True) as connection:
-        if _revision(connection) != _revisions()[-1]:
-            _migrate(connection)
+    with connected(site, write=True) as connection:
+        if revision_in(connection) != _revisions()[-1]:
+            migrate(connection)
         with Session(connection, expire_on_commit=False) as session:
             yield session
             session.flush()
@@ -154,14 +158,14 @@ def transaction(site: Site) -> Iterator[Session]:
 
 @contextmanager
 def snapshot(site: Site) -> Iterator[Session | None]:
-    file = _sqlite_file(url_of(site))
+    file = sqlite_file(url_of(site))
     if file and not file.is_file():
         yield None
         return
-    with _connected(site, write=False) as connection:
-        revision = _revision(connection)
+    with connected(site, write=False) as connection:
+        revision = revision_in(connection)
         if revision not in (None, _revisions()[-1]):
-            name = _name(connection.engine.url)
+            name = name_of(connection.engine.url)
             raise StoreError(
                 f"the database {name} is from an older traffic-opt. "
                 "Back it up, and run `traffic-opt upgrade --site DIR`."

@@ -85,6 +85,8 @@ def _remedy_for_run(run: RunRow, row: FailureRow | None, *, in_time: bool) -> st
         return remedies.NOT_KNOWN if in_time else remedies.LATE
     if run.date and not in_time:
         return remedies.TOO_LATE
+    if run.message == remedies.IN_DOUBT:
+        return remedies.SETTLE_THE_DOUBT
     if run.decided_by:
         return remedies.APPROVAL_CANCELLED
     return row.remedy if row else remedies.NOT_KNOWN

@@ -35,6 +35,11 @@ ALERTS = (
     f"Check the addresses and servers under [service.notify] in {SETTINGS_FILE}, and try them with "
     "`traffic-opt test-alert`. The service keeps trying each alert for a week."
 )
+IN_DOUBT = "The site was restored without its journal, so this log may have been delivered already."
+SETTLE_THE_DOUBT = (
+    "Look in the traffic system. If it has not had this log, try again. If it has, take the spots that the "
+    "log placed out of the bin table, mark any pre-empted ones as rebooked, and dismiss this."
+)
 NOT_KNOWN = "Fix what the message names, and try again."
 TOO_LATE = (
     "The deadline has passed, so there is nothing to import for this day. "

@@ -1,0 +1,106 @@
+"""`traffic-opt backup` and `restore`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from traffic_opt.cli.service import Folder
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from traffic_opt.backup.archive import Manifest
+    from traffic_opt.backup.restoring import Restored
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(backup)
+    app.command()(restore)
+
+
+def _contents(manifest: "Manifest") -> str:
+    from traffic_opt.base.text import count
+
+    files = count(len(manifest.members) - bool(manifest.revision), "file")
+    return (
+        f"It holds the database and {files}." if manifest.revision else f"It holds {files}, and no database."
+    )
+
+
+def backup(
+    target: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FILE", help="A new file, or a folder in which to make one named by the time."
+        ),
+    ],
+    site: Folder = Path(),
+) -> None:
+    """Save the site's database, settings, rules, orders and ratings. The service may be running."""
+    from traffic_opt.backup.making import back_up, file_for
+    from traffic_opt.settings.site import load_site
+    from traffic_opt.store.base import now
+
+    at = now()
+    manifest = back_up(load_site(site.absolute()), path := file_for(target, at), at)
+    print(f"Wrote {path} ({path.stat().st_size / 1e6:,.1f} MB). {_contents(manifest)}")
+    print("It has contracts and password hashes, so keep it private.")
+
+
+def _report(done: "Restored") -> "Iterator[str]":
+    from traffic_opt.base.text import count
+
+    found = done.caught_up
+    made = f"{done.manifest.made_at:%Y-%m-%d %H:%M} UTC"
+    yield f"Restored the database and {count(done.files, 'file')} from the backup of {made}."
+    if done.replaced:
+        yield f"What was replaced is in {done.replaced}."
+    if done.set_aside:
+        yield f"Files from other folders were not put back. Those that differ are in {done.set_aside}."
+    if found.delivered:
+        yield f"These logs were delivered since, and are now on record again: {', '.join(found.delivered)}."
+    elif done.has_journal:
+        yield "No log was delivered since."
+    if not done.has_journal:
+        yield (
+            "The journal does not show all that was delivered since the backup. "
+            "So each log that may have gone out is held on the queue, until staff have checked it."
+        )
+    if found.in_doubt:
+        yield f"These are held so far: {', '.join(found.in_doubt)}."
+    yield from found.notes
+    yield "Users, passwords and tokens are as they were in the backup, and everyone must sign in again."
+
+
+def restore(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A file that `backup` made.")],
+    site: Folder = Path(),
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Restore over a site that has data. What is replaced is kept.")
+    ] = False,
+    database_only: Annotated[
+        bool,
+        typer.Option(
+            "--database-only", help="Leave the files, and fill the database that the site's settings name."
+        ),
+    ] = False,
+    nothing_delivered: Annotated[
+        bool,
+        typer.Option(
+            "--nothing-delivered", help="Vouch that the journal lacks no delivery, so that no log is held."
+        ),
+    ] = False,
+    check: Annotated[bool, typer.Option("--check", help="Only check that the backup is whole.")] = False,
+) -> None:
+    """Restore a backup, with the service stopped. A log that was delivered since stays delivered."""
+    from traffic_opt.backup import restoring
+    from traffic_opt.base.text import printable
+    from traffic_opt.store.base import now
+
+    if check:
+        manifest = restoring.check(file)
+        print(f"The backup of {manifest.made_at:%Y-%m-%d %H:%M} UTC is whole. {_contents(manifest)}")
+        return
+    options = restoring.Options(replace, database_only, nothing_delivered)
+    print(*map(printable, _report(restoring.restore(file, site.absolute(), options, now()))), sep="\n")
