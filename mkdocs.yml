@@ -77,6 +77,7 @@ nav:
       - engineering/ratings.md
       - engineering/forecasts.md
       - engineering/service.md
+      - engineering/backup.md
       - engineering/schedule.md
       - engineering/access.md
       - engineering/json-api.md

@@ -24,6 +24,7 @@ from traffic_opt.cli import (
     planning,
     plugins,
     pre_emptions,
+    prune,
     ratings,
     replay,
     review,
@@ -64,6 +65,7 @@ app.command()(optimize.optimize)
 app.command()(replay.replay)
 app.command()(plugins.plugins)
 app.command()(demo.demo)
+app.command()(prune.prune)
 app.command()(schema.schema)
 for group in (
     explain,

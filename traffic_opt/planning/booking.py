@@ -24,7 +24,7 @@ from traffic_opt.store import audit
 from traffic_opt.store.base import now
 from traffic_opt.store.tables.order_lines import OrderLineRow
 from traffic_opt.store.tables.plans import BookingRow, PlanRow
-from traffic_opt.store.tables.stewardship import AiringRow, DealRow, OverrideRow, WeightRow
+from traffic_opt.store.tables.stewardship import AiringRow, DayRow, DealRow, OverrideRow, WeightRow
 
 _STANDING = select(BookingRow).where(BookingRow.cancelled_at.is_(None)).order_by(BookingRow.id)
 
@@ -170,7 +170,9 @@ def book(
 
 def _forget_deal(session: Session, key: str) -> None:
     """A deal that has aired stays in the books, since its spots are accounted to it."""
-    if session.scalar(select(AiringRow.deal).filter_by(deal=key).limit(1)) is None:
+    pruned = DayRow.pruned_at.is_not(None), DayRow.totals.contains(json.dumps(key), autoescape=True)
+    signs = select(AiringRow.date).filter_by(deal=key), select(DayRow.date).where(*pruned)
+    if not any(session.scalar(sign.limit(1)) for sign in signs):
         for table in (DealRow, WeightRow, OverrideRow):
             session.execute(delete(table).filter_by(deal=key))
 

@@ -6,9 +6,10 @@ import zlib
 from collections.abc import Sequence
 from enum import StrEnum
 
-from sqlalchemy import or_, select
+from sqlalchemy import func, or_, select
 from sqlalchemy.orm import Session
 
+from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.base.text import printable
 from traffic_opt.planning.job_order import JobOrder
 from traffic_opt.store.base import now
@@ -52,8 +53,8 @@ def add(session: Session, order: JobOrder, who: str, plan: int | None = None) ->
     session.add(row)
     for name, data in order.files.items():
         digest = hashlib.sha256(data).hexdigest()
-        if session.get(PlanningFileRow, digest) is None:
-            session.add(PlanningFileRow(digest=digest, data=zlib.compress(data)))
+        if not session.scalar(select(func.length(PlanningFileRow.data)).filter_by(digest=digest)):
+            session.merge(PlanningFileRow(digest=digest, data=zlib.compress(data)))
         session.flush()
         session.add(PlanningInputRow(job=row.id, name=name, digest=digest))
     session.flush()
@@ -73,7 +74,11 @@ def input_digests(session: Session, job: PlanningJobRow | None) -> dict[str, str
 
 
 def content(session: Session, digest: str) -> bytes:
-    return zlib.decompress(session.get_one(PlanningFileRow, digest).data)
+    if not (packed := session.get_one(PlanningFileRow, digest).data):
+        raise TrafficOptError(
+            "The uploaded files were pruned, because of their age. Start a new request with them."
+        )
+    return zlib.decompress(packed)
 
 
 def order_of(session: Session, job: PlanningJobRow) -> JobOrder:

@@ -118,7 +118,9 @@ class UnsoldTime:
 
 
 def _logged_dates(session: Session) -> dict[str, list[dt.date]]:
-    recorded = select(DayRow.channel, DayRow.date).where(DayRow.recorded_at.is_not(None))
+    recorded = select(DayRow.channel, DayRow.date).where(
+        DayRow.recorded_at.is_not(None), DayRow.pruned_at.is_(None)
+    )
     dates = defaultdict(list)
     for channel, date in session.execute(recorded.union(select(LogBreaksRow.channel, LogBreaksRow.date))):
         dates[channel].append(date)

@@ -3,6 +3,7 @@
 import datetime as dt
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from sqlalchemy import String, and_, cast, or_, select
@@ -11,6 +12,7 @@ from sqlalchemy.orm import Session
 from traffic_opt.model import BIN, Log, Spot, name_key
 from traffic_opt.model.proposal import Proposal
 from traffic_opt.service import proposal_store, records
+from traffic_opt.service.errors import Pruned
 from traffic_opt.service.run_state import SENDING, SENT, Status
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.following import tracking
@@ -71,6 +73,14 @@ def _holds(session: Session, claimant: RunRow, spot: Spot) -> bool:
     return _airs(newest, spot, own)
 
 
+def settle(session: Session, run: RunRow) -> None:
+    """Drops the claims that no longer hold, before the proposals that show it are pruned."""
+    spots = json.loads(records.marked(session, TOPIC, str(run.id)) or "[]")
+    with suppress(Pruned):
+        if (held := [spot for spot in spots if _holds(session, run, Spot(**spot))]) != spots:
+            records.mark(session, TOPIC, str(run.id), json.dumps(held))
+
+
 def _orders_folder(site: Site, channel: str) -> Path:
     folder = site.for_channel(channel).plugins.get("orders", {}).get("folder")
     return (site.folder / (folder or site.channels[channel].inbox)).resolve()
@@ -102,10 +112,13 @@ def taken(session: Session, site: Site, run: RunRow, log: Log) -> dict[str, str]
     for other, spot in _claims(session, site, run, log) if waiting else ():
         if (own := waiting.get(_key(spot.id))) is None or not _same_order(own, spot):
             continue
-        if (other.channel, other.station, other.date) == (run.channel, run.station, run.date):
-            is_taken = _airs(log, spot, proposal_store.proposal_of(session, other).original)
-        else:
-            is_taken = _holds(session, other, spot)
+        try:
+            if (other.channel, other.station, other.date) == (run.channel, run.station, run.date):
+                is_taken = _airs(log, spot, proposal_store.proposal_of(session, other).original)
+            else:
+                is_taken = _holds(session, other, spot)
+        except Pruned:  # `settle` has left only the claims that held
+            is_taken = True
         if is_taken:
             reasons[own.id] = (
                 f"Bin spot {own.id} is already placed in the log of {other.channel} for {other.date}. "

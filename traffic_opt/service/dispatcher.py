@@ -19,6 +19,7 @@ from traffic_opt.service.failures.kinds import Kind
 from traffic_opt.service.failures.listing import open_failures
 from traffic_opt.service.folders import Watch
 from traffic_opt.service.job_tracker import JobTracker
+from traffic_opt.service.retention.routine import DailyPruning
 from traffic_opt.service.retries import Retries
 from traffic_opt.service.review.actions import Reviews
 from traffic_opt.service.review.views import Health
@@ -46,7 +47,7 @@ class Service:
         self._stewardship = stewardship_jobs.StewardshipJobs(site, now, self._work, watch)
         self._runs, self._alerts = Runs(site, now, self._work), Alerts(site, now)
         self._due_spots = DueSpots(site, self.reviews.renew)
-        self._retries = Retries(site, now, watch)
+        self._retries, self._pruning = Retries(site, now, watch), DailyPruning(site, now)
         self._turn, self._opened = threading.Lock(), False
         self._scheduler: Any = None
         self._follower: threading.Thread | None = None
@@ -140,6 +141,7 @@ class Service:
         self._try("changed orders", self._renew_reopened)
         self._try("the spots that are due", self._due_spots.look)
         self._try("the approval policy", self._approve_by_policy)
+        self._try("retention", self._pruning.go_on)
         self._try("alerts", self._alerts.send)
         self._last_tick = self.now()
 

@@ -13,6 +13,7 @@ Why = Literal[
     "expired",
     "locked_out",
     "invalid",
+    "pruned",
 ]
 
 
@@ -25,3 +26,11 @@ class Refused(TrafficOptError):
 
     def __str__(self) -> str:
         return self.message
+
+
+class Pruned(Refused):
+    def __init__(self, why: Why = "pruned", message: str = "") -> None:
+        kept = "The audit trail still says who decided what, and the deals' totals still count its day."
+        super().__init__(
+            why, message or f"This log's files and proposals were pruned, because of their age. {kept}"
+        )

@@ -11,13 +11,14 @@ import zlib
 from functools import lru_cache
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from traffic_opt.model import Copy, Log
 from traffic_opt.model.notes import Note
 from traffic_opt.model.proposal import Proposal
 from traffic_opt.optimizer.trades.early_proposals import with_trades
+from traffic_opt.service.errors import Pruned
 from traffic_opt.store.database import StoreError
 from traffic_opt.store.tables.service import BlobRow, RunRow, VersionRow
 
@@ -30,14 +31,16 @@ def digest_of(data: bytes) -> str:
 
 def keep(session: Session, data: bytes) -> str:
     digest = digest_of(data)
-    if session.scalar(select(BlobRow.digest).filter_by(digest=digest)) is None:
-        session.add(BlobRow(digest=digest, data=zlib.compress(data)))
+    if not session.scalar(select(func.length(BlobRow.data)).filter_by(digest=digest)):
+        session.merge(BlobRow(digest=digest, data=zlib.compress(data)))
         session.flush()
     return digest
 
 
 def fetch(session: Session, digest: str) -> bytes:
-    return zlib.decompress(session.get_one(BlobRow, digest).data)
+    if not (packed := session.get_one(BlobRow, digest).data):
+        raise Pruned
+    return zlib.decompress(packed)
 
 
 def encode_log(log: Log) -> bytes:

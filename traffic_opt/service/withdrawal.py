@@ -18,10 +18,11 @@ from sqlalchemy.orm import Session
 
 from traffic_opt import store
 from traffic_opt.service import journal, proposal_store, records
+from traffic_opt.service.errors import Pruned
 from traffic_opt.service.folders import flush_folder
 from traffic_opt.service.run_state import SENDING, SENT, Status, transition
 from traffic_opt.settings.site import Site
-from traffic_opt.stewardship.posting import record_day
+from traffic_opt.stewardship.posting import DayPruned, record_day
 from traffic_opt.store import audit
 from traffic_opt.store.base import storable
 from traffic_opt.store.tables.service import DeliveryRow, RunRow
@@ -140,8 +141,9 @@ def _withdrawn(session: Session, now: dt.datetime, row: DeliveryRow) -> None:
             cause = "another of its days has been exported again. Export this day again too."
         # If the withdrawal was held up, the newer export may have its own record by now.
         if one.kind == "approval" and not (newest and newest.id != run.id and newest.status in SENT):
-            original = proposal_store.proposal_of(session, run).original
-            record_day(session, original, original)
+            with suppress(Pruned, DayPruned):
+                original = proposal_store.proposal_of(session, run).original
+                record_day(session, original, original)
         transition(run, Status.SUPERSEDED, f"{row.file_name} was withdrawn from the outbox, because {cause}")
         audit.record(session, "withdrawn", run.message, run, at=now, alert=True)
 

@@ -18,6 +18,9 @@ from traffic_opt.settings.folder import SETTINGS_FILE, refuse_stray_rules
 from traffic_opt.settings.service import Channel, ServiceSettings
 
 RULES_PLUGIN = "site_rules"
+FEWEST_DAYS_KEPT = 42
+"""Avails, due dates and forecasts look back as far as five weeks."""
+MOST_DAYS_KEPT = 36_500
 SettingsT = TypeVar("SettingsT", bound=BaseModel)
 
 
@@ -94,6 +97,13 @@ class RatingsSettings(Frozen):
         return (files,) if isinstance(files, str) else files
 
 
+class Retention(Frozen):
+    """Old logs and airings can be pruned. The audit trail and the deals' totals are always kept."""
+
+    keep_days: int | None = Field(None, ge=FEWEST_DAYS_KEPT, le=MOST_DAYS_KEPT)
+    """The service prunes what is older than this many days. If you leave this out, nothing is pruned."""
+
+
 class Site(Frozen):
     """These settings apply to the whole station or network."""
 
@@ -128,6 +138,7 @@ class Site(Frozen):
     allow: Allow = Field(default_factory=Allow)
     make_goods: MakeGoods = Field(default_factory=MakeGoods)
     order_lines: OrderLines = Field(default_factory=OrderLines)
+    retention: Retention = Field(default_factory=Retention)
     trades: TradeLimits = Field(default_factory=TradeLimits)
     ratings: RatingsSettings = Field(default_factory=RatingsSettings)
     rules: tuple[Mapping[str, Any], ...] = ()

@@ -41,6 +41,10 @@ time_zone = "{time_zone}"
 #most_trades = 40  # for each day of a log
 #most_changes = 12  # in one trade
 
+# Logs and airings that are older than this are pruned. The audit trail and the deals' totals stay.
+#[retention]
+#keep_days = 400
+
 [allow]
 {trades}filler_trades = true  # promos may trade places with spots
 {trades}filler_drops = true  # a promo may make way for a spot from the bin

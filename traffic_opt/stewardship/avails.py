@@ -61,7 +61,9 @@ def _estimate(brk: OpenBreak, date: dt.date, ends: Mapping[str, dt.date]) -> Ope
 def logged_breaks(session: Session, first: dt.date, last: dt.date) -> list[OpenBreak]:
     """By channel, date and time, before any unplaced spot has taken its time."""
     logged: dict[str, set[dt.date]] = defaultdict(set)
-    recorded = select(DayRow.channel, DayRow.date).where(DayRow.recorded_at.is_not(None))
+    recorded = select(DayRow.channel, DayRow.date).where(
+        DayRow.recorded_at.is_not(None), DayRow.pruned_at.is_(None)
+    )
     for channel, date in session.execute(recorded.union(select(LogBreaksRow.channel, LogBreaksRow.date))):
         logged[channel].add(date)
     ends = {key: deal.last_date for key, deal in known_deals(session).items() if deal.last_date}

@@ -12,6 +12,7 @@ from sqlalchemy.orm import Session
 from traffic_opt.base.clock import UNIT
 from traffic_opt.model.money import USUAL_ERROR
 from traffic_opt.stewardship.airtime import ChannelDay
+from traffic_opt.store.base import now
 from traffic_opt.store.tables.stewardship import AiringRow, DayRow
 
 Total = Sequence[Any]
@@ -38,6 +39,7 @@ def _of_day(session: Session, channel: str, date: dt.date) -> list[Total]:
 def keep_totals(session: Session, day: DayRow) -> None:
     """Whatever changes a day's airings must call this."""
     day.totals = json.dumps(_of_day(session, day.channel, day.date), separators=(",", ":"))
+    day.totaled_at = now()
 
 
 def totals_since(
@@ -45,7 +47,15 @@ def totals_since(
 ) -> Iterator[tuple[ChannelDay, list[Total]]]:
     """One deal's own airings are quicker to add up afresh than to pick out of every day's totals."""
     if only_deal is not None:
-        yield from _added_up(session, AiringRow.deal == only_deal, AiringRow.date >= first).items()
+        found = _added_up(session, AiringRow.deal == only_deal, AiringRow.date >= first)
+        named = DayRow.totals.contains(json.dumps(only_deal), autoescape=True)
+        if pruned := session.scalar(select(func.max(DayRow.date)).where(DayRow.pruned_at.is_not(None))):
+            days = select(DayRow.channel, DayRow.date, DayRow.totals).where(
+                DayRow.date.between(first, pruned)
+            )
+            for channel, date, kept in session.execute(days.where(DayRow.pruned_at.is_not(None), named)):
+                found[channel, date] = [total for total in from_json(kept or "[]") if total[0] == only_deal]
+        yield from sorted(found.items())
         return
     days = select(DayRow.channel, DayRow.date, DayRow.totals).where(DayRow.date >= first)
     for channel, date, kept in session.execute(days.order_by(DayRow.channel, DayRow.date)).all():

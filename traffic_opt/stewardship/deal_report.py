@@ -6,18 +6,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from zoneinfo import ZoneInfo
 
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from traffic_opt.model import Deal, Frozen, name_key
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.advertisers import advertisers_by_deal
+from traffic_opt.stewardship.airtime import ChannelDay
 from traffic_opt.stewardship.deal_spots import Daypart, DealSpot, by_daypart, deal_spots
 from traffic_opt.stewardship.delivery import Delivery, counts_for, days_left
 from traffic_opt.stewardship.flights.audit import FlightAudit, flight_audit
 from traffic_opt.stewardship.queries import deliveries, first_day_to_come, known_deal
 from traffic_opt.stewardship.standing import Standing, standing
 from traffic_opt.stewardship.stored_weights import weights_on
-from traffic_opt.store.tables.stewardship import OverrideRow
+from traffic_opt.store.tables.stewardship import DayRow, OverrideRow
 
 
 class DealDay(Frozen):
@@ -33,6 +35,8 @@ class DealDay(Frozen):
     """Of the spots that await ratings, and those of a coming log."""
     is_coming: bool
     """It has spots in a log that is not approved yet."""
+    is_pruned: bool = False
+    """Some of its spots are gone, and only their impressions are kept."""
     so_far: float
     """Both, up to and with this date, with the opening balance."""
     due: float | None
@@ -83,10 +87,14 @@ def _without_a_log(deal: Deal, delivery: Delivery, days: Sequence[DealDay]) -> l
     return [date for date in dates if date not in known and counts_for(deal, date)]
 
 
-def _days(deal: Deal, delivery: Delivery, spots: Sequence[DealSpot]) -> Iterator[DealDay]:
+def _days(
+    deal: Deal, delivery: Delivery, spots: Sequence[DealSpot], pruned: set[ChannelDay]
+) -> Iterator[DealDay]:
     """From the same figures as the standing, so that the two agree."""
     counts = Counter((spot.date, spot.state == "missed") for spot in spots if spot.counts)
-    recorded = {(name_key(spot.channel), spot.date) for spot in spots}
+    recorded = {(name_key(spot.channel), spot.date) for spot in spots if spot.state != "missed"}
+    gone = {date for _, date in (delivery.by_day.keys() & pruned) - recorded}
+    recorded |= pruned | {(name_key(spot.channel), spot.date) for spot in spots}
     total, forecast = defaultdict[dt.date, float](float), defaultdict[dt.date, float](float)
     for (_, date), airtime in delivery.by_day.items():
         total[date] += airtime.impressions
@@ -101,6 +109,7 @@ def _days(deal: Deal, delivery: Delivery, spots: Sequence[DealSpot]) -> Iterator
             delivered=total[date] - forecast[date],
             forecast=forecast[date],
             is_coming=date in coming,
+            is_pruned=date in gone,
             so_far=so_far,
             due=_due(deal, delivery, date),
         )
@@ -122,7 +131,9 @@ def deal_report(session: Session | None, site: Site, name: str) -> DealReport:
     advertisers = advertisers_by_deal(session)[name_key(deal.id)]
     found = standing(deal, delivery, first_day_to_come(session), advertisers)
     weighed = next((one for one in weights_on(session, found=[found]) if one.id == deal.id), None)
-    days = tuple(_days(deal, delivery, spots))
+    pruned = session.execute(select(DayRow.channel, DayRow.date).where(DayRow.pruned_at.is_not(None)))
+    days = tuple(_days(deal, delivery, spots, {(channel, date) for channel, date in pruned}))
+    is_whole = not any(day.is_pruned for day in days)
     return DealReport(
         standing=found,
         days=days,
@@ -132,5 +143,5 @@ def deal_report(session: Session | None, site: Site, name: str) -> DealReport:
         weight=weighed and weighed.weight,
         weight_reason=weighed.weight_reason if weighed else "",
         override=_override(session, site, deal),
-        flight_rules=flight_audit(session, site, deal, spots),
+        flight_rules=flight_audit(session, site, deal, spots) if is_whole else FlightAudit(),
     )

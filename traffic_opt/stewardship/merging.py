@@ -90,7 +90,7 @@ class Merger:
             self._make_day(date)
         near = DayRow.date.between(min(dates) - ONE_DAY, max(dates) + ONE_DAY)
         days = self.session.scalars(
-            select(DayRow).filter_by(channel=self.channel).where(near).order_by(DayRow.date)
+            select(DayRow).filter_by(channel=self.channel, pruned_at=None).where(near).order_by(DayRow.date)
         ).all()
         self._days |= {day.date: DayAirings(self.session, day) for day in days if day.date not in self._days}
         return [self._days[day.date] for day in days]

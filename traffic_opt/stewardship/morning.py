@@ -27,6 +27,8 @@ class Morning(Frozen):
     """One for each channel that has an as-run file for the date."""
     not_posted: tuple[str, ...] = ()
     """The channels that have none, though they have a log on record or were posted in the week before."""
+    pruned: tuple[str, ...] = ()
+    """The channels whose log and airings of the date are gone. Their discrepancies are kept."""
     earlier: dt.date | None = None
     later: dt.date | None = None
     """The nearest dates that are posted."""
@@ -44,7 +46,7 @@ def yesterday(site: Site, now: dt.datetime) -> dt.date:
     return today.date_at(today.elapsed_at(now)) - dt.timedelta(days=1)
 
 
-def _posted(session: Session, day: DayRow) -> PostedDay:
+def posted_day(session: Session, day: DayRow) -> PostedDay:
     if day.discrepancies:
         return PostedDay.model_validate_json(day.discrepancies)
     return compare(day, approved_log(day), stored_airings(session, day), known_deals(session))
@@ -60,10 +62,12 @@ def morning(session: Session | None, date: dt.date, channel: str | None = None) 
     lately = is_posted & DayRow.date.between(max(date, dt.date.min + LATELY) - LATELY, date)
     expected = select(DayRow.channel, DayRow.channel_name).where((DayRow.date == date) | lately, *own)
     names, posted = dict(session.execute(expected).all()), {day.channel for day in days}
+    pruned = select(DayRow.channel_name).where(DayRow.pruned_at.is_not(None), *own)
     return Morning(
         date=date,
-        days=[_posted(session, day) for day in days],
+        days=[posted_day(session, day) for day in days],
         not_posted=sorted(name for key, name in names.items() if key not in posted),
+        pruned=session.scalars(pruned.filter_by(date=date).order_by(DayRow.channel)).all(),
         earlier=session.scalar(select(func.max(DayRow.date)).where(DayRow.date < date, is_posted, *own)),
         later=session.scalar(select(func.min(DayRow.date)).where(DayRow.date > date, is_posted, *own)),
     )

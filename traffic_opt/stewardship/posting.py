@@ -11,6 +11,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from traffic_opt.base.clock import MINUTE, Ticks
+from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.model import Copy, Deal, Frozen, Log, Spot, name_key
 from traffic_opt.model.as_run import AsRun
 from traffic_opt.model.ratings import Ratings
@@ -41,6 +42,10 @@ from traffic_opt.store.tables.stewardship import DayRow, DealRow
 QUARTER_HOUR = 15 * MINUTE
 OVERRIDDEN = "Overridden by"
 """How the reason starts for a weight that is kept in the database, and so is not one of a deal's terms."""
+
+
+class DayPruned(TrafficOptError):
+    """A day's totals could not be worked out again from what is left of it."""
 
 
 class Posting(Frozen):
@@ -83,6 +88,10 @@ def _day(session: Session, channel: str, date: dt.date) -> DayRow:
         day = DayRow(channel=name_key(channel), date=date, channel_name=channel)
         session.add(day)
         session.flush()
+    if day.pruned_at:
+        raise DayPruned(
+            f"{day.channel_name} on {date} has been pruned, so its records can no longer be changed."
+        )
     return day
 
 
@@ -285,7 +294,7 @@ def restate(session: Session, channel: str, ratings: Ratings, since: dt.date | N
     A spot that the ratings no longer cover keeps the audience that it had.
     """
     covered = {stamp.date() for stamp in ratings.table["date"].drop_duplicates()}
-    days = session.scalars(select(DayRow).filter_by(channel=name_key(channel))).all()
+    days = session.scalars(select(DayRow).filter_by(channel=name_key(channel), pruned_at=None)).all()
     changed = sum(
         _rate(session, day, ratings)
         for day in days

@@ -39,7 +39,7 @@ from traffic_opt.web.api import (
 )
 from traffic_opt.web.pages.errors import error_page
 
-_REFUSALS = {"not_found": 404, "invalid": 422}  # the others are conflicts
+_REFUSALS = {"not_found": 404, "pruned": 410, "invalid": 422}  # the others are conflicts
 _WHY = {401: "not_signed_in", 403: "forbidden", 404: "not_found", 503: "unavailable"}
 
 

@@ -25,6 +25,8 @@ def show_deal(report: DealReport, as_json: bool) -> None:
     if one.guarantee_state:
         units = f" Make-good units: {one.make_goods_approved} approved, {one.make_goods_aired} aired."
         screen.line(f"Its guarantee is {one.guarantee_state}.{units * bool(one.make_goods_approved)}")
+    if pruned := sum(day.is_pruned for day in report.days):
+        screen.line(f"The spots of {count(pruned, 'day')} have been pruned. Their impressions still count.")
     if report.override:
         screen.line(f"Its weight is {report.override.weight:g}. {report.weight_reason}", "yellow")
     rows = [
@@ -54,6 +56,8 @@ def show_morning(morning: Morning, as_json: bool) -> None:
         print_json(morning.model_dump(mode="json"))
         return
     screen = Screen()
+    if morning.pruned:
+        screen.line(f"This date has been pruned for {', '.join(morning.pruned)}. Its discrepancies are kept.")
     for day in morning.days:
         found = f"Discrepancies: {len(day.discrepancies)}."
         screen.heading(f"{day.channel} on {day.date}: {count(day.aired, 'spot')} aired. {found}")

@@ -75,7 +75,7 @@ class DayCounter:
     def _sources(self, period: Period) -> dict[ChannelDay, _Sources]:
         found: dict[ChannelDay, _Sources] = {}
         for day in self.session.scalars(select(DayRow).where(DayRow.date.between(*period))):
-            if day.recorded_at or day.posted_at:
+            if (day.recorded_at or day.posted_at) and not day.pruned_at:
                 found[day.channel, day.date] = _Sources(day)
         delivering = ComingSpotsRow.run.in_(select(RunRow.id).filter_by(status="delivering"))
         coming = select(ComingSpotsRow).where(ComingSpotsRow.date.between(*period))

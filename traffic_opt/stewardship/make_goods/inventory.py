@@ -61,8 +61,9 @@ def _booked_tables(session: Session) -> list[tuple[str, dict[str, str]]]:
 def _stock_in(session: Session, plugins: Plugins, files: Mapping[str, str]) -> list[Stock]:
     with tempfile.TemporaryDirectory(prefix="traffic-opt-") as folder:
         for name, digest in files.items():
-            data = zlib.decompress(session.get_one(PlanningFileRow, digest).data)
-            (Path(folder) / Path(name).name).write_bytes(data)
+            if not (packed := session.get_one(PlanningFileRow, digest).data):
+                return []  # it was pruned before the plan was booked
+            (Path(folder) / Path(name).name).write_bytes(zlib.decompress(packed))
         try:
             result = plugins.first("run_planning", job=PlanningJob("plan-inventory", Path(folder)))
         except InputError:  # the plan was made from the site's avails, or from a table of breaks

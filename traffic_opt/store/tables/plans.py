@@ -90,7 +90,7 @@ class PlanningFileRow(Base):
     __tablename__ = "planning_files"
     digest: Mapped[str] = mapped_column(primary_key=True)
     data: Mapped[bytes] = mapped_column(deferred=True)
-    """Compressed."""
+    """Compressed, or empty once it is pruned."""
 
 
 class PlanningInputRow(Base):

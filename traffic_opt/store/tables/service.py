@@ -14,6 +14,7 @@ class BlobRow(Base):
     __tablename__ = "blobs"
     digest: Mapped[str] = mapped_column(primary_key=True)
     data: Mapped[bytes]
+    """Empty once it is pruned."""
 
 
 class MarkRow(Base):

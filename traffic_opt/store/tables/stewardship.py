@@ -24,6 +24,20 @@ class DayRow(Base):
     """A channel's broadcast day that has been recorded, posted, or both."""
 
     __tablename__ = "days"
+    # SQLite would read through each day's log to reach the columns after it.
+    __table_args__ = (
+        Index(
+            "ix_days_summary",
+            "channel",
+            "date",
+            "recorded_at",
+            "posted_at",
+            "pruned_at",
+            "totaled_at",
+            "channel_name",
+            "lift",
+        ),
+    )
     channel: Mapped[str] = mapped_column(primary_key=True)
     date: Mapped[dt.date] = mapped_column(primary_key=True)
     channel_name: Mapped[str]
@@ -47,6 +61,10 @@ class DayRow(Base):
     """Its airings added up by deal, as JSON. None for a day that an earlier release stored."""
     discrepancies: Mapped[str | None] = mapped_column(deferred=True)
     """A `PostedDay` as JSON. None if it is not posted, or was posted by an earlier release."""
+    totaled_at: Mapped[dt.datetime | None]
+    """When its `totals` last changed."""
+    pruned_at: Mapped[dt.datetime | None]
+    """Its log is gone, with the airings of the deals that are over. Its `totals` never change again."""
 
 
 class AiringRow(Base):

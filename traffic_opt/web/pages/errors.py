@@ -22,6 +22,7 @@ REFUSALS: dict[Why, tuple[int, str]] = {
     "already_decided": (409, "This log is already settled"),
     "expired": (409, "The deadline has passed"),
     "locked_out": (409, "It is too close to air"),
+    "pruned": (410, "This log has been pruned"),
     "invalid": (422, "That could not be done"),
 }
 TITLES = {403: "That is not allowed", 404: "There is no such page"}
@@ -34,7 +35,7 @@ def _proposal_path(request: Request) -> str:
 
 def error_page(request: Request, status: int, message: str, title: str = "") -> Response:
     title = title or TITLES.get(status, "That could not be done")
-    back = _proposal_path(request) if status != 404 else ""
+    back = _proposal_path(request) if status not in (404, 410) else ""
     return render(request, "error.html", status, title=title, message=message, back=back)
 
 
