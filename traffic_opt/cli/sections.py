@@ -11,7 +11,17 @@ SECTIONS = {
     "Spots that are owed": ("orders", "pre-emptions", "make-goods"),
     "Audiences": ("ratings", "forecast", "backtest"),
     "Planning": ("avails", "plan", "bookings", "snapshot", "grid", "grids"),
-    "Setting up": ("demo", "init", "serve", "users", "tokens", "test-alert", "plugins", "new-plugin", "schema"),
+    "Setting up": (
+        "demo",
+        "init",
+        "serve",
+        "users",
+        "tokens",
+        "test-alert",
+        "plugins",
+        "new-plugin",
+        "schema",
+    ),
     "Upkeep": ("backup", "restore", "prune", "upgrade"),
 }
 
