@@ -107,6 +107,7 @@ nav:
       - measurements/savings.md
       - measurements/rules-and-copy.md
       - measurements/performance.md
+      - measurements/pages.md
       - measurements/forecasts.md
       - measurements/planning.md
       - measurements/real-files.md

@@ -119,6 +119,8 @@ class Year:
                     self.add_pre_emptions(model["date"], shift, key)
         for offer in self.offers if quarter else ():
             self.add_make_good(offer, last)
+        for offer in self.offers if number and not quarter else ():
+            self.add("make_good_offers", self.copy(offer), id=None, state="open")
 
     def add_run(self, date, log, lineup):
         """Its files are as large as a real run's, but are there only to take up room."""

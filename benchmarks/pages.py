@@ -1,11 +1,14 @@
 """Times the review pages in Chromium, on a full-size invented day. Run `python -m benchmarks.pages [FOLDER]`.
 
 With a folder, it leaves a screenshot of each page there. With `--full-site`, it times the queue, the deals
-and the other lists instead, at a site with a quarter of posted days.
+and the other lists instead, at a site with a year of ten channels. `--site DIR` keeps that site.
 """
 
+import argparse
+import re
 import shutil
 import statistics
+import subprocess
 import sys
 import tempfile
 import time
@@ -13,10 +16,23 @@ from pathlib import Path
 
 from benchmarks import full_site
 from tests.web import browsing
+from traffic_opt.accounts import add_user
+from traffic_opt.settings.site import load_site
 
 REPEATS = 5
-LAST_LOOK = 3  # seconds that staff spend on the last version before they approve it
 VIEWS = ("trades", "breaks", "deals", "frozen", "history")
+LISTS = (
+    "/",
+    "/morning",
+    "/pre-emptions",
+    "/deals",
+    "/deals?find=foods",
+    "/make-goods",
+    "/lift",
+    "/plans",
+    "/avails",
+    "/audit",
+)
 TIMES = "() => performance.getEntriesByType('navigation').map(n => [n.responseEnd, n.loadEventEnd])[0]"
 
 
@@ -70,7 +86,6 @@ def decide(page, address, proposal, spot):
     page.goto(f"{address}{proposal}/log")
     page.get_by_role("checkbox").nth(30).check()
     time_press(page, "Mark the checked")
-    time.sleep(LAST_LOOK)
     time_press(page, "Approve all")
 
 
@@ -94,37 +109,59 @@ def tour(page, address, shoot):
     shoot("error")
 
 
-def site_tour(page, address, shoot):
-    browsing.sign_in(page, address)
-    browsing.wait_for(
-        lambda: page.goto(address) and page.get_by_text("1 log to review, 2 failures").count(), "the run"
+def make_year(folder):
+    subprocess.run(
+        [sys.executable, "-m", "traffic_opt", "init", folder, "--demo"], check=True, capture_output=True
     )
-    page.goto(f"{address}/deals")
-    deal = page.locator("tbody a").first.get_attribute("href")
-    for path in ("/", "/morning", "/deals", "/deals?find=foods", deal, "/lift", "/audit"):
+    add_user(load_site(folder), browsing.NAME, browsing.PASSWORD, "approver")
+    full_site.grow(folder)
+    full_site.spoil(folder)
+
+
+def site_tour(page, address, shoot):
+    """Once the service has done what a start brings: tomorrow's run, and the figures that it keeps."""
+    page.set_default_timeout(1000 * browsing.PATIENCE)
+    browsing.sign_in(page, address)
+
+    def says(path, words):
+        return page.request.get(address + path).text().count(words)
+
+    browsing.wait_for(lambda: says("/", "1 log to review"), "the run")
+    for path in ("/deals", "/avails"):
+        browsing.wait_for(lambda path=path: not says(path, "are being worked out"), path)
+    page.goto(f"{address}/deals?find=foods&everything=true")
+    # Of the channel that has had a run, which counts the days of its flights for their rules.
+    deal = page.locator("tbody a").filter(has_not_text=re.compile(r"^c\d")).first.get_attribute("href")
+    for path in (*LISTS, deal):
         time_page(page, address, path)
         shoot("deal" if path == deal else path.strip("/").replace("?", "-") or "queue")
-    page.goto(address + deal)
     page.get_by_role("spinbutton").fill("1.5")
     time_press(page, "Set the weight")
+    print("While the figures are worked out again:")
+    for path in ("/deals", "/make-goods"):
+        time_page(page, address, path)
 
 
 def main():
-    is_full, shots = "--full-site" in sys.argv, [word for word in sys.argv[1:] if word != "--full-site"]
+    parser = argparse.ArgumentParser()
+    parser.add_argument("shots", nargs="?", type=Path)
+    parser.add_argument("--full-site", action="store_true")
+    parser.add_argument("--site", type=Path)
+    given = parser.parse_args()
     chromium = browsing.find_chromium() or sys.exit("Chromium is not on the PATH.")
     with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch, "site")
-        shutil.move(browsing.demo_site(folder, "", aired_days=4), folder / "inbox")
-        if is_full:
-            full_site.grow(folder)
-            full_site.spoil(folder)
+        folder = given.site or Path(scratch, "site")
+        if not given.full_site:
+            shutil.move(browsing.demo_site(folder, "", aired_days=4), folder / "inbox")
+        elif not folder.exists():
+            make_year(folder)
         with browsing.served(folder) as address, browsing.browser_page(chromium) as page:
 
             def shoot(name):
-                if shots:
-                    page.screenshot(path=Path(shots[0], f"{name}.png"))
+                if given.shots:
+                    page.screenshot(path=given.shots / f"{name}.png")
 
-            (site_tour if is_full else tour)(page, address, shoot)
+            (site_tour if given.full_site else tour)(page, address, shoot)
 
 
 if __name__ == "__main__":
