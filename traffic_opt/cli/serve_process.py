@@ -61,10 +61,13 @@ def _serve(site: Site, listener: socket.socket, stopping: threading.Event) -> Si
     with ExitStack() as stack:
         runner = stack.enter_context(closing(make_runner(site)))
         service, planner = Service(site, runner), stack.enter_context(closing(Planner(site, runner.submit)))
-        server = _server(create_app(site, service.reviews, lambda: service.health().model_dump(), planner))
+        app = create_app(site, service.reviews, lambda: service.health().model_dump(), planner)
+        server = _server(app)
         service.start()
         stack.callback(service.stop)
         planner.resume()
+        app.state.figures.start()
+        stack.callback(app.state.figures.stop)
         url = _url(listener)
         log.info("Serving %s", url, extra={"url": url, "site": site.folder, "channels": len(site.channels)})
         # Off the main thread uvicorn leaves the signals alone. It closes its socket, so it gets a copy.

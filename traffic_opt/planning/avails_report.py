@@ -116,3 +116,11 @@ def avails_report(
             groups[name_key(brk.channel), brk.date, daypart or NO_DAYPART, name_key(brk.show)].append(brk)
     avails = [_added_up(key[2], own, unsold.is_saleable(own[0])) for key, own in groups.items()]
     return AvailsReport(first, last, avails, list(_notes(avails, site)))
+
+
+def of_channel(report: AvailsReport, site: Site, channel: str) -> AvailsReport | None:
+    """Its part of a report of all channels. None if the report has nothing of it."""
+    if not channel:
+        return report
+    own = [one for one in report.avails if name_key(one.channel) == name_key(channel)]
+    return AvailsReport(report.first_date, report.last_date, own, list(_notes(own, site))) if own else None

@@ -40,6 +40,10 @@ def offers(reviews: Reviews, deal: str | None = None, *, afresh: bool = False) -
     return rounds.make_goods(_plugins(reviews), today, afresh=afresh).of_deal(name)
 
 
+def work_out(reviews: Reviews, *, afresh: bool = False) -> None:
+    rounds.work_out(_plugins(reviews), rounds.today_at(reviews.site, reviews.now()), afresh=afresh)
+
+
 def approve(reviews: Reviews, numbers: Collection[int], who: str) -> list[rounds.NumberedOffer]:
     plugins, today = Plugins(reviews.site), rounds.today_at(reviews.site, reviews.now())
     with store.writing(reviews.site) as session:

@@ -22,11 +22,12 @@ def record_advertisers(session: Session, log: Log) -> None:
         row.advertisers = json.dumps(sorted({name_key(name): name for name in names}.values()))
 
 
-def advertisers_by_deal(session: Session) -> dict[str, tuple[str, ...]]:
+def advertisers_by_deal(session: Session, only: str | None = None) -> dict[str, tuple[str, ...]]:
     """Under the `name_key` of the deal."""
-    rows = session.execute(select(DealRow.deal, DealRow.advertisers))
+    own = [] if only is None else [DealRow.deal == only]
+    rows = session.execute(select(DealRow.deal, DealRow.advertisers).where(*own))
     found = {deal: tuple(json.loads(names or "[]")) for deal, names in rows}
-    nameless = select(DealRow.deal).where(DealRow.advertisers.is_(None))
+    nameless = select(DealRow.deal).where(DealRow.advertisers.is_(None), *own)
     booked = select(BookingRow.deal, BookingRow.holdings).where(BookingRow.deal.in_(nameless))
     for deal, holdings in session.execute(booked.order_by(BookingRow.id)):
         found[deal] = tuple(sorted({one["client"] for one in json.loads(holdings)} - {""}))

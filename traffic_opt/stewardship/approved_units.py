@@ -11,8 +11,10 @@ from traffic_opt.base.clock import UNIT
 from traffic_opt.model import Deal, name_key
 from traffic_opt.model.order_lines import KeptLine
 from traffic_opt.stewardship.make_good_units import ApprovedOffer, MakeGoodUnits
-from traffic_opt.stewardship.order_lines import lines_of
+from traffic_opt.stewardship.order_lines import dated_lines
+from traffic_opt.stewardship.owed.reading import MOST_NAMED
 from traffic_opt.store.tables.make_goods import MakeGoodOfferRow
+from traffic_opt.store.tables.order_lines import OrderLineRow
 from traffic_opt.store.tables.stewardship import DayRow
 
 
@@ -43,6 +45,7 @@ def approved_units(session: Session, deals: Iterable[Deal]) -> dict[str, MakeGoo
     query = select(row.id, row.deal, row.flight_end, row.viewers).where(
         row.state.in_(("approved", "withdrawn"))
     )
+    query = query.where(row.deal.in_(starts)) if len(starts) <= MOST_NAMED else query
     offers = {
         source_of(one.id): one
         for one in session.execute(query)
@@ -51,9 +54,9 @@ def approved_units(session: Session, deals: Iterable[Deal]) -> dict[str, MakeGoo
     if not offers:
         return {}
     posted = session.scalar(select(func.max(DayRow.date)).where(DayRow.posted_at.is_not(None))) or dt.date.min
-    only = next(iter(starts)) if len(starts) == 1 else None
+    theirs = OrderLineRow.deal.in_(query.with_only_columns(row.deal))
     found = defaultdict(list)
-    for kept in lines_of(session, deal=only, origin="make-good", cancelled=True):
+    for kept in dated_lines(session, OrderLineRow.origin == "make-good", theirs):
         if (offer := offers.get(kept.line.source)) and (
             one := _approved(offer.id, offer.viewers, kept, posted)
         ).spots:

@@ -43,7 +43,7 @@ def keep_totals(session: Session, day: DayRow) -> None:
 
 
 def totals_since(
-    session: Session, first: dt.date, only_deal: str | None = None
+    session: Session, first: dt.date, only_deal: str | None = None, last: dt.date = dt.date.max
 ) -> Iterator[tuple[ChannelDay, list[Total]]]:
     """One deal's own airings are quicker to add up afresh than to pick out of every day's totals."""
     if only_deal is not None:
@@ -51,12 +51,12 @@ def totals_since(
         named = DayRow.totals.contains(json.dumps(only_deal), autoescape=True)
         if pruned := session.scalar(select(func.max(DayRow.date)).where(DayRow.pruned_at.is_not(None))):
             days = select(DayRow.channel, DayRow.date, DayRow.totals).where(
-                DayRow.date.between(first, pruned)
+                DayRow.date.between(first, min(pruned, last))
             )
             for channel, date, kept in session.execute(days.where(DayRow.pruned_at.is_not(None), named)):
                 found[channel, date] = [total for total in from_json(kept or "[]") if total[0] == only_deal]
         yield from sorted(found.items())
         return
-    days = select(DayRow.channel, DayRow.date, DayRow.totals).where(DayRow.date >= first)
+    days = select(DayRow.channel, DayRow.date, DayRow.totals).where(DayRow.date.between(first, last))
     for channel, date, kept in session.execute(days.order_by(DayRow.channel, DayRow.date)).all():
         yield (channel, date), from_json(kept) if kept else _of_day(session, channel, date)

@@ -48,10 +48,20 @@ def find_deals(
         for key, deal in known_deals(session).items()
         if (deal.guaranteed or show == "all") and _has_every_word(deal, names[key], find)
     ]
-    found = standings(session, through, deals)
+    return chosen(standings(session, through, deals), show=show)
+
+
+def chosen(found: Sequence[Standing], find: str = "", show: Show = "guaranteed") -> list[Standing]:
+    """As `find_deals`, among standings that are at hand."""
+    found = [
+        one
+        for one in found
+        if (one.deal.guaranteed or show == "all")
+        and (not find or _has_every_word(one.deal, one.advertisers, find))
+    ]
     if show == "short":
         return [one for one in found if one.liability]
-    return [one for one in found if one.units_left != 0] if show == "running" else found
+    return [one for one in found if show != "running" or one.units_left != 0]
 
 
 def _rounded(figure: float | None, places: int | None = None) -> float | None:

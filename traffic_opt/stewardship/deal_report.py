@@ -70,11 +70,11 @@ def _known_dates(delivery: Delivery) -> set[dt.date]:
     return {date for dates in delivery.logs.values() for date in dates}
 
 
-def _due(deal: Deal, delivery: Delivery, date: dt.date) -> float | None:
+def _due(deal: Deal, delivery: Delivery, dates: Sequence[dt.date], date: dt.date) -> float | None:
     """As for the pace, a day with no log is still to come. It must not make the deal look behind."""
     if not (deal.guaranteed and deal.guarantee is not None and deal.first_date and deal.last_date):
         return None
-    known = [day for day in _known_dates(delivery) if day <= date]
+    known = [day for day in dates if day <= date]
     left = days_left(deal, replace(delivery, days=known), date) or 0
     return deal.guarantee * (1 - left / ((deal.last_date - deal.first_date).days + 1))
 
@@ -100,6 +100,7 @@ def _days(
         total[date] += airtime.impressions
         forecast[date] += airtime.forecast
     coming, so_far = {date for _, date in delivery.by_day.keys() - recorded}, deal.delivered
+    known = sorted(_known_dates(delivery))
     for date in sorted({*total, *(date for date, _ in counts)}):
         so_far += total[date]
         yield DealDay(
@@ -111,7 +112,7 @@ def _days(
             is_coming=date in coming,
             is_pruned=date in gone,
             so_far=so_far,
-            due=_due(deal, delivery, date),
+            due=_due(deal, delivery, known, date),
         )
 
 
@@ -128,9 +129,12 @@ def deal_report(session: Session | None, site: Site, name: str) -> DealReport:
     assert session
     delivery = deliveries(session, [deal])[deal.id]
     spots = deal_spots(session, site, deal, delivery.make_goods)
-    advertisers = advertisers_by_deal(session)[name_key(deal.id)]
+    advertisers = advertisers_by_deal(session, name_key(deal.id))[name_key(deal.id)]
     found = standing(deal, delivery, first_day_to_come(session), advertisers)
-    weighed = next((one for one in weights_on(session, found=[found]) if one.id == deal.id), None)
+    weighed = next(
+        (one for one in weights_on(session, found=[found], among=[name_key(deal.id)]) if one.id == deal.id),
+        None,
+    )
     pruned = session.execute(select(DayRow.channel, DayRow.date).where(DayRow.pruned_at.is_not(None)))
     days = tuple(_days(deal, delivery, spots, {(channel, date) for channel, date in pruned}))
     is_whole = not any(day.is_pruned for day in days)

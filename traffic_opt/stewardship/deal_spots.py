@@ -14,6 +14,7 @@ from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.delivery import counts_for
 from traffic_opt.stewardship.discrepancies import PostedDay
 from traffic_opt.stewardship.make_good_units import MakeGoodUnits
+from traffic_opt.stewardship.sold_terms import sold_terms
 from traffic_opt.store.tables.stewardship import AiringRow, DayRow
 
 OTHER = "Other"
@@ -57,6 +58,13 @@ def _absent(session: Session, site: Site, deal: Deal, make_goods: MakeGoodUnits)
     days = select(DayRow.discrepancies).where(DayRow.discrepancies.contains('"in_file":false'))
     last = max([deal.last_date or dt.date.max, *(one.last_date for one in make_goods.offers)])
     days = days.where(DayRow.date.between(deal.first_date or dt.date.min, last))
+    # A spot that was left out may have been the deal's only one on its channel.
+    channels = set(session.scalars(select(AiringRow.channel).filter_by(deal=name_key(deal.id)).distinct()))
+    channels |= {
+        name_key(one.channel)
+        for one in sold_terms(session, [(name_key(deal.id), None)]).get(name_key(deal.id), ())
+    }
+    days = days.where(DayRow.channel.in_(channels)) if deal.guaranteed and channels - {""} else days
     for day in (PostedDay.model_validate_json(stored or "") for stored in session.scalars(days)):
         for one in day.discrepancies:
             if not one.in_file and one.logged and name_key(one.deal or "") == name_key(deal.id):

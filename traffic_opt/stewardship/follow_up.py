@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from sqlalchemy import or_, select
+from sqlalchemy import func, or_, select
 from sqlalchemy.orm import Session
 
 from traffic_opt.base.clock import SECOND, format_clock
@@ -23,6 +23,9 @@ from traffic_opt.store.tables.order_lines import OrderLineRow, PlacementRow, Set
 Cause = Literal["bumped", "missed", "no_room"]
 CAUSES = {"bumped": "Bumped", "missed": "Did not air", "no_room": "Not placed in its week"}
 _OPEN = ("lapsed", "unplaced", "placed")
+_MARKED = select(func.count()).where(SettlementRow.line == OrderLineRow.id).correlate(OrderLineRow)
+_PLACED = select(PlacementRow.line).filter_by(line=OrderLineRow.id, outcome="placed").correlate(OrderLineRow)
+_NOT_ALL_MARKED = (_MARKED.scalar_subquery() < OrderLineRow.units) | _PLACED.exists()
 HEADER = (
     *("spot", "advertiser", "deal", "channel", "seconds", "rate"),
     *("cause", "lost on", "lost at", "program", "traffic spot"),
@@ -114,7 +117,7 @@ def pre_emptions(session: Session | None, *, everything: bool = False, deal: str
     lost = select(PlacementRow.line).where(PlacementRow.outcome.in_(("bumped", "missed"))).correlate(None)
     conditions = [or_(OrderLineRow.first_date <= first_day_to_come(session), OrderLineRow.id.in_(lost))]
     conditions += [OrderLineRow.deal == storable(name_key(deal))] if deal else []
-    lines = dated_lines(session, *conditions, *([] if everything else [STILL_TO_AIR]))
+    lines = dated_lines(session, *conditions, *([] if everything else [STILL_TO_AIR, _NOT_ALL_MARKED]))
     found = (_pre_emption(kept, spot) for kept in lines for spot in kept.spots if spot.state != "cancelled")
     wanted = [one for one in found if one and (everything or one.state in _OPEN)]
     rank = {state: at for at, state in enumerate(_OPEN)}

@@ -54,6 +54,12 @@ class MakeGoodUnits:
             for one in self.offers
         )
 
+    def days(self) -> set[dt.date]:
+        """All that it `covers`."""
+        own = (range(one.first_date.toordinal(), one.last_date.toordinal() + 1) for one in self.offers)
+        placed = {day for one in self.offers for _, day in one.placed}
+        return placed | {dt.date.fromordinal(day) for days in own for day in days}
+
     def _attribute(self, day: ChannelDay, units: float, seen: dict[int, float]) -> float:
         """Shares a day's make-good units among the offers, and gives their forecast impressions."""
         impressions = 0.0

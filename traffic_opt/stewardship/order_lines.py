@@ -85,5 +85,16 @@ def lines_of(
 def dated_lines(session: Session, *conditions: ColumnElement[bool]) -> list[KeptLine]:
     if not (lines := kept_lines(session, *conditions)):
         return []
-    calendar = calendar_of(session, min(one.line.first_date for one in lines))
-    return [with_due_dates(one, calendar) for one in lines]
+    # The logs of a year are slow to read, and only a line whose days have not all aired has need of them.
+    posted = calendar_of(session, dt.date.max)
+    ahead = {
+        one.id: one.line.first_date
+        for one in lines
+        if not (
+            one.line.channel
+            and posted.has_aired(name_key(one.line.channel), max(one.line.last_date, one.line.until))
+        )
+        and one.count("unplaced")
+    }
+    calendar = calendar_of(session, min(ahead.values())) if ahead else posted
+    return [with_due_dates(one, calendar if one.id in ahead else posted) for one in lines]

@@ -37,7 +37,7 @@ from traffic_opt.stewardship.queries import known_deals
 from traffic_opt.stewardship.savings import DaySavings, update_savings
 from traffic_opt.stewardship.sold_terms import keep_sold_terms
 from traffic_opt.store.base import now
-from traffic_opt.store.tables.stewardship import DayRow, DealRow
+from traffic_opt.store.tables.stewardship import AiringRow, DayRow, DealRow
 
 QUARTER_HOUR = 15 * MINUTE
 OVERRIDDEN = "Overridden by"
@@ -164,14 +164,19 @@ def record_day(session: Session, original: Log, result: Log) -> Lift:
     return gained
 
 
+def _make_goods_of(
+    session: Session, deals: Mapping[str, Deal], rows: Iterable[AiringRow]
+) -> dict[str, MakeGoodUnits]:
+    return approved_units(session, (deals[key] for key in {row.deal or "" for row in rows} & deals.keys()))
+
+
 def _take_stock(
     session: Session, day: DayRow, log: Log | None, deals: Mapping[str, Deal], ordered: Mapping[str, Spot]
 ) -> None:
     """Discrepancies are kept now, since a page of every channel's has no time to open their logs."""
     rows = stored_airings(session, day)
     follow_posting(session, day, log, rows, deals, ordered)
-    ended = (deal for deal in deals.values() if deal.last_date and deal.last_date < day.date)
-    day.discrepancies = compare(day, log, rows, deals, approved_units(session, ended)).model_dump_json()
+    day.discrepancies = compare(day, log, rows, deals, _make_goods_of(session, deals, rows)).model_dump_json()
 
 
 def post(session: Session, as_run: AsRun, ratings: Ratings | None, ordered: Log | None = None) -> Posting:
@@ -218,9 +223,9 @@ def post_files(
                 forget_coming_log(session, (channel, airings.day.date))
             if known := ratings.get(channel):
                 _rate(session, airings.day, known, just_posted=True)
-        make_goods = approved_units(session, deals.values())
+        make_goods = _make_goods_of(session, deals, (row for one in merged for row in one.rows))
         posted += (_posting(one, waiting.get(at, 0), deals, make_goods) for at, one in enumerate(merged))
-    update_savings(session)
+    update_savings(session, {(name_key(one.channel), one.date) for one in posted})
     return posted
 
 
@@ -295,10 +300,13 @@ def restate(session: Session, channel: str, ratings: Ratings, since: dt.date | N
     """
     covered = {stamp.date() for stamp in ratings.table["date"].drop_duplicates()}
     days = session.scalars(select(DayRow).filter_by(channel=name_key(channel), pruned_at=None)).all()
+    before = {day.date: (day.totaled_at, day.lift) for day in days}
     changed = sum(
         _rate(session, day, ratings)
         for day in days
         if day.date in covered and day.date >= (since or day.date)
     )
-    update_savings(session)
+    update_savings(
+        session, {(day.channel, day.date) for day in days if before[day.date] != (day.totaled_at, day.lift)}
+    )
     return changed

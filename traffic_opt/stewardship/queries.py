@@ -1,8 +1,9 @@
 """Reads the delivery records."""
 
 import datetime as dt
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
@@ -18,6 +19,7 @@ from traffic_opt.stewardship.delivery import Delivery, counts_for, days_that_cou
 from traffic_opt.stewardship.lift import Lift
 from traffic_opt.stewardship.standing import Standing, standing
 from traffic_opt.stewardship.unrecorded_days import UnrecordedDays
+from traffic_opt.store.base import storable
 from traffic_opt.store.tables.stewardship import ComingLogRow, DayRow, DealRow
 
 
@@ -25,19 +27,23 @@ class UnknownDeal(TrafficOptError):
     """No deal of that name is on record."""
 
 
-def known_deals(session: Session) -> dict[str, Deal]:
-    """Under the `name_key` of their ids."""
-    rows = sorted(session.scalars(select(DealRow)), key=lambda row: row.deal)
-    return {row.deal: Deal.model_validate_json(row.terms) for row in rows}
+_deal_from = lru_cache(maxsize=2**15)(Deal.model_validate_json)
+"""A year has thousands of deals, and few of them change."""
+
+
+def known_deals(session: Session, among: Collection[str] | None = None) -> dict[str, Deal]:
+    """Under the `name_key` of their ids, as are those that they are to be `among`."""
+    rows = select(DealRow.deal, DealRow.terms)
+    found = session.execute(rows if among is None else rows.where(DealRow.deal.in_(among))).all()
+    return {key: _deal_from(terms) for key, terms in sorted(map(tuple, found))}
 
 
 def known_deal(session: Session | None, name: str) -> Deal:
-    deals = known_deals(session) if session else {}
-    if name_key(name) not in deals:
-        hint = did_you_mean(name, [deal.id for deal in deals.values()])
-        hint = hint or " Deals go on record when a log is posted, recorded or weighed for the week."
-        raise UnknownDeal(f"there is no deal {name!r:.80} on record.{hint}")
-    return deals[name_key(name)]
+    if session and (found := known_deals(session, [storable(name_key(name))]).get(name_key(name))):
+        return found
+    hint = did_you_mean(name, [deal.id for deal in known_deals(session).values()] if session else [])
+    hint = hint or " Deals go on record when a log is posted, recorded or weighed for the week."
+    raise UnknownDeal(f"there is no deal {name!r:.80} on record.{hint}")
 
 
 def channels(session: Session) -> list[str]:
@@ -87,11 +93,10 @@ def _add_airings(
     dates = {date for _, date in days}
     wanted = {key: (found[deal.id], set(days_that_count(deal, dates))) for key, deal in deals.items()}
     for key, (delivery_of, counted) in wanted.items():
-        if delivery_of.make_goods.offers:
-            counted.update(
-                day for day in dates - counted if counts_for(deals[key], day, delivery_of.make_goods)
-            )
-    for day, totals in totals_since(session, since, next(iter(deals)) if len(deals) == 1 else None):
+        later = delivery_of.make_goods.days() & dates
+        counted.update(day for day in later if counts_for(deals[key], day, delivery_of.make_goods))
+    last = max((max(counted) for _, counted in wanted.values() if counted), default=dt.date.min)
+    for day, totals in totals_since(session, since, next(iter(deals)) if len(deals) == 1 else None, last):
         for total in totals if day in days else ():
             delivery, counting = wanted.get(total[0], (None, ()))
             if delivery and day[1] in counting:
@@ -137,9 +142,16 @@ def standings(
     """Of these deals, or else of every guaranteed deal. The largest liability is first."""
     if deals is None:
         deals = [deal for deal in known_deals(session).values() if deal.guaranteed]
-    today, names = first_day_to_come(session, through), advertisers_by_deal(session)
+    today, names = (
+        first_day_to_come(session, through),
+        advertisers_by_deal(session, name_key(deals[0].id) if len(deals) == 1 else None),
+    )
     delivered = deliveries(session, deals, today if through else dt.date.max)
     found = [standing(deal, delivered[deal.id], today, names.get(name_key(deal.id), ())) for deal in deals]
+    return by_liability(found)
+
+
+def by_liability(found: Iterable[Standing]) -> list[Standing]:
     return sorted(found, key=lambda one: (-(one.liability or 0), one.wasted or 0))
 
 

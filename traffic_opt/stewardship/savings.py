@@ -5,16 +5,21 @@ has ended, its days add up to exactly what was owed without the moves, less what
 """
 
 import datetime as dt
+from collections.abc import Collection
+from itertools import groupby
+from operator import itemgetter
 
+from pydantic_core import from_json
 from sqlalchemy import select
 from sqlalchemy.orm import Session, undefer
 
-from traffic_opt.model import Frozen, name_key
+from traffic_opt.model import Deal, Frozen, name_key
 from traffic_opt.model.shortfall import expected_shortfall
+from traffic_opt.stewardship.airtime import ChannelDay
 from traffic_opt.stewardship.approved_units import approved_units
-from traffic_opt.stewardship.delivery import counts_for
+from traffic_opt.stewardship.delivery import counts_for, days_that_count
 from traffic_opt.stewardship.lift import Comparison, Lift
-from traffic_opt.stewardship.queries import standings
+from traffic_opt.stewardship.queries import known_deals, standings
 from traffic_opt.store.tables.stewardship import DayRow
 
 
@@ -37,13 +42,38 @@ class DaySavings(Frozen):
         )
 
 
-def update_savings(session: Session) -> None:
+def _deals_moved_by(session: Session, changed: Collection[ChannelDay]) -> list[Deal]:
+    """Those that have spots on these days' channels, and for which one of the days counts."""
+    deals = {key: deal for key, deal in known_deals(session).items() if deal.guaranteed}
+    found: set[str] = set()
+    for channel, days in groupby(sorted(changed), itemgetter(0)):
+        dates = [date for _, date in days]
+        running = {key for key, deal in deals.items() if days_that_count(deal, dates)}
+        since = min([*dates, *(deals[key].first_date or dt.date.min for key in running)])
+        kept = select(DayRow.date, DayRow.savings, DayRow.totals).filter_by(channel=channel)
+        for date, savings, totals in session.execute(kept.where(DayRow.date >= since)):
+            named = {
+                *from_json(savings or "{}").get("impressions", ()),
+                *(one[0] for one in from_json(totals or "[]")),
+            }
+            found |= named if date in dates else named & running  # a make-good may air after the flight
+    return [deal for key, deal in deals.items() if key in found]
+
+
+def update_savings(session: Session, changed: Collection[ChannelDay]) -> None:
+    """Of the deals whose finish those days may have moved. The other deals' dollars stand."""
+    if not changed:
+        return
+    deals = _deals_moved_by(session, changed)
     projected = {
-        name_key(one.deal.id): one for one in standings(session) if one.expected_make_goods is not None
+        name_key(one.deal.id): one
+        for one in standings(session, deals=deals)
+        if one.expected_make_goods is not None
     }
     short = {key: (one.deal.guarantee or 0) - (one.projected or 0) for key, one in projected.items()}
     make_goods = approved_units(session, [one.deal for one in projected.values()])
     since = min((one.deal.first_date or dt.date.min for one in projected.values()), default=dt.date.max)
+    since = min([since, *(date for _, date in changed)])
     days = (
         select(DayRow)
         .where(DayRow.savings.is_not(None), DayRow.date >= since)
@@ -60,6 +90,8 @@ def update_savings(session: Session) -> None:
                     expected_shortfall(short[key] - gained, one.error or 0) for gained in (0, more)
                 )
                 dollars[key] = one.deal.cpm / 1000 * (without - with_it)
+        if dollars == savings.dollars and (day.channel, day.date) not in changed:
+            continue
         day.savings = savings.replace(dollars=dollars).model_dump_json()
         saved = round(sum(dollars.values()) + savings.revenue, 2)
         day.lift = Lift.model_validate_json(day.lift or "").replace(realised_saved=saved).as_stored()

@@ -1,7 +1,7 @@
 """Weights that are kept: a weekly run's, and those that staff set."""
 
 import datetime as dt
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import partial
 
 from sqlalchemy import delete, select
@@ -101,14 +101,18 @@ def look_ahead(session: Session, logs: Sequence[Log], plugins: Plugins) -> dict[
 
 
 def weights_on(
-    session: Session, date: dt.date | None = None, *, found: Sequence[Standing] | None = None
+    session: Session,
+    date: dt.date | None = None,
+    *,
+    found: Sequence[Standing] | None = None,
+    among: Collection[str] | None = None,
 ) -> list[Deal]:
     """The deals with their weights on a date, by default that of the latest weekly run.
 
     Where none is kept, a deal's chance of ending short stands for it: one more impression saves that share of
-    its CPM. `found` saves working out the standings again.
+    its CPM. `found` saves working out the standings again. `among` names the only deals wanted.
     """
-    deals = list(known_deals(session).values())
+    deals = list(known_deals(session, among).values())
     latest = select(WeightRow.first_date).order_by(WeightRow.first_date.desc()).limit(1)
     date = date or session.scalar(latest)
     chances = {

@@ -26,14 +26,18 @@ def writing(site: Site) -> Iterator["Session"]:
 
 
 @contextmanager
-def reading(site: Site) -> Iterator["Session | None"]:
-    """A session that creates and changes nothing; None if the site has no database yet."""
+def reading(site: Site, *, at_one_moment: bool = True) -> Iterator["Session | None"]:
+    """A session that creates and changes nothing; None if the site has no database yet.
+
+    In SQLite, writers wait for whoever reads `at_one_moment`. A long reader does without that, and must
+    notice afterward whether the records have changed.
+    """
     if not has_database(site):
         yield None
         return
     from traffic_opt.store.database import snapshot
 
-    with snapshot(site) as session:
+    with snapshot(site, at_one_moment=at_one_moment) as session:
         yield session
 
 

@@ -15,6 +15,7 @@ from sqlalchemy.orm import Session
 
 from traffic_opt.base.errors import InputError, TrafficOptError
 from traffic_opt.settings.site import Site
+from traffic_opt.store import changes
 from traffic_opt.store.location import default_file
 
 MIGRATIONS = Path(__file__).parent / "migrations"
@@ -151,13 +152,13 @@ def transaction(site: Site) -> Iterator[Session]:
         if revision_in(connection) != _revisions()[-1]:
             migrate(connection)
         with Session(connection, expire_on_commit=False) as session:
-            yield session
-            session.flush()
+            with changes.marking(session):
+                yield session
             connection.commit()
 
 
 @contextmanager
-def snapshot(site: Site) -> Iterator[Session | None]:
+def snapshot(site: Site, *, at_one_moment: bool = True) -> Iterator[Session | None]:
     file = sqlite_file(url_of(site))
     if file and not file.is_file():
         yield None
@@ -170,5 +171,7 @@ def snapshot(site: Site) -> Iterator[Session | None]:
                 f"the database {name} is from an older traffic-opt. "
                 "Back it up, and run `traffic-opt upgrade --site DIR`."
             )
+        if file and not at_one_moment:
+            connection.exec_driver_sql("COMMIT")
         with Session(connection, expire_on_commit=False) as session:
             yield session if revision else None

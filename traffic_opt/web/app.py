@@ -37,6 +37,7 @@ from traffic_opt.web.api import (
     review,
     trades,
 )
+from traffic_opt.web.figures.keeper import Figures
 from traffic_opt.web.pages.errors import error_page
 
 _REFUSALS = {"not_found": 404, "pruned": 410, "invalid": 422}  # the others are conflicts
@@ -50,7 +51,7 @@ def create_app(
     # FastAPI's own documentation pages come from a CDN.
     app = FastAPI(title="traffic-opt", version=version("traffic-opt"), docs_url=None, redoc_url=None)
     app.state.site, app.state.reviews, app.state.health = site, reviews, health
-    app.state.planner = planner
+    app.state.planner, app.state.figures = planner, Figures(reviews)
     app.state.host_names = access_headers.host_names(site)
     app.middleware("http")(access_headers.guard)
     for kind in (HTTPException, RequestValidationError, TrafficOptError):

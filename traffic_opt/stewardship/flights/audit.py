@@ -147,7 +147,8 @@ def _counts(session: Session, plugins: Plugins, deal: Deal, near: dt.date) -> It
         return found
 
     days = list(counter.days(weeks, channels=counter.channels_of([key], weeks)).values())
-    if any(count.stated.rule.per == "week" for counts in own(days).values() for count in counts):
+    stated = (count.stated for counts in own(days).values() for count in counts)
+    if any(one.rule.per == "week" and not one.deal for one in stated):
         days = list(counter.days(weeks).values())  # it may count other deals too, on any channel
     rules = own(days)
     if dates := [day.date for day in days if any(key in count.deals for count in day.counts.values())]:

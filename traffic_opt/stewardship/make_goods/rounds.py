@@ -4,9 +4,10 @@ import datetime as dt
 import hashlib
 import threading
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any, Literal
 
-from sqlalchemy import Select, select
+from sqlalchemy import Select, func, select
 from sqlalchemy.orm import Session
 
 from traffic_opt import store
@@ -19,8 +20,10 @@ from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.approved_units import source_of
 from traffic_opt.stewardship.make_goods.proposing import Findings, propose
 from traffic_opt.stewardship.morning import yesterday
-from traffic_opt.stewardship.order_lines import lines_of
+from traffic_opt.stewardship.order_lines import dated_lines
+from traffic_opt.stewardship.owed.reading import MOST_NAMED
 from traffic_opt.stewardship.queries import standings
+from traffic_opt.stewardship.standing import Standing
 from traffic_opt.store.base import storable
 from traffic_opt.store.tables.avails import LogBreaksRow
 from traffic_opt.store.tables.make_goods import MakeGoodOfferRow, MakeGoodRoundRow, SoldTermsRow
@@ -91,8 +94,9 @@ def offers_in(state: str) -> Select[Any]:
 
 def numbered(session: Session, rows: Sequence[MakeGoodOfferRow]) -> list[NumberedOffer]:
     approved = any(row.state == "approved" for row in rows)
-    deal = rows[0].deal if len({row.deal for row in rows}) == 1 else None
-    lines = lines_of(session, deal=deal, origin="make-good") if approved else []
+    own = [OrderLineRow.source.in_([source_of(row.id) for row in rows])] if len(rows) <= MOST_NAMED else []
+    standing = OrderLineRow.origin == "make-good", OrderLineRow.cancelled_at.is_(None)
+    lines = dated_lines(session, *standing, *own) if approved else []
     states = {kept.line.source: [spot.state for spot in kept.spots] for kept in lines}
     return [
         NumberedOffer(
@@ -108,11 +112,16 @@ def numbered(session: Session, rows: Sequence[MakeGoodOfferRow]) -> list[Numbere
     ]
 
 
+@lru_cache(maxsize=2**14)
+def _open_offer(id: int, offer: str) -> NumberedOffer:
+    return NumberedOffer(**dict(MakeGoodOffer.model_validate_json(offer)), id=id, state="open")
+
+
 def fingerprint(session: Session, site: Site, today: dt.date) -> str:
     """Of all that offers rest on. Approving one changes nothing in it, since the offers fit together."""
     digest = hashlib.sha256(f"{today} {site.model_dump_json(warnings=False)}".encode())
     queries: list[Any] = [
-        select(DayRow.channel, DayRow.date, DayRow.recorded_at, DayRow.posted_at, DayRow.totals),
+        select(DayRow.channel, DayRow.date, DayRow.recorded_at, DayRow.posted_at, DayRow.totaled_at),
         select(DealRow.deal, DealRow.terms),
         select(ComingLogRow.channel, ComingLogRow.date, ComingLogRow.airtime),
         select(LogBreaksRow.channel, LogBreaksRow.date, LogBreaksRow.breaks).where(LogBreaksRow.date > today),
@@ -152,12 +161,28 @@ def _keep(session: Session, offers: Sequence[MakeGoodOffer]) -> None:
         row.state = "replaced"
 
 
-def listing(session: Session) -> MakeGoods:
-    kept = session.get(MakeGoodRoundRow, THE_ROUND)
-    offers, approved = (
-        numbered(session, session.scalars(offers_in(one)).all()) for one in ("open", "approved")
+def listing(
+    session: Session,
+    found: Sequence[Standing] | None = None,
+    *,
+    deal: str | None = None,
+    most_approved: int | None = None,
+) -> MakeGoods:
+    """`found` saves working out the standings again. The rest saves reading offers that are not wanted."""
+    kept, own = session.get(MakeGoodRoundRow, THE_ROUND), {} if deal is None else {"deal": name_key(deal)}
+    latest = offers_in("approved").filter_by(**own)
+    if most_approved:
+        latest = (
+            latest.order_by(None)
+            .order_by(MakeGoodOfferRow.decided_at.desc(), MakeGoodOfferRow.id)
+            .limit(most_approved)
+        )
+    still_open = (
+        offers_in("open").filter_by(**own).with_only_columns(MakeGoodOfferRow.id, MakeGoodOfferRow.offer)
     )
-    short = [one for one in standings(session) if one.liability]
+    offers = [_open_offer(*row) for row in session.execute(still_open)]
+    approved = numbered(session, session.scalars(latest).all())
+    short = [one for one in (standings(session) if found is None else found) if one.liability]
     owed = {one.deal.id: round(one.liability or 0, 2) for one in short}
     offers.sort(key=lambda one: (-owed.get(one.deal, 0), one.deal, one.first_date, one.id))
     return MakeGoods(
@@ -166,18 +191,21 @@ def listing(session: Session) -> MakeGoods:
         approved=approved,
         liability_by_deal=owed,
         chance_short_by_deal={one.deal.id: one.chance_short for one in short},
-    ).of_deal(None)
+    ).of_deal(deal)
 
 
-def make_goods(plugins: Plugins, today: dt.date, *, afresh: bool = False) -> MakeGoods:
-    """The offers, worked out again if the records have changed. No writer waits while that is done."""
+def count_approved(session: Session) -> int:
+    return session.scalar(select(func.count()).where(MakeGoodOfferRow.state == "approved")) or 0
+
+
+def work_out(plugins: Plugins, today: dt.date, *, afresh: bool = False) -> None:
+    """Works the offers out again if the records have changed. No writer waits while that is done."""
     site = plugins.site
     with _ONE_AT_A_TIME:
-        with store.reading(site) as session:
-            if session is None:
-                return MakeGoods()
-            if not afresh and is_current(session, site, today):
-                return listing(session)
+        # The fingerprint is taken first, so a change meanwhile leaves the round out of date.
+        with store.reading(site, at_one_moment=False) as session:
+            if session is None or (not afresh and is_current(session, site, today)):
+                return
             mark, approved = fingerprint(session, site, today), _approved_ids(session)
             offers, findings = propose(session, plugins, today)
         with store.writing(site) as session:
@@ -187,5 +215,10 @@ def make_goods(plugins: Plugins, today: dt.date, *, afresh: bool = False) -> Mak
             session.merge(
                 MakeGoodRoundRow(id=THE_ROUND, fingerprint=mark, findings=findings.model_dump_json())
             )
-        with store.reading(site) as session:
-            return listing(session) if session else MakeGoods()
+
+
+def make_goods(plugins: Plugins, today: dt.date, *, afresh: bool = False) -> MakeGoods:
+    """The offers, as the records are now."""
+    work_out(plugins, today, afresh=afresh)
+    with store.reading(plugins.site) as session:
+        return listing(session) if session else MakeGoods()

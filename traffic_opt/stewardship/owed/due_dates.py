@@ -62,6 +62,8 @@ class _Days:
         return even
 
     def due(self, spot: LineSpot) -> dt.date | None:
+        if self.calendar.has_aired(self.channel, max(self.kept.line.last_date, self.kept.line.until)):
+            return None
         line, chosen = self.kept.line, self._first_choices[spot.number - 1] if self._first_choices else None
         lost = max((one.date for one in spot.placements if not one.stands), default=None)
         if chosen and not lost and self.calendar.is_open(self.channel, chosen):

@@ -4,6 +4,7 @@ import datetime as dt
 import json
 from collections import defaultdict
 from dataclasses import fields
+from functools import lru_cache
 
 from sqlalchemy import ColumnElement, func, select
 from sqlalchemy.orm import Session
@@ -14,6 +15,9 @@ from traffic_opt.stewardship.owed.calendar import WEEK, WEEKS_BACK, Calendar
 from traffic_opt.store.tables.order_lines import EXTRA, LogDayRow, OrderLineRow, PlacementRow, SettlementRow
 from traffic_opt.store.tables.stewardship import DayRow
 
+MOST_NAMED = 5000
+"""Values in one query."""
+_line_from = lru_cache(maxsize=2**13)(OrderLine.model_validate_json)
 _PLACEMENT = [getattr(PlacementRow, one.name) for one in fields(Placement)]
 _AIRED = select(func.count()).where(PlacementRow.line == OrderLineRow.id, PlacementRow.outcome == "aired")
 STILL_TO_AIR = _AIRED.correlate(OrderLineRow).scalar_subquery() < OrderLineRow.units
@@ -56,6 +60,8 @@ def kept_lines(session: Session, *conditions: ColumnElement[bool]) -> list[KeptL
     rows = session.scalars(select(OrderLineRow).where(*conditions).order_by(OrderLineRow.id)).all()
     if not rows:
         return []
+    if len(rows) <= MOST_NAMED:  # the conditions may be slow to meet again
+        conditions = (OrderLineRow.id.in_([row.id for row in rows]),)
     placements: dict[tuple[int, int], list[Placement]] = defaultdict(list)
     placed = select(PlacementRow.line, PlacementRow.number, *_PLACEMENT).join(OrderLineRow).where(*conditions)
     for line, number, *columns in session.execute(placed.order_by(PlacementRow.date)):
@@ -65,7 +71,7 @@ def kept_lines(session: Session, *conditions: ColumnElement[bool]) -> list[KeptL
     return [
         KeptLine(
             id=row.id,
-            line=OrderLine.model_validate_json(row.terms),
+            line=_line_from(row.terms),
             opens=row.opens,
             cancelled=row.cancelled_at is not None,
             spots=tuple(

@@ -5,7 +5,7 @@ import datetime as dt
 from fastapi import Request, Response
 
 from traffic_opt import store
-from traffic_opt.planning.avails_report import HEADER, MOST_WEEKS, USUAL_WEEKS, avails_report
+from traffic_opt.planning.avails_report import HEADER, MOST_WEEKS, USUAL_WEEKS, avails_report, of_channel
 from traffic_opt.planning.avails_summary import summaries
 from traffic_opt.planning.grid_choices import channel_names
 from traffic_opt.stewardship.exports import is_demo
@@ -13,7 +13,7 @@ from traffic_opt.web.access import Viewer
 from traffic_opt.web.api.avails import Weeks
 from traffic_opt.web.pages.errors import page_router
 from traffic_opt.web.pages.exports import Format, download
-from traffic_opt.web.pages.layout import TheReviews, render
+from traffic_opt.web.pages.layout import TheFigures, TheReviews, render
 
 router = page_router()
 
@@ -22,6 +22,7 @@ router = page_router()
 def avails(
     request: Request,
     reviews: TheReviews,
+    figures: TheFigures,
     user: Viewer,
     first: dt.date | None = None,
     weeks: Weeks = USUAL_WEEKS,
@@ -29,8 +30,16 @@ def avails(
     export: Format | None = None,
 ) -> Response:
     site = reviews.site
-    with store.reading(site) as session:
-        report = avails_report(session, site, first, weeks, channel)
+    usual, is_behind = figures.avails.at_once() if weeks == USUAL_WEEKS and not export else (None, False)
+    if (
+        usual
+        and (first == usual.first_date if first else not channel)
+        and (own := of_channel(usual, site, channel))
+    ):
+        report = own
+    else:
+        with store.reading(site) as session:
+            report, is_behind = avails_report(session, site, first, weeks, channel), False
     if export:
         return download(site, f"Avails {report.first_date or ''}".strip(), export, HEADER, report.rows())
     return render(
@@ -38,6 +47,7 @@ def avails(
         "avails.html",
         report=report,
         summaries=summaries(report, site),
+        is_behind=is_behind,
         weeks=weeks,
         most_weeks=MOST_WEEKS,
         channel=channel,

@@ -9,8 +9,9 @@ from fastapi import Form, HTTPException, Request, Response
 from fastapi.responses import RedirectResponse
 
 from traffic_opt import store
+from traffic_opt.model import name_key
 from traffic_opt.stewardship import deal_list, deal_spots, stored_weights
-from traffic_opt.stewardship.deal_list import Show, find_deals
+from traffic_opt.stewardship.deal_list import Show
 from traffic_opt.stewardship.deal_report import deal_report
 from traffic_opt.stewardship.exports import is_demo
 from traffic_opt.stewardship.flights.audit_rows import AUDIT_HEADER, audit_rows
@@ -18,7 +19,7 @@ from traffic_opt.stewardship.queries import UnknownDeal
 from traffic_opt.web.access import Approver, Viewer
 from traffic_opt.web.pages.errors import page_router
 from traffic_opt.web.pages.exports import Format, download
-from traffic_opt.web.pages.layout import TheReviews, render
+from traffic_opt.web.pages.layout import TheFigures, TheReviews, render
 from traffic_opt.web.pages.plots import delivery_plot
 from traffic_opt.web.pages.words import deal_path
 
@@ -37,23 +38,28 @@ STATES = {"rated": "Rated", "aired": "Aired, no rating yet", "logged": "In the l
 def deals(
     request: Request,
     reviews: TheReviews,
+    figures: TheFigures,
     user: Viewer,
     find: str = "",
     show: Show = "guaranteed",
     everything: bool = False,
     export: Format | None = None,
 ) -> Response:
-    with store.reading(reviews.site) as session:
-        found = find_deals(session, find, show)
-        weighed = stored_weights.weights_on(session, found=()) if session else []
     if export:
-        return download(reviews.site, "Deals", export, deal_list.HEADER, deal_list.deal_rows(found))
+        rows = deal_list.deal_rows(deal_list.chosen(figures.standings.exact(), find, show))
+        return download(reviews.site, "Deals", export, deal_list.HEADER, rows)
+    standings, is_behind = figures.standings.at_once()
+    found = deal_list.chosen(standings, find, show)
+    among = None if everything else [name_key(one.deal.id) for one in found[:ROWS_SHOWN]]
+    with store.reading(reviews.site) as session:
+        weighed = stored_weights.weights_on(session, found=(), among=among) if session else []
     return render(
         request,
         "deals.html",
         invented=is_demo(reviews.site),
         standings=found if everything else found[:ROWS_SHOWN],
         total=len(found),
+        is_behind=is_behind,
         weights={deal.id: deal for deal in weighed},
         expected=sum(one.expected_make_goods or 0 for one in found),
         wasted=sum(one.wasted or 0 for one in found),

@@ -9,6 +9,7 @@ from markupsafe import escape
 
 from traffic_opt.base.text import count, dollars, printable_in_page
 from traffic_opt.service.review.actions import Reviews
+from traffic_opt.web.figures.keeper import Figures
 from traffic_opt.web.pages import words
 
 NAVIGATION = (
@@ -63,5 +64,11 @@ async def _reviews(request: Request) -> Reviews:
     return reviews
 
 
+async def _figures(request: Request) -> Figures:
+    figures: Figures = request.app.state.figures
+    return figures
+
+
+TheFigures = Annotated[Figures, Depends(_figures)]
 TheReviews = Annotated[Reviews, Depends(_reviews)]
 Id = Annotated[int, Path(ge=0, le=LARGEST_ID)]

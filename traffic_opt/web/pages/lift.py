@@ -15,7 +15,7 @@ from traffic_opt.web.pages.layout import TheReviews, render
 from traffic_opt.web.pages.plots import paired_bars
 
 router = page_router()
-DAYS_SHOWN, ROWS_SHOWN = 91, 500
+DAYS_SHOWN, ROWS_SHOWN = 91, 100
 
 
 def _sum(savings: Iterable[float | None]) -> float | None:
@@ -24,7 +24,9 @@ def _sum(savings: Iterable[float | None]) -> float | None:
 
 
 @router.get("/lift")
-def lift(request: Request, reviews: TheReviews, user: Viewer, channel: str = "") -> Response:
+def lift(
+    request: Request, reviews: TheReviews, user: Viewer, channel: str = "", everything: bool = False
+) -> Response:
     with store.reading(reviews.site) as session:
         lifts = queries.lifts(session, channel or None) if session else []
         channels = queries.channels(session) if session else []
@@ -43,7 +45,7 @@ def lift(request: Request, reviews: TheReviews, user: Viewer, channel: str = "")
         request,
         "lift.html",
         invented=is_demo(reviews.site),
-        lifts=lifts[::-1][:ROWS_SHOWN],
+        lifts=lifts[::-1][: None if everything else ROWS_SHOWN],
         total=len(lifts),
         rated=len(rated),
         realised=_sum(one.realised_saved for one in rated),

@@ -15,7 +15,7 @@ from traffic_opt.web.pages.exports import Format, download
 from traffic_opt.web.pages.layout import TheReviews, render
 
 router = page_router()
-ROWS_SHOWN = 300
+ROWS_SHOWN = 100
 STATES = {
     "lapsed": ("Needs a decision", "bad"),
     "unplaced": ("Waiting for a log", "warn"),
@@ -28,7 +28,12 @@ STATES = {
 
 @router.get("/pre-emptions")
 def pre_emptions(
-    request: Request, reviews: TheReviews, user: Viewer, all: bool = False, export: Format | None = None
+    request: Request,
+    reviews: TheReviews,
+    user: Viewer,
+    all: bool = False,
+    everything: bool = False,
+    export: Format | None = None,
 ) -> Response:
     with store.reading(reviews.site) as session:
         found = follow_up.pre_emptions(session, everything=all)
@@ -38,7 +43,7 @@ def pre_emptions(
         request,
         "pre_emptions.html",
         invented=is_demo(reviews.site),
-        found=found[:ROWS_SHOWN],
+        found=found if everything else found[:ROWS_SHOWN],
         total=len(found),
         counts=Counter(one.state for one in found),
         everything=all,

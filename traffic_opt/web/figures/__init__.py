@@ -1,0 +1,1 @@
+"""Figures that take seconds at a large site, and so are worked out before a page asks for them."""
