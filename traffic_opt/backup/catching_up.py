@@ -61,9 +61,8 @@ class CatchingUp:
     def follow_journal(self) -> bool:
         """Returns whether every entry could be read."""
         rows = {row.draft_name: row for row in self.session.scalars(select(DeliveryRow))}
-        entries = list(journal.entries(self.folder))
         tokens = {journal.token_of(row) for row in rows.values() if row.state not in _NOT_OUT}
-        new = [one for one in entries if getattr(one, "path", one).stem.partition("-")[2] not in tokens]
+        new = list(journal.entries(self.folder, but_for=tokens))
         damaged = [one for one in new if isinstance(one, Path)]
         self.found.notes += [f"The journal's entry {path} is damaged." for path in damaged]
         for row in rows.values():

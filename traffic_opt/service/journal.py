@@ -10,7 +10,7 @@ import secrets
 import time
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -150,9 +150,9 @@ class Entry:
             return zlib.decompress(archive.read(digest))
 
 
-def entries(folder: Path) -> Iterator[Entry | Path]:
-    """Oldest first. One that is damaged is given as its path."""
-    for path in _entries(folder):
+def entries(folder: Path, *, but_for: Collection[str]) -> Iterator[Entry | Path]:
+    """Oldest first, but for those with these tokens. One that is damaged is given as its path."""
+    for path in (path for path in _entries(folder) if path.stem.partition("-")[2] not in but_for):
         try:
             with zipfile.ZipFile(path) as archive:
                 facts = None if archive.testzip() else from_json(archive.read(FACTS))
