@@ -15,7 +15,7 @@ from traffic_opt.web.pages.exports import Format, download
 from traffic_opt.web.pages.layout import TheReviews, render
 
 router = page_router()
-ROWS_SHOWN = 100
+ROWS_SHOWN = 50
 STATES = {
     "lapsed": ("Needs a decision", "bad"),
     "unplaced": ("Waiting for a log", "warn"),
