@@ -32,7 +32,7 @@ def backup(
     target: Annotated[
         Path,
         typer.Argument(
-            metavar="FILE", help="A new file, or a folder in which to make one named by the time."
+            metavar="FILE", help="Name a new file, or a folder in which to make one named by the time."
         ),
     ],
     site: Folder = Path(),
@@ -74,7 +74,7 @@ def _report(done: "Restored") -> "Iterator[str]":
 
 
 def restore(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A file that `backup` made.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Name a file that `backup` made.")],
     site: Folder = Path(),
     replace: Annotated[
         bool, typer.Option("--replace", help="Restore over a site that has data. What is replaced is kept.")
@@ -91,7 +91,9 @@ def restore(
             "--nothing-delivered", help="Vouch that the journal lacks no delivery, so that no log is held."
         ),
     ] = False,
-    check: Annotated[bool, typer.Option("--check", help="Only check that the backup is whole.")] = False,
+    check: Annotated[
+        bool, typer.Option("--check", help="Check that the backup is whole, and restore nothing.")
+    ] = False,
 ) -> None:
     """Restore a backup, with the service stopped. A log that was delivered since stays delivered."""
     from traffic_opt.backup import restoring
