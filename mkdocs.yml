@@ -81,6 +81,8 @@ nav:
       - engineering/schedule.md
       - engineering/access.md
       - engineering/json-api.md
+      - engineering/alerts.md
+      - engineering/monitoring.md
       - engineering/replay.md
       - engineering/upgrading.md
   - File formats:
@@ -108,6 +110,7 @@ nav:
       - measurements/rules-and-copy.md
       - measurements/performance.md
       - measurements/pages.md
+      - measurements/service.md
       - measurements/forecasts.md
       - measurements/planning.md
       - measurements/real-files.md

@@ -19,6 +19,7 @@ ONLY_PARSED = {
     "tutorial.md": "test_tutorial.py runs it",
     "install.md": "its commands change the reader's system",
     "plugins.md": "tests/extending/test_manual.py runs it, with its files",
+    "alerts.md": "tests/service/test_notify.py sends the test alert",
     "service.md": "tests/cli/test_service.py makes the demo site and serves it",
 }
 LIMITS = {
