@@ -13,6 +13,7 @@ from sqlalchemy import make_url, select
 from traffic_opt import store
 from traffic_opt.api import Site, TrafficOptError
 from traffic_opt.store.base import Base
+from traffic_opt.store.database import migrate
 from traffic_opt.store.tables.stewardship import OverrideRow
 
 NOON = dt.datetime(2026, 8, 11, 12, tzinfo=dt.timezone(dt.timedelta(hours=-4)))
@@ -22,7 +23,8 @@ def row(deal):
     return OverrideRow(deal=deal, weight=1, note="", set_by="", set_at=NOON)
 
 
-def test_the_migrations_make_the_models_tables(tmp_path, database):
+def test_the_migrations_make_the_models_tables(tmp_path, database, monkeypatch):
+    monkeypatch.setattr("traffic_opt.store.database._create", migrate)
     with store.writing(Site(folder=tmp_path, database=database)) as session:
         assert compare_metadata(MigrationContext.configure(session.connection()), Base.metadata) == []
 

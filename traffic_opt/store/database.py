@@ -1,21 +1,38 @@
 """Connections and migrations."""
 
+import atexit
 import os
 import stat
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, event, inspect, make_url, text
+from sqlalchemy import (
+    URL,
+    Column,
+    Connection,
+    Engine,
+    MetaData,
+    NullPool,
+    String,
+    Table,
+    create_engine,
+    event,
+    inspect,
+    make_url,
+    text,
+)
 from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
 from sqlalchemy.orm import Session
 
 from traffic_opt.base.errors import InputError, TrafficOptError
 from traffic_opt.settings.site import Site
 from traffic_opt.store import changes
+from traffic_opt.store import tables as tables  # puts every table in the metadata
+from traffic_opt.store.base import Base
 from traffic_opt.store.location import default_file
 
 MIGRATIONS = Path(__file__).parent / "migrations"
@@ -72,13 +89,19 @@ def _explain_ownership(context: Any) -> None:
 @lru_cache(maxsize=16)
 def _engine(url: URL) -> Engine:
     """Kept, because an engine holds the statements that it has compiled."""
-    # No pool: connections must not cross into child processes, nor hold a file open on Windows.
     if sqlite_file(url) is None:
         patient = url.get_driver_name().startswith("psycopg") and "connect_timeout" not in url.query
-        options = {"connect_timeout": 10} if patient else {}
-        engine = create_engine(url, poolclass=NullPool, connect_args=options)
+        options: dict[str, object] = {"connect_timeout": 10} if patient else {}
+        if url.get_driver_name() == "psycopg":
+            options["prepare_threshold"] = None  # a pooler in front of the server may not keep them
+        # A new connection costs the server a process, which is more than most transactions do.
+        engine = create_engine(url, pool_size=2, max_overflow=-1, pool_pre_ping=True, connect_args=options)
+        if hasattr(os, "register_at_fork"):  # a child must not share them
+            os.register_at_fork(after_in_child=partial(engine.dispose, close=False))
+        atexit.register(engine.dispose)
         event.listen(engine, "handle_error", _explain_ownership)
         return engine
+    # No pool, since that would hold the file open on Windows.
     engine = create_engine(url, poolclass=NullPool, connect_args={"timeout": BUSY_SECONDS})
     event.listen(engine, "connect", _prepare_sqlite)
     return engine
@@ -141,6 +164,19 @@ def migrate(connection: Connection, revision: str = "head") -> None:
     config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
     with _MIGRATING:
         command.upgrade(config, revision)
+
+
+def _create(connection: Connection) -> None:
+    """The migrations would end in the same tables, as a test shows, and take many times as long."""
+    Base.metadata.create_all(connection, checkfirst=False)
+    column = Column("version_num", String(32), primary_key=True)
+    versions = Table("alembic_version", MetaData(), column)
+    versions.create(connection)
+    connection.execute(versions.insert().values(version_num=_revisions()[-1]))
+
+
+def _bring_up_to_date(connection: Connection) -> None:
+    (migrate if inspect(connection).get_table_names() else _create)(connection)
     if file := sqlite_file(connection.engine.url):
         with suppress(OSError):  # it holds contracts and password hashes, but a share may have no modes
             file.chmod(stat.S_IMODE(file.stat().st_mode) & ~stat.S_IRWXO)
@@ -150,7 +186,7 @@ def migrate(connection: Connection, revision: str = "head") -> None:
 def transaction(site: Site) -> Iterator[Session]:
     with connected(site, write=True) as connection:
         if revision_in(connection) != _revisions()[-1]:
-            migrate(connection)
+            _bring_up_to_date(connection)
         with Session(connection, expire_on_commit=False) as session:
             with changes.marking(session):
                 yield session
