@@ -32,9 +32,11 @@ def main() -> None:
 def run(arguments: Sequence[str], started: float | None = None) -> int:
     """Run one command and return its exit code. A time limit counts from `started` (monotonic)."""
     try:
-        from traffic_opt.cli.app import app
+        from traffic_opt.cli.app import command
 
-        app(list(arguments), prog_name="traffic-opt", obj=time.monotonic() if started is None else started)
+        command()(
+            list(arguments), prog_name="traffic-opt", obj=time.monotonic() if started is None else started
+        )
     except SystemExit as leaving:
         return leaving.code if isinstance(leaving.code, int) else int(leaving.code is not None)
     except KeyboardInterrupt:

@@ -1,5 +1,7 @@
 """The list of commands."""
 
+from collections.abc import Callable
+from functools import cache
 from typing import Annotated
 
 import typer
@@ -90,3 +92,9 @@ for group in (
     pre_emptions,
 ):
     group.register(app)
+
+
+@cache
+def command() -> Callable[..., object]:
+    """Built once, for a program that runs many commands."""
+    return typer.main.get_command(app)

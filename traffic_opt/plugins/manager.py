@@ -82,6 +82,14 @@ def _given(name: str, plugin: object) -> _Candidate:
     return _Candidate(name, "this program", getattr(plugin, "__name__", ""), lambda: plugin)
 
 
+class _Manager(pluggy.PluginManager):
+    def parse_hookimpl_opts(self, plugin: object, name: str) -> pluggy.HookimplOpts | None:
+        """pluggy inspects every name that a module has imported, which is slow. Only functions matter."""
+        if inspect.ismodule(plugin) and not inspect.isroutine(vars(plugin).get(name)):
+            return None
+        return super().parse_hookimpl_opts(plugin, name)
+
+
 class Plugins:
     """The plugins of one site.
 
@@ -94,7 +102,7 @@ class Plugins:
     ) -> None:
         self.site = site
         self.found: dict[str, Plugin] = {}
-        self._manager = pluggy.PluginManager(hookspecs.PROJECT)
+        self._manager = _Manager(hookspecs.PROJECT)
         self._manager.add_hookspecs(hookspecs)
         declared = [*(_in_the_folder(site) if only is None else ()), *_installed()]
         # pluggy calls the last registered first: the site's files, then packages, then the built-in ones.
