@@ -1,3 +1,4 @@
+import gc
 import importlib.util
 import os
 import uuid
@@ -5,6 +6,17 @@ import uuid
 import pytest
 
 from tests import postgres
+
+
+def pytest_configure():
+    """As the command sets them for itself. Workers and child processes inherit the environment."""
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000, 20, 100)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each full collection would walk every module and test
 
 
 def missing_service(reason):

@@ -93,7 +93,7 @@ def test_a_damaged_order_is_read_or_refused(tmp_path_factory, text):
     file = Source(folder / "evening.csv", TABLE.encode())
     log = pipeline.read(file, PLUGINS)
     with suppress(InputError):
-        assert pipeline.with_orders(log, file, PLUGINS, ()).lineup == log.lineup
+        assert pipeline.with_orders(log, file, PLUGINS).lineup == log.lineup
 
 
 @pytest.mark.parametrize("what", ["breaks", "items"])
