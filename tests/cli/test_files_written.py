@@ -12,8 +12,9 @@ from tests.builders import FIXTURES
 from tests.service.station import Station, day
 from traffic_opt import store
 from traffic_opt.cli.app import app
+from traffic_opt.settings.site import Site
 
-DATABASE = "traffic-opt.db"
+DATABASE, JOURNAL = "traffic-opt.db", str(Site().journal)
 MAKE_A_FOLDER = {"demo", "init", "serve"}
 """These are asked to fill a folder, or to run a site, and have tests of their own."""
 
@@ -60,8 +61,9 @@ def test_a_command_with_nothing_to_work_on_leaves_nothing(written, is_site):
     lines += ["override 1 --clear", "bookings --book 1", "bookings --cancel 1", "grids --undo 1"]
     left = {}
     for line in lines:
-        if new := written(line)[1] - {"1"}:
+        if new := written(line)[1] - ({"1", JOURNAL} if line == "backup 1" else set()):
             left[line] = new
+        shutil.rmtree(JOURNAL, ignore_errors=True)
         for name in (DATABASE, "1"):
             Path(name).unlink(missing_ok=True)
     assert not left, left
@@ -103,4 +105,7 @@ def test_at_a_site_only_an_approval_makes_a_file(written, tmp_path):
     others = ["review show 1", "review log 1", "review lock 1 a", "review unlock 1 a", "deal dear"]
     for line in (*(name for name in listings if name not in MAKE_A_FOLDER), *others):
         assert written(line)[1] == written(f"{line} --json")[1] == set(), line
-    assert written(f"review approve 1 --version {station.entries()[0].version}") == (0, {"out/log.json"})
+    assert written(f"review approve 1 --version {station.entries()[0].version}") == (
+        0,
+        {"out/log.json", JOURNAL},
+    )
