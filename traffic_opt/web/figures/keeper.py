@@ -2,7 +2,6 @@
 
 import datetime as dt
 import logging
-import sys
 import threading
 import time
 from collections.abc import Hashable
@@ -25,8 +24,6 @@ POLL_SECONDS = 1
 REST = 2
 """It rests so many times as long as it has worked, since the pages share its process."""
 LONGEST_REST = 10
-TURN_SECONDS = 0.0005
-"""A page gives way to this thread at each row that it reads, and by default waits 5 ms to go on."""
 QUIET_SECONDS = 120
 """Unless somebody is looking, offers wait until the records have stayed as they are for this long."""
 
@@ -116,7 +113,6 @@ class Figures:
             rest = max(POLL_SECONDS, min(REST * (time.thread_time() - began), LONGEST_REST))
 
     def start(self) -> None:
-        sys.setswitchinterval(TURN_SECONDS)
         self._thread.start()
 
     def stop(self) -> None:
