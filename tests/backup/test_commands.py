@@ -4,6 +4,7 @@ import sqlite3
 import threading
 import zipfile
 from contextlib import closing
+from functools import partial
 
 import pytest
 from sqlalchemy import func, insert, select
@@ -56,7 +57,8 @@ def site(tmp_path, command):
     return site
 
 
-def test_a_backup_is_of_one_moment_while_others_write(tmp_path, database, command):
+def test_a_backup_is_of_one_moment_while_others_write(tmp_path, database, command, monkeypatch):
+    monkeypatch.setattr(copying, "PAGES_AT_ONCE", 1)
     write(site := make_site(tmp_path / "site", database), "first")
     stop, faults = threading.Event(), []
 
@@ -179,3 +181,18 @@ def test_a_trial_restore_touches_nothing_outside_its_folder(tmp_path, command):
     (tmp_path / "live.db").unlink()
     assert "were not put back" in command(*trial)[1] and shared.read_text() == "new"
     assert [path.read_text() for path in (tmp_path / "trial").rglob("research.csv")] == ["old"]
+
+
+def test_a_copy_that_writers_keep_overtaking_is_made_in_one_step(tmp_path, site, monkeypatch):
+    class Overtaken(sqlite3.Connection):
+        def backup(self, copy, *, pages, progress):
+            def write_between_steps(*step):
+                write(site, "meanwhile")
+                progress(*step)
+
+            super().backup(copy, pages=pages, progress=write_between_steps if pages else progress)
+
+    monkeypatch.setattr(copying, "PAGES_AT_ONCE", 1)
+    monkeypatch.setattr(sqlite3, "connect", partial(sqlite3.connect, factory=Overtaken))
+    copying.copy_to_file(site, tmp_path / "copy.db")
+    assert actions(copying.site_of(tmp_path / "copy.db")) == actions(site) and len(actions(site)) > 5

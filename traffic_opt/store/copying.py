@@ -1,7 +1,8 @@
 """Copies a site's database into an SQLite file, and such a file into PostgreSQL."""
 
 import sqlite3
-from contextlib import closing
+import sys
+from contextlib import closing, suppress
 from pathlib import Path
 
 from sqlalchemy import Connection, MetaData, Table, func, insert, select
@@ -9,9 +10,11 @@ from sqlalchemy import Connection, MetaData, Table, func, insert, select
 from traffic_opt.settings.site import Site
 from traffic_opt.store import database, tables  # noqa: F401
 from traffic_opt.store.base import Base
-from traffic_opt.store.database import StoreError
+from traffic_opt.store.database import BUSY_SECONDS, StoreError
 
 ROWS_AT_ONCE = 500
+PAGES_AT_ONCE = 2000
+MOST_RESTARTS = 5
 
 
 def site_of(file: Path, like: Site | None = None) -> Site:
@@ -42,27 +45,49 @@ def _copy_rows(source: Connection, target: Connection, own: list[Table]) -> None
             target.execute(insert(table), list(map(dict, some)))
 
 
+class _Overtaken(Exception):
+    """Writers keep making a copy start again."""
+
+
+def _copy_sqlite(own: Path, file: Path) -> None:
+    """In short steps, so that no writer waits. Each write starts it again, so at last the writers must."""
+    restarts, left = 0, sys.maxsize
+
+    def watch(status: int, remaining: int, total: int) -> None:
+        nonlocal restarts, left
+        restarts, left = restarts + (remaining >= left), remaining
+        if restarts > MOST_RESTARTS:
+            raise _Overtaken
+
+    try:
+        with closing(sqlite3.connect(own, timeout=BUSY_SECONDS)) as source:
+            for pages in (PAGES_AT_ONCE, 0):
+                file.unlink(missing_ok=True)
+                with closing(sqlite3.connect(file)) as copy, suppress(_Overtaken):
+                    copy.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")
+                    restarts, left = 0, sys.maxsize
+                    source.backup(copy, pages=pages, progress=watch)
+                    return
+    except sqlite3.Error as error:
+        raise StoreError(f"the database {own} cannot be copied: {error}") from None
+    raise StoreError(f"the database {own} cannot be copied, because another program keeps it locked")
+
+
 def copy_to_file(site: Site, file: Path) -> str | None:
     """As it is at one moment, and at its own revision, which is returned."""
-    own_file = database.sqlite_file(database.url_of(site))
-    if own_file and not own_file.is_file():
+    if revision_of(site) is None:
         return None
-    with database.connected(site, write=False) as source:
-        # This read begins the snapshot. In SQLite it waits its turn, and writers then wait for the copy.
-        if (revision := database.revision_in(source)) is None:
-            return None
-        if own_file:
-            try:
-                with closing(sqlite3.connect(file)) as copy:
-                    copy.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")
-                    source.connection.driver_connection.backup(copy)  # type: ignore[union-attr]
-            except sqlite3.Error as error:
-                raise StoreError(f"the database {own_file} cannot be copied to {file}: {error}") from None
-        else:
-            with database.connected(site_of(file), write=True) as target:
-                database.migrate(target, revision)
-                _copy_rows(source, target, _own_tables(target))
-                target.commit()
+    if own_file := database.sqlite_file(database.url_of(site)):
+        _copy_sqlite(own_file, file)
+        return revision_of(site_of(file))
+    with (
+        database.connected(site, write=False) as source,
+        database.connected(site_of(file), write=True) as target,
+    ):
+        revision = database.revision_in(source)
+        database.migrate(target, revision or "head")
+        _copy_rows(source, target, _own_tables(target))
+        target.commit()
     return revision
 
 
