@@ -74,7 +74,7 @@ class Fortnight:
                 rows.append(dict(zip(COLUMNS, map(str, cells), strict=True)))
         return rows
 
-    def book(self, *holdings):
+    def book(self, *holdings, last_day=13):
         """Each holding is a show, a week from 0 and its units. Gives the plan's number."""
         held = [
             Holding(
@@ -82,7 +82,7 @@ class Fortnight:
             )
             for show, week, units, *more in holdings
         ]
-        flight = {"first_date": MONDAY, "last_date": date_of(13)}
+        flight = {"first_date": MONDAY, "last_date": date_of(last_day)}
         units = sum(one.units for one in held)
         offer = Offer(Deal(id="HARBOR", demo="P", cpm=5, guarantee=1000, units=units, **flight), held)
         seller = type(

@@ -47,6 +47,23 @@ def test_spots_that_wait_in_the_bins_of_coming_logs_are_still_to_come(kinv):
     assert harbor.projected == pytest.approx(14 * 100_000)
 
 
+def test_a_plan_that_is_booked_into_logs_that_have_come_is_not_short(kinv):
+    kinv.export(0, 1)
+    kinv.book(("Fire", 0, 4), last_day=1)
+    with store.reading(kinv.site) as session:
+        (harbor,) = (one for one in standings(session) if one.deal.id == "HARBOR")
+    assert (harbor.units_left, harbor.liability) == (4, None)
+
+
+def test_a_line_leaves_its_days_to_one_that_has_no_other(kinv):
+    for day in (0, 1):
+        kinv.put(day, "19:10", "Fir", "Fir")
+    kinv.book(("Quiz", 0, 1, {"weekdays": (0, 1)}), ("Quiz", 0, 1, {"weekdays": (1,)}))
+    kinv.export(0, 1)
+    kinv.approve(0, 1)
+    assert kinv.count()[:2] == [1, 1]
+
+
 def test_days_that_are_sold_out_leave_their_spots_to_the_others(kinv):
     for day, time in product((5, 6), ("19:10", "19:40")):
         kinv.put(day, time, "Fir", "Fir")

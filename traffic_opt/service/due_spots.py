@@ -20,7 +20,7 @@ from traffic_opt.store.tables.service import EventRow, RunRow
 def _due_on(session: Session, date: dt.date) -> dict[str, set[str]]:
     """The ids of the spots, by channel."""
     ledger, due = ledger_on(session, date), dict[str, set[str]]()
-    for kept in (with_due_dates(kept, ledger.calendar) for kept in ledger.lines):
+    for kept in with_due_dates(ledger.lines, ledger.calendar):
         own = due.setdefault(ledger.calendar.channels_for(kept.line)[0], set())
         own.update(spot.id for spot in kept.spots if spot.due == date)
     return due

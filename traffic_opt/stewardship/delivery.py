@@ -34,6 +34,8 @@ class Delivery:
     others_days: Collection[dt.date] = ()
     """The days that are on record only for other deals."""
     make_goods: MakeGoodUnits = field(default_factory=MakeGoodUnits)
+    plan_to_place: bool = False
+    """Its booked plan's spots can still go into a coming log, even one that was seen before the booking."""
     at_hand: ChannelDay | None = None
     """The day whose log is being run."""
 
@@ -96,7 +98,7 @@ def units_left(
     aired = delivery.aired_units - sum(
         one.units + one.unknown_units for (_, date), one in tally.on_day.items() if date in delivery.days
     )
-    if remaining == 0:
+    if remaining == 0 and not delivery.plan_to_place:
         return tally.units_to_come
     if deal.units is not None and (deal.units_aired is not None or not deal.delivered):
         return max(deal.units - (deal.units_aired or 0) - aired, 0) + tally.units_to_come

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from traffic_opt.model import name_key
 from traffic_opt.model.items import Origin
 from traffic_opt.model.order_lines import KeptLine, OrderLine
-from traffic_opt.stewardship.owed.calendar import Calendar, dates_between
+from traffic_opt.stewardship.owed.calendar import Calendar, dates_between, monday_of
 from traffic_opt.stewardship.owed.due_dates import ONE_DAY, with_due_dates
 from traffic_opt.stewardship.owed.reading import calendar_of, kept_lines
 from traffic_opt.store.base import now, storable
@@ -82,6 +82,16 @@ def lines_of(
     return dated_lines(session, *conditions)
 
 
+def _in_open_logs(session: Session, calendar: Calendar) -> list[KeptLine]:
+    """The lines that share the room of the logs that are still to be decided."""
+    if not (dates := [date for channel, date in calendar.programs if calendar.is_open(channel, date)]):
+        return []
+    row = OrderLineRow
+    return kept_lines(
+        session, row.until >= min(dates), row.last_date >= monday_of(min(dates)), row.first_date <= max(dates)
+    )
+
+
 def dated_lines(session: Session, *conditions: ColumnElement[bool]) -> list[KeptLine]:
     if not (lines := kept_lines(session, *conditions)):
         return []
@@ -96,5 +106,10 @@ def dated_lines(session: Session, *conditions: ColumnElement[bool]) -> list[Kept
         )
         and one.count("unplaced")
     }
-    calendar = calendar_of(session, min(ahead.values())) if ahead else posted
-    return [with_due_dates(one, calendar if one.id in ahead else posted) for one in lines]
+    dated = with_due_dates((one for one in lines if one.id not in ahead), posted)
+    if ahead:
+        calendar = calendar_of(session, min(ahead.values()))
+        sharing = [*_in_open_logs(session, calendar), *(one for one in lines if one.id in ahead)]
+        dated += with_due_dates(sharing, calendar)
+    by_id = {one.id: one for one in dated}
+    return [by_id[one.id] for one in lines]

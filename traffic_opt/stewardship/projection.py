@@ -59,7 +59,7 @@ def _unseen(deal: Deal, delivery: Delivery, date: dt.date, tally: Tally) -> tupl
         known = len(days_that_count(deal, delivery.logs.get(channel, ())))
         at_this_rate += units_on.get(channel, 0) / max(known, 1) * unseen
         days, later = days + unseen, later + unseen_later
-    if deal.last_date and not days:
+    if deal.last_date and not days and not (delivery.plan_to_place and deal.units is not None):
         return 0.0, 0, 0.0
     share_later = later / days if days else 1.0
     if deal.units is not None and (deal.units_aired is not None or not deal.delivered):

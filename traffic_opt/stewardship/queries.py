@@ -20,6 +20,7 @@ from traffic_opt.stewardship.lift import Lift
 from traffic_opt.stewardship.standing import Standing, standing
 from traffic_opt.stewardship.unrecorded_days import UnrecordedDays
 from traffic_opt.store.base import storable
+from traffic_opt.store.tables.order_lines import OrderLineRow
 from traffic_opt.store.tables.stewardship import ComingLogRow, DayRow, DealRow
 
 
@@ -110,6 +111,11 @@ def _nothing_yet(known: set[ChannelDay], coming: set[ChannelDay], unknown: Itera
     return Delivery(days={date for _, date in known}, logs=logs, others_days={date for _, date in unknown})
 
 
+def _with_plan_lines(session: Session, since: dt.date) -> set[str]:
+    standing = select(OrderLineRow.deal).filter_by(origin="plan", cancelled_at=None)
+    return set(session.scalars(standing.where(OrderLineRow.until >= since).distinct()))
+
+
 def deliveries(
     session: Session, deals: Iterable[Deal], before: dt.date = dt.date.max, without: ChannelDay | None = None
 ) -> dict[str, Delivery]:
@@ -122,6 +128,9 @@ def deliveries(
     for key, units in approved_units(session, by_key.values()).items():
         found[by_key[key].id].make_goods = units
     _add_airings(session, by_key, found, recorded)
+    open_days = {date for _, date in coming - recorded}
+    for key in _with_plan_lines(session, min(open_days)) & by_key.keys() if open_days else ():
+        found[by_key[key].id].plan_to_place = bool(days_that_count(by_key[key], open_days))
     for day, by_deal in coming_airtime(session, coming - recorded.difference(*blank)).items():
         for key, airtime in by_deal.items():
             deal = by_key.get(key)

@@ -31,6 +31,13 @@ def _phrase(blocking: Blocking | None, spot: Spot) -> tuple[str, str]:
     return words, words
 
 
+def _shuts_out(limit: tuple[AtMost, Mapping[str, int], int], breaks: Sequence[str]) -> bool:
+    """A count over many breaks that is used up in all of the spot's. Finding it time would not help."""
+    rule, room, size = limit
+    is_wide = rule.counting == "spots" and any(len(group) > 1 for group in rule.groups)
+    return is_wide and all(size > room.get(place, size) for place in breaks)
+
+
 class _Bin:
     def __init__(
         self, verdict: Verdict, constraints: Sequence[Constraint], frozen: Mapping[str, str]
@@ -57,6 +64,7 @@ class _Bin:
         if not breaks:
             return "The log has no breaks."
         limits = sorted(self.obstacles.limits(spot.id), key=lambda limit: limit[0].counting != "time")
+        limits.sort(key=lambda limit: not _shuts_out(limit, breaks))
         obstacles = {place: self._first(spot, place, limits) for place in breaks}
         if missed := self._missed_gain(spot, [place for place in breaks if obstacles[place] is None]):
             return missed

@@ -47,7 +47,7 @@ def _recognize(session: Session, sightings: Sequence[Sighting], day: ChannelDay)
     lines = (
         replace(kept, extra={on: n for on, n in kept.extra.items() if on != day}) for kept in ledger.lines
     )
-    return Recognition([with_due_dates(kept, ledger.calendar) for kept in lines], sightings, day)
+    return Recognition(with_due_dates(lines, ledger.calendar), sightings, day)
 
 
 def _place(session: Session, day: ChannelDay, sightings: Sequence[Sighting], *, approved: bool) -> None:

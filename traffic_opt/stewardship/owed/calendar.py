@@ -76,11 +76,10 @@ class Calendar:
         shows = frozenset(map(name_key, line.spot.programs))
         return sorted([one for one in self._shows if self.knows(one, shows)] or self._shows or [""])
 
-    def room(self, channel: str, shows: frozenset[str], date: dt.date, length: Ticks) -> int | None:
-        """How many of the shows' breaks could take a spot of this length. None if that is not known."""
+    def free_time(self, channel: str, shows: frozenset[str], date: dt.date) -> list[Ticks]:
+        """In each of the shows' breaks. There are none if the day has no log."""
         programs = self.programs.get((channel, date), {})
-        free = [time for show in shows for time in programs.get(show, ())]
-        return sum(time >= length for time in free) if free else None
+        return [time for show in shows for time in programs.get(show, ())]
 
     def _in_week(self, channel: str, shows: frozenset[str], date: dt.date) -> dict[int, bool]:
         """By weekday, whether each known log of the date's week has one of the shows."""

@@ -29,6 +29,7 @@ class _Days:
     def __init__(self, kept: KeptLine, channel: str, calendar: Calendar) -> None:
         self.kept, self.channel, self.calendar = kept, channel, calendar
         self.shows = frozenset(map(name_key, kept.line.spot.programs))
+        self._first_choices: list[dt.date] = []
 
     def _legal(self, first: dt.date, last: dt.date) -> Iterable[dt.date]:
         return (
@@ -39,29 +40,46 @@ class _Days:
         )
 
     @cached_property
-    def _first_choices(self) -> list[dt.date]:
-        """By spot. They are spread evenly, but for the days whose logs are known to be too full."""
-        line, phase = self.kept.line, self.kept.id * GOLDEN_RATIO % 1
-        days = [] if line.loss else list(self._legal(self.kept.opens, line.last_date))
-        if not (days or line.loss):  # its show may move, as when another grid is chosen
-            ordered = (
-                day
-                for day in dates_between(self.kept.opens, line.last_date)
-                if _is_ordered_for(line.spot, day)
-            )
-            days = [day for day in ordered if (self.channel, day) not in self.calendar.programs]
+    def own(self) -> list[dt.date]:
+        """The days that its spots are spread over."""
+        line, opens = self.kept.line, self.kept.opens
+        if line.loss or self.calendar.has_aired(self.channel, line.until):
+            return []
+        # With no legal day, its show may yet move to one that has no log, as when another grid is chosen.
+        unseen = (
+            day
+            for day in dates_between(opens, line.last_date)
+            if (self.channel, day) not in self.calendar.programs
+        )
+        return list(self._legal(opens, line.last_date)) or [
+            day for day in unseen if _is_ordered_for(line.spot, day)
+        ]
+
+    def spread(self, held: Counter[tuple[str, frozenset[str], dt.date]]) -> None:
+        """Evenly, but for the days whose logs are too full. `held` is the time that other lines have."""
+        line, phase, days = self.kept.line, self.kept.id * GOLDEN_RATIO % 1, self.own
         even = [
             days[int((spot + phase) * len(days) / line.units)] for spot in range(line.units if days else 0)
         ]
-        known = ((day, self.calendar.room(self.channel, self.shows, day, line.spot.length)) for day in days)
-        room, spots = {day: line.units if free is None else free for day, free in known}, Counter(even)
+        room, spots, length = dict.fromkeys(days, line.units), Counter(even), max(line.spot.length, 1)
+        for day in days:
+            if free := self.calendar.free_time(self.channel, self.shows, day):
+                left = sum(time for time in free if time >= length) - held[self.channel, self.shows, day]
+                room[day] = min(sum(time >= length for time in free), left // length)
         for at, day in enumerate(even):
             if spots[day] > room[day] and (others := [other for other in days if spots[other] < room[other]]):
                 even[at] = min((spots[other], abs(other - day), other) for other in others)[2]
                 spots.update({day: -1, even[at]: 1})
-        return even
+        held.update({(self.channel, self.shows, day): count * length for day, count in spots.items()})
+        self._first_choices = even
 
-    def due(self, spot: LineSpot) -> dt.date | None:
+    def dated(self, spot: LineSpot) -> LineSpot:
+        if spot.state not in ("unplaced", "lapsed"):
+            return spot
+        due = self._due(spot)
+        return replace(spot, due=due, state="unplaced" if due else "lapsed")
+
+    def _due(self, spot: LineSpot) -> dt.date | None:
         if self.calendar.has_aired(self.channel, max(self.kept.line.last_date, self.kept.line.until)):
             return None
         line, chosen = self.kept.line, self._first_choices[spot.number - 1] if self._first_choices else None
@@ -89,17 +107,14 @@ def _with_extras_standing_in(kept: KeptLine) -> KeptLine:
     return replace(kept, spots=tuple(spots))
 
 
-def with_due_dates(kept: KeptLine, calendar: Calendar) -> KeptLine:
+def with_due_dates(lines: Iterable[KeptLine], calendar: Calendar) -> list[KeptLine]:
     """A spot with no day left has lapsed. One whose channel is in doubt stays unplaced, with no date."""
-    kept, channels = _with_extras_standing_in(kept), calendar.channels_for(kept.line)
-    if len(channels) > 1 or not kept.count("unplaced", "lapsed"):
-        return kept
-    days = _Days(kept, channels[0], calendar)
-
-    def dated(spot: LineSpot) -> LineSpot:
-        if spot.state not in ("unplaced", "lapsed"):
-            return spot
-        due = days.due(spot)
-        return replace(spot, due=due, state="unplaced" if due else "lapsed")
-
-    return replace(kept, spots=tuple(map(dated, kept.spots)))
+    found = {kept.id: _with_extras_standing_in(kept) for kept in lines}
+    channels = ((kept, calendar.channels_for(kept.line)) for kept in found.values() if not kept.cancelled)
+    placeable = [_Days(kept, on[0], calendar) for kept, on in channels if len(on) == 1]
+    held: Counter[tuple[str, frozenset[str], dt.date]] = Counter()
+    for days in sorted(placeable, key=lambda days: (len(days.own), days.kept.id)):  # the least choice first
+        days.spread(held)
+        if days.kept.count("unplaced", "lapsed"):
+            found[days.kept.id] = replace(days.kept, spots=tuple(map(days.dated, days.kept.spots)))
+    return list(found.values())

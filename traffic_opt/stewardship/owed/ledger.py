@@ -6,6 +6,7 @@ from sqlalchemy import or_, select
 from sqlalchemy.orm import Session
 
 from traffic_opt.model import Deal, name_key
+from traffic_opt.stewardship.owed.calendar import monday_of
 from traffic_opt.stewardship.owed.offering import Ledger
 from traffic_opt.stewardship.owed.reading import STILL_TO_AIR, calendar_of, kept_lines
 from traffic_opt.store.tables.order_lines import OrderLineRow, PlacementRow
@@ -19,8 +20,8 @@ def ledger_on(session: Session, date: dt.date) -> Ledger:
     """A season has thousands of lines, so one of a past week is left out once its spots have aired."""
     running = (
         (OrderLineRow.first_date <= min(date, dt.date.max - EARLY) + EARLY)
-        & (OrderLineRow.until >= date)
-        & or_(OrderLineRow.last_date >= date, STILL_TO_AIR)
+        & (OrderLineRow.until >= monday_of(date))  # the whole week's lines share its room
+        & or_(OrderLineRow.last_date >= monday_of(date), STILL_TO_AIR)
     )
     in_its_log = OrderLineRow.id.in_(select(PlacementRow.line).filter_by(date=date).correlate(None))
     if not (lines := kept_lines(session, running | in_its_log)):

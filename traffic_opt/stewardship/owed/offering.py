@@ -55,7 +55,7 @@ def _due(lines: Sequence[KeptLine], day: ChannelDay, calendar: Calendar) -> Iter
         on_this_channel = calendar.channels_for(kept.line) == [day[0]]
         for owed in (Owed(kept, spot) for spot in kept.spots):
             was = owed.placement_on(day)
-            if (was and was.stands) or (on_this_channel and owed.spot.due == day[1]):
+            if (was and was.stands and not kept.extra) or (on_this_channel and owed.spot.due == day[1]):
                 yield owed
 
 
@@ -112,7 +112,7 @@ def with_owed_spots(bare: Log, ledger: Ledger, site: Site, add_orders: Callable[
     if not ledger.lines:
         return log
     calendar = ledger.calendar.with_log(log)
-    lines = [with_due_dates(_as_seen_from(kept, day), calendar) for kept in ledger.lines]
+    lines = with_due_dates((_as_seen_from(kept, day) for kept in ledger.lines), calendar)
     found = Recognition(lines, sightings_in(log), day)
     offering = [] if calendar.has_aired(*day) else [kept for kept in lines if _is_offered(kept, site, day[0])]
     seen = {owed.spot.id for owed in found.matches.values()}

@@ -45,8 +45,8 @@ class Recognition:
             self._free[spots[0].likeness] += (
                 one for one in spots if one.is_free_for(day) or one.spot.state == "rebooked"
             )
-        self._plans = [kept.line for kept in lines if kept.line.origin == "plan" and not kept.cancelled]
-        self._booked = {name_key(line.deal) for line in self._plans}
+        self._standing = [kept.line for kept in lines if not kept.cancelled]
+        self._booked = {name_key(line.deal) for line in self._standing if line.origin == "plan"}
         self._sightings, self._taken = sightings, set[str]()
         if lines:
             self._by_our_ids()
@@ -134,7 +134,7 @@ class Recognition:
         return name_key(sighting.program) in shows and self._in_its_week(sighting, owed)
 
     def _after_its_week(self, _: Sighting, owed: Owed) -> bool:
-        return owed.kept.line.last_date < self.day[1]
+        return owed.kept.line.last_date < self.day[1] <= owed.kept.line.until
 
     def _by_counting(self, fits: Callable[[Sighting, Owed], bool]) -> None:
         for sighting in self._left():
@@ -156,14 +156,19 @@ class Recognition:
         return Counter(likeness(one.spot) for one in self._left() if one.clock is not None)
 
     def surplus(self) -> list[Sighting]:
-        """Spots on air that a line has had already, or that a booked plan has no unit left for."""
+        """Spots on air that a line has had already, or that a plan or an offer has no unit left for."""
         running = {
-            name_key(line.deal) for line in self._plans if line.first_date <= self.day[1] <= line.last_date
+            (name_key(line.deal), line.origin)
+            for line in self._standing
+            if line.first_date <= self.day[1] <= line.last_date
         }
+
+        def is_extra(one: Sighting) -> bool:
+            deal = name_key(one.spot.deal or "")
+            return (deal, "plan") in running or (one.no_charge and (deal, "make-good") in running)
+
         return [
-            one
-            for one in self._left()
-            if one.clock is not None and (name_key(one.spot.deal or "") in running or self.named_by(one))
+            one for one in self._left() if one.clock is not None and (is_extra(one) or self.named_by(one))
         ]
 
     def nearest_line(self, sighting: Sighting) -> KeptLine | None:
@@ -180,7 +185,7 @@ class Recognition:
                 self._in_its_week(sighting, one),
             )
 
-        running = [one for one in own if one.kept.line.origin == "plan" and not one.kept.cancelled]
+        running = [one for one in own if not (one.kept.line.loss or one.kept.cancelled)]
         return max(running, key=likelihood).kept if running else None
 
     def in_another_show(self) -> Iterator[tuple[Sighting, Owed]]:
