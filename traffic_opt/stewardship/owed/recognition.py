@@ -73,7 +73,11 @@ class Recognition:
 
     def named_by(self, sighting: Sighting) -> Owed | None:
         owed = self._owed.get(own_id(sighting.spot) or (0, 0))
-        return owed if owed and owed.likeness[1] == likeness(sighting.spot)[1] else None
+        if owed is None or owed.likeness[1] != likeness(sighting.spot)[1]:
+            return None
+        # A database that was restored gives its next lines the ids of those that it lost.
+        deals = {name_key(sighting.spot.deal or ""), name_key(owed.kept.line.deal)} - {""}
+        return owed if len(deals) < 2 else None
 
     def _by_our_ids(self) -> None:
         for sighting in self._left():
