@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache, partial
 from importlib.metadata import EntryPoints, entry_points
 from pathlib import Path
+from types import FunctionType
 from typing import Any, NamedTuple
 
 import pluggy
@@ -82,10 +83,16 @@ def _given(name: str, plugin: object) -> _Candidate:
     return _Candidate(name, "this program", getattr(plugin, "__name__", ""), lambda: plugin)
 
 
+def _may_be_a_hook(value: object) -> bool:
+    if type(value) is FunctionType:
+        return hasattr(value, f"{hookspecs.PROJECT}_impl")
+    return callable(value) and not issubclass(type(value), type)
+
+
 class _Manager(pluggy.PluginManager):
     def parse_hookimpl_opts(self, plugin: object, name: str) -> pluggy.HookimplOpts | None:
-        """pluggy inspects every name that a module has imported, which is slow. Only functions matter."""
-        if inspect.ismodule(plugin) and not inspect.isroutine(vars(plugin).get(name)):
+        """pluggy inspects every name that a module has imported, which is slow."""
+        if inspect.ismodule(plugin) and not _may_be_a_hook(vars(plugin).get(name)):
             return None
         return super().parse_hookimpl_opts(plugin, name)
 
