@@ -13,6 +13,7 @@ from scripts.schemas import day_schema, settings_schema
 from traffic_opt.api import Site
 from traffic_opt.cli.app import app
 from traffic_opt.plugins import hookspecs
+from traffic_opt.service.review.actions import Reviews
 from traffic_opt.web import pages
 from traffic_opt.web.app import create_app
 
@@ -116,7 +117,7 @@ def file_keys():
 def routes():
     only_pages = FastAPI()
     only_pages.include_router(pages.router)
-    api = create_app(Site(), None, dict).openapi()
+    api = create_app(Site(), Reviews(Site()), dict).openapi()
     yield from (f"schema {name}" for name in api["components"]["schemas"])
     for document in (api, only_pages.openapi()):
         for path, methods in document["paths"].items():

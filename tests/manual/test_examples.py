@@ -17,6 +17,7 @@ STAND_INS = {"LOG": "log.xml", "FILE": "log.xml", "BETTER": "better.xml", "DIR":
 GENERATED = {"commands.md"}  # its lines are usage patterns, made from the definitions
 ONLY_PARSED = {
     "tutorial.md": "test_tutorial.py runs it",
+    "backup.md": "it names a real site's folders, and tests/backup runs its commands",
     "install.md": "its commands change the reader's system",
     "plugins.md": "tests/extending/test_manual.py runs it, with its files",
     "alerts.md": "tests/service/test_notify.py sends the test alert",

@@ -105,7 +105,7 @@ def test_a_deal_name_that_is_taken_stops_the_whole_plan(site):
         book(site, made(site, "New", "HARBOR", show="News"))
     with store.writing(site) as session:
         record_deals(session, [Deal(id="Old")], WEEK)
-    with pytest.raises(BookingRefused, match="another deal named old"):
+    with pytest.raises(BookingRefused, match="A deal named old already exists"):
         book(site, made(site, "old", show="News"))
     assert taken(site) == offer("Harbor").holdings
     with pytest.raises(TrafficOptError, match="no plan 99"):

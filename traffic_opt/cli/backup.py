@@ -53,7 +53,7 @@ def _report(done: "Restored") -> "Iterator[str]":
 
     found = done.caught_up
     made = f"{done.manifest.made_at:%Y-%m-%d %H:%M} UTC"
-    yield f"Restored the database and {count(done.files, 'file')} from the backup of {made}."
+    yield f"Restored the database from the backup of {made}, and {count(done.files, 'file')} that differed."
     if done.replaced:
         yield f"What was replaced is in {done.replaced}."
     if done.set_aside:

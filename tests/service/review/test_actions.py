@@ -1,3 +1,4 @@
+import re
 import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -161,7 +162,8 @@ def test_names_in_a_log_never_become_paths(tmp_path):
     station.tick()
     station.reviews.approve(1, 1, "ann")
     files = {path.relative_to(tmp_path).as_posix() for path in tmp_path.rglob("*") if path.is_file()}
-    assert files == {"site/in/log.json", "site/out/log.json", "site/traffic-opt.db"}
+    journal = {name for name in files if re.fullmatch(r"site/journal/[-0-9a-f]+\.(zip|done)", name)}
+    assert files - journal == {"site/in/log.json", "site/out/log.json", "site/traffic-opt.db"}
 
 
 def test_a_proposal_stored_in_format_1_still_opens():
