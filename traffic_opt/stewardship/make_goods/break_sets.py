@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache, reduce
 from operator import or_
 
-from traffic_opt.base.clock import Ticks
+from traffic_opt.base.clock import DAY, Ticks
 from traffic_opt.model import Spot, Window, name_key
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.make_goods.supply import Cell, Supply
@@ -32,6 +32,8 @@ class BreakSets:
         self.spans: list[tuple[Cell, int, int]] = []
         """Each cell that has time, with its first bit and its own bits."""
         self._named: dict[tuple[str, object], int] = defaultdict(int)
+        self._by_clock = {brk.clock: brk for _, brk in self.breaks}
+        self._dates = {brk.date for _, brk in self.breaks}
         start = 0
         for cell in supply.cells:
             self._add(cell, start)
@@ -44,6 +46,7 @@ class BreakSets:
         own: dict[tuple[str, object], int] = defaultdict(int)
         for number, brk in enumerate(cell.breaks):
             own["date", brk.date] |= 1 << number
+            own["clock", brk.clock] |= 1 << number
             for show in (name_key(brk.show), *brk.beside):
                 own["near", show] |= 1 << number
             for tenant in brk.tenants:
@@ -67,8 +70,13 @@ class BreakSets:
         return self._where(lambda cell, brk: self.room(brk) and self.supply.viewers(cell, brk, demo))
 
     def _covered_by(self, window: Window) -> int:
-        spot = Spot(id="-", length=0, windows=[window])
-        return self._where(lambda _, brk: brk.allows(spot) != window.excluded)
+        """Its hours and its days are judged apart, since there are few of each and many breaks."""
+        hours = Window(start=window.start, end=window.end, daily=window.daily, excluded=window.excluded)
+        spot, days = Spot(id="-", length=0, windows=[hours]), window.replace(start=0, end=DAY, daily=True)
+        clocks = (clock for clock, brk in self._by_clock.items() if brk.allows(spot) != window.excluded)
+        return self._of("clock", clocks) & self._of(
+            "date", (one for one in self._dates if days.covers(0, one))
+        )
 
     def _of(self, kind: str, names: Iterable[object]) -> int:
         return _union(self._named.get((kind, name), 0) for name in names)
@@ -79,8 +87,7 @@ class BreakSets:
         return self._of("show", [name_key(name)]) or _union(map(self._in_window, windows))
 
     def between(self, first: dt.date | None, last: dt.date) -> int:
-        dates = (key for kind, key in self._named if kind == "date" and isinstance(key, dt.date))
-        return self._of("date", [date for date in dates if (first or date) <= date <= last])
+        return self._of("date", [date for date in self._dates if (first or date) <= date <= last])
 
     def within_terms(self, sold: Sold) -> int:
         spot = sold.spot
