@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from traffic_opt import store
 from traffic_opt.model import Deal, Log, Spot, name_key
 from traffic_opt.settings.site import Site
+from traffic_opt.stewardship.owed.calendar import monday_of
 from traffic_opt.stewardship.owed.offering import Ledger
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ class BookedDeal(Deal):
 
     def shows_on(self, date: dt.date) -> tuple[str, ...]:
         """Those of the date's week. In a week with no units, as for a make-good, those of the whole plan."""
-        monday = date - dt.timedelta(days=date.weekday())
+        monday = monday_of(date)
         shows = {show for show, week in self.show_weeks if week == monday}
         return tuple(sorted(shows or {show for show, _ in self.show_weeks}))
 

@@ -18,12 +18,14 @@ from traffic_opt.store.tables.order_lines import OrderLineRow
 
 def _opening(line: OrderLine, calendar: Calendar) -> dt.date:
     """A line that is made in the middle of its week is spread over the days that are left."""
+    if line.loss:
+        return line.first_date
     channel = calendar.channels_for(line)[0]
     days = [
         day for day in dates_between(line.first_date, line.last_date) if not calendar.has_aired(channel, day)
     ]
-    if line.loss or not days:
-        return line.first_date if line.loss else line.last_date + ONE_DAY
+    if not days:
+        return line.last_date + ONE_DAY
     today = now().date() if now().date() in days else days[0]
     return next((day for day in days if day >= today and calendar.is_open(channel, day)), today)
 
@@ -100,10 +102,7 @@ def dated_lines(session: Session, *conditions: ColumnElement[bool]) -> list[Kept
     ahead = {
         one.id: one.line.first_date
         for one in lines
-        if not (
-            one.line.channel
-            and posted.has_aired(name_key(one.line.channel), max(one.line.last_date, one.line.until))
-        )
+        if not (one.line.channel and posted.has_aired(name_key(one.line.channel), one.line.until))
         and one.count("unplaced")
     }
     dated = with_due_dates((one for one in lines if one.id not in ahead), posted)

@@ -80,7 +80,7 @@ class _Days:
         return replace(spot, due=due, state="unplaced" if due else "lapsed")
 
     def _due(self, spot: LineSpot) -> dt.date | None:
-        if self.calendar.has_aired(self.channel, max(self.kept.line.last_date, self.kept.line.until)):
+        if self.calendar.has_aired(self.channel, self.kept.line.until):
             return None
         line, chosen = self.kept.line, self._first_choices[spot.number - 1] if self._first_choices else None
         lost = max((one.date for one in spot.placements if not one.stands), default=None)
