@@ -108,6 +108,7 @@ def test_a_row_that_matches_nothing_is_a_warning(tmp_path, table, text):
         ("deals", "deal,contract\nD,4502\nE,4502", "'E' disagrees"),
         ("deals", "deal,cpm\nD,-1", "not between 0"),
         ("lines", "contract,position\n4502,middle", "'middle' is not a position"),
+        ("lines", "contract,position\n4502,99", "'99' goes past position 62"),
         ("lines", "contract,first date,last date\n1,2026-02-02,2026-01-01", "before the first"),
         ("bin", "spot,length\nB,30\nB,15", "also in row 2"),
         ("bin", "spot,length\nB,", "column 'length': the cell is empty"),
