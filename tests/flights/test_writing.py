@@ -65,7 +65,7 @@ def test_the_rotation_example_charges_for_a_lopsided_week():
         ('rotation = { across = "dayparts", per = "week", among = ["Lat"] }', "Did you mean 'Late'"),
         ('rotation = { across = "days", per = "week", among = "Prime" }', "needs weekdays"),
         ('rotation = { across = "days", per = "week", among = { Mon = 0 } }', "a weight above 0"),
-        ('rotation = { across = "days", per = "week", among = [] }', "is empty"),
+        ('rotation = { across = "days", per = "week", among = [] }', "must not be empty"),
         ('rotation = { across = "days", per = "day" }', "rotation.per"),
     ],
 )

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from traffic_opt.base.validation import cause_of, key_path
+
 SEE_INSPECT = " `traffic-opt inspect FILE` shows how a file is read."
 
 
@@ -33,17 +35,7 @@ class InputError(TrafficOptError):
     def from_validation(cls, file: Path | str, error: ValidationError, within: str = "") -> "InputError":
         """The first fault that pydantic found, as a key path such as `spots[3].length`."""
         first = error.errors(include_url=False)[0]
-        path = within + "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in first["loc"])
-        cause = first["msg"].removeprefix("Value error, ")
-        if first["type"] == "extra_forbidden":
-            cause = "there is no such key"
-        elif first["type"] == "missing":
-            cause = "this key is required"
-        elif first["type"] in ("date_parsing", "date_from_datetime_parsing"):
-            cause = f"{first['input']!r:.60} is not a date like 2026-08-11"
-        elif first["type"] != "value_error" and not isinstance(first["input"], dict | list | bytes):
-            cause += f", not {first['input']!r:.60}"
-        return cls(file, path.lstrip(".") or None, cause)
+        return cls(file, key_path(first, within) or None, cause_of(first))
 
 
 class SeveralLogsError(InputError):

@@ -147,6 +147,7 @@ def add_order(
     """Add a late order, and make room for it. Details that you leave out come from its contract."""
     from pydantic import ValidationError
 
+    from traffic_opt.base.validation import sentence
     from traffic_opt.service.review.late_order import TypedOrder
 
     given = locals()
@@ -154,7 +155,7 @@ def add_order(
         order = TypedOrder(**{name: given[name] for name in TypedOrder.model_fields})
     except ValidationError as error:
         first = error.errors()[0]
-        raise typer.BadParameter(first["msg"].lower(), param_hint=f"--{first['loc'][0]}") from None
+        raise typer.BadParameter(sentence(first), param_hint=f"--{first['loc'][0]}") from None
     act(site, as_json, lambda reviews: reviews.add_order(id, version, order, operator()))
 
 

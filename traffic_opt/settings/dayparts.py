@@ -32,7 +32,7 @@ def window_of(period: str) -> Window:
         raise ValueError(f'{period!r:.40} is not a period like "20:00-23:00" or "Mon-Sat 20:00-23:00"')
     start, end = parse_clock(match[3]), parse_clock(match[4])
     if start == end or end - start > DAY or max(start, end) > 2 * DAY:
-        raise ValueError(f"{period!r:.40} must last more than no time, and at most 24 hours")
+        raise ValueError(f"{period!r:.40} must last from one minute to 24 hours")
     first, last = _DAYS.index(match[1] or "mon"), _DAYS.index(match[2] or match[1] or "sun")
     weekdays = frozenset((first + day) % 7 for day in range((last - first) % 7 + 1))
     return Window(start=start, end=end, weekdays=weekdays)
@@ -40,7 +40,7 @@ def window_of(period: str) -> Window:
 
 def _readable(periods: tuple[str, ...]) -> tuple[str, ...]:
     if not periods:
-        raise ValueError('needs a period, like "20:00-23:00"')
+        raise ValueError('it needs a period, like "20:00-23:00"')
     for period in periods:
         window_of(period)
     return periods
@@ -48,7 +48,7 @@ def _readable(periods: tuple[str, ...]) -> tuple[str, ...]:
 
 def _distinct(dayparts: Mapping[str, tuple[str, ...]]) -> Mapping[str, tuple[str, ...]]:
     if not dayparts:
-        raise ValueError("names no daypart. Remove the table to use the usual ones.")
+        raise ValueError("the table names no daypart. Remove the table to use the usual ones.")
     seen: dict[str, str] = {}
     for name in dayparts:
         if not name_key(name):

@@ -4,16 +4,27 @@ from ipaddress import ip_network
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidatorFunctionWrapHandler, WrapValidator, field_validator, model_validator
 
 from traffic_opt.base.clock import HOUR, ClockSetting, ZoneName
 from traffic_opt.model import Amount, Frozen
 
 Minutes = Annotated[float, Field(ge=0, le=14 * 24 * 60)]
 Port = Annotated[int, Field(ge=0, le=65535)]
-WebAddress = Annotated[str, Field(pattern=r"^https?://\S+$")]
 WebhookFormat = Literal["json", "slack", "teams", "google_chat"]
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
+
+
+def _web_address(given: object, check: ValidatorFunctionWrapHandler) -> object:
+    try:
+        return check(given)
+    except ValueError:  # not quoted, since an address may hold a password
+        raise ValueError(
+            "it must be an address that starts with http:// or https://, with no space"
+        ) from None
+
+
+WebAddress = Annotated[str, Field(pattern=r"^https?://\S+$"), WrapValidator(_web_address)]
 
 
 class Notify(Frozen):

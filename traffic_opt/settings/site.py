@@ -153,7 +153,7 @@ class Site(Frozen):
     @classmethod
     def _a_list_of_tables(cls, rules: object) -> object:
         if not isinstance(rules, list | tuple):
-            raise ValueError("start each rule with [[rules]], in double brackets")
+            raise ValueError("each rule must start with [[rules]], in double brackets")
         return rules
 
     @field_validator("plugins")
@@ -161,7 +161,7 @@ class Site(Frozen):
     def _rules_have_their_plugin(
         cls, plugins: Mapping[str, Mapping[str, Any]], info: ValidationInfo
     ) -> Mapping[str, Mapping[str, Any]]:
-        """Rules are never passed over in silence. A plugin that has a table must also be installed."""
+        """Rules are never ignored in silence. A plugin that has a table must also be installed."""
         if not info.data.get("rules"):
             return plugins
         if plugins.get(RULES_PLUGIN, {}).get("enabled") is False:
@@ -172,7 +172,7 @@ class Site(Frozen):
     @classmethod
     def _before_midnight(cls, start: int) -> int:
         if start >= DAY:
-            raise ValueError('must be earlier than "24:00"')
+            raise ValueError('it must be earlier than "24:00"')
         return start
 
     @model_validator(mode="after")
@@ -236,7 +236,7 @@ def validate_settings(kind: type[SettingsT], table: Mapping[str, Any], file: Pat
 
 
 def _backslash_hint(text: str, error: Exception) -> str:
-    """A Windows path in double quotes is the commonest slip, and TOML's own message does not explain it."""
+    """A Windows path in double quotes is a common mistake, which TOML's own message does not explain."""
     line = re.search(r"at line (\d+)", str(error))
     if line and re.search(r'"[^"]*\\', text.split("\n")[int(line[1]) - 1]):
         return r". Put a path with backslashes in single quotes, like 'D:\Traffic\orders'."

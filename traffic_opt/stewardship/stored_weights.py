@@ -135,7 +135,7 @@ def set_override(session: Session, name: str, weight: float, by: str, note: str 
     """It stands, over the order files' weight too, until it is cleared."""
     deal = known_deal(session, name)
     if not 0 <= weight <= MAX_OVERRIDE:
-        raise TrafficOptError(f"a weight is between 0 and {MAX_OVERRIDE}, not {weight}")
+        raise TrafficOptError(f"a weight must be between 0 and {MAX_OVERRIDE}, not {weight}")
     if deal.guarantee is None:
         raise TrafficOptError(f"deal {deal.id} has no guarantee. Give its `weight` in the order files.")
     note, by = storable(note), storable(by)

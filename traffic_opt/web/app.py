@@ -14,6 +14,7 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
 from traffic_opt.base.errors import TrafficOptError
+from traffic_opt.base.validation import cause_of
 from traffic_opt.planning.planner import Planner
 from traffic_opt.service.errors import Refused
 from traffic_opt.service.review.actions import Reviews
@@ -87,8 +88,8 @@ def _status_and_message(error: Exception) -> tuple[int, str]:
     if isinstance(error, HTTPException):
         return error.status_code, error.detail
     if isinstance(error, RequestValidationError):
-        first = error.errors()[0]  # without its input, which may be a password
-        return 422, f"{'.'.join(map(str, first['loc']))}: {first['msg']}"
+        first = error.errors()[0]
+        return 422, f"{'.'.join(map(str, first['loc']))}: {cause_of(first, quote=False)}"
     if isinstance(error, Refused | OfferRefused):
         return _REFUSALS.get(error.why, 409), str(error)
     if isinstance(error, UnknownDeal):

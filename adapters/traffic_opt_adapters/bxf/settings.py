@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, ValidatorFunctionWrapHandler, WrapValidator
 
 from traffic_opt.api import Frozen
 
@@ -13,7 +13,15 @@ FORMAT = "bxf"
 AVAIL, MIXED = "bxf_avail", "bxf_mixed_avails"
 STAYS, MUST_AIR, ENDS_ON_CUE = "bxf_stays", "bxf_must_air", "bxf_ends_on_cue"
 
-FieldPath = Annotated[str, Field(pattern=r"^(([\w.-]+/)*@?[\w.-]+)$")]
+
+def _field_path(given: object, check: ValidatorFunctionWrapHandler) -> object:
+    try:
+        return check(given)
+    except ValueError:
+        raise ValueError(f"{given!r:.60} is not the path of a field, like Content/Genre") from None
+
+
+FieldPath = Annotated[str, Field(pattern=r"^(([\w.-]+/)*@?[\w.-]+)$"), WrapValidator(_field_path)]
 Patterns = Annotated[tuple[str, ...], BeforeValidator(lambda one: [one] if isinstance(one, str) else one)]
 Recognizer = Mapping[FieldPath, Patterns]
 

@@ -78,7 +78,7 @@ def read_copy_row(row: Row, log: Log, orders: Orders) -> CopyRow:
         raise row.error("kind", "needs the copy of the pair's other half, in second_code")
     count, percent = _whole(row, "count"), row.percent("percent")
     if percent is not None and not 0 <= percent <= 100:
-        raise row.error("percent", "is not from 0 to 100")
+        raise row.error("percent", "is not between 0 and 100")
     if count is not None and percent is not None:
         raise row.error("percent", "is given as well as a count. Keep one of them.")
     windows, doubts = read_windows(row, log.day.starts_at, open_ended=True)

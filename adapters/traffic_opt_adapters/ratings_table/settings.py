@@ -79,7 +79,7 @@ class Layout(Frozen):
     @classmethod
     def _in_the_morning(cls, start: int | None) -> int | None:
         if start is not None and start > 12 * HOUR:
-            raise ValueError('must be "12:00" or earlier')
+            raise ValueError('it must be "12:00" or earlier')
         return start
 
 

@@ -38,7 +38,7 @@ class Conditions:
 
     def test(self, given: object) -> Test:
         if isinstance(given, list | Mapping) and not given:
-            raise ValueError("is empty")
+            raise ValueError("it must not be empty")
         if isinstance(given, list):
             choices = [self.test(one) for one in given]
             return lambda values: any(test(values) for test in choices)
@@ -148,4 +148,4 @@ class Conditions:
         return value
 
     def _wrong(self, given: object) -> ValueError:
-        return ValueError(f"needs {_EXAMPLES[self.field.kind]}, not {given!r:.60}")
+        return ValueError(f"it needs {_EXAMPLES[self.field.kind]}, not {given!r:.60}")

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, ValidationError, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, model_validator
 
 from traffic_opt.api import MINUTE, SECOND, Frozen, InputError, Site, did_you_mean, name_key
 
@@ -11,10 +11,18 @@ Selector = Any
 """A table of conditions, or a list of tables. It is checked as it is applied."""
 Count = Annotated[int, Field(strict=True, ge=0, le=10**6)]
 Figure = Annotated[float, Field(strict=True, ge=0, le=1e6)]
-Name = Annotated[str, Field(pattern=r"\S")]
 Share = Annotated[float, Field(strict=True, ge=0, le=1)]
 MAX_POSITION = 62
 PERIODS = ("week", "flight")
+
+
+def _not_blank(name: str) -> str:
+    if not name.strip():
+        raise ValueError("it must not be blank")
+    return name
+
+
+Name = Annotated[str, AfterValidator(_not_blank), Field(json_schema_extra={"pattern": r"\S"})]
 
 
 def _positions(given: object) -> frozenset[int]:
@@ -42,7 +50,7 @@ class Limit(Frozen):
             raise ValueError(f'{key} goes only with per = "week" or "flight"')
         if len(given & {"spots", "seconds", "minutes", "share"}) != 1:
             raise ValueError(
-                f"needs exactly one of spots, seconds{', share' * (self.per in PERIODS)} and minutes"
+                f"it needs exactly one of spots, seconds{', share' * (self.per in PERIODS)} and minutes"
             )
         if "share" in given and "breaks" not in given:
             raise ValueError('a share needs the breaks that it is in, like in = { daypart = "Prime" }')
@@ -134,13 +142,11 @@ class Rule(Frozen):
     def _has_one_form(self) -> Self:
         forms = [form for form in FORMS if form in self.model_fields_set]
         if not forms:
-            raise ValueError(f"needs one of {', '.join(FORMS)}")
+            raise ValueError(f"it needs one of {', '.join(FORMS)}")
         if forms[1:]:
-            raise ValueError(f"has both {forms[0]} and {forms[1]}. Write a rule for each.")
+            raise ValueError(f"it has both {forms[0]} and {forms[1]}. Write a rule for each.")
         if self.breaks is not None and forms[0] not in ("position", "not_next_to"):
-            raise ValueError(
-                f"has the key in beside {forms[0]}, but it goes only with position or not_next_to"
-            )
+            raise ValueError(f"the key `in` goes only with position or not_next_to, and not with {forms[0]}")
         if self.penalty is not None and (self.worth or self.crowding):
             raise ValueError(f"{forms[0]} is in dollars already, and takes no penalty")
         return self

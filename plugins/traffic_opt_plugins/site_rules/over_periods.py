@@ -14,12 +14,12 @@ _MAX_WEIGHT = 1e6
 
 def _parts_named(name: object, across: str, site: Site) -> list[str]:
     if not isinstance(name, str):
-        raise ValueError(f"needs the names of {across}, not {name!r:.40}")
+        raise ValueError(f"it needs the names of {across}, not {name!r:.40}")
     if across == "days":
         try:
             return [_DAYS[day] for day in sorted(parse_weekdays(name))]
         except ValueError:
-            raise ValueError(f'needs weekdays, like "Mon-Fri", not {name!r:.40}') from None
+            raise ValueError(f'it needs weekdays, like "Mon-Fri", not {name!r:.40}') from None
     if not site.daypart_windows(name):
         raise ValueError(no_such_daypart(name, site))
     return [name]
@@ -32,7 +32,7 @@ def _weights(form: Rotation, site: Site) -> dict[str, float]:
     weights: dict[str, float] = {}
     try:
         if form.among is not None and not given:
-            raise ValueError("is empty")
+            raise ValueError("it must not be empty")
         for name in given:
             weight = given[name] if isinstance(given, Mapping) else 1
             if type(weight) not in (int, float) or not 0 < weight <= _MAX_WEIGHT:

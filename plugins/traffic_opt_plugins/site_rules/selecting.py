@@ -91,7 +91,7 @@ class Selection:
             return frozenset[str]().union(*(self._select(key, one, fields) for one in selector))
         if not isinstance(selector, Mapping):
             example = '{ category = "Autos" }' if fields is self._spots else '{ program = "Evening News" }'
-            raise RuleError(key, ValueError(f"needs a table like {example}, or a list of tables"))
+            raise RuleError(key, ValueError(f"it needs a table like {example}, or a list of tables"))
         found = frozenset(fields.things)
         for word, given in selector.items():
             if word == "any":

@@ -56,8 +56,11 @@ def test_a_duplicate_id_is_frozen_and_written_back_twice():
         (edited(lambda d: d["breaks"][1].update(start="late")), r"breaks\[1\].start: 'late' is not a time"),
         (edited(lambda d: d["breaks"][0]["spots"].append("S9")), r"breaks\[0\].spots: 'S9' is not among"),
         (edited(lambda d: d["breaks"][1].update(id="B1")), "break id 'B1' occurs twice"),
-        (edited(lambda d: d.pop("date")), "date: this key is required"),
-        (edited(lambda d: d.update(date="8/11/2026")), "date: '8/11/2026' is not a date like 2026-08-11"),
+        (edited(lambda d: d.pop("date")), "date: it is required"),
+        (
+            edited(lambda d: d.update(date="8/11/2026")),
+            "date: it must be a date like 2026-08-11, not '8/11/2026'",
+        ),
     ],
     ids=range(8),
 )

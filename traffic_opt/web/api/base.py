@@ -26,7 +26,7 @@ class Body(BaseModel):
 
 def _storable(text: str) -> str:
     if "\0" in text:
-        raise ValueError("holds a null character")
+        raise ValueError("it holds a null character")
     return text
 
 

@@ -10,6 +10,7 @@ from fastapi.responses import RedirectResponse
 from fastapi.routing import APIRoute
 from starlette.exceptions import HTTPException
 
+from traffic_opt.base.validation import sentence
 from traffic_opt.service.errors import Refused, Why
 from traffic_opt.web.access import SIGN_IN, NotSignedIn
 from traffic_opt.web.pages.layout import render
@@ -63,7 +64,7 @@ class _PageRoute(APIRoute):
                 return error_page(request, error.status_code, error.detail)
             except RequestValidationError as error:
                 first = error.errors()[0]
-                return error_page(request, 422, f"Check “{first['loc'][-1]}”. {first['msg']}.")
+                return error_page(request, 422, f"Check “{first['loc'][-1]}”. {sentence(first)}")
 
         return readable
 
