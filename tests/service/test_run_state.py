@@ -22,14 +22,12 @@ def test_nothing_is_delivered_without_passing_through_review():
     assert (run.status, run.message) == ("late", "Too late.")
 
 
-def test_the_manuals_picture_has_the_same_steps():
-    drawn = set(
-        re.findall(
-            r"^    (\w+) --> (\w+)(?::|$)",
-            (ROOT / "docs/contributing/architecture.md").read_text("utf-8"),
-            re.M,
-        )
-    )
-    steps = {(before, after) for before, afters in TRANSITIONS.items() for after in afters}
-    told_in_words = {step for step in steps if step[1] in (Status.WAITING, Status.SUPERSEDED)}
-    assert drawn | told_in_words == steps
+def test_the_manuals_table_has_the_same_steps():
+    page = (ROOT / "docs/contributing/architecture.md").read_text("utf-8")
+    section = page.partition("## The states of a run")[2].partition("\n## ")[0]
+    shown = {
+        before: set(re.findall(r"`(\w+)`", afters))
+        for befores, afters in re.findall(r"^\| (`.*?) \|(.*)", section, re.M)
+        for before in re.findall(r"`(\w+)`", befores)
+    }
+    assert shown == {before: afters for before, afters in TRANSITIONS.items() if afters}

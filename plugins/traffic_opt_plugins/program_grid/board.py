@@ -1,4 +1,9 @@
-"""All that a page needs to score and check any grid. docs/contributing/planning-methods.md has the format."""
+"""All that a page needs to score and check any grid.
+
+A show's `values` are by starting slot, and `aired` lists the starts that it has had. A lead-in is the earlier
+show, the later show and the effect, which each slot multiplies by its `scale`. A grid is a list of show and
+start. The page sends an edit back in the job's options `edited` and `fixed`, as lists of {show, day, start}.
+"""
 
 import json
 
