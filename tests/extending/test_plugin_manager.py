@@ -31,7 +31,10 @@ def test_a_site_turns_a_plugin_off_and_configures_another(tmp_path):
         ('day_start = "25:00"', 'day_start: it must be earlier than "24:00"'),
         ('[plugins.orders]\nfolder = "C:\\Users\\traffic"', "line 2.*in single quotes"),
         ("[plugins.category_limit]\nlimt = 2", r"plugins.category_limit.limt: .* Did you mean 'limit'"),
-        ("[plugins.category_limit]\nlimit = 0", r"plugins.category_limit.limit: it must be at least 1, not 0"),
+        (
+            "[plugins.category_limit]\nlimit = 0",
+            r"plugins.category_limit.limit: it must be at least 1, not 0",
+        ),
         ("[plugins.sprad]", r"plugins.sprad: .* Did you mean 'spread'"),
         ("[plugins.spread]\nenabled = 'no'", "must be true or false"),
         ("time_zone = 'New York'", "time_zone: 'New York' is not a time zone"),

@@ -103,7 +103,7 @@ def fitted_coefficients(
 ) -> tuple[dict[Term, float], PlanningTable]:
     """A coefficient for each of the `needed` levels, and the table that explains them."""
     if len({airing.rating for airing in airings}) < 2:
-        raise InputError(file, None, "it has no two ratings that differ, so nothing can be learnt from it")
+        raise InputError(file, None, "it has no two ratings that differ, so nothing can be learned from it")
     design = _design(airings, slot_minutes)
     if len(airings) < len(design.columns) + SPARE_AIRINGS:
         cause = f"{len(airings)} airings are too few for {len(design.columns)} coefficients. Add more weeks."
