@@ -191,7 +191,7 @@ def test_new_copy_breaks_no_rule_of_the_site(ordered):
     ("columns", "rows", "words"),
     [
         ("count", ["A,2.5"], "row 2, column 'count'.*whole number"),
-        ("percent", ["A,140"], "not from 0 to 100"),
+        ("percent", ["A,140"], "not between 0 and 100"),
         ("count,percent", ["A,1,50"], "as well as a count"),
         ("percent", ["A,50", "B,"], "row 3.*other copy for these spots has a percentage"),
         ("count", ["A,1", "A,2"], "disagrees with copy.csv, row 2"),
