@@ -22,6 +22,7 @@ from traffic_opt.service.dispatcher import Service
 from traffic_opt.service.lock import site_lock
 from traffic_opt.service.runners import make_runner
 from traffic_opt.settings.site import Site, load_site
+from traffic_opt.store.engines import files_kept_open
 from traffic_opt.web.app import create_app
 
 ALREADY_RUNNING = "another traffic-opt serve is running this site"
@@ -43,6 +44,7 @@ def run_service(
     with (
         site_lock(site.folder, ALREADY_RUNNING),
         listen(host, site.service.port if port is None else port) as listener,
+        files_kept_open(),
     ):
         json_logging.configure(log_level)
         if on_start:

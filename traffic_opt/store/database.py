@@ -1,26 +1,20 @@
 """Connections and migrations."""
 
-import atexit
 import os
 import stat
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from functools import cache, lru_cache, partial
+from functools import cache, lru_cache
 from pathlib import Path
-from typing import Any
 
 from sqlalchemy import (
     URL,
     Column,
     Connection,
-    Engine,
     MetaData,
-    NullPool,
     String,
     Table,
-    create_engine,
-    event,
     inspect,
     make_url,
     text,
@@ -28,38 +22,41 @@ from sqlalchemy import (
 from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
 from sqlalchemy.orm import Session
 
-from traffic_opt.base.errors import InputError, TrafficOptError
+from traffic_opt.base.errors import InputError
+from traffic_opt.settings.folder import SETTINGS_FILE
 from traffic_opt.settings.site import Site
-from traffic_opt.store import changes
+from traffic_opt.store import changes, engines
 from traffic_opt.store import tables as tables  # puts every table in the metadata
 from traffic_opt.store.base import Base
-from traffic_opt.store.location import default_file
+from traffic_opt.store.engines import BUSY_SECONDS as BUSY_SECONDS
+from traffic_opt.store.engines import StoreError as StoreError
+from traffic_opt.store.location import DATABASE_FILE
 
 MIGRATIONS = Path(__file__).parent / "migrations"
-BUSY_SECONDS = 30
 WRITER_LOCK = 0x7472_6166  # any number that other programs on a PostgreSQL server do not use
+_VERSIONS = "alembic_version"
 _MIGRATING = threading.Lock()  # Alembic keeps its context in a global
 
 
-class StoreError(TrafficOptError):
-    """The database cannot be reached, read or written."""
-
-
 def url_of(site: Site) -> URL:
-    given = site.database or None
+    return _url(site.database or None, site.folder)
+
+
+@lru_cache(maxsize=16)
+def _url(given: str | None, folder: Path) -> URL:
     if given is None:
-        return URL.create("sqlite", database=str(default_file(site)))
+        return URL.create("sqlite", database=str(folder / DATABASE_FILE))
     try:
         url = make_url(given)
     except (ArgumentError, ValueError):
         raise InputError(
-            site.file, "database", "it is not a URL like postgresql+psycopg://user@host/name"
+            folder / SETTINGS_FILE, "database", "it is not a URL like postgresql+psycopg://user@host/name"
         ) from None
     if url.get_backend_name() != "sqlite":
         return url
     if url.database in (None, "", ":memory:"):
-        raise InputError(site.file, "database", "it names no file, so nothing would be kept")
-    return url.set(database=str(site.folder / str(url.database)))
+        raise InputError(folder / SETTINGS_FILE, "database", "it names no file, so nothing would be kept")
+    return url.set(database=str(folder / str(url.database)))
 
 
 def sqlite_file(url: URL) -> Path | None:
@@ -70,43 +67,6 @@ def name_of(url: URL) -> str:
     return str(sqlite_file(url) or url.set(query={}).render_as_string(hide_password=True))
 
 
-def _prepare_sqlite(connection: Any, record: object) -> None:
-    connection.isolation_level = None  # the driver would begin late, and not at all for a migration
-    connection.execute("PRAGMA foreign_keys = ON")
-
-
-def _explain_ownership(context: Any) -> None:
-    """From PostgreSQL 15 on, only a database's owner may create tables in it, whatever is granted on it."""
-    denied = getattr(context.original_exception, "sqlstate", None) == "42501"
-    if denied and (context.statement or "").lstrip().startswith("CREATE TABLE"):
-        name, role = context.engine.url.database, context.engine.url.username or "ROLE"
-        raise StoreError(
-            f"The role {role} may not create tables in the database {name}. "
-            f"Have the server's administrator run: ALTER DATABASE {name} OWNER TO {role};"
-        )
-
-
-@lru_cache(maxsize=16)
-def _engine(url: URL) -> Engine:
-    """Kept, because an engine holds the statements that it has compiled."""
-    if sqlite_file(url) is None:
-        patient = url.get_driver_name().startswith("psycopg") and "connect_timeout" not in url.query
-        options: dict[str, object] = {"connect_timeout": 10} if patient else {}
-        if url.get_driver_name() == "psycopg":
-            options["prepare_threshold"] = None  # a pooler in front of the server may not keep them
-        # A new connection costs the server a process, which is more than most transactions do.
-        engine = create_engine(url, pool_size=2, max_overflow=-1, pool_pre_ping=True, connect_args=options)
-        if hasattr(os, "register_at_fork"):  # a child must not share them
-            os.register_at_fork(after_in_child=partial(engine.dispose, close=False))
-        atexit.register(engine.dispose)
-        event.listen(engine, "handle_error", _explain_ownership)
-        return engine
-    # No pool, since that would hold the file open on Windows.
-    engine = create_engine(url, poolclass=NullPool, connect_args={"timeout": BUSY_SECONDS})
-    event.listen(engine, "connect", _prepare_sqlite)
-    return engine
-
-
 @contextmanager
 def connected(site: Site, *, write: bool) -> Iterator[Connection]:
     """Writers take turns, so that what one reads before it writes is still true when it commits."""
@@ -114,12 +74,13 @@ def connected(site: Site, *, write: bool) -> Iterator[Connection]:
     file = sqlite_file(url)
     try:
         # The driver fixes a relative path when the engine is made.
-        engine = _engine(url.set(database=str(file.absolute())) if file else url)
+        is_relative = file is not None and not file.is_absolute()
+        engine = engines.engine_for(url.set(database=str(Path.cwd() / str(file))) if is_relative else url)
     except (ImportError, ArgumentError) as error:
         raise InputError(site.file, "database", f"its driver is not installed: {error}") from None
     is_new = file is not None and not os.path.lexists(file)
     try:
-        with engine.connect() as connection:
+        with engines.connect(engine) as connection:
             if file and is_new:
                 with suppress(OSError):  # it will hold password hashes, but a share may have no modes
                     file.chmod(0o600)
@@ -148,9 +109,11 @@ def is_known(revision: str) -> bool:
 
 
 def revision_in(connection: Connection) -> str | None:
-    if not inspect(connection).has_table("alembic_version"):
+    was_there = connection.info.pop(_VERSIONS, False)  # so an open connection looks for the table once
+    if not (was_there or connection.dialect.has_table(connection, _VERSIONS)):
         return None
-    revision: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))
+    revision: str | None = connection.exec_driver_sql(f"SELECT version_num FROM {_VERSIONS}").scalar()
+    connection.info[_VERSIONS] = True
     if revision and not is_known(revision):
         raise StoreError(f"the database {name_of(connection.engine.url)} is from a newer traffic-opt")
     return revision
@@ -170,7 +133,7 @@ def _create(connection: Connection) -> None:
     """The migrations would end in the same tables, as a test shows, and take many times as long."""
     Base.metadata.create_all(connection, checkfirst=False)
     column = Column("version_num", String(32), primary_key=True)
-    versions = Table("alembic_version", MetaData(), column)
+    versions = Table(_VERSIONS, MetaData(), column)
     versions.create(connection)
     connection.execute(versions.insert().values(version_num=_revisions()[-1]))
 
