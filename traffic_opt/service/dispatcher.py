@@ -212,6 +212,8 @@ class Service:
     def _approve_by_policy(self) -> None:
         """A proposal that staff have begun to revise is theirs."""
         policies = {name: one.auto_approve for name, one in self.site.channels.items() if one.auto_approve}
+        if not policies:
+            return
         untouched = select(RunRow).filter_by(status=Status.READY, message="", version=RunRow.first_version)
         with records.reading(self.site) as session:
             runs = session.scalars(untouched.where(RunRow.channel.in_(policies))).all()

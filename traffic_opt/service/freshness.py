@@ -25,10 +25,10 @@ class Staleness(NamedTuple):
 
 def of_same_file(session: Session, run: RunRow) -> Sequence[RunRow]:
     """The run, and those of the other logs that came in its file. Of a log that came twice, the later."""
+    if run.part_date is None:
+        return [run]
     rows = select(RunRow).where(RunRow.source == run.source, RunRow.date.is_not(None)).order_by(RunRow.id)
-    whole = run.part_date is None
-    parts = {(one.channel, one.station, one.date): one for one in session.scalars(rows)}
-    return [run] if whole else list(parts.values())
+    return list({(one.channel, one.station, one.date): one for one in session.scalars(rows)}.values())
 
 
 def newer_export(session: Session, site: Site, run: RunRow) -> Staleness | None:

@@ -11,7 +11,7 @@ import zlib
 from functools import lru_cache
 from typing import Any
 
-from sqlalchemy import func, select
+from sqlalchemy import bindparam, func, insert, select, update
 from sqlalchemy.orm import Session
 
 from traffic_opt.model import Copy, Log
@@ -23,6 +23,8 @@ from traffic_opt.store.database import StoreError
 from traffic_opt.store.tables.service import BlobRow, RunRow, VersionRow
 
 FORMAT = 1
+_DATA = select(BlobRow.data).filter_by(digest=bindparam("digest"))
+_SIZE = _DATA.with_only_columns(func.length(BlobRow.data))
 
 
 def digest_of(data: bytes) -> str:
@@ -31,14 +33,16 @@ def digest_of(data: bytes) -> str:
 
 def keep(session: Session, data: bytes) -> str:
     digest = digest_of(data)
-    if not session.scalar(select(func.length(BlobRow.data)).filter_by(digest=digest)):
-        session.merge(BlobRow(digest=digest, data=zlib.compress(data)))
-        session.flush()
+    size = session.scalar(_SIZE, {"digest": digest})
+    if size is None:
+        session.execute(insert(BlobRow), {"digest": digest, "data": zlib.compress(data)})
+    elif not size:  # it was pruned
+        session.execute(update(BlobRow).filter_by(digest=digest).values(data=zlib.compress(data)))
     return digest
 
 
 def fetch(session: Session, digest: str) -> bytes:
-    if not (packed := session.get_one(BlobRow, digest).data):
+    if not (packed := session.scalars(_DATA, {"digest": digest}).one()):
         raise Pruned
     return zlib.decompress(packed)
 

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 
-from sqlalchemy import func, select
+from sqlalchemy import bindparam, func, select
 from sqlalchemy.orm import Session
 
 from traffic_opt import store
@@ -25,6 +25,15 @@ from traffic_opt.store.tables.service import DeliveryRow, MarkRow, RunRow, Versi
 
 Clock = Callable[[], dt.datetime]
 POLICY = "approval policy"
+
+# Every tick asks these, and building a statement takes longer than running it.
+_MARKS = select(MarkRow.name, MarkRow.value).filter_by(topic=bindparam("topic"))
+_MARKED = select(MarkRow.value).filter_by(topic=bindparam("topic"), name=bindparam("name"))
+_DELIVERIES = (
+    select(DeliveryRow.id).where(DeliveryRow.state.in_(bindparam("states"))).order_by(DeliveryRow.id)
+)
+_DELIVERIES_OF_RUN = _DELIVERIES.where(DeliveryRow.run == bindparam("run"))
+_DELIVERIES_OF_CHANNELS = _DELIVERIES.join(RunRow).where(RunRow.channel.in_(bindparam("channels")))
 
 
 @contextmanager
@@ -112,14 +121,13 @@ def source_of(session: Session, site: Site, run: RunRow) -> Source:
 
 def deliveries_in(site: Site, states: Collection[str], run: int | None = None) -> Sequence[int]:
     """The ids of the site's deliveries in these states, or of one run's, oldest first."""
-    wanted = select(DeliveryRow.id).join(RunRow).where(DeliveryRow.state.in_(states))
-    wanted = wanted.where(RunRow.id == run if run else RunRow.channel.in_(site.channels))
+    wanted = {"states": list(states), "run": run, "channels": list(site.channels)}
     with reading(site) as session:
-        return session.scalars(wanted.order_by(DeliveryRow.id)).all()
+        return session.scalars(_DELIVERIES_OF_RUN if run else _DELIVERIES_OF_CHANNELS, wanted).all()
 
 
 def marks(session: Session, topic: str) -> dict[str, str]:
-    return {row.name: row.value for row in session.scalars(select(MarkRow).filter_by(topic=topic))}
+    return {row.name: row.value for row in session.execute(_MARKS, {"topic": topic})}
 
 
 def mark(session: Session, topic: str, name: str, value: str) -> None:
@@ -127,4 +135,4 @@ def mark(session: Session, topic: str, name: str, value: str) -> None:
 
 
 def marked(session: Session, topic: str, name: str) -> str | None:
-    return session.scalar(select(MarkRow.value).filter_by(topic=topic, name=name))
+    return session.scalar(_MARKED, {"topic": topic, "name": name})

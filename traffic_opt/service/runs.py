@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 
-from sqlalchemy import and_, or_, select
+from sqlalchemy import and_, bindparam, or_, select
 from sqlalchemy.orm import Session
 
 from traffic_opt import store
@@ -31,6 +31,15 @@ STANDS = "The original log stands."
 TOPIC = "run"
 RUNS_A_SEAT = 2
 """One at work and one at hand. With more, later logs would be prepared while the first waits to be solved."""
+
+_OVERDUE = and_(RunRow.status.in_(OPEN), RunRow.deadline <= bindparam("now"))
+_DUE = and_(
+    RunRow.status == Status.WAITING,
+    RunRow.run_at <= bindparam("now"),
+    RunRow.channel.in_(bindparam("channels")),
+)
+_WANTED = select(RunRow).where(or_(_OVERDUE, _DUE)).order_by(RunRow.deadline, RunRow.id)
+_FIRST_DEADLINE = _WANTED.with_only_columns(RunRow.deadline).limit(1)
 
 
 @dataclass
@@ -71,13 +80,9 @@ class Runs:
 
     def dispatch(self) -> None:
         now = self.now()
-        overdue = and_(RunRow.status.in_(OPEN), RunRow.deadline <= now)
-        due = and_(
-            RunRow.status == Status.WAITING, RunRow.run_at <= now, RunRow.channel.in_(self.site.channels)
-        )
-        wanted = select(RunRow).where(or_(overdue, due)).order_by(RunRow.deadline, RunRow.id)
+        asked = {"now": now, "channels": list(self.site.channels)}
         with records.reading(self.site) as session:
-            first = session.scalar(wanted.with_only_columns(RunRow.deadline).limit(1))
+            first = session.scalar(_FIRST_DEADLINE, asked)
         if first is None:
             return
         room = self.work.room(TOPIC, RUNS_A_SEAT)
@@ -85,7 +90,7 @@ class Runs:
             return
         claimed: list[tuple[Claim, str, Source, Bookings]] = []
         with store.writing(self.site) as session:
-            for run in session.scalars(wanted).all():
+            for run in session.scalars(_WANTED, asked).all():
                 if (len(claimed) < room or not self._can_wait(run, now)) and self._claim(session, run):
                     source = records.source_of(session, self.site, run)
                     claimed.append(

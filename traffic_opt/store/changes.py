@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from sqlalchemy import event, select
+from sqlalchemy import event, insert, select, update
 from sqlalchemy.orm import Session
 
 from traffic_opt.store.tables import accounts, service
 from traffic_opt.store.tables.service import MarkRow
 
 _MARK = {"topic": "records", "name": "state"}
+_STATE, _CHANGE = select(MarkRow.value).filter_by(**_MARK), update(MarkRow).filter_by(**_MARK)
 _NO_RECORDS = {
     table.__tablename__
     for module in (accounts, service)
@@ -35,9 +36,10 @@ def marking(session: Session) -> Iterator[None]:
     yield
     session.flush()
     if written - _NO_RECORDS:
-        session.merge(MarkRow(**_MARK, value=secrets.token_hex(8)))
-        session.flush()
+        value = {"value": secrets.token_hex(8)}
+        if not session.connection().execute(_CHANGE, value).rowcount:
+            session.connection().execute(insert(MarkRow), _MARK | value)
 
 
 def state_of(session: Session | None) -> str:
-    return (session and session.scalar(select(MarkRow.value).filter_by(**_MARK))) or ""
+    return (session and session.connection().scalar(_STATE)) or ""
