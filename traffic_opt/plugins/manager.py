@@ -4,10 +4,9 @@ import inspect
 import sys
 from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from importlib.metadata import EntryPoints, entry_points
 from pathlib import Path
-from types import FunctionType
 from typing import Any, NamedTuple
 
 import pluggy
@@ -63,7 +62,7 @@ def _declared(find: Callable[..., EntryPoints], folders: Hashable) -> list[_Cand
     origins = {
         dist: dist.name if dist else "" for dist in {p.dist for p in points}
     }  # each name parses a file
-    found = [_Candidate(p.name, origins[p.dist], p.value.split(":")[0], p.load) for p in points]
+    found = [_Candidate(p.name, origins[p.dist], p.value.split(":")[0], cache(p.load)) for p in points]
     return sorted(found, key=lambda one: (one.origin == DISTRIBUTION, one.name))
 
 
@@ -83,18 +82,21 @@ def _given(name: str, plugin: object) -> _Candidate:
     return _Candidate(name, "this program", getattr(plugin, "__name__", ""), lambda: plugin)
 
 
-def _may_be_a_hook(value: object) -> bool:
-    if type(value) is FunctionType:
-        return hasattr(value, f"{hookspecs.PROJECT}_impl")
-    return callable(value) and not issubclass(type(value), type)
+@lru_cache(maxsize=256)
+def _parameters(function: Callable[..., object]) -> tuple[str, ...]:
+    return tuple(inspect.signature(function).parameters)
 
 
-class _Manager(pluggy.PluginManager):
-    def parse_hookimpl_opts(self, plugin: object, name: str) -> pluggy.HookimplOpts | None:
-        """pluggy inspects every name that a module has imported, which is slow."""
-        if inspect.ismodule(plugin) and not _may_be_a_hook(vars(plugin).get(name)):
-            return None
-        return super().parse_hookimpl_opts(plugin, name)
+def _manager_with(built_in: tuple[tuple[str, object], ...]) -> pluggy.PluginManager:
+    manager = pluggy.PluginManager(hookspecs.PROJECT)
+    manager.add_hookspecs(hookspecs)
+    for name, module in built_in:
+        manager.register(module, name)
+    return manager
+
+
+_shared_manager_with = lru_cache(maxsize=8)(_manager_with)
+"""Registering takes longer than many a job. Sites with no plugin of their own can share a manager."""
 
 
 class Plugins:
@@ -107,17 +109,24 @@ class Plugins:
     def __init__(
         self, site: Site, extra: Mapping[str, object] | None = None, *, only: Collection[str] | None = None
     ) -> None:
-        self.site = site
+        self.site, self._file = site, site.file
         self.found: dict[str, Plugin] = {}
-        self._manager = _Manager(hookspecs.PROJECT)
-        self._manager.add_hookspecs(hookspecs)
         declared = [*(_in_the_folder(site) if only is None else ()), *_installed()]
         # pluggy calls the last registered first: the site's files, then packages, then the built-in ones.
-        for candidate in reversed(declared):
-            if only is None or candidate.name in only:
+        wanted = [one for one in reversed(declared) if only is None or one.name in only]
+        others = [one for one in wanted if one.origin != DISTRIBUTION]
+        others += [_given(name, plugin) for name, plugin in (extra or {}).items()]
+        self._modules: dict[str, object] = {}
+        for candidate in wanted:
+            if candidate.origin == DISTRIBUTION:
                 self._add(candidate)
-        for name, plugin in (extra or {}).items():
-            self._add(_given(name, plugin))
+        self._manager = (_manager_with if others else _shared_manager_with)(tuple(self._modules.items()))
+        for candidate in others:
+            self._add(candidate)
+        for hook, caller in vars(self._manager.hook).items():
+            for impl in caller.get_hookimpls():
+                if hook not in (plugin := self.found[impl.plugin_name]).hooks:
+                    plugin.hooks += (hook,)
         for name in site.plugins:
             if name not in self.found:
                 hint = did_you_mean(name, [*self.found, *(one.name for one in declared)])
@@ -135,22 +144,24 @@ class Plugins:
         plugin = self.found[name] = Plugin(name, origin, enabled)
         if not enabled:
             return
+        is_built_in = origin == DISTRIBUTION  # those are checked by the tests, and registered together
         try:
             module = candidate.load()
-            if origin != DISTRIBUTION:  # the built-in ones are checked by the tests
+            if not is_built_in:
                 check_fit(module, self._manager)
             kind = getattr(module, "Settings", Frozen)
-            plugin.settings = validate_settings(kind, table, self.site.file, f"plugins.{name}")
-            self._manager.register(module, name)
+            plugin.settings = validate_settings(kind, table, self._file, f"plugins.{name}")
+            if not is_built_in:
+                self._manager.register(module, name)
         except FAILURES as error:
-            if isinstance(error, InputError) and error.file == str(self.site.file):
+            if isinstance(error, InputError) and error.file == str(self._file):
                 raise  # the settings are at fault, not the plugin
-            if self._manager.has_plugin(name):
+            if not is_built_in and self._manager.has_plugin(name):
                 self._manager.unregister(name=name)
             plugin.error = f"did not load: {describe(error, candidate.module)}"
             return
+        self._modules[name] = module
         plugin.summary = (inspect.getdoc(module) or "").partition("\n")[0]
-        plugin.hooks = tuple(caller.name for caller in self._manager.get_hookcallers(module) or ())
 
     def require_all(self) -> None:
         """A plugin that did not load may hold a hard rule, so nothing runs without it."""
@@ -168,7 +179,7 @@ class Plugins:
         """One plugin's answer. Calling singly gives each its own settings, and an error its culprit."""
         impl = next(i for i in getattr(self._manager.hook, hook).get_hookimpls() if i.plugin_name == name)
         offered = arguments | {"site": self.site, "settings": self.found[name].settings}
-        wanted = inspect.signature(impl.function).parameters
+        wanted = _parameters(impl.function)
         try:
             return settled(hook, impl.function(**{key: offered[key] for key in wanted if key in offered}))
         except FAILURES as error:
