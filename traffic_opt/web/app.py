@@ -41,6 +41,22 @@ from traffic_opt.web.api import (
 from traffic_opt.web.figures.keeper import Figures
 from traffic_opt.web.pages.errors import error_page
 
+_PARTS = (
+    metrics,
+    review,
+    trades,
+    edits,
+    failures,
+    deals,
+    make_goods,
+    pre_emptions,
+    accounts,
+    planning,
+    orders,
+    avails,
+    grids,
+    pages,
+)
 _REFUSALS = {"not_found": 404, "pruned": 410, "invalid": 422}  # the others are conflicts
 _WHY = {401: "not_signed_in", 403: "forbidden", 404: "not_found", 503: "unavailable"}
 
@@ -58,20 +74,8 @@ def create_app(
     for kind in (HTTPException, RequestValidationError, TrafficOptError):
         app.add_exception_handler(kind, _explain)
     app.add_api_route("/healthz", healthz, tags=["service"])
-    app.include_router(metrics.router)
-    app.include_router(review.router)
-    app.include_router(trades.router)
-    app.include_router(edits.router)
-    app.include_router(failures.router)
-    app.include_router(deals.router)
-    app.include_router(make_goods.router)
-    app.include_router(pre_emptions.router)
-    app.include_router(accounts.router)
-    app.include_router(planning.router)
-    app.include_router(orders.router)
-    app.include_router(avails.router)
-    app.include_router(grids.router)
-    app.include_router(pages.router, include_in_schema=False)
+    for part in _PARTS:  # `include_router` would build every route again, which the first visitor waits for
+        app.router.routes.extend(part.router.routes)
     app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"), name="static")
     return app
 

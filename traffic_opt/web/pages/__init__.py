@@ -28,7 +28,7 @@ from traffic_opt.web.pages.layout import compile_templates
 
 __all__ = ["error_page", "router"]
 
-router = APIRouter(include_in_schema=False)
+router = APIRouter()
 for _page in (
     sign_in,
     queue,
@@ -50,6 +50,6 @@ for _page in (
     planning_jobs,
     audit,
 ):
-    router.include_router(_page.router)
+    router.routes.extend(_page.router.routes)
 
 compile_templates()  # now, so that the first visitor does not wait for it

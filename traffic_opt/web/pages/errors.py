@@ -70,4 +70,4 @@ class _PageRoute(APIRoute):
 
 
 def page_router() -> APIRouter:
-    return APIRouter(route_class=_PageRoute)
+    return APIRouter(route_class=_PageRoute, include_in_schema=False)
