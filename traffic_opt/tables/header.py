@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from traffic_opt.base.errors import did_you_mean
 from traffic_opt.model import name_key
@@ -27,6 +28,7 @@ class Column:
     """Its name is a heading too."""
 
 
+@lru_cache(maxsize=4096, typed=True)
 def heading_key(cell: Cell) -> str:
     return re.sub(r"[ _.:*?-]+|\(\$\)", "", name_key(parse_text(cell)))
 

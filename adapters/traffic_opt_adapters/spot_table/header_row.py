@@ -1,6 +1,7 @@
 """Finding a spot table among a file's sheets, titles and totals, with or without a header."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 from traffic_opt.api import InputError, Site
 from traffic_opt.tables import Book, Cell, Column, Sheet, Table, cell_text, find_table
@@ -14,9 +15,14 @@ STAMP_PREFIX = f"{STAMP}="
 _TITLE_ROWS = 100
 
 
-def _any_of(keys: set[str]) -> list[Column]:
+@lru_cache(maxsize=4096)
+def _column(key: str) -> Column:
     """Loosely, since a heading may occur twice."""
-    return [Column(key, loose=[key], by_name=False) for key in sorted(keys - {""})]
+    return Column(key, loose=(key,), by_name=False)
+
+
+def _any_of(keys: set[str]) -> list[Column]:
+    return list(map(_column, sorted(keys - {""})))
 
 
 def _known(row: list[Cell], keys: set[str]) -> int:

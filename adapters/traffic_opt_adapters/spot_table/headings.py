@@ -1,6 +1,7 @@
 """The headings that need no settings."""
 
 import re
+from functools import lru_cache
 
 from traffic_opt.api import name_key
 
@@ -85,6 +86,7 @@ DATE_PARTS = _listed(month="m; mm; mo; month", day="d; dd; day", year="y; yy; yy
 FIELDS = (*HEADINGS, *DATE_PARTS, *AS_RUN_FIELDS)
 
 
+@lru_cache(maxsize=4096)
 def heading_key(heading: str) -> str:
     return re.sub(r"[ _.:*?-]+|\(\$\)", "", name_key(heading))
 
