@@ -72,6 +72,8 @@ def _entry_for(log: Log, plugins: Plugins) -> Path | None:
         files = [
             (str(file), hashlib.sha256(file.read_bytes()).digest()) for file in ratings_files(plugins.site)
         ]
+        if not files:
+            return None
         edits = sorted(file.stat().st_mtime_ns for folder in code for file in folder.glob("*.py"))
     except (OSError, TrafficOptError):
         return None
@@ -83,9 +85,7 @@ def _entry_for(log: Log, plugins: Plugins) -> Path | None:
         log.model_dump(include={"channel", "day", "breaks", "findings"}),
         [(deal.demo, deal.by_audience) for deal in log.deals],
     ]
-    return (
-        cache_folder.folder() / f"{hashlib.sha256(ascii(facts).encode()).hexdigest()}.json" if files else None
-    )
+    return cache_folder.folder() / f"{hashlib.sha256(ascii(facts).encode()).hexdigest()}.json"
 
 
 def audiences_of(log: Log, plugins: Plugins, library: Library | None = None) -> Audiences:
