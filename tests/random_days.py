@@ -152,13 +152,16 @@ def brute_force(day, constraints):
     """The best score of any lineup that keeps the constraints, by trying them all."""
     items, places, best = list(day.item_by_id), [*day.break_by_id, BIN], float("-inf")
     on_order = (Placed, Linked)
-    for choice in itertools.product(places, repeat=len(items)):
+    windows = [c for c in constraints if isinstance(c, OnlyIn) and c.penalty is None]
+    options = [
+        [at for at in places if at == BIN or all(at in c.breaks for c in windows if item in c.spots)]
+        for item in items
+    ]
+    for choice in itertools.product(*options):
         held = {
             place: [item for item, at in zip(items, choice, strict=True) if at == place] for place in places
         }
         if any(sum(day.item_by_id[i].length for i in held[b.id]) > 2 * b.length for b in day.breaks):
-            continue
-        if judge(day, [c for c in constraints if isinstance(c, OnlyIn)], held).violations:
             continue
         loose = judge(day, [c for c in constraints if not isinstance(c, on_order)], held)
         varies = any(b.audience_by_minute or b.audience_by_position for b in day.breaks)
