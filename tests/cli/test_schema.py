@@ -1,15 +1,22 @@
 import json
 import tomllib
+from functools import cache
 from pathlib import Path
 
 import pytest
 from jsonschema import Draft202012Validator
 
-from traffic_opt.demo.folder import write_demo
+from traffic_opt.demo.folder import SETTINGS
 from traffic_opt.settings.template import settings_text
 
 ROOT = Path(__file__).parents[2]
 RULE = '[[rules]]\nname = "late"\n'
+
+
+@cache
+def validator(printed):
+    Draft202012Validator.check_schema(schema := json.loads(printed))
+    return Draft202012Validator(schema)
 
 
 @pytest.fixture
@@ -17,16 +24,13 @@ def faults(command):
     def find(kind, document):
         code, out, _ = command("schema", kind)
         assert code == 0
-        Draft202012Validator.check_schema(schema := json.loads(out))
-        return [error.json_path for error in Draft202012Validator(schema).iter_errors(document)]
+        return [error.json_path for error in validator(out).iter_errors(document)]
 
     return find
 
 
-def test_the_demos_settings_and_the_example_rules_validate(faults, tmp_path):
-    write_demo(tmp_path)
-    files = [tmp_path / "traffic-opt.toml", *(ROOT / "examples/rules").glob("*.toml")]
-    texts = [file.read_text("utf-8") for file in files]
+def test_the_demos_settings_and_the_example_rules_validate(faults):
+    texts = [SETTINGS, *(file.read_text("utf-8") for file in (ROOT / "examples/rules").glob("*.toml"))]
     texts.append(settings_text("America/New_York", "ONE", filler_trades=True))
     texts.append('day_start = "05:30"\nratings.files = "one.csv"\nplugins.bxf.filler.Genre = "Promo"')
     texts.append("[plugins.of_the_site]\nanything = 1")
