@@ -87,16 +87,20 @@ def healthy(url):
     return httpx2.get(url + "healthz", trust_env=False, timeout=PATIENCE).status_code == 200
 
 
-@pytest.mark.skipif(os.name == "nt", reason="Windows cannot send these signals to one process")
-@pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGINT])
-def test_serve_answers_keeps_its_site_to_itself_and_stops_cleanly(folder, service, command, stop):
-    assert healthy(logged(service, "Serving")["url"])
-    code, _, err = command("serve", "--site", folder, "--port", 0)
-    assert (code, "another traffic-opt serve" in err) == (2, True)
+def assert_stops_cleanly(service, stop):
+    if os.name == "nt":  # Windows cannot send these signals to one process
+        return
     assert psutil.Process(service.pid).children()
     service.send_signal(stop)
     rest = [json.loads(line) for line in service.stderr]  # ends only when every child has gone too
     assert (service.wait(), rest[-1]["message"]) == (0, "Stopped")
+
+
+def test_serve_answers_keeps_its_site_to_itself_and_stops_cleanly(folder, service, command):
+    assert healthy(logged(service, "Serving")["url"])
+    code, _, err = command("serve", "--site", folder, "--port", 0)
+    assert (code, "another traffic-opt serve" in err) == (2, True)
+    assert_stops_cleanly(service, signal.SIGINT)
 
 
 def test_serve_takes_up_edited_settings_but_not_broken_ones(folder, service):
@@ -108,3 +112,4 @@ def test_serve_takes_up_edited_settings_but_not_broken_ones(folder, service):
     settings.write_text(text + '[channels.TWO]\ninbox = "two"\noutbox = "two-out"')
     assert logged(service, "Serving")["channels"] == 2
     assert healthy(url)
+    assert_stops_cleanly(service, signal.SIGTERM)
