@@ -5,7 +5,7 @@ import uuid
 
 import pytest
 
-from tests import postgres
+from tests import postgres, shortcuts
 
 
 def pytest_configure():
@@ -26,12 +26,26 @@ def missing_service(reason):
     pytest.skip(reason)
 
 
+def required_chromium():
+    from tests.web.browsing import find_chromium
+
+    if importlib.util.find_spec("playwright") is None:
+        missing_service("Playwright is not installed")
+    return find_chromium() or missing_service("Chromium is not on the PATH, nor at TRAFFIC_OPT_CHROMIUM")
+
+
 @pytest.fixture(autouse=True, scope="session")
 def ratings_cache_of_our_own(tmp_path_factory):
     """Tests leave nothing in the user's cache."""
     folder = tmp_path_factory.mktemp("ratings-cache")
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("traffic_opt.ratings.cache_folder.folder", lambda: folder)
+        yield
+
+
+@pytest.fixture(autouse=True, scope="session")
+def quick_starts():
+    with shortcuts.quick_databases(), shortcuts.quick_hashes():
         yield
 
 
@@ -60,16 +74,6 @@ def database(request):
         connection.exec_driver_sql(f"CREATE DATABASE {name}")
         yield f"{server.rpartition('/')[0]}/{name}"
         connection.exec_driver_sql(f"DROP DATABASE {name} WITH (FORCE)")
-
-
-@pytest.fixture
-def quick_hashes(monkeypatch):
-    """Real argon2, at its lowest cost."""
-    from argon2 import PasswordHasher, profiles
-
-    monkeypatch.setattr(
-        "traffic_opt.accounts.passwords.HASHER", PasswordHasher.from_parameters(profiles.CHEAPEST)
-    )
 
 
 @pytest.fixture

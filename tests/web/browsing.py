@@ -13,7 +13,14 @@ from traffic_opt.accounts import add_user
 from traffic_opt.demo.site import write_demo_site
 from traffic_opt.settings.site import load_site
 
-FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
+FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+    "--disable-sync",
+    "--no-first-run",
+]
 NAME, PASSWORD = "coordinator", "an invented pass phrase"
 PATIENCE = dt.timedelta(minutes=4).total_seconds()  # a new installation compiles the search first
 
@@ -89,14 +96,14 @@ def sign_in(page, address):
         page.keyboard.press("Enter")
 
 
-def wait_for_proposal(page, address):
-    """Watches the queue, and gives the link to the first proposal."""
-    link = page.get_by_role("link", name="Review", exact=True)
+def wait_for_proposal(page, address, number=1):
+    """Watches the queue until that proposal is ready, and gives the link to it."""
 
     def is_ready():
-        page.goto(address)
-        assert not page.get_by_text("Needs attention").count(), page.inner_text("main")
-        return link.count()
+        queue = page.request.get(address).text()  # not drawn, which would slow the run that it waits for
+        assert "Needs attention" not in queue, queue
+        return f'href="/proposals/{number}">Review<' in queue
 
     wait_for(is_ready, "the scheduler's run")
-    return link
+    page.goto(address)
+    return page.get_by_role("link", name="Review", exact=True)

@@ -1,10 +1,9 @@
-import importlib.util
 import shutil
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from tests.conftest import missing_service
+from tests.conftest import required_chromium
 from tests.web import browsing
 from traffic_opt import pipeline
 from traffic_opt.plugins.manager import Plugins
@@ -13,12 +12,7 @@ from traffic_opt.settings.site import load_site
 
 @pytest.fixture
 def page():
-    chromium = browsing.find_chromium()
-    if chromium is None:
-        missing_service("Chromium is not on the PATH, nor at TRAFFIC_OPT_CHROMIUM")
-    if importlib.util.find_spec("playwright") is None:
-        missing_service("Playwright is not installed")
-    with browsing.browser_page(chromium) as page:
+    with browsing.browser_page(required_chromium()) as page:
         yield page
 
 
@@ -74,9 +68,7 @@ def test_decisions_made_in_the_browser_outlive_a_re_export_and_reach_the_outbox(
 
         retitled = export.read_bytes().replace(b"Promo: ", b"Promo, new cut: ", 1)
         (folder / "inbox" / export.name).write_bytes(retitled)
-        second = page.locator("a.button[href='/proposals/2']")
-        browsing.wait_for(lambda: page.goto(address) and second.count(), "the second export's run")
-        second.click()
+        browsing.wait_for_proposal(page, address, 2).click()
         assert "hand moves are kept. No trade is new." in page.get_by_role("status").inner_text()
         assert states(page) == decided and log_on_screen(page, f"{address}/proposals/2") == seen
         assert not list((folder / "outbox").glob("*.xml"))

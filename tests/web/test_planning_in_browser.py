@@ -1,36 +1,103 @@
+"""Sales plans and grids in Chromium, at one running site."""
+
+import datetime as dt
 import re
 from itertools import islice
 
 import pytest
 
-from tests.conftest import missing_service
+from tests.conftest import required_chromium
+from tests.planning.invented import taken
 from tests.plugins.program_grid.test_solving import every_grid, invent
 from tests.web import browsing
 from traffic_opt.accounts import add_user
-from traffic_opt.cli.demo_business import add_example_grid
+from traffic_opt.cli.demo_business import add_example_grid, keep_result
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.settings.site import load_site
-from traffic_opt.settings.template import settings_text, write_site
 from traffic_opt_plugins.program_grid.board import board
 from traffic_opt_plugins.program_grid.checking import faults, score
 from traffic_opt_plugins.program_grid.scores import Scoring
 from traffic_opt_plugins.program_grid.scores.competitors import Competition
 
+SHOWS = ("Ladder Nine", "The Docket", "Wild Meridian")
+WEEKS = [dt.date.today() + dt.timedelta(days=35 - dt.date.today().weekday() + 7 * week) for week in range(13)]
+TABLES = {
+    "rate-card.csv": "show,price,P25-54\n" + "".join(f"{show},9000,400000\n" for show in SHOWS),
+    "inventory.csv": "show,week,units,breaks\n" + "".join(f"{s},{w},8,5\n" for s in SHOWS for w in WEEKS),
+    "request.csv": f"field,value\nclient,Alder\ndemo,P25-54\nunits,13\nfirst date,{WEEKS[0]}\n",
+}
+
 
 @pytest.fixture(scope="module")
-def page(tmp_path_factory):
-    """Signed in, at a site that has the demo's grid."""
-    pytest.importorskip("playwright")
-    if (chromium := browsing.find_chromium()) is None:
-        missing_service("Chromium is not on the PATH, nor at TRAFFIC_OPT_CHROMIUM")
-    folder = tmp_path_factory.mktemp("grids") / "site"
-    write_site(folder, settings_text("UTC"))
-    add_user(load_site(folder), browsing.NAME, browsing.PASSWORD, "approver")
-    add_example_grid(Plugins(load_site(folder)))
-    with browsing.served(folder) as address, browsing.browser_page(chromium, base_url=address) as page:
+def site(tmp_path_factory):
+    """Its result 1 is a sales plan, and its result 2 is the demo's grid."""
+    folder = tmp_path_factory.mktemp("planning")
+    (folder / "traffic-opt.toml").write_text("[service]\nworkers = 1\n")
+    site = load_site(folder)
+    add_user(site, browsing.NAME, browsing.PASSWORD, "approver")
+    keep_result(Plugins(site), "plan", "first", {name: text.encode() for name, text in TABLES.items()})
+    add_example_grid(Plugins(site))
+    return site
+
+
+@pytest.fixture(scope="module")
+def page(site):
+    """Signed in."""
+    with (
+        browsing.served(site.folder) as address,
+        browsing.browser_page(required_chromium(), base_url=address) as page,
+    ):
         page.set_default_timeout(1000 * browsing.PATIENCE)
         browsing.sign_in(page, address)
         yield page
+
+
+@pytest.fixture
+def complaints(page):
+    heard = []
+    page.on("console", lambda message: heard.append(message.text))
+    page.on("pageerror", heard.append)
+    return heard
+
+
+def next_result(page, kind, last):
+    """Waits out the progress page, and gives the new result's number."""
+    page.wait_for_url(re.compile(rf"/{kind}/(?!{last}$)\d+$"))
+    return int(page.url.rpartition("/")[2])
+
+
+def test_a_planner_fills_in_a_request_pins_a_cell_and_books_the_plan(page, site, complaints):
+    page.goto("/plans/new")
+    page.get_by_role("button", name="Fill in the request").click()
+    page.get_by_label("Client", exact=True).fill("Harbor Motors")
+    page.get_by_label("Or 30-second units").fill("26")
+    page.get_by_role("button", name="None").click()
+    for show in ("Ladder Nine", "The Docket"):
+        page.get_by_label(f"Percent in {show}").fill("50")
+    assert page.inner_text("[data-sum='shows.percent'] output") == "100% given"
+    page.get_by_role("button", name="Make the plan").click()
+    made = next_result(page, "plans", 1)
+    assert page.locator(".flowchart tbody th").all_inner_texts() == ["Ladder Nine", "The Docket"]
+
+    cell = page.locator(".flowchart tbody td.bought:not([data-unsold^='1.'])").first
+    week = cell.evaluate("cell => cell.closest('table').rows[0].cells[cell.cellIndex].dataset.week")
+    cell.click()
+    page.keyboard.type("2")
+    page.keyboard.press("Enter")
+    for key in ("ArrowDown", "Enter", "Tab", "Tab", "Enter"):  # bars the cell below
+        page.keyboard.press(key)
+    assert page.locator("[data-staged]").count() == 2
+    page.get_by_role("button", name="Solve again").click()
+    next_result(page, "plans", made)
+    page.get_by_role("link", name="See what changed").click()
+    assert f"The Docket, week of {week}, :30s barred" in page.inner_text("main")
+    page.get_by_role("link", name="Version 2", exact=True).click()
+    page.get_by_role("button", name="Book this plan").click()
+    page.get_by_text("Cancel the booking").wait_for()
+
+    held = {(one.show, str(one.week)): one.units for one in taken(site)}
+    assert (sum(held.values()), held["Ladder Nine", week], ("The Docket", week) in held) == (26, 2, False)
+    assert complaints == []
 
 
 def tile(page, label):
@@ -41,10 +108,7 @@ def points(text):
     return re.search(r"\d+\.\d{3}", text)[0]
 
 
-def test_a_director_moves_a_show_fixes_it_and_optimizes_the_rest(page):
-    complaints = []
-    page.on("console", lambda message: complaints.append(message.text))
-    page.on("pageerror", complaints.append)
+def test_a_director_moves_a_show_fixes_it_and_optimizes_the_rest(page, complaints):
     page.goto("/grids")
     page.get_by_role("link", name="Program grid for ratings").click()
     page.wait_for_selector("#week button")
@@ -68,14 +132,14 @@ def test_a_director_moves_a_show_fixes_it_and_optimizes_the_rest(page):
     assert float(edited) < float(today) < float(best)
 
     page.get_by_role("button", name="Optimize the rest").click()
-    page.wait_for_url("**/grids/2")
+    optimized = next_result(page, "grids", 2)
     tile(page, "Harbor Patrol, Fri 22:00, fixed").wait_for()
     assert f"Your edited grid scores {edited}" in page.inner_text(".verdict")
     assert float(edited) < float(points(page.inner_text("#score"))) < float(best)
 
     page.get_by_role("button", name="Your last edit").click()
     page.get_by_role("button", name="Keep as it is").click()
-    page.wait_for_url("**/grids/3")
+    next_result(page, "grids", optimized)
     assert points(page.inner_text(".answer")) == edited
     page.set_viewport_size({"width": 390, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") == 390
