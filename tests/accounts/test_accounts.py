@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from sqlalchemy import select
 
+from tests.shortcuts import REAL_HASHER
 from traffic_opt import accounts, store
 from traffic_opt.accounts import Account, AccountError, attempts, passwords, sessions, tokens
 from traffic_opt.settings.site import Site
@@ -13,7 +14,7 @@ PASSWORD, DESK, OTHER_DESK = "invented café words", "192.0.2.1", "192.0.2.2"
 
 
 @pytest.fixture
-def site(tmp_path, database, quick_hashes):
+def site(tmp_path, database):
     site = Site(folder=tmp_path, database=database)
     accounts.add_user(site, "Traffic", PASSWORD, "approver")
     return site
@@ -29,7 +30,8 @@ def guess(site, name="traffic", address=DESK):
     return error.type
 
 
-def test_passwords_get_argon2id_at_full_cost():
+def test_passwords_get_argon2id_at_full_cost(monkeypatch):
+    monkeypatch.setattr(passwords, "HASHER", REAL_HASHER)
     assert passwords.hash_password(PASSWORD).startswith("$argon2id$v=19$m=65536,t=3")
 
 

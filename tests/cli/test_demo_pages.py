@@ -12,7 +12,7 @@ from traffic_opt.settings.template import settings_text, write_site
 
 
 @pytest.fixture
-def serve(command, tmp_path, monkeypatch, quick_hashes):
+def serve(command, tmp_path, monkeypatch):
     """With an empty site, and a service that stops at once. scripts/check_wheel.py runs the whole demo."""
     monkeypatch.setattr(demo_pages, "write_demo_site", lambda site: write_site(site, settings_text("UTC")))
     monkeypatch.setattr(demo_pages, "add_demo_business", lambda site: None)

@@ -30,7 +30,7 @@ EVERY = {" ".join(words): one for words, one in commands(typer.main.get_command(
 
 
 @pytest.fixture
-def written(command, tmp_path, monkeypatch, quick_hashes):
+def written(command, tmp_path, monkeypatch):
     """Runs a command in the test's folder, and gives its exit code and the names that are new there."""
     monkeypatch.chdir(tmp_path)
 

@@ -8,7 +8,7 @@ from traffic_opt.settings.site import load_site
 
 
 @pytest.fixture
-def ask(tmp_path, monkeypatch, command, quick_hashes):
+def ask(tmp_path, monkeypatch, command):
     (tmp_path / "traffic-opt.toml").write_text("")
 
     def answer(*arguments, typed=""):

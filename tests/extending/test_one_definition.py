@@ -48,7 +48,7 @@ def test_it_binds_the_search_and_lowers_the_bound(tmp_path):
     assert bound.bound == pytest.approx(80, abs=1)
 
 
-def test_its_words_reach_the_review_page(tmp_path, quick_hashes):
+def test_its_words_reach_the_review_page(tmp_path):
     write_rule(tmp_path, RULE.format("B"))
     station = Station(tmp_path)
     station.ready()

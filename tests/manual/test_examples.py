@@ -3,6 +3,7 @@
 import io
 import re
 import shutil
+from contextlib import chdir
 from itertools import pairwise
 
 import pytest
@@ -11,6 +12,7 @@ import typer
 from tests.manual.pages import PAGES, ROOT, examples, mentions, tokens
 from traffic_opt.cli import run
 from traffic_opt.cli.app import app
+from traffic_opt.demo.folder import write_demo
 
 PROGRAM = typer.main.get_command(app)
 STAND_INS = {"LOG": "log.xml", "FILE": "log.xml", "BETTER": "better.xml", "DIR": ".", "ID": "1", "N": "1"}
@@ -57,7 +59,7 @@ RUN = [name for name in SHOWN if name not in ONLY_PARSED and any(map(can_run, ex
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo")
-    assert run(["demo", str(folder), *LIMITS["demo"]]) == 0
+    write_demo(folder)
     shutil.copytree(ROOT / "fixtures", folder / "fixtures")
     # Nearly every command forecasts, so from here on it is done the quick way, from 16 days.
     history = folder / "ratings" / "history.csv"
@@ -65,6 +67,8 @@ def demo(tmp_path_factory):
     history.write_bytes(b"".join([header, *rows[-16 * 96 :]]))
     with (folder / "traffic-opt.toml").open("a", encoding="utf-8") as settings:
         settings.write('[plugins.forecast]\nmethod = "average"\n')
+    with chdir(folder):
+        assert run(["optimize", "log.xml", "--out", "optimized.xml", *LIMITS["optimize"]]) == 0
     return folder
 
 
@@ -97,10 +101,10 @@ def test_commands_are_found_however_they_are_shown():
 
 
 @pytest.mark.parametrize("name", RUN)
-def test_examples_run(name, folder, monkeypatch, capsys, quick_hashes):
+def test_examples_run(name, folder, monkeypatch, capsys):
     monkeypatch.setattr("sys.stdin", io.StringIO("a long password\n"))
     for shown in filter(can_run, examples(PAGES[name])):
-        if shown == ["demo"]:  # the fixture has run it
+        if shown == ["demo"]:  # the fixture has written its files, and tests/cli runs it
             continue
         arguments = [STAND_INS.get(one, one) for one in shown]
         if arguments == ["explain", "log.xml"]:  # a search for each rule, so on a small day

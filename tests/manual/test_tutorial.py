@@ -42,7 +42,7 @@ def make_quick_site(folder):
 
 
 @pytest.fixture
-def step(command, tmp_path, monkeypatch, quick_hashes):
+def step(command, tmp_path, monkeypatch):
     """Runs the tutorial's next command as a shell would, and gives what it printed."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("traffic_opt.demo.site.fill_day", fill_morning)

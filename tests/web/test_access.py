@@ -17,7 +17,7 @@ HEALTH = {"ok": False, "last_tick": None, "jobs": 0, "problems": ["D:/inbox cann
 
 
 @pytest.fixture
-def site(tmp_path, quick_hashes):
+def site(tmp_path):
     service = {
         "trusted_proxy_header": "X-User",
         "trusted_proxies": ["192.0.2.8/30"],

@@ -6,7 +6,6 @@ from tests.planning.evenings import CARD, DRAMA_ON_TUESDAY, MONDAY, WEEK, set_up
 from tests.service.station import Station
 from tests.web.visitor import Visitor
 
-pytestmark = pytest.mark.usefixtures("quick_hashes")
 NEXT = MONDAY + WEEK
 
 

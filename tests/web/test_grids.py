@@ -8,7 +8,6 @@ from tests.plugins.program_grid.folders import REDDY
 from tests.service.station import Station
 from tests.web.visitor import Visitor
 
-pytestmark = pytest.mark.usefixtures("quick_hashes")
 TABLES = {file.name: file.read_bytes() for file in REDDY.glob("*.csv")}
 
 

@@ -10,7 +10,7 @@ from tests.web.visitor import Visitor
 
 
 @pytest.fixture
-def station(tmp_path, quick_hashes):
+def station(tmp_path):
     station = Station(tmp_path)
     station.time = utc("2026-08-12 08:00")
     run_the_flight(station.site, terms={"advertiser": "<b>Alder"})

@@ -8,8 +8,6 @@ from tests.planning.sold import sell
 from tests.service.station import Station
 from tests.web.visitor import Visitor
 
-pytestmark = pytest.mark.usefixtures("quick_hashes")
-
 
 @pytest.fixture
 def station(tmp_path):

@@ -1,12 +1,9 @@
 from pathlib import Path
 
-import pytest
-
 from tests.service.station import Station
 from tests.web.visitor import Visitor
 from traffic_opt.web.access_headers import LARGEST_BODY, LARGEST_UPLOAD
 
-pytestmark = pytest.mark.usefixtures("quick_hashes")
 TABLES = {
     p.name: p.read_bytes() for p in (Path(__file__).parents[2] / "fixtures/plans/snapshot").glob("*.csv")
 }

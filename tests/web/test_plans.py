@@ -7,8 +7,6 @@ from tests.planning.invented import PICTURE, book, made, taken
 from tests.service.station import Station
 from tests.web.visitor import Visitor
 
-pytestmark = pytest.mark.usefixtures("quick_hashes")
-
 
 @pytest.fixture
 def station(tmp_path):

@@ -9,7 +9,6 @@ from tests.planning.invented import taken
 from tests.service.station import Station
 from tests.web.visitor import Visitor
 
-pytestmark = pytest.mark.usefixtures("quick_hashes")
 LUMPS = Path(__file__).parents[2] / "fixtures" / "plans" / "requests" / "plan-lumps"
 MARKET = {
     name: (LUMPS / name).read_bytes().replace(b"Late", b"<b>Late")
