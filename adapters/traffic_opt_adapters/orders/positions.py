@@ -4,7 +4,6 @@ import re
 
 from traffic_opt.tables import Cell, cell_text
 
-MAX_POSITION = 62  # the highest that a rule can name
 _COUNTS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 _NUMBERS = {word: number for words in (_COUNTS, _ORDINALS) for number, word in enumerate(words, 1)}
@@ -16,10 +15,7 @@ def parse_positions(cell: Cell) -> frozenset[int]:
     text = " ".join(cell_text(cell).lower().replace("–", "-").split()).removesuffix(" in break")
     if text in ("any", "none"):
         return frozenset()
-    places = frozenset(place for part in re.split(r"[,;/|]| or ", text) for place in _places(part.strip()))
-    if max(map(abs, places)) > MAX_POSITION:
-        raise ValueError(f"goes past position {MAX_POSITION}. Write `last` for the end of the break.")
-    return places
+    return frozenset(place for part in re.split(r"[,;/|]| or ", text) for place in _places(part.strip()))
 
 
 def _places(text: str) -> list[int]:

@@ -15,6 +15,7 @@ _LISTS = ("programs", *BARS)
 _COLUMN_OF = {"positions": "position"}
 _LOCKED = {"locked", "lock", "l", "fixed", "frozen", "dnm", "do not move"}
 MAX_AMOUNT = 1e10
+MAX_POSITION = 62  # the highest that a rule can name
 
 
 @dataclass
@@ -93,10 +94,15 @@ def restrictions(row: Row, log: Log, orders: Orders, *, with_dates: bool = True)
     """Where and when the row's spots may air."""
     cells: dict[str, Any] = {name: row.names(name) for name in _LISTS}
     cells |= {"no_rival_adjacent": row.yes_no("no_rival_adjacent"), "locked": _locked(row)}
-    cells["positions"] = row.get("position", parse_positions)
+    positions = row.get("position", parse_positions)
+    is_too_far = max(map(abs, positions or ()), default=0) > MAX_POSITION
+    cells["positions"] = None if is_too_far else positions
     terms = Terms.of(row, cells)
     windows, terms.doubts = read_windows(row, log.day.starts_at)
     terms.doubts += orders.doubts_of(row)
+    if is_too_far:
+        message = f"{row.place}: the position {row.text('position')} goes past {MAX_POSITION}."
+        terms.doubts.append(Doubt(message, "Write last for the end of the break, or any for no position."))
     terms.separation = row.length("separation", MINUTE) or 0
     dropped = () if with_dates else ("first_date", "last_date")
     windows = [{name: value for name, value in one.items() if name not in dropped} for one in windows]

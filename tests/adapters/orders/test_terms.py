@@ -34,6 +34,14 @@ def test_the_fixtures():
     assert result.break_by_id["25:30"].audience == {"P18-49": 98000}
 
 
+def test_a_position_that_no_rule_can_name_freezes_its_spots_alone(tmp_path):
+    base = log(brk("20:00", sold("A", "1", "1"), sold("B", "2", "1")))
+    result = applied(tmp_path, base, lines="contract,position\n1,99\n3,99\n")
+    (doubt,) = (one for one in result.findings if "goes past 62" in one.message)
+    assert "lines.csv, row 2" in doubt.message and doubt.items == ("A",)
+    assert not result.spot_by_id["A"].positions
+
+
 def test_flight_dates_do_not_lift_the_logs_times(tmp_path):
     windows = [Window(start=20 * HOUR, end=22 * HOUR), Window(start=21 * HOUR, end=22 * HOUR, excluded=True)]
     base = log(brk("10:00"), brk("20:00", sold("A", "1", "1", windows=windows)), brk("21:00"))
@@ -108,7 +116,6 @@ def test_a_row_that_matches_nothing_is_a_warning(tmp_path, table, text):
         ("deals", "deal,contract\nD,4502\nE,4502", "'E' disagrees"),
         ("deals", "deal,cpm\nD,-1", "not between 0"),
         ("lines", "contract,position\n4502,middle", "'middle' is not a position"),
-        ("lines", "contract,position\n4502,99", "'99' goes past position 62"),
         ("lines", "contract,first date,last date\n1,2026-02-02,2026-01-01", "before the first"),
         ("bin", "spot,length\nB,30\nB,15", "also in row 2"),
         ("bin", "spot,length\nB,", "column 'length': the cell is empty"),
