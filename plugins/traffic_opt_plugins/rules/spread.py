@@ -58,7 +58,7 @@ def constraints(log: Log, settings: Settings) -> Iterator[Constraint]:
         share = figures[f"{by}_penalty"]
         for spots in log.spots_by(by).values() if share else ():
             if len(spots) > 1:
-                says = f"{getattr(spots[0], by)} stays out of neighbouring breaks"
+                says = f"{getattr(spots[0], by)} stays out of neighboring breaks"
                 yield Crowding(rule=f"{by}_spread", says=says, spots=[spot.id for spot in spots], share=share)
     if figures["uniformity_penalty"]:
         yield from _hourly(log, figures["uniformity_penalty"], figures["hourly_tolerance"])
