@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import Annotated
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationInfo
 
 Ticks = int
 """A time or a length, in whole ticks of 1/3,000 second. Multiply by `SECOND`, `MINUTE`, `HOUR` or `DAY`."""
@@ -46,7 +46,13 @@ def format_length(ticks: Ticks) -> str:
     return f"{round(ticks / SECOND, 2):g} s"
 
 
-def _read_clock_setting(value: object) -> Ticks:
+ALREADY_READ = object()
+"""The context of a validation in which a `ClockSetting` may be ticks. In a file, a number is a mistake."""
+
+
+def _read_clock_setting(value: object, info: ValidationInfo) -> Ticks:
+    if info.context is ALREADY_READ and isinstance(value, int):
+        return value
     if isinstance(value, str | dt.time):
         return parse_clock(str(value))
     raise ValueError(f'{value!r:.40} is not a time; write it in quotes, like "06:00"')

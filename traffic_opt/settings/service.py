@@ -8,6 +8,7 @@ from pydantic import Field, ValidatorFunctionWrapHandler, WrapValidator, field_v
 
 from traffic_opt.base.clock import HOUR, ClockSetting, ZoneName
 from traffic_opt.model import Amount, Frozen
+from traffic_opt.settings.table import SettingsTable
 
 Minutes = Annotated[float, Field(ge=0, le=14 * 24 * 60)]
 Port = Annotated[int, Field(ge=0, le=65535)]
@@ -58,7 +59,7 @@ class Notify(Frozen):
         return self
 
 
-class ServiceSettings(Frozen):
+class ServiceSettings(SettingsTable):
     """These settings control the scheduler and the pages."""
 
     host: str = "127.0.0.1"

@@ -16,6 +16,7 @@ from traffic_opt.model import Amount, Frozen, Window, name_key
 from traffic_opt.settings.dayparts import USUAL_DAYPARTS, Dayparts, window_of
 from traffic_opt.settings.folder import SETTINGS_FILE, refuse_stray_rules
 from traffic_opt.settings.service import Channel, ServiceSettings
+from traffic_opt.settings.table import SettingsTable
 
 RULES_PLUGIN = "site_rules"
 FEWEST_DAYS_KEPT = 42
@@ -104,7 +105,7 @@ class Retention(Frozen):
     """The service prunes what is older than this many days. If you leave this out, nothing is pruned."""
 
 
-class Site(Frozen):
+class Site(SettingsTable):
     """These settings apply to the whole station or network."""
 
     folder: Path = Field(default_factory=Path, exclude=True)
