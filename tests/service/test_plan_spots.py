@@ -16,6 +16,7 @@ from traffic_opt.pipeline.file_run import run_file
 from traffic_opt.pipeline.outputs import Outputs
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.service.errors import Refused
+from traffic_opt.stewardship.posting import record_day
 from traffic_opt.stewardship.queries import standings
 
 WEEK = range(7)
@@ -211,6 +212,19 @@ def test_a_waiting_proposal_follows_the_spots_that_come_to_its_day(kinv):
     for _ in range(2):  # one proposal a tick
         kinv.station.tick()
     assert len(kinv.offered(1)) == 2 and "(plan spot TO1-1) is new" in kinv.entry(1).message
+
+
+def test_a_waiting_proposal_follows_a_day_that_a_command_records(kinv):
+    kinv.book(("Fire", 0, 7))
+    kinv.export(0, 1)
+    for _ in range(2):
+        kinv.station.tick()
+    monday = kinv.proposal(0).original
+    with store.writing(kinv.site) as session:
+        record_day(session, monday, monday)
+    for _ in range(2):
+        kinv.station.tick()
+    assert len(kinv.offered(1)) == 2
 
 
 def harbors(row):

@@ -13,7 +13,7 @@ from traffic_opt.service.run_state import Status
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.owed.due_dates import with_due_dates
 from traffic_opt.stewardship.owed.ledger import ledger_on
-from traffic_opt.store import audit
+from traffic_opt.store import audit, changes
 from traffic_opt.store.tables.service import EventRow, RunRow
 
 
@@ -31,13 +31,14 @@ class DueSpots:
 
     def __init__(self, site: Site, renew: Callable[[int, int, str, str], object]) -> None:
         self._site, self._renew = site, renew
-        self._last_event: int | None = None
+        self._state: object = None
         self._known: dict[int, set[str]] = {}
         self._to_check: dict[int, None] = {}
 
     def _note_changes(self, session: Session) -> None:
-        """Whatever changes the lines in the service leaves a line in the audit trail."""
-        if (newest := session.scalar(select(func.max(EventRow.id)))) == self._last_event:
+        """A run's new status leaves a line in the audit trail. A command may change the records alone."""
+        state = session.scalar(select(func.max(EventRow.id))), changes.state_of(session)
+        if state == self._state:
             return
         # The approval policy leaves alone a proposal that has been given a new version for staff.
         channels = [name for name, one in self._site.channels.items() if not one.auto_approve]
@@ -47,7 +48,7 @@ class DueSpots:
         due = {date: _due_on(session, date) for date in {run.date for run in runs} if date}
         now = {run.id: due[run.date].get(run.station or "", set()) for run in runs if run.date}
         self._to_check |= dict.fromkeys(run for run in now if now[run] != self._known.get(run, set()))
-        self._last_event, self._known = newest, now
+        self._state, self._known = state, now
 
     def look(self) -> None:
         """At one proposal a tick, since its orders are slow to read."""
@@ -60,5 +61,5 @@ class DueSpots:
                 return
             stored = orders.StoredOrders.of(session, self._site, run)
         with suppress(TrafficOptError):  # approval tells staff of orders that cannot be read
-            if changes := stored.changes():
-                self._renew(id, run.version, audit.SERVICE, orders.in_short(changes))
+            if changed := stored.changes():
+                self._renew(id, run.version, audit.SERVICE, orders.in_short(changed))
