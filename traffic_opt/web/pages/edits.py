@@ -21,7 +21,7 @@ router = page_router()
 Words = Annotated[str, Query(max_length=1000)]
 
 
-class OrderForm(TypedOrder):
+class OrderForm(TypedOrder, defer_build=False):  # if deferred, pydantic warns at the first order
     version: int
     csrf: str = ""
 
