@@ -3,6 +3,7 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from functools import cache
 from typing import Literal
 
 from sqlalchemy import select
@@ -19,8 +20,9 @@ from traffic_opt.stewardship.make_goods import rounds
 from traffic_opt.stewardship.make_goods.needs import short_by
 from traffic_opt.stewardship.make_goods.proposing import seat_units
 from traffic_opt.stewardship.make_goods.supply import first_day, supply_of, uses_promo_time
-from traffic_opt.stewardship.open_breaks import Tenant
+from traffic_opt.stewardship.open_breaks import OpenBreak, Tenant
 from traffic_opt.stewardship.order_lines import add_lines, cancel_lines, lines_of
+from traffic_opt.stewardship.owed.calendar import monday_of
 from traffic_opt.stewardship.queries import deliveries, known_deal, known_deals, standings
 from traffic_opt.store import audit
 from traffic_opt.store.base import now, storable
@@ -92,13 +94,16 @@ def _require_owed(session: Session, rows: Sequence[MakeGoodOfferRow]) -> None:
 def _require_room(session: Session, plugins: Plugins, today: dt.date, lines: Sequence[OrderLine]) -> None:
     shows = {name_key(show) for line in lines for show in line.spot.programs}
     supply, promos = supply_of(session, plugins, today, shows), uses_promo_time(plugins.site)
+
+    @cache
+    def in_week(monday: dt.date, channel: str) -> list[OpenBreak]:
+        own = (cell for cell in supply.cells if cell.week == monday and name_key(cell.channel) in ("", channel))
+        return [brk for cell in own for brk in cell.breaks]
+
     for line in sorted(lines, key=lambda line: -line.spot.length):
         breaks = [
             brk
-            for cell in supply.cells
-            if cell.week <= line.first_date < cell.week + dt.timedelta(days=7)
-            and name_key(cell.channel) in ("", name_key(line.channel))
-            for brk in cell.breaks
+            for brk in in_week(monday_of(line.first_date), name_key(line.channel))
             if line.first_date <= brk.date <= line.last_date and brk.allows(line.spot)
         ]
         if len(seat_units(breaks, Tenant.of(line.spot), line.units, with_promos=promos)) < line.units:

@@ -29,8 +29,8 @@ class BreakSets:
         self.site, self.supply, self.with_promos = site, supply, with_promos
         self.breaks = [(cell, brk) for cell in supply.cells for brk in cell.breaks]
         self.every = (1 << len(self.breaks)) - 1
-        self.spans: list[tuple[Cell, int, int]] = []
-        """Each cell that has time, with its first bit and its own bits."""
+        self._cell_at: list[tuple[Cell, int]] = []
+        """For each bit, its cell and that cell's first bit."""
         self._named: dict[tuple[str, object], int] = defaultdict(int)
         self._by_clock = {brk.clock: brk for _, brk in self.breaks}
         self._dates = {brk.date for _, brk in self.breaks}
@@ -41,6 +41,7 @@ class BreakSets:
         self.with_room = cache(lambda length: self._where(lambda _, brk: self.room(brk) >= length))
         self.with_audience = cache(self._with_audience)
         self._in_window = cache(self._covered_by)
+        self.between = cache(self._between)
 
     def _add(self, cell: Cell, start: int) -> None:
         own: dict[tuple[str, object], int] = defaultdict(int)
@@ -57,8 +58,16 @@ class BreakSets:
         own["by name only", cell.by_name_only] = whole
         for key, bits in own.items():
             self._named[key] |= bits << start
-        if any(map(self.room, cell.breaks)):
-            self.spans.append((cell, start, whole))
+        self._cell_at += [(cell, start)] * len(cell.breaks)
+
+    def cells_in(self, bits: int) -> list[tuple[Cell, int, int]]:
+        """Those that have one of these breaks, in order, each with its first bit and its own bits."""
+        found = []
+        while bits:
+            cell, start = self._cell_at[bits.bit_length() - 1]
+            found.append((cell, start, own := bits >> start))
+            bits ^= own << start
+        return found[::-1]
 
     def room(self, brk: OpenBreak) -> Ticks:
         return brk.unsold + brk.promo * self.with_promos
@@ -86,7 +95,7 @@ class BreakSets:
         windows = self.site.daypart_windows(name)
         return self._of("show", [name_key(name)]) or _union(map(self._in_window, windows))
 
-    def between(self, first: dt.date | None, last: dt.date) -> int:
+    def _between(self, first: dt.date | None, last: dt.date) -> int:
         return self._of("date", [date for date in self._dates if (first or date) <= date <= last])
 
     def within_terms(self, sold: Sold) -> int:

@@ -57,9 +57,8 @@ def options_of(needs: Sequence[Need], sets: BreakSets) -> list[Option]:
                 permitted = period & sets.within_terms(sold) & sets.with_audience(demo)
                 free = permitted & sets.with_room(tenant.length) & ~sets.clashing(tenant)
                 units = tenant.length / UNIT
-                for cell, start, whole in sets.spans if free else ():
-                    if not (open_ := free >> start & whole):
-                        continue
+                for cell, start, open_ in sets.cells_in(free):
+                    whole = (1 << len(cell.breaks)) - 1
                     allowed, key = permitted >> start & whole, (cell, tenant.length, late)
                     viewers, price = worth(cell, allowed, demo)
                     wider = key not in best or open_.bit_count() > best[key].open.bit_count()
