@@ -5,6 +5,7 @@ import threading
 import zipfile
 from contextlib import closing
 from functools import partial
+from pathlib import Path
 
 import pytest
 from sqlalchemy import func, insert, select
@@ -14,7 +15,7 @@ from traffic_opt.backup.archive import COMMENT
 from traffic_opt.service import records
 from traffic_opt.service.lock import site_lock
 from traffic_opt.settings.site import load_site
-from traffic_opt.store import audit, copying
+from traffic_opt.store import audit, copying, engines, write_ahead
 from traffic_opt.store import database as connections
 from traffic_opt.store.tables.service import EventRow, MarkRow
 
@@ -58,7 +59,7 @@ def site(tmp_path, command):
 
 
 def test_a_backup_is_of_one_moment_while_others_write(tmp_path, database, command, monkeypatch):
-    monkeypatch.setattr(copying, "PAGES_AT_ONCE", 1)
+    monkeypatch.setattr(write_ahead, "QUICK_TO_READ", 0)
     write(site := make_site(tmp_path / "site", database), "first")
     stop, faults = threading.Event(), []
 
@@ -183,16 +184,28 @@ def test_a_trial_restore_touches_nothing_outside_its_folder(tmp_path, command):
     assert [path.read_text() for path in (tmp_path / "trial").rglob("research.csv")] == ["old"]
 
 
-def test_a_copy_that_writers_keep_overtaking_is_made_in_one_step(tmp_path, site, monkeypatch):
+def test_writers_go_on_while_a_large_database_is_copied(tmp_path, site, monkeypatch):
     class Overtaken(sqlite3.Connection):
         def backup(self, copy, *, pages, progress):
-            def write_between_steps(*step):
-                write(site, "meanwhile")
-                progress(*step)
+            super().backup(copy, pages=pages, progress=lambda *step: write(site, "meanwhile"))
 
-            super().backup(copy, pages=pages, progress=write_between_steps if pages else progress)
-
-    monkeypatch.setattr(copying, "PAGES_AT_ONCE", 1)
+    monkeypatch.setattr(copying, "PAGES_AT_ONCE", 30)
+    monkeypatch.setattr(write_ahead, "QUICK_TO_READ", 0)
+    monkeypatch.setattr(write_ahead, "is_on_a_local_disk", lambda file: True)
     monkeypatch.setattr(sqlite3, "connect", partial(sqlite3.connect, factory=Overtaken))
-    copying.copy_to_file(site, tmp_path / "copy.db")
-    assert actions(copying.site_of(tmp_path / "copy.db")) == actions(site) and len(actions(site)) > 5
+    with engines.files_kept_open():  # as the service does
+        copying.copy_to_file(site, tmp_path / "copy.db")
+        assert actions(copying.site_of(tmp_path / "copy.db")) == ["before"] and len(actions(site)) > 2
+        assert not list(tmp_path.rglob("*-wal"))
+    for file in (tmp_path / "copy.db", site.folder / "traffic-opt.db"):
+        with closing(sqlite3.connect(file)) as connection:
+            assert connection.execute("PRAGMA journal_mode").fetchone() == ("delete",)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no table of mounts")
+def test_a_share_is_told_from_a_local_disk(tmp_path, monkeypatch):
+    monkeypatch.setattr(write_ahead, "MOUNTS", mounts := tmp_path / "mounts")
+    assert not write_ahead.is_on_a_local_disk(Path("/srv/site.db"))
+    mounts.write_text("/dev/a / ext4 rw 0 0\nfiles:/traffic /srv/the\\040share nfs4 rw 0 0\n")
+    assert write_ahead.is_on_a_local_disk(Path("/srv/site.db"))
+    assert not write_ahead.is_on_a_local_disk(Path("/srv/the share/site/site.db"))

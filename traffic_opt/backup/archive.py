@@ -5,6 +5,7 @@ import hashlib
 import os
 import zipfile
 import zlib
+from functools import partial
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import IO
 
@@ -17,6 +18,7 @@ FORMAT = 1
 COMMENT = b"traffic-opt backup"
 MANIFEST, DATABASE, SITE, ELSEWHERE = "manifest.json", "traffic-opt.db", "site", "elsewhere"
 CHUNK = 2**20
+CHUNKS_TO_A_FLUSH = 32
 
 
 class Member(Frozen):
@@ -46,11 +48,14 @@ class Manifest(Frozen):
     members: tuple[Member, ...]
 
 
-def _copy(source: IO[bytes], target: IO[bytes]) -> str:
+def _copy(source: IO[bytes], target: IO[bytes], on_disk: IO[bytes] | None = None) -> str:
+    """`on_disk` is flushed as it grows, since gigabytes at once would hold up the database's commits."""
     digest = hashlib.sha256()
-    while chunk := source.read(CHUNK):
+    for number, chunk in enumerate(iter(partial(source.read, CHUNK), b""), 1):
         digest.update(chunk)
         target.write(chunk)
+        if on_disk and number % CHUNKS_TO_A_FLUSH == 0:
+            os.fsync(on_disk.fileno())
     return digest.hexdigest()
 
 
@@ -62,7 +67,7 @@ def new_archive(file: IO[bytes]) -> zipfile.ZipFile:
 
 def add(archive: zipfile.ZipFile, name: str, path: Path, origin: str = "") -> Member:
     with path.open("rb") as source, archive.open(name, "w", force_zip64=True) as target:
-        found, digest = os.fstat(source.fileno()), _copy(source, target)
+        found, digest = os.fstat(source.fileno()), _copy(source, target, archive.fp)
     return Member(
         name=name, sha256=digest, modified_ns=found.st_mtime_ns, mode=found.st_mode & 0o777, origin=origin
     )

@@ -1,8 +1,8 @@
 """Copies a site's database into an SQLite file, and such a file into PostgreSQL."""
 
+import os
 import sqlite3
-import sys
-from contextlib import closing, suppress
+from contextlib import closing
 from pathlib import Path
 
 from sqlalchemy import Connection, MetaData, Table, func, insert, select
@@ -11,10 +11,10 @@ from traffic_opt.settings.site import Site
 from traffic_opt.store import database, tables  # noqa: F401
 from traffic_opt.store.base import Base
 from traffic_opt.store.database import BUSY_SECONDS, StoreError
+from traffic_opt.store.write_ahead import long_read
 
 ROWS_AT_ONCE = 500
-PAGES_AT_ONCE = 2000
-MOST_RESTARTS = 5
+PAGES_AT_ONCE = 4000
 
 
 def site_of(file: Path, like: Site | None = None) -> Site:
@@ -45,32 +45,24 @@ def _copy_rows(source: Connection, target: Connection, own: list[Table]) -> None
             target.execute(insert(table), list(map(dict, some)))
 
 
-class _Overtaken(Exception):
-    """Writers keep making a copy start again."""
-
-
 def _copy_sqlite(own: Path, file: Path) -> None:
-    """In short steps, so that no writer waits. Each write starts it again, so at last the writers must."""
-    restarts, left = 0, sys.maxsize
-
-    def watch(status: int, remaining: int, total: int) -> None:
-        nonlocal restarts, left
-        restarts, left = restarts + (remaining >= left), remaining
-        if restarts > MOST_RESTARTS:
-            raise _Overtaken
-
+    """Each step goes to the disk at once, since gigabytes that wait for it would hold up every commit."""
     try:
-        with closing(sqlite3.connect(own, timeout=BUSY_SECONDS)) as source:
-            for pages in (PAGES_AT_ONCE, 0):
-                file.unlink(missing_ok=True)
-                with closing(sqlite3.connect(file)) as copy, suppress(_Overtaken):
-                    copy.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")
-                    restarts, left = 0, sys.maxsize
-                    source.backup(copy, pages=pages, progress=watch)
-                    return
+        with (
+            closing(sqlite3.connect(own, timeout=BUSY_SECONDS)) as source,
+            closing(sqlite3.connect(file)) as copy,
+            file.open("ab") as written,
+        ):
+            copy.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")
+            with long_read(source, own) as writers_go_on:
+                if writers_go_on:
+                    source.backup(copy, pages=PAGES_AT_ONCE, progress=lambda *_: os.fsync(written))
+                else:
+                    source.backup(copy)
+        with closing(sqlite3.connect(file)) as copy:
+            copy.execute("PRAGMA journal_mode = DELETE")  # it has the mode that its source had
     except sqlite3.Error as error:
         raise StoreError(f"the database {own} cannot be copied: {error}") from None
-    raise StoreError(f"the database {own} cannot be copied, because another program keeps it locked")
 
 
 def copy_to_file(site: Site, file: Path) -> str | None:

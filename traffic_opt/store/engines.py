@@ -12,6 +12,7 @@ from sqlalchemy import URL, Connection, Engine, create_engine, event
 from sqlalchemy.exc import DisconnectionError
 
 from traffic_opt.base.errors import TrafficOptError
+from traffic_opt.store import write_ahead
 
 BUSY_SECONDS = 30
 IDLE_CONNECTIONS = 2
@@ -48,6 +49,7 @@ def _sqlite(url: URL) -> Engine:
     engine = _pooled(url, connect_args={"timeout": BUSY_SECONDS})
     event.listen(engine, "connect", partial(_prepare_sqlite, str(url.database)))
     event.listen(engine, "checkout", partial(_require_same_file, str(url.database)))
+    event.listen(engine, "checkin", write_ahead.close_if_on)
     return engine
 
 
