@@ -16,6 +16,7 @@ from traffic_opt import store
 from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.planning import stored_jobs
 from traffic_opt.planning.job_order import JobOrder
+from traffic_opt.service.lock import site_lock
 from traffic_opt.service.retention import pruning
 from traffic_opt.settings.site import Retention, Site
 from traffic_opt.stewardship.deal_report import deal_report
@@ -130,6 +131,9 @@ def test_the_command_frees_the_space_of_old_uploads(tmp_path, database, command,
     assert "Retention is off" in command(*prune)[2] and "from 42" in command(*prune, "--keep-days", 7)[2]
     assert "1 planning upload. Nothing was changed" in command(*prune, "--keep-days", 90, "--dry-run")[1]
     assert space.size_of(site) >= before
+    monkeypatch.setattr(space, "QUICK_TO_REWRITE", 0)
+    with site_lock(tmp_path, ""):
+        assert "stop the service" in command(*prune, "--keep-days", 90)[1] and space.size_of(site) >= before
     assert command(*prune, "--keep-days", 90)[0] == 0 and space.size_of(site) < before - 1_500_000
     with store.writing(site) as session:
         with pytest.raises(TrafficOptError, match="were pruned"):

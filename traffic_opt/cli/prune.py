@@ -1,11 +1,14 @@
 """`traffic-opt prune`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from traffic_opt.cli.service import Folder
+
+if TYPE_CHECKING:
+    from traffic_opt.settings.site import Site
 
 
 def prune(
@@ -36,7 +39,7 @@ def prune(
         raise TrafficOptError(
             f"--keep-days must be from {FEWEST_DAYS_KEPT} to {MOST_DAYS_KEPT:,}, not {days}."
         )
-    with store.reading(settings) as session:
+    with store.reading(settings, at_one_moment=False) as session:
         if session is None:
             print("The site has no database yet, so there is nothing to prune.")
             return
@@ -53,6 +56,20 @@ def prune(
         print(f"Older days that stay whole, because {reason}: {kept:,}.")
     if planned.airings_kept:
         print(f"Deals that are running or are still owed keep {count(planned.airings_kept, 'older airing')}.")
-    if not dry_run:
-        deque(space.give_back(settings, rewrite=bool(planned)), 0)
+    if dry_run:
+        return
+    if (planned or space.free_in(settings) != 0) and not _give_back(settings):
+        print("The service is running, so the database keeps its size, and new days will use the free space.")
+        print("To give that space back to the disk, stop the service and run this command again.")
+    else:
         print(f"The database went from {before / 1e6:,.1f} MB to {space.size_of(settings) / 1e6:,.1f} MB.")
+
+
+def _give_back(site: "Site") -> bool:
+    """Not if that would hold up a running service for long."""
+    from traffic_opt.service.lock import is_held
+    from traffic_opt.store import space
+
+    if may := space.is_quick_to_give_back(site) or not is_held(site.folder):
+        space.give_back(site)
+    return may

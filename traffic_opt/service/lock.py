@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, nullcontext
 from pathlib import Path
 
 from traffic_opt.base.errors import InputError
@@ -23,3 +23,12 @@ def site_lock(folder: Path, if_held: str) -> Iterator[None]:
                 raise InputError(folder, None, if_held) from None
             raise InputError(path, None, f"it cannot be written: {error}") from None
         yield
+
+
+def is_held(folder: Path) -> bool:
+    """Also if that cannot be told. It makes no file."""
+    try:
+        with site_lock(folder, "") if (folder / LOCK_FILE).exists() else nullcontext():
+            return False
+    except InputError:
+        return True

@@ -1,9 +1,11 @@
 """Works out what to prune, and prunes it in short transactions, so that other writers get their turn."""
 
 import datetime as dt
-from collections import Counter
+import time
+from collections import Counter, deque
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from sqlalchemy import delete, func, select, update
 from sqlalchemy.orm import Session
@@ -19,15 +21,17 @@ from traffic_opt.stewardship.coming_logs import forget_coming_log
 from traffic_opt.stewardship.coverage import COVERS
 from traffic_opt.stewardship.day_totals import keep_totals
 from traffic_opt.stewardship.morning import posted_day
-from traffic_opt.store import audit
+from traffic_opt.store import audit, space
 from traffic_opt.store.tables.avails import LogBreaksRow
 from traffic_opt.store.tables.order_lines import LogDayRow
 from traffic_opt.store.tables.plans import PlanningFileRow
 from traffic_opt.store.tables.service import BlobRow, RunRow
 from traffic_opt.store.tables.stewardship import AiringRow, DayRow
 
-AT_ONCE = 10
-"""Days or runs in one transaction."""
+TURN_SECONDS = 0.15
+"""A transaction takes on no further day or run after so long."""
+PAUSE_SECONDS = 0.12
+"""Between two. SQLite keeps no queue, and a writer that waits tries again only ten times a second."""
 
 
 @dataclass
@@ -45,6 +49,16 @@ class Pruning:
     def __bool__(self) -> bool:
         return bool(self.days or self.runs or self.uploads)
 
+    def add_airings(self, session: Session, day: ChannelDay) -> None:
+        """A day at a time, since writers wait for as long as one query runs."""
+        own = select(AiringRow.deal, func.count()).filter_by(channel=day[0], date=day[1])
+        for deal, spots in session.execute(own.group_by(AiringRow.deal)).all():
+            if day[1] >= self.needed.open_deals.get(deal or "", dt.date.max):
+                self.airings_kept += spots
+            else:
+                self.days.setdefault(day, []).append(deal)
+                self.airings += spots
+
     def in_words(self) -> str:
         return (
             f"the logs of {count(len(self.days), 'day')} before {self.needed.cutoff}, "
@@ -54,30 +68,20 @@ class Pruning:
 
 
 def plan(session: Session, site: Site, today: dt.date, keep_days: int) -> Pruning:
+    """It takes seconds, and needs no session that is of one moment."""
     needed = still_needed(session, site, today, keep_days)
     found = Pruning(
         needed, runs=files_of_old_runs(session, needed), uploads=old_uploads(session, needed.cutoff)
     )
-    whole = select(DayRow.channel, DayRow.date).filter_by(pruned_at=None).where(DayRow.date < needed.cutoff)
-    held = set()
-    for channel, date in session.execute(whole.order_by(DayRow.date)):
-        if reason := needed.why_whole((channel, date)):
-            found.days_kept[reason] += 1
-            held.add((channel, date))
-        else:
+    old = select(DayRow.channel, DayRow.date, DayRow.pruned_at).where(DayRow.date < needed.cutoff)
+    for channel, date, pruned_at in session.execute(old.order_by(DayRow.date)).all():
+        if not pruned_at:
+            if reason := needed.why_whole((channel, date)):
+                found.days_kept[reason] += 1
+                continue
             found.days[channel, date] = []
-    row = AiringRow
-    airings = select(row.channel, row.date, row.deal, func.count()).where(
-        row.date < min(needed.cutoff, needed.counted_from)
-    )
-    for channel, date, deal, spots in session.execute(airings.group_by(row.channel, row.date, row.deal)):
-        if (channel, date) in held:
-            continue
-        if date >= needed.open_deals.get(deal or "", dt.date.max):
-            found.airings_kept += spots
-        else:
-            found.days.setdefault((channel, date), []).append(deal)
-            found.airings += spots
+        if date < needed.counted_from:
+            found.add_airings(session, (channel, date))
     return found
 
 
@@ -95,8 +99,10 @@ def _prune_as_run_files(session: Session, day: DayRow) -> None:
 def _prune_day(session: Session, key: ChannelDay, deals: Sequence[str | None], now: dt.datetime) -> None:
     day, own = session.get_one(DayRow, key), {"channel": key[0], "date": key[1]}
     if not day.pruned_at:
-        keep_totals(session, day)  # which a day that the first release stored lacks, as it does the next
-        day.discrepancies = posted_day(session, day).model_dump_json() if day.posted_at else None
+        if day.totals is None:  # as for a day that the first release stored, which lacks the next too
+            keep_totals(session, day)
+        if day.posted_at and not day.discrepancies:
+            day.discrepancies = posted_day(session, day).model_dump_json()
         day.original = day.lineup = day.new_copy = day.first_export = None
         day.pruned_at = now
         _prune_as_run_files(session, day)
@@ -110,25 +116,29 @@ def _prune_day(session: Session, key: ChannelDay, deals: Sequence[str | None], n
     )
 
 
+def _prune_run(session: Session, id: int, files: Collection[str]) -> None:
+    run = session.get_one(RunRow, id)
+    same_day = select(RunRow).filter_by(channel=run.channel, station=run.station, date=run.date)
+    for one in session.scalars(same_day).all():
+        bin_claims.settle(session, one)
+    session.execute(update(BlobRow).where(BlobRow.digest.in_(files)).values(data=b""))
+
+
 def carry_out(site: Site, pruning: Pruning, now: dt.datetime, who: str) -> Iterator[None]:
-    """Yields after each transaction. Stopping between two loses nothing."""
+    """Yields between its transactions. Stopping there loses nothing."""
     with store.writing(site) as session:
         audit.record(session, "pruned", f"Retention takes {pruning.in_words()}.", at=now, who=who)
         # An upload may have been used again since the plan was made.
         uploads = old_uploads(session, pruning.needed.cutoff).intersection(pruning.uploads)
         session.execute(update(PlanningFileRow).where(PlanningFileRow.digest.in_(uploads)).values(data=b""))
-    runs, days = list(pruning.runs), list(pruning.days)
-    for start in range(0, len(runs), AT_ONCE):
+    steps = deque(partial(_prune_run, id=id, files=files) for id, files in pruning.runs.items())
+    steps += (partial(_prune_day, key=day, deals=deals, now=now) for day, deals in pruning.days.items())
+    while steps:
         with store.writing(site) as session:
-            for id in runs[start : start + AT_ONCE]:
-                run = session.get_one(RunRow, id)
-                same_day = select(RunRow).filter_by(channel=run.channel, station=run.station, date=run.date)
-                for one in session.scalars(same_day).all():
-                    bin_claims.settle(session, one)
-                session.execute(update(BlobRow).where(BlobRow.digest.in_(pruning.runs[id])).values(data=b""))
-        yield
-    for start in range(0, len(days), AT_ONCE):
-        with store.writing(site) as session:
-            for day in days[start : start + AT_ONCE]:
-                _prune_day(session, day, pruning.days[day], now)
-        yield
+            space.spare_the_wiping(session)
+            until = time.monotonic() + TURN_SECONDS
+            while steps and time.monotonic() < until:
+                steps.popleft()(session)
+        if steps:
+            time.sleep(PAUSE_SECONDS)
+            yield

@@ -12,9 +12,7 @@ from traffic_opt.stewardship.make_goods.rounds import today_at
 from traffic_opt.store import audit, space
 
 TOPIC, LAST_DAY = "retention", "last day"
-STEPS_A_ROUND = 2
-A_BACKLOG = 28
-"""Days of each channel. The space of fewer is soon filled by new days, and is not worth a rewrite."""
+STEPS_A_ROUND = 3
 PAUSE_AFTER_A_FAULT = dt.timedelta(hours=1)
 
 
@@ -40,12 +38,13 @@ class DailyPruning:
             raise
 
     def _prune(self, today: dt.date, keep_days: int) -> Iterator[None]:
-        with records.reading(self.site) as session:
-            if records.marked(session, TOPIC, LAST_DAY) == f"{today} {keep_days}":
+        with store.reading(self.site, at_one_moment=False) as session:
+            if session is None or records.marked(session, TOPIC, LAST_DAY) == f"{today} {keep_days}":
                 return
             planned = pruning.plan(session, self.site, today, keep_days)
         if planned:
             yield from pruning.carry_out(self.site, planned, self.now(), audit.SERVICE)
-        yield from space.give_back(self.site, rewrite=len(planned.days) > A_BACKLOG * len(self.site.channels))
+            if space.is_quick_to_give_back(self.site):
+                space.give_back(self.site)
         with store.writing(self.site) as session:
             records.mark(session, TOPIC, LAST_DAY, f"{today} {keep_days}")

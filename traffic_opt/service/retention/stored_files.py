@@ -35,7 +35,7 @@ def files_of_old_runs(session: Session, needed: StillNeeded) -> dict[int, set[st
         *session.execute(select(DeliveryRow.run, DeliveryRow.content)),
         *((int(run), mark.split()[0]) for run, mark in records.marks(session, orders.TOPIC).items()),
     ):
-        files[run].update(digests)
+        files.setdefault(run, set()).update(digests)  # a run may have come meanwhile
     withdrawing = set(session.scalars(select(DeliveryRow.run).filter_by(state="withdrawing")))
     old = {run.id for run in runs if _is_over(run, needed)} - withdrawing
     free = set(session.scalars(select(BlobRow.digest).where(func.length(BlobRow.data) > 0)))
