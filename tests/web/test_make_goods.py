@@ -4,9 +4,10 @@ import pytest
 from openpyxl import load_workbook
 
 from tests.service.station import Station, utc
-from tests.stewardship.short_deal import run_the_flight
+from tests.stewardship.short_deal import CASH, DEAL, MONDAY, TUESDAY, air, day, own_spot, run_the_flight
 from tests.web.test_access import bearer
 from tests.web.visitor import Visitor
+from traffic_opt.web.pages import make_goods
 
 
 @pytest.fixture
@@ -49,3 +50,22 @@ def test_only_an_approver_decides_and_only_once(station):
     assert [answer.status_code for answer in answers] == [403, 200, 409, 404]
     assert answers[2].json()["why"] == "already_decided"
     assert client.get("/api/make-goods?deal=nobody", headers=reader).status_code == 404
+
+
+def test_each_page_of_a_long_list_has_the_totals_of_them_all(tmp_path, monkeypatch):
+    station, other = Station(tmp_path), DEAL.replace(id="E", guarantee=9000)
+    station.time = utc("2026-08-12 08:00")
+    for date in (MONDAY, TUESDAY):
+        own = own_spot(f"a{date}"), own_spot(f"e{date}", deal="E", advertiser="Elm", category="Cars")
+        air(station.site, day(date, *own, unsold=(60, 60)).replace(deals=[DEAL, other, CASH]))
+    staff = Visitor(station).open("/make-goods")
+    totals = staff.page.find_class("tiles")[0].text_content()
+    offers = staff.client.get("/api/make-goods").json()
+    assert f"${offers['liability_cleared']:.2f}" in totals and "for 2 deals" in totals
+    monkeypatch.setattr(make_goods, "DEALS_A_PAGE", 1)
+    assert "Elm" in staff.open("/make-goods").text and "Alder" not in staff.text
+    assert "deals 2 to 2 of 2" in staff.follow("Next deals").text and "Alder" in staff.text
+    assert staff.page.find_class("tiles")[0].text_content() == totals
+    assert "Alder" in staff.open("/make-goods", page=9).text
+    staff.press("Approve all")
+    assert len(staff.client.get("/api/make-goods").json()["approved"]) == len(offers["offers"])

@@ -95,7 +95,8 @@ def versions(session: Session, plan: int) -> list[tuple[PlanRow, PlanningJobRow 
     """All the versions of which this result is one, oldest first."""
     first = _first_version(session, plan)
     joined = select(PlanRow, PlanningJobRow).outerjoin(PlanningJobRow, PlanningJobRow.plan == PlanRow.id)
-    found = joined.where(or_(PlanRow.id == first, PlanningJobRow.first_version == first))
+    later = select(PlanningJobRow.plan).filter_by(first_version=first).correlate(None)
+    found = joined.where(or_(PlanRow.id == first, PlanRow.id.in_(later)))
     return [(row, job) for row, job in session.execute(found.order_by(PlanRow.id))]
 
 

@@ -2,6 +2,7 @@
 
 import time
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 
 from platformdirs import user_cache_path
@@ -17,11 +18,17 @@ def folder() -> Path:
     return user_cache_path(DISTRIBUTION, appauthor=False) / "ratings"
 
 
+@lru_cache(maxsize=8)
+def _clear_out(kind: Path, suffix: str, hour: int) -> None:
+    """Once in that hour, since a folder may have thousands of entries."""
+    for entry in kind.glob(f"*{suffix}"):
+        if time.time() - entry.stat().st_mtime > _KEPT_SECONDS:
+            entry.unlink()
+
+
 def keep(entry: Path, data: bytes) -> None:
     """Write an entry, and clear out those of its kind that have long gone unused."""
     with suppress(OSError, InputError):
         entry.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         write_atomically(entry, data)
-        for other in entry.parent.glob(f"*{entry.suffix}"):
-            if time.time() - other.stat().st_mtime > _KEPT_SECONDS:
-                other.unlink()
+        _clear_out(entry.parent, entry.suffix, int(time.time() // 3600))

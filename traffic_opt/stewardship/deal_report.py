@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from zoneinfo import ZoneInfo
 
@@ -15,7 +15,8 @@ from traffic_opt.stewardship.advertisers import advertisers_by_deal
 from traffic_opt.stewardship.airtime import ChannelDay
 from traffic_opt.stewardship.deal_spots import Daypart, DealSpot, by_daypart, deal_spots
 from traffic_opt.stewardship.delivery import Delivery, counts_for, days_left
-from traffic_opt.stewardship.flights.audit import FlightAudit, flight_audit
+from traffic_opt.stewardship.flights.audit import FlightAudit, rule_counts
+from traffic_opt.stewardship.flights.shares import shares_of
 from traffic_opt.stewardship.queries import deliveries, first_day_to_come, known_deal
 from traffic_opt.stewardship.standing import Standing, standing
 from traffic_opt.stewardship.stored_weights import weights_on
@@ -123,7 +124,12 @@ def _override(session: Session, site: Site, deal: Deal) -> Override | None:
     return Override(weight=row.weight, note=row.note, set_by=row.set_by, set_at=at)
 
 
-def deal_report(session: Session | None, site: Site, name: str) -> DealReport:
+def deal_report(
+    session: Session | None,
+    site: Site,
+    name: str,
+    counts_of: Callable[[Session, Site, Deal], FlightAudit] = rule_counts,
+) -> DealReport:
     """Raises `UnknownDeal`, also if the site has no database yet."""
     deal = known_deal(session, name)
     assert session
@@ -137,7 +143,10 @@ def deal_report(session: Session | None, site: Site, name: str) -> DealReport:
     )
     pruned = session.execute(select(DayRow.channel, DayRow.date).where(DayRow.pruned_at.is_not(None)))
     days = tuple(_days(deal, delivery, spots, {(channel, date) for channel, date in pruned}))
-    is_whole = not any(day.is_pruned for day in days)
+    audit = FlightAudit()
+    if not any(day.is_pruned for day in days):
+        shares = shares_of(site, deal, spots)
+        audit = counts_of(session, site, deal).replace(shares=shares)
     return DealReport(
         standing=found,
         days=days,
@@ -147,5 +156,5 @@ def deal_report(session: Session | None, site: Site, name: str) -> DealReport:
         weight=weighed and weighed.weight,
         weight_reason=weighed.weight_reason if weighed else "",
         override=_override(session, site, deal),
-        flight_rules=flight_audit(session, site, deal, spots) if is_whole else FlightAudit(),
+        flight_rules=audit,
     )

@@ -11,7 +11,7 @@ from traffic_opt.model.items import Origin
 from traffic_opt.model.order_lines import KeptLine, OrderLine
 from traffic_opt.stewardship.owed.calendar import Calendar, dates_between, monday_of
 from traffic_opt.stewardship.owed.due_dates import ONE_DAY, with_due_dates
-from traffic_opt.stewardship.owed.reading import calendar_of, kept_lines
+from traffic_opt.stewardship.owed.reading import calendar_of, kept_lines, posted_calendar
 from traffic_opt.store.base import now, storable
 from traffic_opt.store.tables.order_lines import OrderLineRow
 
@@ -98,7 +98,7 @@ def dated_lines(session: Session, *conditions: ColumnElement[bool]) -> list[Kept
     if not (lines := kept_lines(session, *conditions)):
         return []
     # The logs of a year are slow to read, and only a line whose days have not all aired has need of them.
-    posted = calendar_of(session, dt.date.max)
+    posted = posted_calendar(session)
     ahead = {
         one.id: one.line.first_date
         for one in lines

@@ -30,6 +30,7 @@ class UnknownDeal(TrafficOptError):
 
 _deal_from = lru_cache(maxsize=2**15)(Deal.model_validate_json)
 """A year has thousands of deals, and few of them change."""
+_lift_from = lru_cache(maxsize=2**13)(Lift.model_validate_json)
 
 
 def known_deals(session: Session, among: Collection[str] | None = None) -> dict[str, Deal]:
@@ -58,7 +59,7 @@ def _logs(
     recorded, coming = (
         {
             (channel, date)
-            for channel, date in session.execute(select(row.channel, row.date).where(row.date < before))
+            for channel, date in session.execute(select(row.channel, row.date).where(row.date < before)).all()
         }
         - {without}
         for row in (DayRow, ComingLogRow)
@@ -169,4 +170,4 @@ def lifts(session: Session, channel: str | None = None) -> list[Lift]:
     query = select(DayRow.lift).order_by(DayRow.date, DayRow.channel)
     if channel is not None:
         query = query.where(DayRow.channel == name_key(channel))
-    return [Lift.model_validate_json(text) for text in session.scalars(query) if text]
+    return [_lift_from(text) for text in session.scalars(query).all() if text]

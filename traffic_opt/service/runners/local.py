@@ -58,8 +58,14 @@ class _Child:
 class LocalRunner:
     """`workers` children take the queue, and one more takes only urgent jobs. A job has `seconds`."""
 
-    def __init__(self, workers: int, seconds: float, warm_up: Callable[[], object] | None = None) -> None:
-        self.seconds, self._warm_up = seconds, warm_up
+    def __init__(
+        self,
+        workers: int,
+        seconds: float,
+        warm_up: Callable[[], object] | None = None,
+        niceness: int = BACKGROUND_NICENESS,
+    ) -> None:
+        self.seconds, self._warm_up, self._niceness = seconds, warm_up, niceness
         self._lanes: dict[bool, _Lane] = {True: SimpleQueue(), False: SimpleQueue()}
         self._children: dict[int, _Child] = {}
         self._lock = threading.Lock()
@@ -133,7 +139,7 @@ class LocalRunner:
             if not self._alive(seat):
                 if dead := self._children.get(seat):
                     dead.end()
-                self._children[seat] = _Child(BACKGROUND_NICENESS if seat else 0)
+                self._children[seat] = _Child(self._niceness if seat else 0)
             return self._children[seat]
 
     def _prepare(self, seat: int) -> None:

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from traffic_opt.base.clock import SECOND
@@ -15,9 +16,9 @@ from traffic_opt.flights.targets import Target, is_share, targets
 from traffic_opt.model import Deal, Frozen, name_key
 from traffic_opt.plugins.manager import Plugins, has_own_rules
 from traffic_opt.settings.site import Site
-from traffic_opt.stewardship.deal_spots import DealSpot
 from traffic_opt.stewardship.flights.counted_days import DayCounter
-from traffic_opt.stewardship.flights.shares import Shares, shares_of
+from traffic_opt.stewardship.flights.shares import Shares
+from traffic_opt.store.tables.stewardship import AiringRow
 
 State = Literal["met", "not met", "open"]
 
@@ -147,11 +148,13 @@ def _counts(session: Session, plugins: Plugins, deal: Deal, near: dt.date) -> It
         return found
 
     days = list(counter.days(weeks, channels=counter.channels_of([key], weeks)).values())
-    stated = (count.stated for counts in own(days).values() for count in counts)
+    rules = own(days)
+    stated = (count.stated for counts in rules.values() for count in counts)
     if any(one.rule.per == "week" and not one.deal for one in stated):
         days = list(counter.days(weeks).values())  # it may count other deals too, on any channel
-    rules = own(days)
-    if dates := [day.date for day in days if any(key in count.deals for count in day.counts.values())]:
+        rules = own(days)
+    with_spots = (day.date for day in days if any(key in count.deals for count in day.counts.values()))
+    if not (deal.first_date and deal.last_date) and (dates := list(with_spots)):
         flight = Period(deal.first_date or min(dates), deal.last_date or max(dates))
     for name in rules:
         rule = _Rule(name, days, deal, flight)
@@ -160,21 +163,19 @@ def _counts(session: Session, plugins: Plugins, deal: Deal, near: dt.date) -> It
             yield from rule.over(period)
 
 
-def flight_audit(session: Session, site: Site, deal: Deal, spots: Sequence[DealSpot]) -> FlightAudit:
-    """A rule that is at fault must not take the rest of the deal's report with it."""
-    shares = shares_of(site, deal, spots)
+def rule_counts(session: Session, site: Site, deal: Deal) -> FlightAudit:
+    """With no shares. A rule that is at fault must not take the rest of the deal's report with it."""
     try:
         if not has_own_rules(site):
-            return FlightAudit(shares=shares)
+            return FlightAudit()
         plugins = Plugins(site)
         plugins.require_all()
-        near = max(
-            (spot.date for spot in spots), default=deal.first_date or deal.last_date or dt.date.today()
-        )
+        latest = session.scalar(select(func.max(AiringRow.date)).filter_by(deal=name_key(deal.id)))
+        near = latest or deal.first_date or deal.last_date or dt.date.today()
         counts = list(_counts(session, plugins, deal, near)) if has_flight_rules(plugins) else []
     except TrafficOptError as error:
-        return FlightAudit(shares=shares, fault=str(error))
+        return FlightAudit(fault=str(error))
     rules = list(dict.fromkeys((one.rule, one.says) for one in counts))
     parts = [*site.dayparts, *WEEKDAYS, ""]
     counts.sort(key=lambda one: (rules.index((one.rule, one.says)), one.first_date, parts.index(one.part)))
-    return FlightAudit(counts=counts, shares=shares)
+    return FlightAudit(counts=counts)

@@ -21,8 +21,10 @@ from traffic_opt.model.flight_rules import FairRotation, Quota
 from traffic_opt.plugins.manager import DISTRIBUTION, Plugins
 from traffic_opt.plugins.rules_folder import rule_files
 from traffic_opt.ratings import cache_folder
+from traffic_opt.settings.site import Site
 
-MOST_IN_MEMORY = 1000
+MOST_IN_MEMORY = 1500
+"""Days. A quarter of ten channels must fit, with the weeks around it."""
 _in_memory: OrderedDict[str, CountedDay] = OrderedDict()
 _lock = Lock()
 
@@ -54,20 +56,24 @@ def _release() -> object:
     return version(DISTRIBUTION), Path(__file__).stat().st_mtime_ns
 
 
+def rule_stamps(site: Site) -> tuple[tuple[str, int, int], ...]:
+    """Of every file in the rules folder, since a rule may read a table that lies beside it."""
+    scripts = rule_files(site)
+    files = sorted(path for path in (scripts[0].parent.iterdir() if scripts else ()) if path.is_file())
+    return tuple((path.name, path.stat().st_mtime_ns, path.stat().st_size) for path in files)
+
+
 class KeptCounts:
     """For one site's rules, as they are now."""
 
     def __init__(self, plugins: Plugins) -> None:
-        site, scripts = plugins.site, rule_files(plugins.site)
+        site, stamps = plugins.site, rule_stamps(plugins.site)
         stating = [plugins.found[name] for name in plugins.implementing(HOOK)]
-        # A rule may read a table that lies beside it.
-        files = sorted(path for path in (scripts[0].parent.iterdir() if scripts else ()) if path.is_file())
-        stamps = [(path.name, path.stat().st_mtime_ns, path.stat().st_size) for path in files]
         settings = [(one.name, one.settings) for one in stating]
         place = site.folder.absolute(), site.database
         self._rules = ascii((_release(), place, site.rules, site.dayparts, site.day_start, settings, stamps))
         # An installed package may be replaced without a trace here.
-        own = {path.stem for path in scripts}
+        own = {path.stem for path in rule_files(site)}
         self._is_on_disk = all(one.origin == DISTRIBUTION or one.name in own for one in stating)
 
     def _from_disk(self, name: str, count: Callable[[], CountedDay]) -> CountedDay:

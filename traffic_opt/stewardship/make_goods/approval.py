@@ -97,7 +97,9 @@ def _require_room(session: Session, plugins: Plugins, today: dt.date, lines: Seq
 
     @cache
     def in_week(monday: dt.date, channel: str) -> list[OpenBreak]:
-        own = (cell for cell in supply.cells if cell.week == monday and name_key(cell.channel) in ("", channel))
+        own = (
+            cell for cell in supply.cells if cell.week == monday and name_key(cell.channel) in ("", channel)
+        )
         return [brk for cell in own for brk in cell.breaks]
 
     for line in sorted(lines, key=lambda line: -line.spot.length):

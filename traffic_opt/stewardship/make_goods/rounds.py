@@ -3,11 +3,11 @@
 import datetime as dt
 import hashlib
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, Literal
 
-from sqlalchemy import Select, func, select
+from sqlalchemy import Select, select
 from sqlalchemy.orm import Session
 
 from traffic_opt import store
@@ -33,6 +33,7 @@ from traffic_opt.store.tables.stewardship import ComingLogRow, DayRow, DealRow
 
 THE_ROUND = 1
 _ONE_AT_A_TIME = threading.Lock()
+_findings_from = lru_cache(maxsize=1)(Findings.model_validate_json)
 
 
 class NumberedOffer(MakeGoodOffer):
@@ -112,11 +113,6 @@ def numbered(session: Session, rows: Sequence[MakeGoodOfferRow]) -> list[Numbere
     ]
 
 
-@lru_cache(maxsize=2**14)
-def _open_offer(id: int, offer: str) -> NumberedOffer:
-    return NumberedOffer(**dict(MakeGoodOffer.model_validate_json(offer)), id=id, state="open")
-
-
 def fingerprint(session: Session, site: Site, today: dt.date) -> str:
     """Of all that offers rest on. Approving one changes nothing in it, since the offers fit together."""
     digest = hashlib.sha256(f"{today} {site.model_dump_json(warnings=False)}".encode())
@@ -156,9 +152,11 @@ def _keep(session: Session, offers: Sequence[MakeGoodOffer]) -> None:
             row = MakeGoodOfferRow(deal=storable(name_key(offer.deal)), state="open", offer=text, spot=spot)
             row.flight_end = offer.flight_end
             row.viewers = offer.impressions / offer.units * UNIT / offer.spot.length
+            row.units, row.liability_cleared = offer.units, offer.liability_cleared
+            row.saleable_value = offer.saleable_value
             session.add(row)
     for row in earlier.values():
-        row.state = "replaced"
+        row.state, row.offer, row.spot = "replaced", "", ""
 
 
 def listing(
@@ -166,36 +164,31 @@ def listing(
     found: Sequence[Standing] | None = None,
     *,
     deal: str | None = None,
+    open_among: Collection[str] | None = None,
     most_approved: int | None = None,
 ) -> MakeGoods:
     """`found` saves working out the standings again. The rest saves reading offers that are not wanted."""
     kept, own = session.get(MakeGoodRoundRow, THE_ROUND), {} if deal is None else {"deal": name_key(deal)}
-    latest = offers_in("approved").filter_by(**own)
+    latest, still_open = offers_in("approved").filter_by(**own), offers_in("open").filter_by(**own)
     if most_approved:
         latest = (
             latest.order_by(None)
-            .order_by(MakeGoodOfferRow.decided_at.desc(), MakeGoodOfferRow.id)
+            .order_by(MakeGoodOfferRow.decided_at.desc(), MakeGoodOfferRow.id.desc())
             .limit(most_approved)
         )
-    still_open = (
-        offers_in("open").filter_by(**own).with_only_columns(MakeGoodOfferRow.id, MakeGoodOfferRow.offer)
-    )
-    offers = [_open_offer(*row) for row in session.execute(still_open)]
-    approved = numbered(session, session.scalars(latest).all())
+    if open_among is not None:
+        still_open = still_open.where(MakeGoodOfferRow.deal.in_(open_among))
+    offers, approved = (numbered(session, session.scalars(rows).all()) for rows in (still_open, latest))
     short = [one for one in (standings(session) if found is None else found) if one.liability]
     owed = {one.deal.id: round(one.liability or 0, 2) for one in short}
     offers.sort(key=lambda one: (-owed.get(one.deal, 0), one.deal, one.first_date, one.id))
     return MakeGoods(
-        **dict(Findings.model_validate_json(kept.findings) if kept else Findings()),
+        **dict(_findings_from(kept.findings) if kept else Findings()),
         offers=offers,
-        approved=approved,
+        approved=sorted(approved, key=lambda one: one.id),
         liability_by_deal=owed,
         chance_short_by_deal={one.deal.id: one.chance_short for one in short},
     ).of_deal(deal)
-
-
-def count_approved(session: Session) -> int:
-    return session.scalar(select(func.count()).where(MakeGoodOfferRow.state == "approved")) or 0
 
 
 def work_out(plugins: Plugins, today: dt.date, *, afresh: bool = False) -> None:

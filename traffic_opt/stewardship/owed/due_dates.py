@@ -89,10 +89,11 @@ class _Days:
         if self.kept.opens > line.last_date:
             return None  # its days were over when it was made, and nothing says what aired on them
         first = left + ONE_DAY if (left := lost or chosen) else self.kept.opens
-        later = [date for date in self._legal(first, line.until) if self.calendar.is_open(self.channel, date)]
+        later = (date for date in self._legal(first, line.until) if self.calendar.is_open(self.channel, date))
+        if (soonest := next(later, None)) is None or (self.channel, soonest) in self.calendar.programs:
+            return soonest
         # A day with no log may be one that the site is never sent, and must not hold the spot up.
-        seen = (date for date in later if (self.channel, date) in self.calendar.programs)
-        return next(seen, later[0] if later else None)
+        return next((date for date in later if (self.channel, date) in self.calendar.programs), soonest)
 
 
 def _with_extras_standing_in(kept: KeptLine) -> KeptLine:

@@ -18,27 +18,34 @@ from traffic_opt.store.tables.stewardship import DayRow
 MOST_NAMED = 5000
 """Values in one query."""
 _line_from = lru_cache(maxsize=2**13)(OrderLine.model_validate_json)
+_programs_from = lru_cache(maxsize=2**10)(json.loads)
 _PLACEMENT = [getattr(PlacementRow, one.name) for one in fields(Placement)]
 _AIRED = select(func.count()).where(PlacementRow.line == OrderLineRow.id, PlacementRow.outcome == "aired")
 STILL_TO_AIR = _AIRED.correlate(OrderLineRow).scalar_subquery() < OrderLineRow.units
 """A condition on lines."""
 
 
+def posted_calendar(session: Session) -> Calendar:
+    """It knows only which days have aired."""
+    posted = select(DayRow.channel, func.max(DayRow.date)).where(DayRow.posted_at.is_not(None))
+    return Calendar(
+        posted_through={row[0]: row[1] for row in session.execute(posted.group_by(DayRow.channel))}
+    )
+
+
 def calendar_of(session: Session, since: dt.date) -> Calendar:
     """For the days from a date on, with the weeks before it as their pattern."""
     start = max(since, dt.date.min + (WEEKS_BACK + 2) * WEEK) - (WEEKS_BACK + 1) * WEEK
-    days = session.scalars(select(LogDayRow).where(LogDayRow.date >= start)).all()
+    days = session.execute(select(*LogDayRow.__table__.columns).where(LogDayRow.date >= start)).all()
     recorded = select(DayRow.channel, DayRow.date).where(
         DayRow.date >= start, DayRow.recorded_at.is_not(None)
     )
-    posted = select(DayRow.channel, func.max(DayRow.date)).where(DayRow.posted_at.is_not(None))
-    decided: dict[ChannelDay, bool] = {(row[0], row[1]): True for row in session.execute(recorded)}
+    decided: dict[ChannelDay, bool] = {(row[0], row[1]): True for row in session.execute(recorded).all()}
     decided |= {(day.channel, day.date): day.decided for day in days}
-    last_posted = session.execute(posted.group_by(DayRow.channel))
     return Calendar(
-        programs={(day.channel, day.date): json.loads(day.programs) for day in days},
+        programs={(day.channel, day.date): _programs_from(day.programs) for day in days},
         decided=frozenset(day for day in decided if decided[day]),
-        posted_through={row[0]: row[1] for row in last_posted},
+        posted_through=posted_calendar(session).posted_through,
     )
 
 

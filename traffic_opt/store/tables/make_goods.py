@@ -21,7 +21,10 @@ class MakeGoodOfferRow(Base):
     """None is ever deleted, so a number that staff have seen never comes to mean another offer."""
 
     __tablename__ = "make_good_offers"
-    __table_args__ = (Index(None, "state"),)
+    __table_args__ = (
+        Index("ix_make_good_offers_totals", "state", "deal", "units", "liability_cleared", "saleable_value"),
+        Index(None, "state", "decided_at"),
+    )
     id: Mapped[int] = mapped_column(primary_key=True)
     deal: Mapped[str]
     state: Mapped[str]
@@ -29,12 +32,16 @@ class MakeGoodOfferRow(Base):
     offer: Mapped[str]
     """A `MakeGoodOffer` as JSON."""
     spot: Mapped[str]
-    """Its `Spot` as JSON."""
+    """Its `Spot` as JSON. Both are blank once it is replaced, as thousands may be in each round."""
     flight_end: Mapped[dt.date | None]
     viewers: Mapped[float]
     """The audience that each unit is forecast to have."""
     decided_by: Mapped[str | None]
     decided_at: Mapped[dt.datetime | None]
+    units: Mapped[int | None]
+    liability_cleared: Mapped[float | None]
+    saleable_value: Mapped[float | None]
+    """These three repeat `offer`, so that the open offers can be added up without reading them."""
 
 
 class MakeGoodRoundRow(Base):

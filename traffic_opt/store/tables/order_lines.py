@@ -36,7 +36,7 @@ class PlacementRow(Base):
     """With the number `EXTRA`, `others` counts the day's spots beyond the line's units."""
 
     __tablename__ = "line_placements"
-    __table_args__ = (Index(None, "channel", "date"),)
+    __table_args__ = (Index(None, "channel", "date"), Index(None, "outcome", "line"))
     line: Mapped[int] = mapped_column(ForeignKey("order_lines.id"), primary_key=True)
     number: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
     channel: Mapped[str] = mapped_column(primary_key=True)
@@ -63,6 +63,7 @@ class LogDayRow(Base):
     """A day whose log the site has seen."""
 
     __tablename__ = "log_days"
+    __table_args__ = (Index(None, "date"),)
     channel: Mapped[str] = mapped_column(primary_key=True)
     date: Mapped[dt.date] = mapped_column(primary_key=True)
     programs: Mapped[str]

@@ -37,6 +37,7 @@ class DayRow(Base):
             "channel_name",
             "lift",
         ),
+        Index(None, "recorded_at"),
     )
     channel: Mapped[str] = mapped_column(primary_key=True)
     date: Mapped[dt.date] = mapped_column(primary_key=True)

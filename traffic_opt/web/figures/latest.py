@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable
 from typing import Generic, NamedTuple, TypeVar
 
 ValueT = TypeVar("ValueT")
-WORTH_A_WAIT = 0.25
+WORTH_A_WAIT = 0.15
 """Seconds of computing. A figure that takes no longer is never shown out of date."""
 
 
@@ -22,6 +22,8 @@ class Latest(Generic[ValueT]):
         self._seconds = 0.0
         self.is_tended = False
         """Something will call `exact` soon after each change."""
+        self.is_slow = False
+        """It is worked out in another process, whose computing is not counted here."""
 
     def exact(self) -> ValueT:
         with self._turn:
@@ -31,12 +33,12 @@ class Latest(Generic[ValueT]):
                 self._seconds = time.thread_time() - began
             return self._kept[1]
 
-    def work_out_again(self) -> None:
-        """For a figure that also rests on something besides the records."""
+    def work_out_again(self, work_out: Callable[[], ValueT] | None = None) -> None:
+        """For a figure that also rests on something besides the records, or is wanted by a quicker way."""
         with self._turn:
-            self._kept = self._state(), self._work_out()
+            self._kept = self._state(), (work_out or self._work_out)()
 
     def at_once(self) -> Shown[ValueT]:
-        if (kept := self._kept) and self.is_tended and self._seconds > WORTH_A_WAIT:
+        if (kept := self._kept) and self.is_tended and (self.is_slow or self._seconds > WORTH_A_WAIT):
             return Shown(kept[1], kept[0] != self._state())
         return Shown(self.exact(), False)

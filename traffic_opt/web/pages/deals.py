@@ -14,8 +14,9 @@ from traffic_opt.stewardship import deal_list, deal_spots, stored_weights
 from traffic_opt.stewardship.deal_list import Show
 from traffic_opt.stewardship.deal_report import deal_report
 from traffic_opt.stewardship.exports import is_demo
+from traffic_opt.stewardship.flights.audit import rule_counts
 from traffic_opt.stewardship.flights.audit_rows import AUDIT_HEADER, audit_rows
-from traffic_opt.stewardship.queries import UnknownDeal
+from traffic_opt.stewardship.queries import UnknownDeal, known_deal
 from traffic_opt.web.access import Approver, Viewer
 from traffic_opt.web.pages.errors import page_router
 from traffic_opt.web.pages.exports import Format, download
@@ -83,6 +84,7 @@ def _a_deal_on_record() -> Iterator[None]:
 def deal(
     request: Request,
     reviews: TheReviews,
+    figures: TheFigures,
     user: Viewer,
     name: str,
     date: dt.date | None = None,
@@ -91,8 +93,11 @@ def deal(
 ) -> Response:
     if not name:
         return RedirectResponse("/deals", 307)
+    asked = None
     with _a_deal_on_record(), store.reading(reviews.site) as session:
-        report = deal_report(session, reviews.site, name)
+        if session and figures.audits and not export:
+            asked = figures.audits.ask(session, known_deal(session, name))
+        report = deal_report(session, reviews.site, name, asked.counts if asked else rule_counts)
     if export and audit:
         rows = audit_rows(report.flight_rules)
         return download(reviews.site, f"{report.standing.deal.id} audit", export, AUDIT_HEADER, rows)
@@ -107,6 +112,7 @@ def deal(
         "deal.html",
         invented=is_demo(reviews.site),
         report=report,
+        is_being_counted=bool(asked and asked.is_late),
         plot=delivery_plot(report.standing, report.days),
         busiest=max((spots for part in report.dayparts for spots in part.by_date.values()), default=0),
         date=date,

@@ -43,6 +43,7 @@ _templates.filters.update(
     deal_path=words.deal_path,
     moment=words.moment,
     time_left=words.time_left,
+    figure="{:,g}".format,
     whole="{:,.0f}".format,
     exact=escape,  # a form's value must come back as it is, so it is not made printable
 )
