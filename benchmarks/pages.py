@@ -12,7 +12,10 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
+
+from lxml import html
 
 from benchmarks import full_site
 from tests.web import browsing
@@ -33,18 +36,37 @@ LISTS = (
     "/avails",
     "/audit",
 )
+BEHIND = "are being worked out"
+STATISTICS = Path("/proc/stat")
 TIMES = "() => performance.getEntriesByType('navigation').map(n => [n.responseEnd, n.loadEventEnd])[0]"
 
 
+@contextmanager
+def noting_stolen_time():
+    """A virtual machine's host may give its processors to others, which Linux counts."""
+
+    def ticks():
+        return [int(word) for word in STATISTICS.read_text().split()[1:9]] if STATISTICS.exists() else []
+
+    before = ticks()
+    yield
+    if spent := [now - then for now, then in zip(ticks(), before, strict=True)]:
+        print(f"The host took {spent[-1] / sum(spent):.0%} of the processors' time meanwhile.", flush=True)
+
+
 def time_page(page, address, path):
-    times = []
+    times, behind = [], 0
     for _ in range(1 + REPEATS):
-        page.goto(address + path)
+        answer = page.goto(address + path)
         times.append(page.evaluate(TIMES))
+        assert answer.ok, path
+        behind += BEHIND in answer.text()
     first, later = times[0], [statistics.median(column) for column in zip(*times[1:], strict=True)]
     print(
-        f"{path:28.28} first view {first[1]:4.0f} ms (server {first[0]:3.0f}), "
-        f"then {later[1]:4.0f} ms (server {later[0]:3.0f})",
+        f"{path:40.40} first view {first[1]:4.0f} ms (server {first[0]:3.0f}), "
+        f"then {later[1]:4.0f} ms (server {later[0]:3.0f}), slowest {max(one[1] for one in times):4.0f} ms"
+        + f", {behind} said that figures were coming"
+        * bool(behind),
         flush=True,
     )
 
@@ -118,6 +140,15 @@ def make_year(folder):
     full_site.spoil(folder)
 
 
+def deal_pages(page, address):
+    """A deal of the channel that has had a run, another's with a weekly rule, and one of long ago."""
+    for find, among in (("foods", r"^(?!c\d)"), ("c3q4 daytime", ""), ("c5q1 prime", "")):
+        listed = html.fromstring(page.request.get(f"{address}/deals?find={find}&everything=true").text())
+        yield next(
+            one.get("href") for one in listed.xpath("//tbody//a") if re.match(among, one.text_content())
+        )
+
+
 def site_tour(page, address, shoot):
     """Once the service has done what a start brings: tomorrow's run, and the figures that it keeps."""
     page.set_default_timeout(1000 * browsing.PATIENCE)
@@ -126,20 +157,30 @@ def site_tour(page, address, shoot):
     def says(path, words):
         return page.request.get(address + path).text().count(words)
 
+    def catch_up(*paths):
+        began = time.monotonic()
+        for path in paths:
+            browsing.wait_for(lambda path=path: not says(path, BEHIND) or time.sleep(1), path)
+            print(f"{path:40.40} was up to date after {time.monotonic() - began:.0f} s", flush=True)
+
+    def time_all(heading, *paths):
+        print(heading)
+        with noting_stolen_time():
+            for path in paths:
+                time_page(page, address, path)
+                shoot(re.sub(r"\W+", "-", path).strip("-") or "queue")
+
     browsing.wait_for(lambda: says("/", "1 log to review"), "the run")
-    for path in ("/deals", "/avails"):
-        browsing.wait_for(lambda path=path: not says(path, "are being worked out"), path)
-    page.goto(f"{address}/deals?find=foods&everything=true")
-    # Of the channel that has had a run, which counts the days of its flights for their rules.
-    deal = page.locator("tbody a").filter(has_not_text=re.compile(r"^c\d")).first.get_attribute("href")
-    for path in (*LISTS, deal):
-        time_page(page, address, path)
-        shoot("deal" if path == deal else path.strip("/").replace("?", "-") or "queue")
+    catch_up("/deals", "/avails")
+    deals = list(deal_pages(page, address))
+    time_all("After a start:", *LISTS, *deals)
+    catch_up("/make-goods", *deals, "/deals", "/avails")
+    time_all("With every figure up to date:", "/make-goods", "/make-goods?page=2", *deals)
+    page.goto(address + deals[0])
     page.get_by_role("spinbutton").fill("1.5")
     time_press(page, "Set the weight")
-    print("While the figures are worked out again:")
-    for path in ("/deals", "/make-goods"):
-        time_page(page, address, path)
+    time_all("Just after a change:", "/deals", "/make-goods", "/avails", "/pre-emptions", "/lift", *deals)
+    catch_up("/deals", "/avails")
 
 
 def main():
