@@ -101,7 +101,7 @@ def test_a_refused_password_is_not_repeated(send, mail):
 
 
 def test_no_password_goes_to_a_server_without_starttls(send, mail):
-    with pytest.raises(NotifyError, match="does not offer the encryption"):
+    with pytest.raises(NotifyError, match="does not offer STARTTLS"):
         send("email", smtp_security="starttls")
     assert not any(one.upper().startswith("AUTH") for one in mail.commands)
 

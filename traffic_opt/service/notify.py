@@ -26,6 +26,11 @@ LONGEST_SUBJECT = 200
 WEBHOOK, EMAIL = "webhook", "email"
 _MAY_BE_THE_BODY = {400, 413, 422, 500}
 """After these HTTP statuses, another alert may still be accepted."""
+_NOT_OFFERED = {
+    "STARTTLS": "the server does not offer STARTTLS. Check smtp_security and smtp_port",
+    "AUTH": "the server offers no sign-in. Check smtp_security, or leave out smtp_user",
+}
+_NO_UNICODE = "the server does not take addresses with letters outside ASCII"
 
 Scope = Literal["way", "recipient", "alert"]
 
@@ -75,13 +80,17 @@ def _cause(error: BaseException) -> str:
     if isinstance(error, smtplib.SMTPRecipientsRefused):
         return f"the server refused the address with {min(code for code, _ in error.recipients.values())}"
     if isinstance(error, smtplib.SMTPNotSupportedError):
-        return "the server does not offer the encryption, the sign-in or the characters that are needed"
+        return next((cause for word, cause in _NOT_OFFERED.items() if word in str(error)), _NO_UNICODE)
     if isinstance(error, urllib.error.HTTPError):
         return f"the server answered {error.code}"
     if isinstance(error, smtplib.SMTPResponseException):
         return f"the server answered {error.smtp_code}"
     if isinstance(error, urllib.error.URLError) and isinstance(error.reason, OSError):
         error = error.reason
+    if isinstance(error, ssl.SSLCertVerificationError):
+        return f"the server's certificate is not trusted ({error.verify_message})"
+    if isinstance(error, ssl.SSLError):
+        return "the server does not speak TLS on that port. Check the port, and https or smtp_security"
     if isinstance(error, TimeoutError):
         return f"the server gave no answer in {TIMEOUT_SECONDS} seconds"
     return (isinstance(error, OSError) and error.strerror) or type(error).__name__
