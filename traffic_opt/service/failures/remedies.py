@@ -8,6 +8,7 @@ from traffic_opt.ratings.library import FOLDER as RATINGS_FOLDER
 from traffic_opt.service.failures.kinds import Kind
 from traffic_opt.settings.folder import RULES_FOLDER, SETTINGS_FILE
 from traffic_opt.settings.site import Site
+from traffic_opt.store.base import storable
 
 _ITS_OWN_FILE = {
     Kind.LOG_FILE: "Export the log again under the same name. If the file is not a log, dismiss it. "
@@ -91,6 +92,6 @@ def remedy_for(site: Site, kind: Kind, error: Exception, own_file: str = "") -> 
     """`own_file` is the name of the log or as-run file that was being worked on."""
     if not isinstance(error, TrafficOptError):
         return _FAULT
-    if own_file and isinstance(error, InputError) and Path(error.file).name == own_file:
+    if own_file and isinstance(error, InputError) and storable(Path(error.file).name) == storable(own_file):
         return _ITS_OWN_FILE[kind]
     return f"{_fix(site, kind, error)} {_THEN[kind]}"
