@@ -74,6 +74,7 @@ def create_app(
     for kind in (HTTPException, RequestValidationError, TrafficOptError):
         app.add_exception_handler(kind, _explain)
     app.add_api_route("/healthz", healthz, tags=["service"])
+    app.add_api_route("/healthz", healthz, methods=["HEAD"], include_in_schema=False)
     for part in _PARTS:  # `include_router` would build every route again, which the first visitor waits for
         app.router.routes.extend(part.router.routes)
     app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"), name="static")
