@@ -132,3 +132,8 @@ def test_demo_leaves_other_folders_alone(day, save, command):
         code, _, err = command("demo", target)
         assert (code, "the demo did not make it" in err) == (2, True)
     assert [path.name for path in Path().iterdir()] == ["day.json"]
+
+
+def test_a_value_of_the_wrong_kind_gets_a_plain_sentence(command):
+    code, _, err = command("optimize", "log.xml", "--out", "new.xml", "--time-limit", "10s")
+    assert (code, err.endswith("'--time-limit': It must be a number.\n")) == (2, True)

@@ -139,3 +139,8 @@ def test_bad_requests_are_explained_and_change_nothing(api):
     paths = {"/proposals/2": 404, f"/proposals/{2**70}": 422, "/lift?channel=%00": 422, "/nothing": 404}
     assert {path: api.get(path).status_code for path in paths} == paths
     assert api.get("/proposals/1").json()["status"] == "ready"
+
+
+def test_the_queue_of_a_channel_that_the_site_lacks_says_so(service, command, tmp_path):
+    assert "no channel TSET" in command("review", "queue", "--channel", "TSET", "--site", tmp_path)[2]
+    assert command("review", "queue", "--channel", "TEST", "--site", tmp_path)[2] == ""

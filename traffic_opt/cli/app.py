@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from traffic_opt.base.validation import sentence
 from traffic_opt.cli import (
     alerts,
     avails,
@@ -38,10 +39,19 @@ from traffic_opt.cli import (
 )
 from traffic_opt.cli.sections import SectionedHelp
 
+
+class _Program(SectionedHelp):
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except typer.BadParameter as error:  # newer typers pass on pydantic's own words
+            if faults := getattr(error.__cause__, "errors", None):
+                error.message = sentence(faults()[0])
+            raise
+
+
 # Plain help, because drawing it with Rich takes longer than all the rest of the start-up.
-app = typer.Typer(
-    cls=SectionedHelp, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
-)
+app = typer.Typer(cls=_Program, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 
 
 def _show_version(wanted: bool) -> None:

@@ -16,7 +16,11 @@ def convert(
     log_file: LogFile,
     to: Annotated[
         str,
-        typer.Option("--to", metavar="FORMAT", help="Write this format, which is `tip` or a plugin's own."),
+        typer.Option(
+            "--to",
+            metavar="FORMAT",
+            help="Write this format, such as `tip`, the log's own format, or a plugin's.",
+        ),
     ],
     out: Annotated[Path, typer.Option("--out", metavar="FILE", help="Write the result to this file.")],
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,

@@ -1,7 +1,8 @@
 """`traffic-opt review`: the pages' actions, straight on the site's database."""
 
+import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -9,6 +10,10 @@ from traffic_opt.cli import review_edits, review_trades
 from traffic_opt.cli.options import AsJson
 from traffic_opt.cli.review_options import LARGEST, Id, OneChannel, Version, Why, act, ask
 from traffic_opt.cli.users import HERE, ServedSite, operator
+
+if TYPE_CHECKING:
+    from traffic_opt.service.review.actions import Reviews
+    from traffic_opt.service.review.views import Entry
 
 review = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Review the service's proposals.")
 
@@ -25,11 +30,20 @@ def queue(
     site: ServedSite = HERE,
 ) -> None:
     """List the logs, with their status, deadline and forecast saving."""
+    from traffic_opt.base.errors import did_you_mean
+    from traffic_opt.base.text import printable
     from traffic_opt.cli.render.review import show_queue
 
-    show_queue(
-        ask(site, as_json, lambda reviews: reviews.queue(channel=channel, everything=everything)), as_json
-    )
+    def listed(reviews: "Reviews") -> "list[Entry]":
+        entries, known = reviews.queue(channel=channel, everything=everything), reviews.site.channels
+        if channel and not entries and channel not in known:
+            print(
+                f"The site has no channel {printable(channel)}.{did_you_mean(channel, known)}",
+                file=sys.stderr,
+            )
+        return entries
+
+    show_queue(ask(site, as_json, listed), as_json)
 
 
 @review.command()

@@ -11,6 +11,7 @@ from traffic_opt.store.tables.service import EventRow, RunRow
 SERVICE = "service"
 
 logger = logging.getLogger("traffic_opt.service")
+logger.addHandler(logging.NullHandler())  # or a command would print an alert's bare name
 
 
 def record(

@@ -44,7 +44,7 @@ class HandEdits(Revisions):
         with records.reading(self.site) as session:
             run = find(session, id)
             if not run.version:
-                raise Refused("invalid", f"This log has no proposal: the run is {run.status}.")
+                raise Refused("invalid", f"This log has no proposal. Its status is {run.status}.")
             return run, proposal_store.proposal_of(session, run)
 
     def whole_log(self, id: int, find: str = "") -> WholeLog:

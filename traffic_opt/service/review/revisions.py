@@ -81,7 +81,7 @@ class Revisions(ReviewQueries):
         if self._status(run) == Status.EXPIRED:
             raise Refused("expired", "The deadline has passed. The original log stands.")
         if run.status != Status.READY:
-            raise Refused("invalid", f"There is no proposal to decide on: the run is {run.status}.")
+            raise Refused("invalid", f"There is no proposal to decide on. The log's status is {run.status}.")
         if run.version != version:
             raise Refused("stale_version", "The proposal has changed since you opened it. Look at it again.")
         return run
