@@ -74,12 +74,13 @@ def add(archive: zipfile.ZipFile, name: str, path: Path, origin: str = "") -> Me
 
 
 def _manifest(archive: zipfile.ZipFile, file: Path) -> Manifest:
-    if archive.comment != COMMENT:
+    if MANIFEST not in archive.namelist():
         raise InputError(file, None, "this is not a backup that `traffic-opt backup` made")
     try:
         manifest = Manifest.model_validate_json(archive.read(MANIFEST))
     except ValidationError as error:
-        raise InputError.from_validation(file, error, f"{MANIFEST} ") from None
+        fault = InputError.from_validation(file, error)
+        raise InputError(file, ", ".join(filter(None, (MANIFEST, fault.place))), fault.cause) from None
     if manifest.format > FORMAT:
         raise InputError(file, None, f"it was made by traffic-opt {manifest.release}, which is newer")
     return manifest
