@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import sqlite3
 import threading
 import zipfile
@@ -209,3 +210,21 @@ def test_a_share_is_told_from_a_local_disk(tmp_path, monkeypatch):
     mounts.write_text("/dev/a / ext4 rw 0 0\nfiles:/traffic /srv/the\\040share nfs4 rw 0 0\n")
     assert write_ahead.is_on_a_local_disk(Path("/srv/site.db"))
     assert not write_ahead.is_on_a_local_disk(Path("/srv/the share/site/site.db"))
+
+
+def test_a_folder_that_is_not_there_takes_no_backup(site, tmp_path, command):
+    code, _, err = command("backup", f"{tmp_path}/nightly/", "--site", site.folder)
+    assert (code, "no such folder" in err, (tmp_path / "nightly").exists()) == (2, True, False)
+
+
+def test_a_restore_does_not_fill_a_folder_that_nobody_named(site, tmp_path, command, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    code, _, err = command("restore", "b.zip")
+    assert (code, "is not a site" in err, Path("traffic-opt.toml").exists()) == (2, True, False)
+
+
+def test_a_backup_that_was_zipped_again_is_whole(site, tmp_path, command):
+    with zipfile.ZipFile(tmp_path / "b.zip") as backup:
+        backup.extractall(tmp_path / "opened")
+    again = shutil.make_archive(tmp_path / "again", "zip", tmp_path / "opened")
+    assert "is whole" in command("restore", again, "--check")[1]

@@ -5,11 +5,12 @@ import json
 
 import pytest
 
-from tests.service.station import Station
+from tests.service.station import Station, utc
 from traffic_opt import store
 from traffic_opt.service import records
 from traffic_opt.service.review.failures import Failures
 from traffic_opt.store import audit
+from traffic_opt.store.location import default_file
 
 
 class Alerting(Station):
@@ -137,3 +138,24 @@ def test_a_chat_service_gets_one_alert_a_second(station, webhook):
     assert (len(webhook.got), station.failures()) == (1, [])
     station.wait(seconds=1)
     assert len(webhook.got) == 2
+
+
+def test_a_database_that_cannot_be_used_is_told_of_once_to_each(station, webhook, mail):
+    station = station("ann")
+    station.tick()
+    file = default_file(station.site)
+    file.rename(sound := file.with_name("sound"))
+    file.write_bytes(b"not a database" * 100)
+    webhook.status = 503
+    for seconds in (0, 30, 30, 30):
+        station.time += dt.timedelta(seconds=seconds)
+        station.service.tick()
+        assert bool(mail.got) == (station.time >= utc("2026-08-10 16:01"))
+    webhook.status = 200
+    for _ in range(3):
+        station.time += dt.timedelta(minutes=1)
+        station.service.tick()
+    assert (mailed(mail, "ann"), posted(webhook)) == (["unavailable"], ["database unavailable"])
+    sound.replace(file)
+    station.tick()
+    assert station.service.health().ok

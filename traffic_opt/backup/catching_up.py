@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from sqlalchemy import func, select
+from sqlalchemy import delete, func, select
 from sqlalchemy.orm import Session
 
 from traffic_opt.backup.restored_lines import RestoredLines
@@ -16,6 +16,7 @@ from traffic_opt.service import (
     delivery,
     flight_claims,
     journal,
+    lost_records,
     proposal_store,
     records,
 )
@@ -26,6 +27,7 @@ from traffic_opt.service.run_state import OPEN, SENDING, SENT, Status, can_becom
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.posting import record_day
 from traffic_opt.store import audit
+from traffic_opt.store.tables.accounts import SignInRow
 from traffic_opt.store.tables.service import DeliveryRow, RunRow, VersionRow
 
 _NOT_OUT = ("pending", "staged")
@@ -82,7 +84,7 @@ class CatchingUp:
         if row.state in _NOT_OUT and self._is(row, "cancelled"):
             run, row.state = self.session.get_one(RunRow, row.run), "cancelling"
             if row.kind == "approval":
-                reinstate(run, Status.FAILED, "The approval was cancelled after the backup was made.")
+                reinstate(run, Status.FAILED, "The approval was canceled after the backup was made.")
             else:
                 reinstate(run, Status.DELIVERED, NO_ROLLBACK)
         elif row.state in ("done", "withdrawing", "replaced") and self._is(row, "withdrawn"):
@@ -172,3 +174,8 @@ class CatchingUp:
             elif run.status != Status.WAITING or (run.run_at or self.now) <= self.now:
                 after_restore.hold(session, run, self.now)
                 self.found.in_doubt.append(_named(run))
+
+    def finish(self) -> None:
+        lost_records.settle(self.session, self.site)
+        # A page that is open may show a proposal whose number now means another.
+        self.session.execute(delete(SignInRow))

@@ -17,7 +17,7 @@ from traffic_opt.base.errors import InputError
 from traffic_opt.service import journal
 from traffic_opt.service.folders import flush_folder
 from traffic_opt.settings.site import Site
-from traffic_opt.store import copying
+from traffic_opt.store import copying, database
 from traffic_opt.store.base import storable
 from traffic_opt.store.database import StoreError
 
@@ -35,8 +35,12 @@ def scratch_in(folder: Path) -> Iterator[Path]:
         yield Path(name)
 
 
-def file_for(target: Path, now: dt.datetime) -> Path:
-    return target / f"traffic-opt-{now.astimezone(dt.UTC):%Y%m%d-%H%M%S}Z.zip" if target.is_dir() else target
+def file_for(target: str, now: dt.datetime) -> Path:
+    if (path := Path(target)).is_dir():
+        return path / f"traffic-opt-{now.astimezone(dt.UTC):%Y%m%d-%H%M%S}Z.zip"
+    if target.endswith(("/", os.sep)):
+        raise InputError(path, None, "there is no such folder")
+    return path
 
 
 @contextmanager
@@ -90,6 +94,9 @@ def back_up(site: Site, path: Path, now: dt.datetime) -> Manifest:
             mark, copy = journal.mark_backup(site), scratch / archive.DATABASE
             if (revision := copying.copy_to_file(site, copy)) and (fault := copying.check_file(copy)):
                 raise StoreError(f"the database is damaged, so no backup was made: {fault}")
+            if revision is None and journal.tokens(site):
+                name = database.name_of(database.url_of(site))
+                raise StoreError(f"the database {name} is missing or empty, so no backup was made")
             members = [archive.add(packed, archive.DATABASE, copy)] if revision else []
             members += _add_files(site, packed)
             manifest = Manifest(

@@ -10,8 +10,6 @@ from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 
-from sqlalchemy import delete
-
 from traffic_opt import store
 from traffic_opt.backup import archive
 from traffic_opt.backup.archive import Manifest, Member
@@ -26,9 +24,9 @@ from traffic_opt.service.lock import LOCK_FILE, site_lock
 from traffic_opt.settings.folder import SETTINGS_FILE
 from traffic_opt.settings.site import Site, load_site
 from traffic_opt.store import audit, copying, database
-from traffic_opt.store.tables.accounts import SignInRow
 
 RUNNING = "the service is running this site. Stop it, and then restore."
+RUNNING_AT_CATCH_UP = "the service is running this site. Stop it, and then catch up."
 
 
 @dataclass(frozen=True)
@@ -132,8 +130,7 @@ class _Restore:
             if not self.done.has_journal:
                 catching_up.hold_the_undecided()
             self.done.caught_up = catching_up.found
-            # A page that is open may show a proposal whose number now means another.
-            session.execute(delete(SignInRow))
+            catching_up.finish()
             detail = f"{self.file.name}, made on {manifest.made_at:%Y-%m-%d at %H:%M} UTC."
             audit.record(session, "restored a backup", detail, at=self.now, who="restore")
 
@@ -202,3 +199,14 @@ def restore(file: Path, folder: Path, options: Options, now: dt.datetime) -> Res
         cause = f"{error.strerror}. Fix that, and restore again with --replace before you start the service."
         raise InputError(error.filename or folder, None, cause) from None
     return work.done
+
+
+def catch_up(site: Site, now: dt.datetime) -> tuple[CaughtUp, bool]:
+    """Brings the site's own database up to date with its journal. Also returns whether that was whole."""
+    with site_lock(site.folder, RUNNING_AT_CATCH_UP), store.writing(site) as session:
+        catching_up = CatchingUp(session, site, journal.folder_of(site), now)
+        if not (is_whole := catching_up.follow_journal()):
+            catching_up.hold_the_undecided()
+        catching_up.finish()
+        audit.record(session, "caught up with the journal", at=now, who="restore")
+    return catching_up.found, is_whole

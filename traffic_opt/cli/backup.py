@@ -11,12 +11,14 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from traffic_opt.backup.archive import Manifest
+    from traffic_opt.backup.catching_up import CaughtUp
     from traffic_opt.backup.restoring import Restored
 
 
 def register(app: typer.Typer) -> None:
     app.command()(backup)
     app.command()(restore)
+    app.command()(catch_up)
 
 
 def _contents(manifest: "Manifest") -> str:
@@ -30,7 +32,7 @@ def _contents(manifest: "Manifest") -> str:
 
 def backup(
     target: Annotated[
-        Path,
+        str,
         typer.Argument(
             metavar="FILE", help="Name a new file, or a folder in which to make one named by the time."
         ),
@@ -48,34 +50,44 @@ def backup(
     print("It has contracts and password hashes, so keep it private.")
 
 
+def _caught_up(found: "CaughtUp", has_journal: bool) -> "Iterator[str]":
+    if found.delivered:
+        yield f"These logs were delivered since, and are now on record again: {', '.join(found.delivered)}."
+    elif has_journal:
+        yield "No log was delivered since."
+    if not has_journal:
+        yield (
+            "The journal does not show all that was delivered since. "
+            "So each log that may have gone out is held on the queue, until staff have checked it."
+        )
+    if found.in_doubt:
+        yield f"These are held so far: {', '.join(found.in_doubt)}."
+    yield from found.notes
+
+
 def _report(done: "Restored") -> "Iterator[str]":
     from traffic_opt.base.text import count
 
-    found = done.caught_up
     made = f"{done.manifest.made_at:%Y-%m-%d %H:%M} UTC"
     yield f"Restored the database from the backup of {made}, and {count(done.files, 'file')} that differed."
     if done.replaced:
         yield f"What was replaced is in {done.replaced}."
     if done.set_aside:
         yield f"Files from other folders were not put back. Those that differ are in {done.set_aside}."
-    if found.delivered:
-        yield f"These logs were delivered since, and are now on record again: {', '.join(found.delivered)}."
-    elif done.has_journal:
-        yield "No log was delivered since."
-    if not done.has_journal:
-        yield (
-            "The journal does not show all that was delivered since the backup. "
-            "So each log that may have gone out is held on the queue, until staff have checked it."
-        )
-    if found.in_doubt:
-        yield f"These are held so far: {', '.join(found.in_doubt)}."
-    yield from found.notes
+    yield from _caught_up(done.caught_up, done.has_journal)
     yield "Users, passwords and tokens are as they were in the backup, and everyone must sign in again."
 
 
 def restore(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Name a file that `backup` made.")],
-    site: Folder = Path(),
+    site: Annotated[
+        Path | None,
+        typer.Option(
+            "--site",
+            metavar="DIR",
+            help="Restore into this folder. The default is the current one, if it is a site.",
+        ),
+    ] = None,
     replace: Annotated[
         bool, typer.Option("--replace", help="Restore over a site that has data. What is replaced is kept.")
     ] = False,
@@ -98,11 +110,35 @@ def restore(
     """Restore a backup, with the service stopped. A log that was delivered since stays delivered."""
     from traffic_opt.backup import restoring
     from traffic_opt.base.text import printable
+    from traffic_opt.settings.folder import SETTINGS_FILE
     from traffic_opt.store.base import now
 
     if check:
         manifest = restoring.check(file)
         print(f"The backup of {manifest.made_at:%Y-%m-%d %H:%M} UTC is whole. {_contents(manifest)}")
         return
+    if site is None and not Path(SETTINGS_FILE).is_file():
+        raise typer.BadParameter(
+            "The current folder is not a site. Name the folder to restore into with --site."
+        )
     options = restoring.Options(replace, database_only, nothing_delivered)
-    print(*map(printable, _report(restoring.restore(file, site.absolute(), options, now()))), sep="\n")
+    print(
+        *map(printable, _report(restoring.restore(file, (site or Path()).absolute(), options, now()))),
+        sep="\n",
+    )
+
+
+def catch_up(site: Folder = Path()) -> None:
+    """Record the journal's deliveries in a database that was lost or copied back. Stop the service first."""
+    from traffic_opt.backup import restoring
+    from traffic_opt.base.text import printable
+    from traffic_opt.service import journal
+    from traffic_opt.settings.site import load_site
+    from traffic_opt.store.base import now
+
+    settings = load_site(site.absolute())
+    if not journal.tokens(settings):
+        print(f"The journal in {journal.folder_of(settings)} has no delivery, so nothing was changed.")
+        return
+    print("The database has been compared with the journal.")
+    print(*map(printable, _caught_up(*restoring.catch_up(settings, now()))), sep="\n")

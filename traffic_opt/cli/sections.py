@@ -22,7 +22,7 @@ SECTIONS = {
         "new-plugin",
         "schema",
     ),
-    "Upkeep": ("backup", "restore", "prune", "upgrade"),
+    "Upkeep": ("backup", "restore", "catch-up", "prune", "upgrade"),
 }
 
 

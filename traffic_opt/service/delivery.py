@@ -22,7 +22,15 @@ from sqlalchemy.orm import Session
 from traffic_opt import store
 from traffic_opt.base.errors import InputError, TrafficOptError
 from traffic_opt.base.files import read_file
-from traffic_opt.service import flight_claims, journal, orders, proposal_store, records, withdrawal
+from traffic_opt.service import (
+    flight_claims,
+    journal,
+    lost_records,
+    orders,
+    proposal_store,
+    records,
+    withdrawal,
+)
 from traffic_opt.service.errors import Refused
 from traffic_opt.service.failures import remedies
 from traffic_opt.service.folders import flush_folder
@@ -39,8 +47,15 @@ REOPENED = "The approval was not delivered, because the orders changed while it 
 
 
 def order(
-    session: Session, run: RunRow, kind: str, data: bytes, good_until: dt.datetime | None, who: str
+    session: Session,
+    site: Site,
+    run: RunRow,
+    kind: str,
+    data: bytes,
+    good_until: dt.datetime | None,
+    who: str,
 ) -> None:
+    lost_records.require_all(session, journal.tokens(site))
     row = DeliveryRow(run=run.id, kind=kind, state="pending", good_until=good_until, who=storable(who))
     row.file_name, row.draft_name = run.file_name, f".traffic-opt-{secrets.token_hex(8)}.tmp"
     row.content = proposal_store.keep(session, data)
@@ -76,6 +91,8 @@ def _step(site: Site, now: records.Clock, id: int, changed_orders: Staleness | N
         run = session.get_one(RunRow, row.run)
         draft = site.folder / site.channels[run.channel].outbox / row.draft_name
         try:
+            if row.state == "pending":  # an old copy of the database may wait to send what has gone out
+                lost_records.require_all(session, journal.tokens(site))
             if row.state == "cancelling":  # apart from the decision, or a lost draft would pass for delivered
                 journal.note(site, row, "cancelled")
                 with suppress(OSError):
@@ -100,7 +117,7 @@ def _step(site: Site, now: records.Clock, id: int, changed_orders: Staleness | N
                     waiting.state = "replaced"
                     journal.try_to_note(site, waiting, "replaced")
                 finish(session, now(), row, run)
-        except (OSError, InputError, Refused) as error:
+        except (OSError, InputError, Refused, lost_records.RecordsLost) as error:
             cause = (
                 f"{draft.parent} cannot be written: {error.strerror}" if isinstance(error, OSError) else error
             )

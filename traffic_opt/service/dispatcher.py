@@ -19,6 +19,8 @@ from traffic_opt.service.failures.kinds import Kind
 from traffic_opt.service.failures.listing import open_failures
 from traffic_opt.service.folders import Watch
 from traffic_opt.service.job_tracker import JobTracker
+from traffic_opt.service.lost_records import RecordsWatch
+from traffic_opt.service.outage import Outage
 from traffic_opt.service.retention.routine import DailyPruning
 from traffic_opt.service.retries import Retries
 from traffic_opt.service.review.actions import Reviews
@@ -48,6 +50,7 @@ class Service:
         self._runs, self._alerts = Runs(site, now, self._work), Alerts(site, now)
         self._due_spots = DueSpots(site, self.reviews.renew)
         self._retries, self._pruning = Retries(site, now, watch), DailyPruning(site, now)
+        self._records, self._outage = RecordsWatch(site), Outage(site, now)
         self._turn, self._opened = threading.Lock(), False
         self._scheduler: Any = None
         self._follower: threading.Thread | None = None
@@ -126,6 +129,14 @@ class Service:
 
     def _tick(self) -> None:
         self._open()
+        self._try("the database", self._records.look)
+        if not self._records.are_lost:
+            self._do_what_is_due()
+        self._try("alerts", self._alerts.send)
+        self._outage.end_tick()
+        self._last_tick = self.now()
+
+    def _do_what_is_due(self) -> None:
         if self._last_tick and self.now() < self._last_tick:
             with suppress(StoreError):  # the other parts report it
                 self._runs.keep_due(self._last_tick)
@@ -142,8 +153,6 @@ class Service:
         self._try("the spots that are due", self._due_spots.look)
         self._try("the approval policy", self._approve_by_policy)
         self._try("retention", self._pruning.go_on)
-        self._try("alerts", self._alerts.send)
-        self._last_tick = self.now()
 
     def _try(self, part: str, step: Callable[..., object], *arguments: object) -> object:
         try:
@@ -152,7 +161,9 @@ class Service:
             known, self._problems[part] = part in self._problems, f"{part}: {records.explain(error)}"
             if not known:
                 audit.logger.error(self._problems[part], exc_info=not isinstance(error, TrafficOptError))
-            if not isinstance(error, StoreError) and self._listed.get(part) != self._problems[part]:
+            if isinstance(error, StoreError):
+                self._outage.note(error)
+            elif self._listed.get(part) != self._problems[part]:
                 self._list(part, error)
             return None
         self._problems.pop(part, None)
@@ -251,4 +262,6 @@ class Service:
                 problems += [one.in_a_line for one in open_failures(session, self.site, self.now())]
         except StoreError as error:
             ok, problems = False, [*problems, str(error)]
-        return Health(ok=ok, last_tick=last, jobs=len(self._work), problems=problems)
+        return Health(
+            ok=ok and not self._records.are_lost, last_tick=last, jobs=len(self._work), problems=problems
+        )

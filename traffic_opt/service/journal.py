@@ -44,7 +44,11 @@ def folder_of(site: Site) -> Path:
 
 def token_of(delivery: DeliveryRow) -> str:
     """Ids are used again after a restore, but a draft's name never is."""
-    return delivery.draft_name.removeprefix(".traffic-opt-").removesuffix(".tmp")
+    return token_in(delivery.draft_name)
+
+
+def token_in(draft_name: str) -> str:
+    return draft_name.removeprefix(".traffic-opt-").removesuffix(".tmp")
 
 
 def _put(site: Site, name: str, data: bytes = b"") -> None:
@@ -110,6 +114,11 @@ def _facts(session: Session, delivery: DeliveryRow, run: RunRow) -> dict[str, An
 
 def _entries(folder: Path) -> list[Path]:
     return sorted(path for path in folder.glob("*-*.zip") if path.name.partition("-")[0].isdecimal())
+
+
+def tokens(site: Site) -> list[str]:
+    """Of the deliveries that it has entries for."""
+    return [path.stem.partition("-")[2] for path in _entries(folder_of(site))]
 
 
 def _forget_old(folder: Path) -> None:

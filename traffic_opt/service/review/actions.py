@@ -80,7 +80,7 @@ class Reviews(TradeDecisions, HandEdits):
             if not changes:
                 flight_claims.claim(session, run, change.proposal)
                 data = alone or change.applied_to(delivery_file.with_others(session, self.site, run))
-                delivery.order(session, run, "approval", data, until, who)
+                delivery.order(session, self.site, run, "approval", data, until, who)
                 bin_claims.claim(session, run, change.proposal)
                 self._decide(session, run, "approved", records.outcome(run), who)
         if changes:
@@ -123,7 +123,13 @@ class Reviews(TradeDecisions, HandEdits):
                     "locked_out", "A changed break has aired or soon will. It is too late to roll back."
                 )
             delivery.order(
-                session, run, "rollback", delivery_file.with_others(session, self.site, run), until, who
+                session,
+                self.site,
+                run,
+                "rollback",
+                delivery_file.with_others(session, self.site, run),
+                until,
+                who,
             )
             self._decide(session, run, "asked to roll back", "", who)
             flight_claims.alert_of_undoing(session, self.site, run, self.now())
