@@ -70,6 +70,8 @@ def test_the_commands_refuse_a_backup_of_nothing_and_catch_up(tmp_path, command)
     id, _ = station.ready(), backed_up(station)
     station.reviews.approve(id, 1, "ann")
     default_file(station.site).unlink()
-    code, _, err = command("backup", tmp_path / "empty.zip", "--site", tmp_path)
-    assert (code, "is missing or empty" in err, (tmp_path / "empty.zip").exists()) == (2, True, False)
+    for _ in ("it is missing", "the service has made an empty one"):
+        code, _, err = command("backup", tmp_path / "empty.zip", "--site", tmp_path)
+        assert (code, "lacks 1 delivered file" in err, (tmp_path / "empty.zip").exists()) == (2, True, False)
+        station.tick()
     assert "on record again: ONE 2026-08-11" in command("catch-up", "--site", tmp_path)[1]

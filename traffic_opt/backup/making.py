@@ -10,14 +10,15 @@ from pathlib import Path
 from typing import IO
 from zipfile import ZipFile
 
+from traffic_opt import store
 from traffic_opt.backup import archive
 from traffic_opt.backup.archive import Manifest
 from traffic_opt.backup.site_files import site_files
 from traffic_opt.base.errors import InputError
-from traffic_opt.service import journal
+from traffic_opt.service import journal, lost_records
 from traffic_opt.service.folders import flush_folder
 from traffic_opt.settings.site import Site
-from traffic_opt.store import copying, database
+from traffic_opt.store import copying
 from traffic_opt.store.base import storable
 from traffic_opt.store.database import StoreError
 
@@ -81,9 +82,19 @@ def _add_files(site: Site, packed: ZipFile) -> Iterator[archive.Member]:
             yield archive.add(packed, name, path, origin)
 
 
+def _require_records(site: Site) -> None:
+    """Or a nightly job would go on saving a database that is not the site's, and nobody would know."""
+    if tokens := journal.tokens(site):
+        with suppress(StoreError), store.reading(site) as session:  # an older revision is saved as it is
+            if session is None:
+                raise lost_records.RecordsLost(len(tokens))
+            lost_records.require_all(session, tokens)
+
+
 def back_up(site: Site, path: Path, now: dt.datetime) -> Manifest:
     if os.path.lexists(path):
         raise InputError(path, None, TAKEN)
+    _require_records(site)
     try:
         # The site's own disk takes the copy, so that a slow share does not keep the writers waiting.
         with (
@@ -94,9 +105,6 @@ def back_up(site: Site, path: Path, now: dt.datetime) -> Manifest:
             mark, copy = journal.mark_backup(site), scratch / archive.DATABASE
             if (revision := copying.copy_to_file(site, copy)) and (fault := copying.check_file(copy)):
                 raise StoreError(f"the database is damaged, so no backup was made: {fault}")
-            if revision is None and journal.tokens(site):
-                name = database.name_of(database.url_of(site))
-                raise StoreError(f"the database {name} is missing or empty, so no backup was made")
             members = [archive.add(packed, archive.DATABASE, copy)] if revision else []
             members += _add_files(site, packed)
             manifest = Manifest(

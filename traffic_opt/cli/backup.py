@@ -140,5 +140,5 @@ def catch_up(site: Folder = Path()) -> None:
     if not journal.tokens(settings):
         print(f"The journal in {journal.folder_of(settings)} has no delivery, so nothing was changed.")
         return
-    print("The database has been compared with the journal.")
-    print(*map(printable, _caught_up(*restoring.catch_up(settings, now()))), sep="\n")
+    lines = _caught_up(*restoring.catch_up(settings, now()))
+    print("The database has been compared with the journal.", *map(printable, lines), sep="\n")
