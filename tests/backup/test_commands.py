@@ -228,3 +228,13 @@ def test_a_backup_that_was_zipped_again_is_whole(site, tmp_path, command):
         backup.extractall(tmp_path / "opened")
     again = shutil.make_archive(tmp_path / "again", "zip", tmp_path / "opened")
     assert "is whole" in command("restore", again, "--check")[1]
+
+
+def test_the_next_transaction_ends_a_log_that_a_backup_has_left_on(tmp_path):
+    write(site := make_site(tmp_path), "first")
+    with closing(sqlite3.connect(tmp_path / "traffic-opt.db")) as connection:
+        connection.execute("PRAGMA journal_mode = WAL")
+    write(site, "next")
+    with closing(sqlite3.connect(tmp_path / "traffic-opt.db")) as connection:
+        assert connection.execute("PRAGMA journal_mode").fetchone() == ("delete",)
+    assert actions(site) == ["first", "next"]

@@ -36,19 +36,27 @@ def _is_on(connection: sqlite3.Connection) -> bool:
     return connection.execute("PRAGMA journal_mode").fetchall() == [("wal",)]
 
 
+def _end_if_unused(connection: sqlite3.Connection) -> None:
+    """It fails at once while another connection is using the log. The last one ends it."""
+    with suppress(sqlite3.OperationalError):
+        connection.execute("PRAGMA busy_timeout = 0")
+        connection.execute("PRAGMA journal_mode = DELETE").fetchall()
+
+
 def close_if_on(connection: sqlite3.Connection | None, record: Any) -> None:
     """As a connection goes back to its pool. While one that has used the log is open, the log cannot end."""
     with suppress(sqlite3.Error):
         if connection and _is_on(connection):
+            _end_if_unused(connection)
             record.invalidate()
 
 
-def _switch(connection: sqlite3.Connection, mode: str) -> None:
-    """The database works in either mode, so a failure only leaves it in the other."""
+def _start(connection: sqlite3.Connection) -> None:
+    """A failure only makes the writers wait."""
     until = time.monotonic() + PATIENCE
     while True:
         try:
-            connection.execute(f"PRAGMA journal_mode = {mode}").fetchall()
+            connection.execute("PRAGMA journal_mode = WAL").fetchall()
             return
         except sqlite3.OperationalError as error:
             if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > until:
@@ -58,13 +66,13 @@ def _switch(connection: sqlite3.Connection, mode: str) -> None:
 
 @contextmanager
 def long_read(connection: sqlite3.Connection, file: Path) -> Iterator[bool]:
-    """Of one moment. Gives whether writers go on. It also ends a log that an earlier read has left on."""
+    """Of one moment. Gives whether writers go on."""
     if file.stat().st_size > QUICK_TO_READ and is_on_a_local_disk(file):
-        _switch(connection, "WAL")
+        _start(connection)
     try:
         connection.execute("BEGIN")
         connection.execute("SELECT count(*) FROM sqlite_master").fetchall()
         yield _is_on(connection)
     finally:
         connection.rollback()
-        _switch(connection, "DELETE")
+        _end_if_unused(connection)

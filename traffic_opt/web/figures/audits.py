@@ -17,7 +17,7 @@ from traffic_opt.stewardship.flights.audit import FlightAudit
 from traffic_opt.stewardship.flights.counted_days import state_of_counts
 from traffic_opt.web.figures import jobs
 
-PATIENCE = 0.11
+PATIENCE = 0.1
 """Seconds from the asking, in which the page works out the rest of itself."""
 MOST_KEPT = 200
 
@@ -25,8 +25,8 @@ MOST_KEPT = 200
 class AskedAudit:
     """One page's wait for a deal's counts."""
 
-    def __init__(self, counting: Future[FlightAudit]) -> None:
-        self._counting, self._until = counting, time.monotonic() + PATIENCE
+    def __init__(self, counting: Future[FlightAudit], patience: float) -> None:
+        self._counting, self._until = counting, time.monotonic() + patience
         self.is_late = False
 
     def counts(self, session: Session, site: Site, deal: Deal) -> FlightAudit:
@@ -56,9 +56,10 @@ class Audits:
                     counting.cancel()
                 self._state, self._asked = state, {}
             kept = self._asked.get(deal.id)
-            if kept is None or (kept.done() and kept.exception()):
-                kept = self._asked[deal.id] = self._child.submit(jobs.audit, self._site, deal)
-            return AskedAudit(kept)
+            if kept and not (kept.done() and kept.exception()):
+                return AskedAudit(kept, 0)  # if it is not done by now, it is a long one
+            self._asked[deal.id] = self._child.submit(jobs.audit, self._site, deal)
+            return AskedAudit(self._asked[deal.id], PATIENCE)
 
     def count_ahead(self, state: Hashable) -> None:
         """So that a page finds the running flights counted. A page's own job goes between two steps."""
