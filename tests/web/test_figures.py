@@ -3,7 +3,7 @@
 import pickle
 from concurrent.futures import Future
 
-from sqlalchemy import delete
+from sqlalchemy import delete, select
 
 from tests.service.fortnight import date_of
 from tests.service.test_pre_emptions import cedars
@@ -142,3 +142,21 @@ def test_a_deal_does_not_wait_for_its_rules_to_be_counted(tmp_path, monkeypatch)
         )
         child.let_go()
         assert BEHIND not in visitor.open("/deals/Alder").text and "at most 500" in visitor.text
+
+
+def test_a_long_read_lets_a_writer_in_and_then_starts_again(tmp_path):
+    site, seen = Site(folder=tmp_path), []
+
+    def add(name):
+        with store.writing(site) as session:
+            session.add(DealRow(deal=name, terms="{}", seen_on=date_of(0)))
+
+    def read(session):
+        seen.append(sorted(session.scalars(select(DealRow.deal))))
+        if len(seen) == 1:
+            add("b")
+        return seen[-1]
+
+    add("a")
+    assert store.read_at_length(site, read) == ["a", "b"] and len(seen) == 2
+    assert store.read_at_length(site, read) == ["a", "b"] and len(seen) == 3

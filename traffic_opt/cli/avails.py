@@ -63,8 +63,10 @@ def avails(
     from traffic_opt.settings.site import load_site
 
     settings = load_site(site)
-    with store.reading(settings) as session:
-        report = avails_report(session, settings, first.date() if first else None, weeks, channel)
+    since = first.date() if first else None
+    report = store.read_at_length(
+        settings, lambda session: avails_report(session, settings, since, weeks, channel)
+    )
     export_list(settings, export, HEADER, report.rows())
     if as_json:
         print_json(to_jsonable_python(report))

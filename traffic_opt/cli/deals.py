@@ -68,8 +68,8 @@ def deals(
     from traffic_opt.stewardship.deal_list import HEADER, deal_rows, find_deals
 
     settings = load_site(site)
-    with store.reading(settings) as session:
-        found = find_deals(session, find, show, through.date() if through else None)
+    last = through.date() if through else None
+    found = store.read_at_length(settings, lambda session: find_deals(session, find, show, last))
     export_list(settings, export, HEADER, deal_rows(found))
     show_standings(found, as_json, narrowed=bool(find) or show in ("short", "running"))
 

@@ -4,16 +4,18 @@ A topic keeps its tables in a module of `tables`, named in that package's `__ini
 revision under `migrations/versions`.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from traffic_opt.settings.site import Site
 from traffic_opt.store.location import DATABASE_FILE, has_database
 
 if TYPE_CHECKING:
     from sqlalchemy.orm import Session
+
+AnswerT = TypeVar("AnswerT")
 
 
 @contextmanager
@@ -39,6 +41,22 @@ def reading(site: Site, *, at_one_moment: bool = True) -> Iterator["Session | No
 
     with snapshot(site, at_one_moment=at_one_moment) as session:
         yield session
+
+
+def read_at_length(site: Site, read: Callable[["Session | None"], AnswerT]) -> AnswerT:
+    """For seconds of reading the delivery records. Writers wait only for a second try, if those changed."""
+    with reading(site, at_one_moment=False) as session:
+        if session is None:
+            return read(None)
+        from traffic_opt.store.changes import state_of
+
+        before = state_of(session)
+        with suppress(Exception):  # a change may cause it, and otherwise the second try raises it again
+            answer = read(session)
+            if state_of(session) == before:
+                return answer
+    with reading(site) as session:
+        return read(session)
 
 
 @contextmanager

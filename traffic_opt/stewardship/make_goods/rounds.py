@@ -213,5 +213,4 @@ def work_out(plugins: Plugins, today: dt.date, *, afresh: bool = False) -> None:
 def make_goods(plugins: Plugins, today: dt.date, *, afresh: bool = False) -> MakeGoods:
     """The offers, as the records are now."""
     work_out(plugins, today, afresh=afresh)
-    with store.reading(plugins.site) as session:
-        return listing(session) if session else MakeGoods()
+    return store.read_at_length(plugins.site, lambda session: listing(session) if session else MakeGoods())

@@ -18,5 +18,4 @@ def avails(
     site: TheSite, first: dt.date | None = None, weeks: Weeks = USUAL_WEEKS, channel: Words = ""
 ) -> AvailsReport:
     """Sold, booked and unsold 30-second units by day, daypart and show, from the first day on sale."""
-    with store.reading(site) as session:
-        return avails_report(session, site, first, weeks, channel)
+    return store.read_at_length(site, lambda session: avails_report(session, site, first, weeks, channel))

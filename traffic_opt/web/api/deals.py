@@ -26,8 +26,7 @@ def deals(
     site: TheSite, find: Words = "", show: Show = "guaranteed", through: dt.date | None = None
 ) -> list[Standing]:
     """The deals whose name, advertisers and demo have every word of `find`, the largest liability first."""
-    with store.reading(site) as session:
-        return find_deals(session, find, show, through)
+    return store.read_at_length(site, lambda session: find_deals(session, find, show, through))
 
 
 @router.get("/deals/{name:path}")

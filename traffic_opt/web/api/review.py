@@ -118,8 +118,7 @@ def audit(
 @router.get("/pacing")
 def pacing(site: TheSite, through: dt.date | None = None) -> list[Standing]:
     """Each guaranteed deal's delivery, pace and projected finish."""
-    with store.reading(site) as session:
-        return queries.standings(session, through) if session else []
+    return store.read_at_length(site, lambda session: queries.standings(session, through) if session else [])
 
 
 @router.get("/lift")

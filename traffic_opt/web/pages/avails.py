@@ -38,8 +38,10 @@ def avails(
     ):
         report = own
     else:
-        with store.reading(site) as session:
-            report, is_behind = avails_report(session, site, first, weeks, channel), False
+        report = store.read_at_length(
+            site, lambda session: avails_report(session, site, first, weeks, channel)
+        )
+        is_behind = False
     if export:
         return download(site, f"Avails {report.first_date or ''}".strip(), export, HEADER, report.rows())
     return render(
