@@ -91,6 +91,10 @@ class StewardshipJobs:
                 counts += f", {day.repeated} repeated" * bool(day.repeated)
                 counts += f", {day.waiting} waiting for another file" * bool(day.waiting)
                 detail = f"{source.path.name}: {day.channel} on {day.date}, {counts}."
+                detail += f" The whole day has {day.missed_in_day} missed." * (
+                    day.missed_in_day != day.missed
+                )
+                detail += " It is too short to be a full list, so it only corrects." * day.only_corrects
                 audit.record(session, "posted", detail, at=self.now())
             if doubts := " ".join(f"{message}. {remedy}" for message, remedy in file.warnings):
                 audit.record(session, "posted with warnings", doubts, at=self.now())

@@ -1,15 +1,18 @@
 """A day's rows of airings, as several files add to them and correct them."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from traffic_opt.base.clock import SECOND, Ticks
+from traffic_opt.stewardship.absences import Absences, covers_of
 from traffic_opt.stewardship.airing_rows import entry_of
+from traffic_opt.stewardship.corrections import Earlier, corrected, dropped_by_its_new_version
 from traffic_opt.stewardship.coverage import COVERS, Cover, Entry
 from traffic_opt.stewardship.day_totals import keep_totals
+from traffic_opt.stewardship.pairing import pair_up
 from traffic_opt.store.tables.stewardship import AiringRow, DayRow
 
 
@@ -22,6 +25,7 @@ class Airings:
     """One file's rows, for finding the same airing in another."""
 
     def __init__(self, rows: Sequence[AiringRow]) -> None:
+        self.rows = rows
         self._by_second: dict[Ticks, list[tuple[AiringRow, Entry]]] = {}
         for row in rows:
             entry = entry_of(row)
@@ -46,10 +50,7 @@ class DayAirings:
         self.session, self.day = session, day
         self._stored = stored_airings(session, day)
         self.posted = [row for row in self._stored if day.posted_at and not row.waiting]
-        # The first release posted a day as a whole, and kept no covers.
-        as_a_whole = [Cover.whole_day(day.date)] if day.posted_at else []
-        known = COVERS.validate_json(day.covers) if day.covers else as_a_whole
-        self.covers = {cover.digest: cover for cover in known}
+        self.covers = {cover.digest: cover for cover in covers_of(day)} if day.posted_at else {}
         self._ratings = {
             (row.demo, row.clock, row.length): (row.audience, row.quarter_hour_audience)
             for row in self.posted
@@ -58,19 +59,46 @@ class DayAirings:
     def files_repeated_by(self, airings: Airings) -> set[str]:
         return {row.file or "" for row in self.posted if airings.has(row, entry_of(row))}
 
-    def give_way(self, cover: Cover, airings: Airings, beside: Collection[str], *, has_spots: bool) -> None:
-        """Drop what a new file covers, but for the files that it stands `beside`."""
-        own = 2 * self.day.date.toordinal()
-
-        def goes(row: AiringRow) -> bool:
-            entry, earlier = entry_of(row), self.covers[row.file or ""]
-            if airings.has(row, entry):
-                return True
+    def concerned(self, cover: Cover, beside: Collection[str], *, has_spots: bool) -> list[Earlier]:
+        """The airings that a new file may correct, but for those of the files that it stands `beside`."""
+        own, found = 2 * self.day.date.toordinal(), []
+        for row in self.posted:
+            entry, file = entry_of(row), self.covers[row.file or ""]
             # A file of Monday and Wednesday does not take back one of Tuesday alone.
-            skipped = not has_spots and own <= earlier.halves[0] and earlier.halves[1] <= own + 1
-            return not skipped and earlier.digest not in beside and cover.replaces(entry, earlier)
+            skipped = not has_spots and own <= file.halves[0] and file.halves[1] <= own + 1
+            is_near = has_spots or cover.spans(entry) or cover.may_have_dropped(entry, file)
+            if is_near and not skipped and file.digest not in beside and cover.concerns(entry, file):
+                found.append(Earlier(row, entry, file))
+        return found
 
-        self.posted = [row for row in self.posted if not goes(row)]
+    def give_way(
+        self,
+        cover: Cover,
+        airings: Airings,
+        concerned: Sequence[Earlier],
+        recorded: Callable[[], Sequence[AiringRow]],
+        *,
+        is_whole: bool,
+    ) -> None:
+        """Drop what a new file repeats, corrects or takes back. `is_whole` is as for `corrected`."""
+        gone = {id(row) for row in self.posted if airings.has(row, entry_of(row))}
+        if not cover.only_corrects:
+            gone.update(id(one.row) for one in concerned if cover.spans(one.entry))
+        if rest := [one for one in concerned if id(one.row) not in gone]:
+            # An airing that has taken the place of one already corrects no second.
+            replaced = Airings([row for row in self.posted if id(row) in gone])
+            own = [row for row in airings.rows if row.date == self.day.date]
+            repeats = [row for row in own if replaced.has(row, entry_of(row))]
+            planned, used = recorded(), set(map(id, repeats))
+            taken = set(pair_up(planned, repeats).values())
+            planned = [spot for at, spot in enumerate(planned) if at not in taken]
+            own = [row for row in own if id(row) not in used]
+            gone.update(id(one.row) for one in corrected(cover, rest, own, planned, is_whole=is_whole))
+        for one in dropped_by_its_new_version(cover, rest) if is_whole else ():
+            gone.add(id(one.row))
+            # The hours that only the old version had are no longer proof that a spot did not air.
+            self.covers[one.file.digest] = one.file.within(cover)
+        self.posted = [row for row in self.posted if id(row) not in gone]
 
     def start_again(self) -> None:
         """The files to come are the whole day."""
@@ -89,10 +117,9 @@ class DayAirings:
         """No deal has more spots pending than its files leave over, however those name its spots."""
         left = Counter(row.deal for row in recorded)
         left.subtract(row.deal for row in self.posted if row.deal)
-        waiting = []
+        waiting, absences = [], Absences(self.covers.values(), recorded)
         for row in reversed(recorded):
-            entry = entry_of(row)
-            if left[row.deal] > 0 and not any(cover.settles(entry) for cover in self.covers.values()):
+            if left[row.deal] > 0 and not absences.is_missed(entry_of(row)):
                 left[row.deal] -= 1
                 waiting.append(row)
         return waiting[::-1]

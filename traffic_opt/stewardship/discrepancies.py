@@ -7,8 +7,8 @@ from typing import Any, Literal, get_args
 
 from traffic_opt.base.clock import MINUTE, SECOND, UNIT, Ticks, format_clock, format_length
 from traffic_opt.model import Deal, Frozen, Log, Spot, name_key
+from traffic_opt.stewardship.absences import Absences, covers_of
 from traffic_opt.stewardship.airing_rows import RecordedDay, entry_of
-from traffic_opt.stewardship.coverage import COVERS, Cover
 from traffic_opt.stewardship.delivery import may_air
 from traffic_opt.stewardship.make_good_units import MakeGoodUnits
 from traffic_opt.stewardship.pairing import pair_up
@@ -167,10 +167,11 @@ class _Comparison:
             **self._about(planned, row),
         )
 
-    def of_absence(self, planned: AiringRow) -> Discrepancy:
+    def of_absence(self, planned: AiringRow, *, sure: bool) -> Discrepancy:
+        doubt = "" if sure else " The file may stop short of it, so it is not offered again."
         return Discrepancy(
             kind="missed",
-            detail="It is not in the as-run file.",
+            detail=f"It is not in the as-run file.{doubt}",
             aired=None,
             dollars=self._worth(planned),
             in_file=False,
@@ -198,10 +199,12 @@ def compare(
         for at, row in enumerate(airings):
             if one := comparison.of_airing(planned[paired[at]] if at in paired else None, row):
                 found.append(one)
-    covers = COVERS.validate_json(day.covers) if day.covers else [Cover.whole_day(day.date)]
+    absences, listed = Absences(covers_of(day), planned), [entry_of(planned[at]).time for at in seen]
     unseen = [row for at, row in enumerate(planned) if at not in seen]
-    absent = [row for row in unseen if any(cover.settles(entry_of(row)) for cover in covers)]
-    found += map(comparison.of_absence, absent)
+    absent = [row for row in unseen if absences.is_missed(entry_of(row))]
+    found += (
+        comparison.of_absence(row, sure=absences.is_surely_missed(entry_of(row), listed)) for row in absent
+    )
     return PostedDay(
         channel=day.channel_name,
         date=day.date,

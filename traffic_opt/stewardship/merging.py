@@ -13,6 +13,7 @@ from traffic_opt.model import Deal, Log, Spot
 from traffic_opt.model.as_run import AsRun
 from traffic_opt.stewardship.airing_rows import RecordedDay, entry_of
 from traffic_opt.stewardship.as_run import AsRunFile
+from traffic_opt.stewardship.corrections import only_corrects
 from traffic_opt.stewardship.coverage import Cover
 from traffic_opt.stewardship.day_airings import Airings, DayAirings
 from traffic_opt.store.tables.stewardship import AiringRow, DayRow
@@ -28,6 +29,7 @@ class Merged(NamedTuple):
     rows: Sequence[AiringRow]
     replaced: bool
     repeated: int
+    only_corrects: bool
 
 
 class Merger:
@@ -55,6 +57,10 @@ class Merger:
             day = self.session.get(DayRow, (self.channel, date))
             self._recorded[date] = RecordedDay(date, self._approved(day) if day else None)
         return self._recorded[date]
+
+    def _planned(self, date: dt.date) -> Callable[[], Sequence[AiringRow]]:
+        """A log is slow to open, and most files correct nothing."""
+        return lambda: self.recorded(date).waiting_rows()
 
     def _home(self, date: dt.date, spot: Spot, clock: Ticks) -> tuple[dt.date, Ticks]:
         """Near a day's edge, the recorded logs know best which day a spot is in."""
@@ -107,18 +113,24 @@ class Merger:
         around = self._days_around(dates)
         # Files that are given together add up, unless one shows itself a correction by repeating another.
         beside = self._files.difference(*(day.files_repeated_by(airings) for day in around if self._files))
+        before = {day: len(day.posted) for day in around}
+        for day in around:
+            if self.whole_days and day.day.date in dates - self._covered:
+                day.start_again()
+        concerned = {day: day.concerned(cover, beside, has_spots=day.day.date in dates) for day in around}
+        earlier = [one for some in concerned.values() for one in some]
+        cover = cover.replace(only_corrects=not self.whole_days and only_corrects(cover, len(rows), earlier))
+        is_whole = not cover.only_corrects and len(earlier) <= 2 * len(rows)
         merged = []
         for day in around:
-            date, before = day.day.date, len(day.posted)
-            if self.whole_days and date in dates and date not in self._covered:
-                day.start_again()
-            day.give_way(cover, airings, beside, has_spots=date in dates)
-            replaced, own = len(day.posted) < before, [row for row in rows if row.date == date]
+            date = day.day.date
+            day.give_way(cover, airings, concerned[day], self._planned(date), is_whole=is_whole)
+            replaced, own = len(day.posted) < before[day], [row for row in rows if row.date == date]
             # A week's post log also speaks for a day on which its advertiser had nothing.
             if speaks_for_it := bool(own) or (partial and min(dates) < date < max(dates)):
                 day.add(cover, own)
                 self._covered.add(date)
             if speaks_for_it or replaced:
-                merged.append(Merged(day, own, replaced, self._repeated.pop(date, 0)))
+                merged.append(Merged(day, own, replaced, self._repeated.pop(date, 0), cover.only_corrects))
         self._files.add(file.digest)
         return merged

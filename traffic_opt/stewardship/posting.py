@@ -25,7 +25,7 @@ from traffic_opt.stewardship.coming_logs import forget_coming_log
 from traffic_opt.stewardship.day_airings import DayAirings, stored_airings
 from traffic_opt.stewardship.day_totals import keep_totals
 from traffic_opt.stewardship.delivery import may_air
-from traffic_opt.stewardship.discrepancies import compare
+from traffic_opt.stewardship.discrepancies import PostedDay, compare
 from traffic_opt.stewardship.following.as_aired import follow_posting
 from traffic_opt.stewardship.following.tracking import follow_record
 from traffic_opt.stewardship.lift import Comparison, Lift, lift
@@ -57,6 +57,7 @@ class Posting(Frozen):
     """Airings that were posted before have given way."""
     aired: int
     missed: int
+    """Those that the file says did not air and, for a day's last file, the logged ones that none lists."""
     pending: int
     """Aired for a guaranteed deal, and not yet rated."""
     without_deal: tuple[str, ...]
@@ -67,6 +68,10 @@ class Posting(Frozen):
     """Spots of the recorded log that no file has covered yet, and that stay pending."""
     outside_flight: int = 0
     """Aired for a guaranteed deal before or after its flight, and so delivering nothing."""
+    missed_in_day: int | None = None
+    """By all of the day's files, as on the morning page. None if a later file of the day came with it."""
+    only_corrects: bool = False
+    """The file was too short to be a full list, so the airings that it lacks were kept."""
 
 
 def record_deals(session: Session, deals: Iterable[Deal], seen_on: dt.date) -> None:
@@ -172,11 +177,13 @@ def _make_goods_of(
 
 def _take_stock(
     session: Session, day: DayRow, log: Log | None, deals: Mapping[str, Deal], ordered: Mapping[str, Spot]
-) -> None:
+) -> PostedDay:
     """Discrepancies are kept now, since a page of every channel's has no time to open their logs."""
     rows = stored_airings(session, day)
     follow_posting(session, day, log, rows, deals, ordered)
-    day.discrepancies = compare(day, log, rows, deals, _make_goods_of(session, deals, rows)).model_dump_json()
+    found = compare(day, log, rows, deals, _make_goods_of(session, deals, rows))
+    day.discrepancies = found.model_dump_json()
+    return found
 
 
 def post(session: Session, as_run: AsRun, ratings: Ratings | None, ordered: Log | None = None) -> Posting:
@@ -213,34 +220,46 @@ def post_files(
                 file, [day for day in file.days if name_key(day[0].channel) == channel], deals
             )
         ]
-        waiting = {}
+        waiting, compared = {}, {}
         for airings, last in {one.day: at for at, one in enumerate(merged)}.items():
             waiting[last] = airings.save(merger.recorded(airings.day.date).waiting_rows())
             airings.day.posted_at = now()
             log = merger.recorded(airings.day.date).log
-            _take_stock(session, airings.day, log, deals, described[channel, airings.day.date])
+            compared[last] = _take_stock(
+                session, airings.day, log, deals, described[channel, airings.day.date]
+            )
             if any(cover.is_the_stations_day(airings.day.date) for cover in airings.covers.values()):
                 forget_coming_log(session, (channel, airings.day.date))
             if known := ratings.get(channel):
                 _rate(session, airings.day, known, just_posted=True)
         make_goods = _make_goods_of(session, deals, (row for one in merged for row in one.rows))
-        posted += (_posting(one, waiting.get(at, 0), deals, make_goods) for at, one in enumerate(merged))
+        posted += (
+            _posting(one, waiting.get(at, 0), compared.get(at), deals, make_goods)
+            for at, one in enumerate(merged)
+        )
     update_savings(session, {(name_key(one.channel), one.date) for one in posted})
     return posted
 
 
 def _posting(
-    merged: Merged, waiting: int, deals: Mapping[str, Deal], make_goods: Mapping[str, MakeGoodUnits]
+    merged: Merged,
+    waiting: int,
+    compared: PostedDay | None,
+    deals: Mapping[str, Deal],
+    make_goods: Mapping[str, MakeGoodUnits],
 ) -> Posting:
     day, aired = merged.day.day, [row for row in merged.rows if row.aired]
     # A later file may have replaced these rows before they were rated.
     kept = set(map(id, merged.day.posted))
+    missed = [one for one in compared.discrepancies if one.kind == "missed"] if compared else []
     return Posting(
         channel=day.channel_name,
         date=day.date,
         replaced=merged.replaced,
         aired=len(aired),
-        missed=len(merged.rows) - len(aired),
+        missed=len(merged.rows) - len(aired) + sum(not one.in_file for one in missed),
+        missed_in_day=len(missed) if compared else None,
+        only_corrects=merged.only_corrects,
         pending=sum(bool(row.demo) and row.audience is None and id(row) in kept for row in aired),
         without_deal=[row.spot for row in aired if row.deal is None],
         repeated=merged.repeated,

@@ -55,6 +55,14 @@ def show_postings(
             f"Spots that aired outside their deal's flight, and deliver nothing: {outside}. "
             "If they should count, correct its `first_date` or `last_date`, then post again."
         )
+    for day in posted:
+        if day.missed_in_day not in (None, day.missed):
+            screen.line(f"With its other files, {day.channel} on {day.date} has {day.missed_in_day} missed.")
+    if any(day.only_corrects for day in posted):
+        screen.line(
+            "A file lacks half or more of the airings on record for its hours, so those were kept. "
+            "If they did not air, post the whole day with --replace."
+        )
     if repeated := sum(day.repeated for day in posted):
         screen.line(f"Records that a file repeats, and that count once: {repeated}.")
     if waiting := sum(day.waiting for day in posted):

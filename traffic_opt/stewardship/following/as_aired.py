@@ -7,17 +7,14 @@ from sqlalchemy.orm import Session
 
 from traffic_opt.model import Deal, Log, Spot, name_key
 from traffic_opt.model.order_lines import OrderLine, Outcome
+from traffic_opt.stewardship.absences import Absences, covers_of
 from traffic_opt.stewardship.airing_rows import RecordedDay, entry_of
-from traffic_opt.stewardship.coverage import COVERS, Client, Cover, Entry
-from traffic_opt.stewardship.discrepancies import DRIFT
+from traffic_opt.stewardship.coverage import Client, Entry
 from traffic_opt.stewardship.following.tracking import follow_outcomes
 from traffic_opt.stewardship.owed.sightings import Sighting, on_air, sightings_in
 from traffic_opt.stewardship.pairing import pair_up
 from traffic_opt.store.tables.order_lines import OrderLineRow
 from traffic_opt.store.tables.stewardship import AiringRow, DayRow
-
-EDGE_OF_THE_DAY = 0.05
-"""Files that start late or end early by no more than this share of the log's spots are the whole day."""
 
 
 def _unlogged(row: AiringRow, ordered: Mapping[str, Spot], deals: Mapping[str, Deal]) -> Sighting:
@@ -31,27 +28,6 @@ def _unlogged(row: AiringRow, ordered: Mapping[str, Spot], deals: Mapping[str, D
         spot = Spot(id=row.spot or "-", length=row.length, advertiser=(row.advertiser or "").title(), **names)
     after_flight = bool(deal and deal.last_date and deal.last_date < row.date)
     return Sighting(spot.replace(deal=deal.id if deal else None), row.clock, no_charge=after_flight)
-
-
-class _Evidence:
-    """Whether a spot that no file lists has surely not aired. A file may be only a part of its day."""
-
-    def __init__(self, day: DayRow, planned: Sequence[AiringRow]) -> None:
-        self._covers = COVERS.validate_json(day.covers) if day.covers else [Cover.whole_day(day.date)]
-        beyond = sum(not self._is_spanned(entry_of(row)) for row in planned)
-        self._whole = bool(planned) and beyond <= EDGE_OF_THE_DAY * len(planned)
-
-    def _is_spanned(self, entry: Entry) -> bool:
-        return any(
-            cover.settles(entry)
-            and (not cover.digest or cover.times[0] - DRIFT <= entry.time <= cover.times[1] + DRIFT)
-            for cover in self._covers
-        )
-
-    def rules_out(self, entry: Entry) -> bool:
-        return self._is_spanned(entry) or (
-            self._whole and any(cover.settles(entry) for cover in self._covers)
-        )
 
 
 def follow_posting(
@@ -77,10 +53,11 @@ def follow_posting(
                 aired[planned[paired[at]].spot] = aired.get(planned[paired[at]].spot, False) or row.aired
             else:
                 unlogged[row.deal or "", row.advertiser or "", row.clock].append(row)
-    evidence = _Evidence(day, planned)
+    absences = Absences(covers_of(day), planned)
+    listed = [entry_of(row).time for row in planned if row.spot in aired]
     found: dict[Outcome, list[Sighting]] = {"aired": [], "placed": [], "missed": []}
     for row in (row for row in planned if row.spot in logged):
-        known = row.spot in aired or evidence.rules_out(entry_of(row))
+        known = row.spot in aired or absences.is_surely_missed(entry_of(row), listed)
         found["aired" if aired.get(row.spot) else "missed" if known else "placed"].append(logged[row.spot])
     ids = set(logged)
     for same in unlogged.values():
@@ -95,6 +72,6 @@ def follow_posting(
         # A post log speaks only for its own advertisers.
         line = OrderLine.model_validate_json(session.get_one(OrderLineRow, placed.line).terms)
         client = Client("", name_key(line.deal), name_key(line.spot.advertiser), "")
-        if evidence.rules_out(Entry(day.date, placed.clock, client)):
+        if absences.is_surely_missed(Entry(day.date, placed.clock, client), listed):
             placed.outcome = "missed"
     session.flush()
