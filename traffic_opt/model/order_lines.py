@@ -40,6 +40,8 @@ class Loss(Frozen):
     cause: Literal["bumped", "missed"]
     neighbors: tuple[str, ...] = ()
     """The numbers of some spots that stayed. If another log has them too, the numbers identify no spot."""
+    viewers: float | None = None
+    """The forecast of its break, in its deal's demo."""
     by_hand: str = ""
     """Why it is offered to no other day, if that is so."""
 

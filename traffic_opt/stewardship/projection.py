@@ -33,6 +33,8 @@ class Finish:
     echo: float
     """What one more impression so far adds to the rest of the flight, by raising that average."""
     units_to_come: float
+    ordered_in_no_log: float
+    """Those of them that the order's `units` leave over, which takes in any that missed their day."""
 
 
 def _unseen_days(deal: Deal, delivery: Delivery, channel: str, date: dt.date) -> tuple[int, int]:
@@ -42,6 +44,10 @@ def _unseen_days(deal: Deal, delivery: Delivery, channel: str, date: dt.date) ->
     last = deal.last_date or date
     first = max(date, deal.delivered_through or date, (deal.first_date or date) - dt.timedelta(days=1))
     return unseen, min(max((last - first).days, 0) - sum(first < day <= last for day in known), unseen)
+
+
+def _goes_by_units(deal: Deal) -> bool:
+    return deal.units is not None and (deal.units_aired is not None or not deal.delivered)
 
 
 def _unseen(deal: Deal, delivery: Delivery, date: dt.date, tally: Tally) -> tuple[float, int, float] | None:
@@ -62,8 +68,8 @@ def _unseen(deal: Deal, delivery: Delivery, date: dt.date, tally: Tally) -> tupl
     if deal.last_date and not days and not (delivery.plan_to_place and deal.units is not None):
         return 0.0, 0, 0.0
     share_later = later / days if days else 1.0
-    if deal.units is not None and (deal.units_aired is not None or not deal.delivered):
-        return max(deal.units - (deal.units_aired or 0) - sum(units_on.values()), 0), days, share_later
+    if _goes_by_units(deal):
+        return max((deal.units or 0) - (deal.units_aired or 0) - sum(units_on.values()), 0), days, share_later
     return (at_this_rate, days, share_later) if deal.last_date and at_this_rate else None
 
 
@@ -124,4 +130,5 @@ def finish(deal: Deal, delivery: Delivery, date: dt.date) -> Finish | None:
         a_unit=a_unit,
         echo=guessed_units / (paid_units + opening_units or 1),
         units_to_come=_in_coming_logs(delivery) + unseen_units + tally.units_to_come,
+        ordered_in_no_log=unseen_units if _goes_by_units(deal) else 0.0,
     )

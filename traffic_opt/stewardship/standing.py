@@ -47,7 +47,8 @@ class Standing(Frozen):
     """Both count spots, whatever their length."""
     echo: float = Field(0.0, exclude=True)
     a_unit: float = Field(0.0, exclude=True)
-    """Both as in `Finish`."""
+    ordered_in_no_log: float = Field(0.0, exclude=True)
+    """All three as in `Finish`."""
 
 
 def _share_due(deal: Deal, delivery: Delivery, today: dt.date, left: float | None) -> float | None:
@@ -113,6 +114,7 @@ def standing(deal: Deal, delivery: Delivery, today: dt.date, advertisers: tuple[
         error=error,
         echo=end.echo if end else 0.0,
         a_unit=end.a_unit if end else 0.0,
+        ordered_in_no_log=end.ordered_in_no_log if end else 0.0,
         chance_short=chance_short(short, error),
         expected_make_goods=price * expected_shortfall(short, error),
         reason=reason + " That is less than one unit would give, so it is settled." * bool(remainder),

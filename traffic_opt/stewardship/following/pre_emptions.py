@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from traffic_opt.base.clock import Ticks
 from traffic_opt.model import Deal, Log, Spot, name_key
 from traffic_opt.model.order_lines import Loss, OrderLine
 from traffic_opt.stewardship.airtime import ChannelDay
@@ -48,6 +49,14 @@ def _last_day(spot: Spot, deal: Deal | None, date: dt.date) -> dt.date:
     return min([*ends, date + LONGEST_WAIT]) if ends else monday_of(date) + 6 * ONE_DAY
 
 
+def _viewers(log: Log | None, deal: Deal | None, clock: Ticks | None) -> float | None:
+    if not (log and deal):
+        return None
+    return next(
+        (brk.audience.get(deal.demo) for brk in log.breaks if log.day.clock(brk.start) == clock), None
+    )
+
+
 def _line(
     session: Session, lost: Lost, day: ChannelDay, log: Log | None, neighbors: Sequence[str]
 ) -> OrderLine:
@@ -73,6 +82,7 @@ def _line(
             program=program,
             cause=lost.cause,
             neighbors=neighbors,
+            viewers=_viewers(log, deal, clock),
             by_hand=by_hand,
         ),
     )

@@ -17,8 +17,8 @@ from traffic_opt.model.order_lines import OrderLine
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.stewardship.approved_units import source_of
 from traffic_opt.stewardship.make_goods import rounds
-from traffic_opt.stewardship.make_goods.needs import short_by
 from traffic_opt.stewardship.make_goods.proposing import seat_units
+from traffic_opt.stewardship.make_goods.shortfalls import owed_impressions
 from traffic_opt.stewardship.make_goods.supply import first_day, supply_of, uses_promo_time
 from traffic_opt.stewardship.open_breaks import OpenBreak, Tenant
 from traffic_opt.stewardship.order_lines import add_lines, cancel_lines, lines_of
@@ -82,7 +82,7 @@ def _require_owed(session: Session, rows: Sequence[MakeGoodOfferRow]) -> None:
     offered: dict[str, float] = defaultdict(float)
     deals = known_deals(session)
     theirs = [deals[key] for key in {row.deal for row in rows} if key in deals]
-    owed = {name_key(one.deal.id): short_by(one) for one in standings(session, deals=theirs)}
+    owed = owed_impressions(session, standings(session, deals=theirs))
     for row in rows:
         offer = _offer(row)
         offered[row.deal] += offer.impressions

@@ -2,7 +2,6 @@
 
 import datetime as dt
 import json
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -10,16 +9,14 @@ from functools import cache
 from sqlalchemy import func, select, text
 from sqlalchemy.orm import Session
 
-from traffic_opt.base.clock import MINUTE, SECOND, UNIT
+from traffic_opt.base.clock import MINUTE, SECOND
 from traffic_opt.model import Deal, Spot, Window, name_key
 from traffic_opt.settings.site import Site
-from traffic_opt.stewardship.order_lines import lines_of
-from traffic_opt.stewardship.owed.calendar import WEEK
+from traffic_opt.stewardship.make_goods.shortfalls import owed_impressions
 from traffic_opt.stewardship.owed.terms import daypart_around, has_hours, within
 from traffic_opt.stewardship.posting import approved_log
-from traffic_opt.stewardship.queries import first_day_to_come, standings
+from traffic_opt.stewardship.queries import standings
 from traffic_opt.stewardship.sold_terms import Sold, sold_terms, terms_in
-from traffic_opt.stewardship.standing import Standing
 from traffic_opt.store.tables.plans import BookingRow
 from traffic_opt.store.tables.stewardship import AiringRow, DayRow
 
@@ -44,28 +41,6 @@ class Need:
     def price(self) -> float:
         """Of an impression."""
         return self.deal.cpm / 1000
-
-
-def short_by(one: Standing) -> float:
-    """A guarantee that make-goods have settled is not opened again for its remainder."""
-    if one.projected is None or one.deal.guarantee is None:
-        return 0.0
-    closed = one.guarantee_state == "settled" and one.make_goods_approved
-    return 0.0 if closed else max(one.deal.guarantee - one.projected, 0.0)
-
-
-def _still_offered(session: Session) -> dict[str, float]:
-    """By deal, the units that lost their day and have another, which may yet deliver what is lacking."""
-    units: dict[str, float] = defaultdict(float)
-    for kept in lines_of(session, origin="pre-emption", since=first_day_to_come(session) - WEEK):
-        units[name_key(kept.line.deal)] += kept.count("unplaced") * kept.line.spot.length / UNIT
-    return units
-
-
-def _owed(one: Standing, offered_again: float) -> float:
-    """Where an order gives its units, the projection has already counted those that are left."""
-    counted = (one.units_left or 0) if one.deal.units is not None else 0
-    return max(short_by(one) - max(offered_again - counted, 0) * one.a_unit, 0.0)
 
 
 def _undated(windows: Sequence[Window]) -> tuple[Window, ...]:
@@ -129,8 +104,9 @@ def needs(session: Session, site: Site) -> list[Need]:
         log = approved_log(session.get_one(DayRow, (channel, date)))
         return terms_in(log) if log else {}
 
-    again, deals = _still_offered(session), {name_key(one.deal.id): one for one in standings(session)}
-    short = {key: one for key, one in deals.items() if _owed(one, again[key]) >= 1}
+    deals = {name_key(one.deal.id): one for one in standings(session)}
+    lacking = owed_impressions(session, deals.values())
+    short = {key: one for key, one in deals.items() if lacking[key] >= 1}
     kept = sold_terms(session, [(key, one.deal.first_date) for key, one in short.items()])
     rows = select(BookingRow).where(BookingRow.deal.in_(short)).order_by(BookingRow.id)
     bookings = {row.deal: row for row in session.scalars(rows)}
@@ -156,6 +132,6 @@ def needs(session: Session, site: Site) -> list[Need]:
                 own.category,
             )
             alike[name_key(channel), terms] = Sold(channel, own)
-        owed, cancelled = _owed(one, again[key]), bool(booking and booking.cancelled_at)
+        owed, cancelled = lacking[key], bool(booking and booking.cancelled_at)
         found.append(Need(deal, advertiser, owed, owed, [*alike.values()], _last_date(deal, site), cancelled))
     return found
