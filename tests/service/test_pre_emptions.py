@@ -99,6 +99,19 @@ def test_the_traffic_systems_own_rebooking_is_known_by_its_number(kinv):
     assert kinv.count("Cedar")[1:3] == [1, 2] and told(kinv) == [("missed", "placed", 2)]
 
 
+@pytest.mark.parametrize(("lost", "has_aired"), [(0, False), (6, True)])
+def test_a_rebooking_of_a_spot_that_is_placed_already_is_warned_of(kinv, lost, has_aired):
+    (one,) = after_a_miss(kinv, lost).pre_emptions()
+    kinv.export(lost + 1)
+    kinv.approve(lost + 1)
+    if has_aired:
+        kinv.air(lost + 1)
+    kinv.put(lost + 2, "21:10", "Cedar", "Cedar", one.traffic_spot)
+    kinv.export(lost + 2)
+    warnings = [one.message for one in kinv.proposal(lost + 2).original.findings if one.kind == "warning"]
+    assert f"is spot TO1-1, which the log of {date_of(lost + 1)} has too" in " ".join(warnings)
+
+
 def test_numbers_that_only_count_rows_identify_no_spot(kinv):
     for rows in kinv.logs.values():
         for number, row in enumerate(rows):

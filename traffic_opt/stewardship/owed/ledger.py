@@ -14,14 +14,18 @@ from traffic_opt.store.tables.stewardship import DealRow
 
 EARLY = dt.timedelta(days=7)
 """The traffic system may air one of our spots before its week."""
+REBOOKED_WITHIN = dt.timedelta(days=14)
+"""A pre-emption that has aired is kept in view, since the traffic system may place it a second time."""
 
 
 def ledger_on(session: Session, date: dt.date) -> Ledger:
     """A season has thousands of lines, so one of a past week is left out once its spots have aired."""
+    lately = OrderLineRow.last_date >= max(date, dt.date.min + REBOOKED_WITHIN) - REBOOKED_WITHIN
+    lost_lately = (OrderLineRow.origin == "pre-emption") & lately
     running = (
         (OrderLineRow.first_date <= min(date, dt.date.max - EARLY) + EARLY)
         & (OrderLineRow.until >= monday_of(date))  # the whole week's lines share its room
-        & or_(OrderLineRow.last_date >= monday_of(date), STILL_TO_AIR)
+        & or_(OrderLineRow.last_date >= monday_of(date), lost_lately, STILL_TO_AIR)
     )
     in_its_log = OrderLineRow.id.in_(select(PlacementRow.line).filter_by(date=date).correlate(None))
     if not (lines := kept_lines(session, running | in_its_log)):

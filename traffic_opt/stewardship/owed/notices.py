@@ -62,7 +62,7 @@ def of_homeless(homeless: Sequence[Owed]) -> Iterator[Finding]:
 def of_surplus(found: Recognition, log: Log) -> Iterator[Finding]:
     extra, lines = Counter[int](), {}
     for sighting in found.surplus():
-        owed = found.named_by(sighting)
+        owed = found.twin_of(sighting)
         if owed and (placement := owed.spot.placement):
             yield _warning(
                 f"{log.describe(sighting.spot.id)} is spot {owed.spot.id}, "

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from traffic_opt.model import name_key
@@ -71,7 +72,7 @@ class Recognition:
         self.matches[sighting.spot.id] = owed
         self._taken.add(owed.spot.id)
 
-    def named_by(self, sighting: Sighting) -> Owed | None:
+    def _named_by(self, sighting: Sighting) -> Owed | None:
         owed = self._owed.get(own_id(sighting.spot) or (0, 0))
         if owed is None or owed.likeness[1] != likeness(sighting.spot)[1]:
             return None
@@ -81,23 +82,37 @@ class Recognition:
 
     def _by_our_ids(self) -> None:
         for sighting in self._left():
-            owed = self.named_by(sighting)
+            owed = self._named_by(sighting)
             if owed and owed.spot.id not in self._taken and owed.is_free_for(self.day):
                 self._match(sighting, owed)
 
+    @cached_property
+    def _pre_empted(self) -> dict[tuple[Likeness, str], list[Owed]]:
+        """The spots that another day of this channel lost, by the traffic system's own numbers."""
+        numbers, found = {traffic_number(one.spot) for one in self._sightings}, defaultdict(list)
+        for owed in self._owed.values():
+            line = owed.kept.line
+            if line.loss and line.loss.date != self.day[1] and name_key(line.channel) in ("", self.day[0]):
+                again = len(numbers.intersection(line.loss.neighbors))
+                if again < RECURRING_NUMBERS * len(line.loss.neighbors):
+                    found[owed.likeness, traffic_number(line.spot)].append(owed)
+        return found
+
+    def _with_its_number(self, sighting: Sighting) -> list[Owed]:
+        return self._pre_empted.get((likeness(sighting.spot), traffic_number(sighting.spot)), [])
+
     def _by_traffic_numbers(self) -> None:
         """The traffic system has moved a pre-empted spot to this day by itself."""
-        numbers = {traffic_number(one.spot) for one in self._sightings}
         for sighting in self._left():
-            for owed in self._candidates(sighting):
-                line = owed.kept.line
-                if not line.loss or line.loss.date == self.day[1]:
-                    continue
-                again = len(numbers.intersection(line.loss.neighbors))
-                unique = again < RECURRING_NUMBERS * len(line.loss.neighbors)
-                if unique and traffic_number(line.spot) == traffic_number(sighting.spot):
-                    self._match(sighting, owed)
-                    break
+            same = (one for one in self._with_its_number(sighting) if one in self._candidates(sighting))
+            if owed := next(same, None):
+                self._match(sighting, owed)
+
+    def twin_of(self, sighting: Sighting) -> Owed | None:
+        """The line's spot that an unmatched one is a second copy of, by our id or by its old number."""
+        same = self._with_its_number(sighting)
+        placed = (one for one in same if one.spot.placement or one.spot.id in self._taken)
+        return self._named_by(sighting) or next(placed, None)
 
     def _as_newcomers(self) -> None:
         """A spot that this day had may come back under a new id, as one more of its kind."""
@@ -171,13 +186,11 @@ class Recognition:
             deal = name_key(one.spot.deal or "")
             return (deal, "plan") in running or (one.no_charge and (deal, "make-good") in running)
 
-        return [
-            one for one in self._left() if one.clock is not None and (is_extra(one) or self.named_by(one))
-        ]
+        return [one for one in self._left() if one.clock is not None and (is_extra(one) or self.twin_of(one))]
 
     def nearest_line(self, sighting: Sighting) -> KeptLine | None:
         """The line that a surplus spot is counted against."""
-        if owed := self.named_by(sighting):
+        if owed := self.twin_of(sighting):
             return owed.kept
         deal, length = likeness(sighting.spot)
         own = [one for one in self._owed.values() if one.spot.number == 1 and one.likeness[0] == deal]
