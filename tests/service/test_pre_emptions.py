@@ -112,6 +112,14 @@ def test_a_rebooking_of_a_spot_that_is_placed_already_is_warned_of(kinv, lost, h
     assert f"is spot TO1-1, which the log of {date_of(lost + 1)} has too" in " ".join(warnings)
 
 
+def test_a_rebooking_that_was_approved_before_the_miss_was_posted_is_found(kinv):
+    (row,) = filter(cedars, kinv.logs[0])
+    kinv.put(2, "21:10", "Cedar", "Cedar", row["Id"])
+    kinv.export(2)
+    kinv.approve(2)
+    assert told(after_a_miss(kinv)) == [("missed", "placed", 2)]
+
+
 def test_numbers_that_only_count_rows_identify_no_spot(kinv):
     for rows in kinv.logs.values():
         for number, row in enumerate(rows):

@@ -4,10 +4,10 @@ import datetime as dt
 import json
 import zlib
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from traffic_opt.base.clock import MINUTE, Ticks
@@ -27,16 +27,18 @@ from traffic_opt.stewardship.day_totals import keep_totals
 from traffic_opt.stewardship.delivery import may_air
 from traffic_opt.stewardship.discrepancies import PostedDay, compare
 from traffic_opt.stewardship.following.as_aired import follow_posting
-from traffic_opt.stewardship.following.tracking import follow_record
+from traffic_opt.stewardship.following.tracking import follow_rebookings, follow_record
 from traffic_opt.stewardship.lift import Comparison, Lift, lift
 from traffic_opt.stewardship.make_good_units import MakeGoodUnits
 from traffic_opt.stewardship.merging import Merged, Merger
 from traffic_opt.stewardship.missed_spots import missed_spots
 from traffic_opt.stewardship.open_breaks import keep_open_breaks
+from traffic_opt.stewardship.owed.ledger import REBOOKED_WITHIN
 from traffic_opt.stewardship.queries import known_deals
 from traffic_opt.stewardship.savings import DaySavings, update_savings
 from traffic_opt.stewardship.sold_terms import keep_sold_terms
 from traffic_opt.store.base import now
+from traffic_opt.store.tables.order_lines import OrderLineRow
 from traffic_opt.store.tables.stewardship import AiringRow, DayRow, DealRow
 
 QUARTER_HOUR = 15 * MINUTE
@@ -175,12 +177,26 @@ def _make_goods_of(
     return approved_units(session, (deals[key] for key in {row.deal or "" for row in rows} & deals.keys()))
 
 
+def _logs_to_air_after(session: Session, day: DayRow) -> Iterator[Log]:
+    coming = select(DayRow).filter_by(channel=day.channel, posted_at=None)
+    soon = (
+        DayRow.date > day.date,
+        DayRow.date <= min(day.date, dt.date.max - REBOOKED_WITHIN) + REBOOKED_WITHIN,
+    )
+    return filter(None, map(approved_log, session.scalars(coming.where(*soon).order_by(DayRow.date)).all()))
+
+
 def _take_stock(
     session: Session, day: DayRow, log: Log | None, deals: Mapping[str, Deal], ordered: Mapping[str, Spot]
 ) -> PostedDay:
     """Discrepancies are kept now, since a page of every channel's has no time to open their logs."""
     rows = stored_airings(session, day)
+    newest_line = select(func.max(OrderLineRow.id))
+    before = session.scalar(newest_line)
     follow_posting(session, day, log, rows, deals, ordered)
+    if session.scalar(newest_line) != before:  # it has new pre-emptions
+        for later in _logs_to_air_after(session, day):
+            follow_rebookings(session, later)
     found = compare(day, log, rows, deals, _make_goods_of(session, deals, rows))
     day.discrepancies = found.model_dump_json()
     return found

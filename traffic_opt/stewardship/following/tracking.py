@@ -97,6 +97,17 @@ def follow_record(session: Session, original: Log, result: Log) -> None:
         session.flush()
 
 
+def follow_rebookings(session: Session, approved: Log) -> None:
+    """The traffic system may have placed a spot again before its loss was known here."""
+    sightings = on_air(sightings_in(approved))
+    found = _recognize(session, sightings, channel_day(approved))
+    new = {id for id, owed in found.matches.items() if owed.kept.line.loss and not owed.spot.placement}
+    keep_placements(
+        session, found, ((one, "placed") for one in sightings if one.spot.id in new), approved=True
+    )
+    session.flush()
+
+
 def follow_outcomes(
     session: Session, day: ChannelDay, log: Log | None, sightings: Mapping[Outcome, Sequence[Sighting]]
 ) -> list[PlacementRow]:
