@@ -113,6 +113,14 @@ def test_a_corrected_time_counts_once(records, late, ids):
     assert records.post(moved, partial=True) == (36, 0, [])
 
 
+@pytest.mark.parametrize("later", [0, 10 * MINUTE])
+def test_a_post_log_does_not_overrule_the_stations_log_by_silence(records, later):
+    records.post(hours())
+    first, last = by_row(only("6-0", "12-0"))
+    assert records.post([first, last.replace(start=last.start + later)], partial=True) == (36, 0, [])
+    assert records.posting.only_corrects
+
+
 def test_an_advertisers_post_log_in_two_parts_adds_up(records):
     records.post(by_row(only("6-0", "9-0", "12-0")), partial=True)
     assert records.post(by_row(only("15-0", "18-0", "21-0")), partial=True) == (6, 30, [])

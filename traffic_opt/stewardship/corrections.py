@@ -22,8 +22,11 @@ class Earlier(NamedTuple):
 
 
 def only_corrects(cover: Cover, spots: int, concerned: Sequence[Earlier]) -> bool:
-    """Whether a file of so many spots leaves out half or more of what is on record for its hours."""
-    return sum(cover.spans(one.entry) for one in concerned) >= 2 * spots
+    """Whether a file of so many spots is too short to be the full list of its hours."""
+    spanned = [one.file for one in concerned if cover.spans(one.entry)]
+    # A few corrected rows look just like a post log, so that cannot overrule the station's log by silence.
+    of_the_station = sum(not (file.is_a_post_log or cover.is_new_version_of(file)) for file in spanned)
+    return len(spanned) >= 2 * spots or (cover.is_a_post_log and of_the_station > spots)
 
 
 def _by_zone(
@@ -59,10 +62,10 @@ def _without_a_spot(
     return [one for at, one in enumerate(earlier) if at not in paired]
 
 
-def _in_the_same_break(earlier: Sequence[Earlier], rows: Sequence[AiringRow]) -> Iterator[Earlier]:
+def _nearest(cover: Cover, earlier: Sequence[Earlier], rows: Sequence[AiringRow]) -> Iterator[Earlier]:
     """A table may round its times, or give a missed spot the time that it was logged at."""
     for at, old in pair_up([one.row for one in earlier], rows).items():
-        if abs(rows[at].clock - earlier[old].row.clock) <= SAME_BREAK:
+        if cover.spans(earlier[old].entry) or abs(rows[at].clock - earlier[old].row.clock) <= SAME_BREAK:
             yield earlier[old]
 
 
@@ -93,7 +96,7 @@ def corrected(
         if cover.clients is None and not cover.only_corrects:
             continue
         spare = _without_a_spot(earlier, own, planned)
-        yield from _in_the_same_break(spare, own)
+        yield from _nearest(cover, spare, own)
         if is_whole and cover.is_a_post_log:
             yield from (
                 one for one in spare if one.file.is_a_post_log and cover.may_have_dropped(one.entry, one.file)

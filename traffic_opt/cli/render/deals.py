@@ -60,7 +60,7 @@ def show_postings(
             screen.line(f"With its other files, {day.channel} on {day.date} has {day.missed_in_day} missed.")
     if any(day.only_corrects for day in posted):
         screen.line(
-            "A file lacks half or more of the airings on record for its hours, so those were kept. "
+            "A file is too short to be the full list of its hours, so the airings that it lacks were kept. "
             "If they did not air, post the whole day with --replace."
         )
     if repeated := sum(day.repeated for day in posted):
