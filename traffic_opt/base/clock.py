@@ -41,6 +41,10 @@ def format_clock(ticks: Ticks) -> str:
     return f"{ticks // HOUR:02}:{ticks // MINUTE % 60:02}:{ticks // SECOND % 60:02}"
 
 
+def monday_of(date: dt.date) -> dt.date:
+    return date - dt.timedelta(days=date.weekday())
+
+
 def format_length(ticks: Ticks) -> str:
     """`30 s` or `59.93 s`."""
     return f"{round(ticks / SECOND, 2):g} s"

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from traffic_opt.base.clock import monday_of
 from traffic_opt.flights.counting import Count, CountedDay
 from traffic_opt.flights.stating import Stated
 from traffic_opt.model import Deal, Log, name_key
@@ -22,7 +23,7 @@ class Period(NamedTuple):
 
     @classmethod
     def week_of(cls, date: dt.date) -> "Period":
-        monday = date - dt.timedelta(days=date.weekday())
+        monday = monday_of(date)
         return cls(monday, monday + dt.timedelta(days=6))
 
     @classmethod

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from traffic_opt.base.clock import monday_of
 from traffic_opt.model import name_key
 from traffic_opt.planning.avails_report import NO_DAYPART, AvailsReport, ShowAvails
 from traffic_opt.settings.site import Site
@@ -45,7 +46,7 @@ def _summary(channel: str, avails: Sequence[ShowAvails], site: Site) -> ChannelS
     for one in avails:
         by_day[one.date].append(one)
         if one.saleable:
-            by_show[one.show or "No show named"][one.date - dt.timedelta(days=one.date.weekday())].append(one)
+            by_show[one.show or "No show named"][monday_of(one.date)].append(one)
     days = [
         DayAvails(
             date,

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from traffic_opt.base.clock import SECOND
+from traffic_opt.base.clock import SECOND, monday_of
 from traffic_opt.model import Deal
 from traffic_opt.model.order_lines import KeptLine, OrderLine
 from traffic_opt.model.planning import Holding, Offer
@@ -15,7 +15,6 @@ from traffic_opt.planning import plan_lines, stored_results
 from traffic_opt.planning.seating import Claim
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.order_lines import lines_of
-from traffic_opt.stewardship.owed.calendar import monday_of
 from traffic_opt.store.tables.order_lines import OrderLineRow
 from traffic_opt.store.tables.plans import BookingRow
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from traffic_opt.base.clock import monday_of
 from traffic_opt.base.text import count
 from traffic_opt.model import Deal, name_key
 from traffic_opt.model.planning import Holding, Limit
@@ -39,7 +40,7 @@ def in_flight(holdings: Iterable[Holding], deal: Deal) -> list[Holding]:
 
 
 def _cell(one: Holding | Limit) -> Cell:
-    return one.week - dt.timedelta(days=one.week.weekday()), name_key(one.show)
+    return monday_of(one.week), name_key(one.show)
 
 
 def _by_cell(holdings: Iterable[Holding]) -> dict[Cell, list[Holding]]:

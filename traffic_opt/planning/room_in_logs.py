@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from sqlalchemy.orm import Session
 
-from traffic_opt.base.clock import SECOND
+from traffic_opt.base.clock import SECOND, monday_of
 from traffic_opt.base.text import count
 from traffic_opt.model import name_key
 from traffic_opt.model.planning import Offer
@@ -12,7 +12,6 @@ from traffic_opt.planning import claims, plan_lines, room, stored_jobs
 from traffic_opt.planning.seating import Shortfall
 from traffic_opt.planning.unsold_time import read_unsold_time
 from traffic_opt.settings.site import Site
-from traffic_opt.stewardship.owed.calendar import monday_of
 from traffic_opt.store.tables.plans import BookingRow
 
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field, replace
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from traffic_opt.base.clock import monday_of
 from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.forecasting.chosen_grid import ChosenGrid, grid_airings, show_at
 from traffic_opt.model import name_key
@@ -20,7 +21,7 @@ from traffic_opt.planning.seating import Claim, Seating
 from traffic_opt.settings.site import Site
 from traffic_opt.stewardship.avails import logged_breaks
 from traffic_opt.stewardship.open_breaks import OpenBreak, Tenant
-from traffic_opt.stewardship.owed.calendar import WEEK, dates_between, monday_of
+from traffic_opt.stewardship.owed.calendar import WEEK, dates_between
 from traffic_opt.stewardship.owed.reading import calendar_of
 from traffic_opt.stewardship.queries import known_deals
 from traffic_opt.store.base import now

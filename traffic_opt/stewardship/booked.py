@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from traffic_opt import store
+from traffic_opt.base.clock import monday_of
 from traffic_opt.model import Deal, Log, Spot, name_key
 from traffic_opt.settings.site import Site
-from traffic_opt.stewardship.owed.calendar import monday_of
 from traffic_opt.stewardship.owed.offering import Ledger
 
 if TYPE_CHECKING:

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from sqlalchemy import ColumnElement, update
 from sqlalchemy.orm import Session
 
+from traffic_opt.base.clock import monday_of
 from traffic_opt.model import name_key
 from traffic_opt.model.items import Origin
 from traffic_opt.model.order_lines import KeptLine, OrderLine
-from traffic_opt.stewardship.owed.calendar import Calendar, dates_between, monday_of
+from traffic_opt.stewardship.owed.calendar import Calendar, dates_between
 from traffic_opt.stewardship.owed.due_dates import ONE_DAY, with_due_dates
 from traffic_opt.stewardship.owed.reading import calendar_of, kept_lines, posted_calendar
 from traffic_opt.store.base import now, storable

@@ -8,12 +8,11 @@ from typing import Literal, NamedTuple
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from traffic_opt.base.clock import Ticks
+from traffic_opt.base.clock import Ticks, monday_of
 from traffic_opt.model import Deal, Log, Spot, name_key
 from traffic_opt.model.order_lines import Loss, OrderLine
 from traffic_opt.stewardship.airtime import ChannelDay
 from traffic_opt.stewardship.order_lines import add_lines
-from traffic_opt.stewardship.owed.calendar import monday_of
 from traffic_opt.stewardship.owed.due_dates import ONE_DAY
 from traffic_opt.stewardship.owed.sightings import Likeness, Sighting, likeness, traffic_number
 from traffic_opt.store.base import now, storable

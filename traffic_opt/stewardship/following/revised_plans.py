@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from sqlalchemy import select, update
 from sqlalchemy.orm import Session
 
+from traffic_opt.base.clock import monday_of
 from traffic_opt.model import Spot, name_key
 from traffic_opt.model.order_lines import KeptLine, Outcome
 from traffic_opt.stewardship.airtime import ChannelDay
 from traffic_opt.stewardship.following.placements import keep_placements
-from traffic_opt.stewardship.owed.calendar import monday_of
 from traffic_opt.stewardship.owed.reading import kept_lines
 from traffic_opt.stewardship.owed.recognition import Owed, Recognition
 from traffic_opt.stewardship.owed.sightings import Sighting

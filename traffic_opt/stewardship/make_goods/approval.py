@@ -9,6 +9,7 @@ from typing import Literal
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from traffic_opt.base.clock import monday_of
 from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.base.text import count, dollars, printable
 from traffic_opt.model import Spot, name_key
@@ -22,7 +23,6 @@ from traffic_opt.stewardship.make_goods.shortfalls import owed_impressions
 from traffic_opt.stewardship.make_goods.supply import first_day, supply_of, uses_promo_time
 from traffic_opt.stewardship.open_breaks import OpenBreak, Tenant
 from traffic_opt.stewardship.order_lines import add_lines, cancel_lines, lines_of
-from traffic_opt.stewardship.owed.calendar import monday_of
 from traffic_opt.stewardship.queries import deliveries, known_deal, known_deals, standings
 from traffic_opt.store import audit
 from traffic_opt.store.base import now, storable

@@ -15,14 +15,14 @@ from pathlib import Path
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from traffic_opt.base.clock import DAY, SECOND, UNIT, Ticks
+from traffic_opt.base.clock import DAY, SECOND, UNIT, Ticks, monday_of
 from traffic_opt.base.errors import InputError
 from traffic_opt.model import Frozen, name_key
 from traffic_opt.model.planning import PlanningJob
 from traffic_opt.plugins.manager import Plugins
 from traffic_opt.stewardship.make_goods.audiences import RecentRatings
 from traffic_opt.stewardship.open_breaks import OpenBreak, Tenant, best_break
-from traffic_opt.stewardship.owed.calendar import WEEK, monday_of
+from traffic_opt.stewardship.owed.calendar import WEEK
 from traffic_opt.store.tables.plans import BookingRow, PlanningFileRow, PlanningInputRow, PlanningJobRow
 
 MOST_TABLES = 12

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
+from traffic_opt.base.clock import monday_of
 from traffic_opt.model import name_key
 from traffic_opt.model.order_lines import KeptLine
 from traffic_opt.plugins.manager import Plugins
@@ -17,7 +18,6 @@ from traffic_opt.stewardship.make_goods.audiences import RecentRatings
 from traffic_opt.stewardship.make_goods.inventory import inventory_breaks
 from traffic_opt.stewardship.open_breaks import OpenBreak
 from traffic_opt.stewardship.order_lines import lines_of
-from traffic_opt.stewardship.owed.calendar import monday_of
 from traffic_opt.stewardship.owed.reading import calendar_of
 from traffic_opt.stewardship.queries import channels
 from traffic_opt.store.tables.avails import LogBreaksRow

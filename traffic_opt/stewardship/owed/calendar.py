@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from traffic_opt.base.clock import Ticks
+from traffic_opt.base.clock import Ticks, monday_of
 from traffic_opt.model import Filler, Log, Spot, name_key
 from traffic_opt.model.order_lines import OrderLine
 from traffic_opt.stewardship.airtime import ChannelDay, channel_day
@@ -20,10 +20,6 @@ Programs = Mapping[str, Sequence[Ticks]]
 
 def dates_between(first: dt.date, last: dt.date) -> Iterator[dt.date]:
     return (first + dt.timedelta(days=day) for day in range((last - first).days + 1))
-
-
-def monday_of(date: dt.date) -> dt.date:
-    return date - dt.timedelta(days=date.weekday())
 
 
 def programs_of(log: Log) -> Programs:

@@ -5,8 +5,8 @@ import datetime as dt
 from sqlalchemy import or_, select
 from sqlalchemy.orm import Session
 
+from traffic_opt.base.clock import monday_of
 from traffic_opt.model import Deal, name_key
-from traffic_opt.stewardship.owed.calendar import monday_of
 from traffic_opt.stewardship.owed.offering import Ledger
 from traffic_opt.stewardship.owed.reading import STILL_TO_AIR, calendar_of, kept_lines
 from traffic_opt.store.tables.order_lines import OrderLineRow, PlacementRow
