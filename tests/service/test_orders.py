@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.service.evening import Evening
 from tests.service.ordered_day import AUDIENCES, DEALS, LINES, LOCK_A, aired, proposed, write
 from tests.service.station import outbox_in_use, refused
 from traffic_opt import store
@@ -111,6 +112,15 @@ def test_a_proposal_from_before_orders_were_kept_is_compared_by_its_own_log(tmp_
         with refused("orders_changed", "locked"):
             station.reviews.approve(1, 1, "ann")
     assert station.reviews.approve(1, 1 + len(tables), "ann").status == "delivered"
+
+
+def test_a_new_spot_does_not_change_its_copy_order(tmp_path):
+    evening = Evening(tmp_path)
+    write(evening.station, copy="advertiser,length,house_number\nAlder,30,HA\n")
+    evening.export({"18:10": "A1 P9"})
+    write(evening.station, bin="spot,length,contract,advertiser,house_number\nz,30,A,Alder,HA\n")
+    with refused("orders_changed", r"have changed\. Alder in the bin is new\. Version 2"):
+        evening.do("approve")
 
 
 def test_a_field_that_an_earlier_release_lacked_has_not_changed(tmp_path):

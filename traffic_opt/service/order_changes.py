@@ -4,7 +4,17 @@ import re
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterator, Mapping
 
-from traffic_opt.model import Blackout, Break, CopyInstruction, Deal, Finding, Frozen, Log, name_key
+from traffic_opt.model import (
+    Blackout,
+    Break,
+    CopyInstruction,
+    CopyOrder,
+    Deal,
+    Finding,
+    Frozen,
+    Log,
+    name_key,
+)
 
 # Ratings, delivery figures and wording are no part of an order. Any other field is, even one added later.
 _NOT_TERMS: Mapping[type, set[str]] = {
@@ -41,8 +51,17 @@ def _name(log: Log, item: str) -> str:
     return f"{log.describe(item)} ({origin} spot {item})" if origin else log.describe(item)
 
 
-def _parts(log: Log) -> Parts:
-    """Deals, separations, copy and programs count only where the log has a spot or a break for them."""
+def _among(order: CopyOrder, spots: Collection[str]) -> CopyOrder:
+    slots = tuple(slot for slot in order.slots if all(spot in spots for spot in slot))
+    assigned = {spot: copies for spot, copies in order.assigned.items() if spot in spots}
+    return order.model_copy(update={"slots": slots, "assigned": assigned})
+
+
+def _parts(log: Log, shared: Collection[str]) -> Parts:
+    """Deals, separations, copy and programs count only where the log has a spot or a break for them.
+
+    Copy counts for the `shared` spots, which both readings have. A spot that comes or goes is its own change.
+    """
     parts: Parts = {("item", id): (_name(log, id), item) for id, item in log.item_by_id.items()}
     for brk in log.breaks:
         parts["break", brk.id] = f"The break at {log.day.label(brk.start)}", brk
@@ -58,7 +77,8 @@ def _parts(log: Log) -> Parts:
     for one in sorted(log.separations, key=lambda one: one.minutes):
         if (names := frozenset(map(name_key, one.between))) <= present[one.by]:
             parts["separation", one.by, names] = f"The separation of {' and '.join(one.between)}", one.minutes
-    for order in (order for order in log.copy_orders if order.slots):
+    orders = [_among(order, shared) for order in log.copy_orders]
+    for order in (order for order in orders if order.slots):
         parts["copy", frozenset(order.slots)] = f"The copy order of {order.name}", order
     copies = {spot.own_copy for spot in log.spots}
     copies |= {copy for order in log.copy_orders for one in order.instructions for copy in one.copies}
@@ -69,7 +89,8 @@ def _parts(log: Log) -> Parts:
 
 def changed_terms(before: Log, after: Log, *, with_weights: bool = True) -> Iterator[str]:
     """A sentence for each change. `before` is as it was stored."""
-    old_parts, new_parts = _parts(before), _parts(after)
+    shared = before.spot_by_id.keys() & after.spot_by_id.keys()
+    old_parts, new_parts = _parts(before, shared), _parts(after, shared)
     for key, (name, old) in old_parts.items():
         new = new_parts[key][1] if key in new_parts else None
         if new is None:
