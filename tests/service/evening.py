@@ -23,7 +23,7 @@ def table(breaks, houses=None):
 class Evening:
     """Only Alder's audience is worth much, so the one trade takes A1 to 21:10."""
 
-    def __init__(self, folder, **move_limit):
+    def __init__(self, folder, breaks=None, **move_limit):
         (folder / "orders").mkdir()
         limit = move_limit or {"enabled": False}
         site = {"allow": {"filler_trades": True, "filler_drops": True}, "plugins": {"move_limit": limit}}
@@ -32,7 +32,7 @@ class Evening:
         lines = "".join(f"{name},18:00,22:00\n" for name in CLIENTS)
         write(self.station, deals=f"deal,contract,demo,cpm\n{deals}", lines=f"contract,start,end\n{lines}")
         write(self.station, audiences=AUDIENCES)
-        self.export({})
+        self.export(breaks or {})
 
     def export(self, breaks, houses=None):
         self.station.drop(table(breaks, houses), "log.csv")

@@ -69,6 +69,8 @@ class Spot(Item):
     locked: bool = False
     origin: Origin | None = None
     """Set if the spot belongs to one of the site's own order lines."""
+    late_order: bool = False
+    """Staff added it to the log under review."""
 
     @property
     def own_copy(self) -> Copy:

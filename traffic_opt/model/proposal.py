@@ -7,6 +7,7 @@ from typing import Literal
 from pydantic import Field
 
 from traffic_opt.model import Copy, Finding, Frozen, Log
+from traffic_opt.model.missing import Missing
 from traffic_opt.model.money import Money, money
 from traffic_opt.model.notes import Note
 from traffic_opt.model.trades import Decisions, Trade
@@ -103,6 +104,8 @@ class Proposal(Frozen):
     """The highest number that a trade of the day's log has had."""
     follows_earlier: bool = False
     """It took over the decisions of an earlier proposal for its day."""
+    missing: Missing = Field(default_factory=Missing)
+    """What the day's earlier exports had and this one lacks, kept in case a later one has it again."""
 
     @property
     def changes(self) -> int:

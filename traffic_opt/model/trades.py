@@ -10,6 +10,8 @@ Slot = tuple[str, int]
 TradeKind = Literal["trade", "copy", "hand", "repair", "lost"]
 TradeState = Literal["proposed", "refused", "dependent", "cut", "offered"]
 A_LOST_BREAK = -1
+UNNUMBERED = "LATE-"
+"""How the id of a late order begins if staff gave it no spot number."""
 
 
 class Override(Frozen):
@@ -86,6 +88,8 @@ class LateOrder(Frozen):
 
     spot: Spot
     who: str
+    twins: tuple[str, ...] = ()
+    """The spots that have come since, and that may be the same order."""
 
 
 class Decisions(Frozen):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from traffic_opt.model import BIN, Log, Spot, name_key
 from traffic_opt.model.source import Source
 from traffic_opt.model.trades import LateOrder
+from traffic_opt.optimizer.review.late_bookings import doubt_about
 from traffic_opt.optimizer.review.naming import removal_named
 from traffic_opt.optimizer.review.revision import NotDone, Revision
 from traffic_opt.pipeline import steps
@@ -42,19 +43,24 @@ def _as_typed(ordered: Spot, typed: Spot) -> Spot:
     """What staff typed for this spot goes before the orders of its line. Their exclusions still hold."""
     own = {name: getattr(typed, name) for name in _TYPED_TERMS if getattr(typed, name)}
     barred = [window for window in ordered.windows if window.excluded]
-    return ordered.replace(**own, windows=[*typed.windows, *barred] if typed.windows else ordered.windows)
+    windows = [*typed.windows, *barred] if typed.windows else ordered.windows
+    return ordered.replace(**own, windows=windows, late_order=True)
 
 
 def with_late_orders(log: Log, spots: Sequence[Spot], export: Export, plugins: Plugins) -> Log:
-    """The log has its own orders and audiences already, so only what concerns these spots is taken."""
+    """The log has its own orders and audiences already, so only what concerns these spots is taken.
+
+    A spot of its bin that has a late order's id is that order.
+    """
     if not spots:
         return log
     ids, added = {spot.id for spot in spots}, [_like_its_contract(spot, log) for spot in spots]
-    bare = log.replace(spots=[*log.spots, *added], findings=(), copy_orders=(), blackouts=())
+    others = [spot for spot in log.spots if spot.id not in ids]
+    bare = log.replace(spots=[*others, *added], findings=(), copy_orders=(), blackouts=())
     ordered = steps.with_orders(bare, export.source, plugins, Bookings(export.booked.deals))
     rotated = any(spot in ids for order in ordered.copy_orders for slot in order.slots for spot in slot)
     return log.replace(
-        spots=[*log.spots, *(_as_typed(ordered.spot_by_id[spot.id], spot) for spot in spots)],
+        spots=[*others, *(_as_typed(ordered.spot_by_id[spot.id], spot) for spot in spots)],
         deals=[*log.deals, *(deal for deal in ordered.deals if deal.id not in log.deal_by_id)],
         separations=list(dict.fromkeys([*log.separations, *ordered.separations])),
         copy_orders=ordered.copy_orders if rotated else log.copy_orders,
@@ -118,6 +124,8 @@ def withdraw_late_order(revision: Revision, spot: str) -> str:
         locked={item: who for item, who in decisions.locked.items() if item != spot},
         refused={item: who for item, who in decisions.refused.items() if item != spot},
     )
+    notes = [note for note in revision.seen.notes if doubt_about(spot) not in note]
+    revision.seen = revision.seen.replace(notes=notes)
     orders = [one.replace(slots=[slot for slot in one.slots if spot not in slot]) for one in log.copy_orders]
     revision.amend(
         log.replace(

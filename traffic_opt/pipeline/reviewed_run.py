@@ -9,6 +9,7 @@ from traffic_opt.optimizer.precheck import Precheck
 from traffic_opt.optimizer.review.carry_over import carry_over, decisions_for
 from traffic_opt.optimizer.review.late_bookings import LateBookings
 from traffic_opt.optimizer.review.matching import Match
+from traffic_opt.optimizer.review.missing_parts import Absences, with_missing_parts
 from traffic_opt.optimizer.review.repairs import offer_repairs
 from traffic_opt.optimizer.review.revision import Revision
 from traffic_opt.pipeline import daily_run, steps
@@ -57,6 +58,7 @@ def next_proposal(
 
     `afresh` forgets the search's trades, with their refusals and limits, and keeps what staff did by hand.
     """
+    seen, earlier = earlier, with_missing_parts(earlier)
     if afresh:
         earlier = _own_edits(earlier)
     steps.refuse_unwritable(prepared.source, prepared.log, plugins)
@@ -65,7 +67,8 @@ def next_proposal(
     bookings = LateBookings(earlier, prepared.log, Match.of(earlier.original, earlier.result, prepared.log))
     budget.notes += bookings.notes()
     match = bookings.match
-    late = [order for order in earlier.holds.decisions.late_orders if order.spot.id not in bookings.booked]
+    absences = Absences(earlier, match, prepared.log)
+    late = bookings.waiting(absences.items)
     log = with_late_orders(prepared.log, [order.spot for order in late], export, plugins)
     decisions = decisions_for(earlier, match, log).replace(late_orders=late)
     log = log.replace(
@@ -73,7 +76,8 @@ def next_proposal(
     )
     holds = holds.replace(decisions=decisions, max_moves=earlier.holds.max_moves)
     precheck = Precheck.of(log, plugins)
-    revision = Revision(earlier.replace(notes=(), bound=None), precheck, plugins, budget, holds)
+    seen = seen.replace(notes=(), bound=None, missing=absences.missing())
+    revision = Revision(seen, precheck, plugins, budget, holds)
     carry_over(revision, earlier, match, afresh=afresh)
     proposal = _with_offers(revision.proposal(), precheck, plugins, budget)
     steps.render(prepared.source, proposal, plugins)  # a result that cannot be written fails now

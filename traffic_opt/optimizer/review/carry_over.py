@@ -1,8 +1,9 @@
 """Brings staff's decisions, and the trades that still hold, to a new reading of their day."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
-from traffic_opt.model import Copy, Log
+from traffic_opt.model import BIN, Copy, Log
 from traffic_opt.model.copy_counts import new_overruns
 from traffic_opt.model.copy_validity import CopyValidity
 from traffic_opt.model.notes import Note
@@ -15,6 +16,7 @@ from traffic_opt.optimizer.review.matching import Match
 from traffic_opt.optimizer.review.revision import Revision
 from traffic_opt.optimizer.trades.holding import gain_of, places_spots
 
+ROOM_WORK = 200_000
 _TERMS = (
     "breaks",
     "spots",
@@ -135,8 +137,30 @@ def _keep_locks(revision: Revision, earlier: Proposal, match: Match) -> None:
     )
 
 
+def _find_room_again(revision: Revision) -> None:
+    """For the late orders and the spots of lost breaks, which must air whether or not that pays."""
+    log, decisions, budget = revision.log, revision.holds.decisions, revision.budget
+    spots = {order.spot.id for order in decisions.late_orders}
+    spots |= {item for at in decisions.lost_breaks for item in log.break_by_id[at].items}
+    if waiting := revision.in_bin((spots & log.spot_by_id.keys()) - revision.holds.kept.keys()):
+        # The time is for the search that follows.
+        revision.budget = replace(budget, work=min(budget.work or ROOM_WORK, ROOM_WORK))
+        revision.find_room(waiting)
+        revision.budget = budget
+
+
+def _left_in_the_bin(revision: Revision, earlier: Proposal, match: Match) -> Iterator[Note]:
+    for was in (order.spot.id for order in earlier.holds.decisions.late_orders):
+        if earlier.result.place_of[was] != BIN and revision.in_bin([now := match.items[was]]):
+            who = revision.log.spot_by_id[now].advertiser
+            yield Note.warning(f"the late order {now} of {who} has lost its place, and is in the bin.")
+
+
 def carry_over(revision: Revision, earlier: Proposal, match: Match, *, afresh: bool) -> None:
-    """`afresh` searches even if nothing has changed, and marks no trade as new."""
+    """`earlier` is the proposal that was seen, with its missing parts.
+
+    `afresh` searches even if nothing has changed, and marks no trade as new.
+    """
     carrying, log = _Carrying(earlier, match, revision.log), revision.log
     wanted = earlier.trades
     carried = {trade.number: carrying.trade(trade) for trade in (*wanted, *earlier.set_aside)}
@@ -154,14 +178,17 @@ def carry_over(revision: Revision, earlier: Proposal, match: Match, *, afresh: b
             why = f"trade {trade.number} is undone, as the new export has changed its spots: {trade.reason}"
             revision.budget.notes.append(Note.warning(why))
     kept = {trade.number for trade in revision.hold().trades}
-    is_same = all(getattr(earlier.original, name) == getattr(log, name) for name in _TERMS)
-    if is_same and not afresh and kept == {trade.number for trade in earlier.trades}:
+    seen = revision.seen
+    is_same = all(getattr(seen.original, name) == getattr(log, name) for name in _TERMS)
+    if is_same and not afresh and kept == {trade.number for trade in seen.trades}:
         others = {"aired_copy": log.aired_copy, "copy_elsewhere": log.copy_elsewhere}
-        revision.rotating = bool(new_overruns(earlier.result, earlier.result.replace(**others)))
+        revision.rotating = bool(new_overruns(seen.result, seen.result.replace(**others)))
         return
+    _find_room_again(revision)
     limits = most_trades(log, revision.plugins.site), revision.holds.decisions.most_trades
     most = min((limit for limit in limits if limit is not None), default=None)
     room = None if most is None else max(most - sum(bool(trade.slots) for trade in revision.trades), 0)
     salvage(revision, [trade for trade in before if trade.number not in kept])
     revision.search(revision.further(), room, new=not afresh)
+    revision.budget.notes += _left_in_the_bin(revision, earlier, match)
     revision.rotating = True

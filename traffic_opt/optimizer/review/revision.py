@@ -191,4 +191,5 @@ class Revision:
             set_aside=sorted(self.aside, key=lambda trade: -trade.dollars),
             bound=seen.bound if is_bounded else made.bound,
             notes=list(dict.fromkeys([*seen.notes, *made.notes])),
+            missing=seen.missing,
         )

@@ -6,6 +6,7 @@ from functools import partial
 
 from traffic_opt.checker import judge
 from traffic_opt.model.proposal import Proposal
+from traffic_opt.model.trades import UNNUMBERED
 from traffic_opt.optimizer.gate import Gate
 from traffic_opt.optimizer.review import hand_edits, lost_breaks
 from traffic_opt.optimizer.review.naming import break_named, spot_named
@@ -101,7 +102,7 @@ class HandEdits(Revisions):
         with records.reading(self.site) as session:
             source = records.source_of(session, self.site, self._under_review(session, id, version))
             export = late_orders.Export(source, Bookings(deals_booked_in(session)))
-        typed = order.as_spot(self.site, unnamed=f"LATE-{id}-{version}")
+        typed = order.as_spot(self.site, unnamed=f"{UNNUMBERED}{id}-{version}")
         step = partial(late_orders.add_late_order, typed=typed, export=export, who=who)
         with reading_orders("no order was added"):
             return self._revise(id, version, who, "added a late order", step)
