@@ -102,7 +102,7 @@ def _pre_emption(kept: KeptLine, spot: LineSpot) -> PreEmption | None:
         rate=line.spot.rate,
         cause=cause,
         lost_on=where.date if where else line.last_date,
-        lost_at=format_clock(where.clock) if where else None,
+        lost_at=format_clock(where.clock) if where and not line.spot.late_order else None,
         program=where.program if where else " or ".join(line.spot.programs),
         state=spot.state,
         date=date,

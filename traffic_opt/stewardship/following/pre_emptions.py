@@ -31,6 +31,8 @@ class Lost(NamedTuple):
 
 def _by_hand(spot: Spot, log: Log | None) -> str:
     """Why no other day can simply be given the spot."""
+    if spot.late_order:
+        return "It is a late order that did not get into its log."
     if spot.sold_as or (log and any(spot.id in (link.first, link.second) for link in log.links)):
         return "It is half of a pair."
     if spot.locked or spot.hard_start or spot.positions_by_break:
@@ -64,6 +66,7 @@ def _line(
     deal = Deal.model_validate_json(terms) if terms else None
     # A fixed rate was paid for its program, while a guaranteed spot was sold for its audience.
     stays = program.strip() and not spot.programs and not (deal and deal.by_audience)
+    spot = spot.replace(late_order=spot.late_order and clock is None)  # one that had a break is like any spot
     by_hand = _by_hand(spot, log)
     return OrderLine(
         deal=deal.id if deal else spot.deal or "",

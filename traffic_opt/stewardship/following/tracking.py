@@ -92,6 +92,7 @@ def follow_record(session: Session, original: Log, result: Log) -> None:
     _note_the_day(session, original, decided=True)
     if not _is_posted(session, day):
         aired, bumped = _in_result(original, result)
+        bumped += (one for one in sightings_in(result) if one.clock is None and one.spot.late_order)
         for row in follow_outcomes(session, day, result, {"placed": aired, "bumped": bumped}):
             session.delete(row)
         session.flush()

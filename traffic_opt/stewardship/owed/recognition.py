@@ -9,7 +9,14 @@ from typing import NamedTuple
 from traffic_opt.model import name_key
 from traffic_opt.model.order_lines import KeptLine, LineSpot, Placement
 from traffic_opt.stewardship.airtime import ChannelDay
-from traffic_opt.stewardship.owed.sightings import Likeness, Sighting, likeness, own_id, traffic_number
+from traffic_opt.stewardship.owed.sightings import (
+    Likeness,
+    Sighting,
+    is_late_order,
+    likeness,
+    own_id,
+    traffic_number,
+)
 
 RECURRING_NUMBERS = 0.25
 """If another day's log has this share of a day's spot numbers, they only count rows or name commercials."""
@@ -48,10 +55,12 @@ class Recognition:
             )
         self._standing = [kept.line for kept in lines if not kept.cancelled]
         self._booked = {name_key(line.deal) for line in self._standing if line.origin == "plan"}
-        self._sightings, self._taken = sightings, set[str]()
+        self._sightings, self._taken, self._late = sightings, set[str](), set[str]()
         if lines:
             self._by_our_ids()
             self._by_traffic_numbers()
+            # A late order comes on top of what is owed, so it is never counted as one of its kind.
+            self._late = {one.spot.id for one in sightings if is_late_order(one.spot)}
             self._as_newcomers()
             for fits in (
                 self._had_it,
@@ -63,7 +72,8 @@ class Recognition:
                 self._by_counting(fits)
 
     def _left(self) -> Iterator[Sighting]:
-        return (one for one in self._sightings if one.spot.id not in self.matches)
+        spots = (one for one in self._sightings if one.spot.id not in self._late)
+        return (one for one in spots if one.spot.id not in self.matches)
 
     def _candidates(self, sighting: Sighting) -> list[Owed]:
         return [one for one in self._free.get(likeness(sighting.spot), ()) if one.spot.id not in self._taken]

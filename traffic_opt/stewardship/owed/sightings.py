@@ -6,6 +6,7 @@ from typing import NamedTuple
 from traffic_opt.base.clock import SECOND, Ticks
 from traffic_opt.model import BIN, Log, Spot, name_key
 from traffic_opt.model.order_lines import line_and_number
+from traffic_opt.model.trades import UNNUMBERED
 
 Likeness = tuple[str, int]
 """Whose spot it is, and its seconds. Like spots can stand for each other."""
@@ -25,6 +26,11 @@ def traffic_number(spot: Spot) -> str:
 def own_id(spot: Spot) -> tuple[int, int] | None:
     """The line and number that its id names. BXF carries them as the spot's reference."""
     return line_and_number(spot.id) or line_and_number(spot.reference)
+
+
+def is_late_order(spot: Spot) -> bool:
+    """An export says so only if it has kept the id that the site gave the order."""
+    return spot.late_order or spot.id.startswith(UNNUMBERED) or spot.reference.startswith(UNNUMBERED)
 
 
 class Sighting(NamedTuple):
