@@ -71,3 +71,14 @@ def test_one_that_found_no_room_is_listed_until_it_airs(kinv):
     kinv.export(0)
     kinv.approve(0)
     assert not kinv.pre_emptions()
+
+
+def test_one_of_a_rejected_log_airs_once_when_the_day_is_run_again(kinv):
+    kinv.export(0, 1)
+    add_late_order(kinv, 0)
+    kinv.do("reject", 0)
+    assert [one.state for one in kinv.pre_emptions()] == ["lapsed"]
+    kinv.do("run_again", 0)
+    kinv.settle()
+    kinv.approve(0, 1)
+    assert kinv.count("Cedar", [0, 1]) == [2, 1] and not kinv.pre_emptions()

@@ -82,6 +82,8 @@ class _Days:
     def _due(self, spot: LineSpot) -> dt.date | None:
         if self.calendar.has_aired(self.channel, self.kept.line.until):
             return None
+        if self.kept.line.spot.late_order:
+            return None  # if its own day is run again, that day's proposal still has it
         line, chosen = self.kept.line, self._first_choices[spot.number - 1] if self._first_choices else None
         lost = max((one.date for one in spot.placements if not one.stands), default=None)
         if chosen and not lost and self.calendar.is_open(self.channel, chosen):
