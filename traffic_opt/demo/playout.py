@@ -12,7 +12,9 @@ def as_aired(network: Network, log: Log) -> AsRun:
     airings = list(written.airings)
     # Not at the day's very end, from which a late spot would run into the next day.
     thirties = [at for at, one in enumerate(airings[:-100]) if one.spot.length == UNIT and one.spot.deal]
-    chosen = network.random("playout", log.day.date).sample(thirties, 7)
+    network.random("playout", log.day.date).shuffle(thirties)
+    # Of seven advertisers, or a spot that aired twice could pass for the one that was lost.
+    chosen = list({airings[at].spot.advertiser: at for at in thirties}.values())[:7]
     *preempted, lost, clipped, late, miscued, doubled = chosen
     for at in preempted:
         airings[at] = airings[at].replace(aired=False, status="Preempted")
