@@ -10,6 +10,7 @@ from traffic_opt import store
 from traffic_opt.service import records
 from traffic_opt.service.review.failures import Failures
 from traffic_opt.store import audit
+from traffic_opt.store.database import StoreError
 from traffic_opt.store.location import default_file
 
 
@@ -159,3 +160,17 @@ def test_a_database_that_cannot_be_used_is_told_of_once_to_each(station, webhook
     sound.replace(file)
     station.tick()
     assert station.service.health().ok
+
+
+def test_a_locked_database_is_told_of_before_the_tick_ends(station, webhook, monkeypatch):
+    station, told = station("ann"), []
+    station.tick()
+
+    def locked(site, **options):
+        station.time += dt.timedelta(seconds=30)
+        told.append(len(webhook.got))
+        raise StoreError("the database is locked")
+
+    monkeypatch.setattr(store, "reading", locked)
+    station.service.tick()
+    assert told[:5] == [0, 0, 0, 1, 1] and posted(webhook) == ["database unavailable"]

@@ -17,23 +17,23 @@ REMEDY = "No log is run or delivered meanwhile. Ask whoever runs the service to 
 class Outage:
     def __init__(self, site: Site, now: records.Clock) -> None:
         self._site, self._now = site, now
-        self._error: StoreError | None = None
         self._since: dt.datetime | None = None
-        self._told: set[str] = set()
+        self._goes_on, self._told = False, set[str]()
 
     def note(self, error: StoreError) -> None:
-        self._error = error
-
-    def end_tick(self) -> None:
-        """Each recipient is told once in an outage, which ends with a tick that has no such error."""
-        error, self._error, now = self._error, None, self._now()
-        if error is None:
-            self._since, self._told = None, set()
-        elif self._since is None or now < self._since:
+        """At once, since a tick is long when each of its parts waits for a lock."""
+        self._goes_on, now = True, self._now()
+        if self._since is None or now < self._since:
             self._since = now
         elif now - self._since >= PATIENCE:
             self._since = now
             self._tell(error, now)
+
+    def end_tick(self) -> None:
+        """Each recipient is told once in an outage, which ends with a tick that has no such error."""
+        if not self._goes_on:
+            self._since, self._told = None, set()
+        self._goes_on = False
 
     def _tell(self, error: StoreError, now: dt.datetime) -> None:
         message = f"{ledger.sentence(records.explain(error))} {REMEDY}"
