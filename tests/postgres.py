@@ -47,7 +47,7 @@ def server(bin):
         run("initdb", *sign_in, "-E", "UTF8", "--no-locale", "--no-sync")
         with (data / "postgresql.conf").open("a") as settings:
             settings.write(f"listen_addresses = '127.0.0.1'\nport = {port}\n")
-            settings.write("unix_socket_directories = ''\nfsync = off\n")
+            settings.write("unix_socket_directories = ''\nfsync = off\nautovacuum = off\njit = off\n")
         run("pg_ctl", "--wait", "start")
         try:
             yield f"postgresql+psycopg://postgres:{password}@127.0.0.1:{port}/postgres"
