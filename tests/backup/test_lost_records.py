@@ -75,3 +75,16 @@ def test_the_commands_refuse_a_backup_of_nothing_and_catch_up(tmp_path, command)
         assert (code, "lacks 1 delivered file" in err, (tmp_path / "empty.zip").exists()) == (2, True, False)
         station.tick()
     assert "on record again: ONE 2026-08-11" in command("catch-up", "--site", tmp_path)[1]
+
+
+def test_catching_up_without_a_journal_holds_what_may_have_gone_out(tmp_path):
+    station = Station(tmp_path, auto_approve=POLICY)
+    station.tick()
+    move_back = copied(station)
+    station.drop()
+    assert settled(station) == ["delivered"] and station.take()
+    move_back()
+    shutil.rmtree(tmp_path / "journal")
+    assert catch_up(station.site, station.time)[1] is False
+    station.restart()
+    assert settled(station) == ["failed"] and station.sent() == {}

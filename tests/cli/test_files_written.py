@@ -103,7 +103,7 @@ def test_at_a_site_only_an_approval_makes_a_file(written, tmp_path):
     assert station.tick() == ["ready"]
     listings = [name for name, one in EVERY.items() if not any(param.required for param in one.params)]
     others = ["review show 1", "review log 1", "review lock 1 a", "review unlock 1 a", "deal dear"]
-    for line in (*(name for name in listings if name not in MAKE_A_FOLDER), *others):
+    for line in (*(name for name in listings if name not in {*MAKE_A_FOLDER, "catch-up"}), *others):
         assert written(line)[1] == written(f"{line} --json")[1] == set(), line
     assert written(f"review approve 1 --version {station.entries()[0].version}") == (
         0,

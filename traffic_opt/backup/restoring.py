@@ -205,8 +205,8 @@ def catch_up(site: Site, now: dt.datetime) -> tuple[CaughtUp, bool]:
     """Brings the site's own database up to date with its journal. Also returns whether that was whole."""
     with site_lock(site.folder, RUNNING_AT_CATCH_UP), store.writing(site) as session:
         catching_up = CatchingUp(session, site, journal.folder_of(site), now)
-        if not (is_whole := catching_up.follow_journal()):
+        if not (is_whole := catching_up.follow_journal() and bool(journal.tokens(site))):
             catching_up.hold_the_undecided()
         catching_up.finish()
-        audit.record(session, "caught up with the journal", at=now, who="restore")
+        audit.record(session, "caught up with the journal", at=now, who="catch-up")
     return catching_up.found, is_whole

@@ -131,14 +131,15 @@ def restore(
 def catch_up(site: Folder = Path()) -> None:
     """Record the journal's deliveries in a database that was lost or copied back. Stop the service first."""
     from traffic_opt.backup import restoring
+    from traffic_opt.base.errors import InputError
     from traffic_opt.base.text import printable
     from traffic_opt.service import journal
     from traffic_opt.settings.site import load_site
     from traffic_opt.store.base import now
+    from traffic_opt.store.location import has_database
 
     settings = load_site(site.absolute())
-    if not journal.tokens(settings):
-        print(f"The journal in {journal.folder_of(settings)} has no delivery, so nothing was changed.")
-        return
+    if not (has_database(settings) or journal.tokens(settings)):
+        raise InputError(settings.folder, None, "this site has no database and no journal. Restore a backup.")
     lines = _caught_up(*restoring.catch_up(settings, now()))
     print("The database has been compared with the journal.", *map(printable, lines), sep="\n")

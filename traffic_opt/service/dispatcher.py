@@ -19,7 +19,7 @@ from traffic_opt.service.failures.kinds import Kind
 from traffic_opt.service.failures.listing import open_failures
 from traffic_opt.service.folders import Watch
 from traffic_opt.service.job_tracker import JobTracker
-from traffic_opt.service.lost_records import RecordsWatch
+from traffic_opt.service.lost_records import RecordsLost, RecordsWatch
 from traffic_opt.service.outage import Outage
 from traffic_opt.service.retention.routine import DailyPruning
 from traffic_opt.service.retries import Retries
@@ -129,7 +129,7 @@ class Service:
 
     def _tick(self) -> None:
         self._open()
-        self._try("the database", self._records.look)
+        self._try("the records", self._records.look)
         if not self._records.are_lost:
             self._do_what_is_due()
         self._try("alerts", self._alerts.send)
@@ -177,14 +177,17 @@ class Service:
     def _list(self, part: str, error: Exception) -> None:
         """Staff are alerted once, however its message changes while it lasts."""
         remedy = remedies.remedy_for(self.site, Kind.SERVICE, error)
-        fault = ledger.Fault(Kind.SERVICE, part, self._problems[part], remedy)
+        message = self._problems[part]
+        if isinstance(error, RecordsLost):
+            message, remedy = error.cause, remedies.RECORDS_LOST
+        fault = ledger.Fault(Kind.SERVICE, part, message, remedy)
         with suppress(StoreError):
             with store.writing(self.site) as session:
                 if part in self._listed:
                     ledger.keep(session, self.now(), fault)
                 else:
                     ledger.report(session, self.now(), "trouble", fault)
-            self._listed[part] = fault.message
+            self._listed[part] = self._problems[part]
 
     def settings_edited(self, refusal: TrafficOptError | None) -> None:
         """The settings were saved, and the service goes on as it is: they are refused, or are no change."""

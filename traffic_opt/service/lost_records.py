@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 from traffic_opt.base.errors import TrafficOptError
 from traffic_opt.base.text import count
 from traffic_opt.service import after_restore, folders, journal, records
+from traffic_opt.service.failures import remedies
 from traffic_opt.settings.site import Site
 from traffic_opt.store.tables.service import DeliveryRow, EventRow
 
@@ -20,11 +21,11 @@ class RecordsLost(TrafficOptError):
     """The journal has deliveries that the database lacks."""
 
     def __init__(self, missing: int) -> None:
-        super().__init__(
+        self.cause = (
             f"The database lacks {count(missing, 'delivered file')} that the journal has, so it was lost or "
-            "replaced by an older copy. No log is run or delivered. Stop the service. Then run "
-            "`traffic-opt restore` with the newest backup, or `traffic-opt catch-up` to keep this database."
+            "replaced by an older copy. No log is run or delivered."
         )
+        super().__init__(f"{self.cause} {remedies.RECORDS_LOST}")
 
 
 def _unrecorded(session: Session, tokens: Collection[str]) -> set[str]:

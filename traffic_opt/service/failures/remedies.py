@@ -41,6 +41,10 @@ SETTLE_THE_DOUBT = (
     "Look in the traffic system. If it has not had this log, try again. If it has, take the spots that the "
     "log placed out of the bin table, mark any pre-empted ones as rebooked, and dismiss this."
 )
+RECORDS_LOST = (
+    "Stop the service. Then run `traffic-opt restore` with the newest backup, or `traffic-opt catch-up` to "
+    "keep this database."
+)
 NOT_KNOWN = "Fix what the message names, and try again."
 TOO_LATE = (
     "The deadline has passed, so there is nothing to import for this day. "
