@@ -31,6 +31,8 @@ class Audiences(Frozen):
     unread: str = ""
     """Why the ratings could not be read, for a log that can do without them."""
     warnings: tuple[tuple[str, str], ...] = ()
+    paths: tuple[str, ...] = ()
+    """Of the ratings files, if its words may name them. Otherwise it holds from any working folder."""
 
 
 def _demos(log: Log) -> list[str]:
@@ -70,7 +72,7 @@ def _entry_for(log: Log, plugins: Plugins) -> Path | None:
     code += [Path(sys.modules[type(plugin.settings).__module__].__file__ or "").parent for plugin in used]
     try:
         files = [
-            (str(file), hashlib.sha256(file.read_bytes()).digest()) for file in ratings_files(plugins.site)
+            (file.name, hashlib.sha256(file.read_bytes()).digest()) for file in ratings_files(plugins.site)
         ]
         if not files:
             return None
@@ -88,18 +90,25 @@ def _entry_for(log: Log, plugins: Plugins) -> Path | None:
     return cache_folder.folder() / f"{hashlib.sha256(ascii(facts).encode()).hexdigest()}.json"
 
 
+def _paths(plugins: Plugins) -> tuple[str, ...]:
+    return tuple(map(str, ratings_files(plugins.site)))
+
+
 def audiences_of(log: Log, plugins: Plugins, library: Library | None = None) -> Audiences:
     """A caller with a library of its own has many logs, and needs no cache."""
     entry = None if library else _entry_for(log, plugins)
     if entry:
         with suppress(OSError, ValidationError):
             known = Audiences.model_validate_json(entry.read_bytes())
-            entry.touch()
-            for message, remedy in known.warnings:
-                log_warning(message, remedy)
-            return known
+            if known.paths in ((), _paths(plugins)):
+                entry.touch()
+                for message, remedy in known.warnings:
+                    log_warning(message, remedy)
+                return known
     found = _work_out(log, plugins, library or Library(plugins))
     if entry and not found.unread and entry == _entry_for(log, plugins):  # a file may have changed meanwhile
+        says_more = found.warnings or found.findings != log.findings
         with suppress(ValueError):  # text that is not Unicode
-            cache_folder.keep(entry, found.model_dump_json().encode())
+            kept = found.model_copy(update={"paths": _paths(plugins) if says_more else ()})
+            cache_folder.keep(entry, kept.model_dump_json().encode())
     return found
