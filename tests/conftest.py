@@ -12,7 +12,7 @@ def pytest_configure():
     """As the command sets them for itself. Workers and child processes inherit the environment."""
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(100_000, 20, 100)
+    gc.set_threshold(700_000)
 
 
 def pytest_collection_finish():
@@ -45,7 +45,7 @@ def ratings_cache_of_our_own(tmp_path_factory):
 
 @pytest.fixture(autouse=True, scope="session")
 def quick_starts():
-    with shortcuts.quick_databases(), shortcuts.quick_hashes():
+    with shortcuts.quick_databases(), shortcuts.quick_hashes(), shortcuts.invented_ratings_made_once():
         yield
 
 

@@ -12,6 +12,7 @@ from sqlalchemy import create_engine, create_mock_engine, event
 from sqlalchemy.util import LRUCache
 
 from traffic_opt.accounts import passwords
+from traffic_opt.demo import research, site
 from traffic_opt.store import engines
 from traffic_opt.store.base import Base
 
@@ -61,4 +62,20 @@ def quick_hashes():
     """Real argon2, at its lowest cost."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(passwords, "HASHER", PasswordHasher.from_parameters(profiles.CHEAPEST))
+        yield
+
+
+@contextmanager
+def invented_ratings_made_once():
+    """Each demo folder gets the same eight weeks."""
+    made, make = {}, research.ratings_table
+
+    def ratings_table(network, dates):
+        if (key := (network.channel, network.seed, *dates)) not in made:
+            made[key] = make(network, dates)
+        return made[key]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(research, "ratings_table", ratings_table)
+        patch.setattr(site, "ratings_table", ratings_table)
         yield

@@ -48,7 +48,7 @@ def wait_for(find, what):
     while not (found := find()):
         if time.monotonic() > deadline:
             raise TimeoutError(f"gave up waiting for {what}")
-        time.sleep(0.2)
+        time.sleep(0.4)
     return found
 
 
