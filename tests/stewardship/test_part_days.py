@@ -138,3 +138,13 @@ def test_only_a_new_version_takes_back_the_last_break_and_that_places_nothing(re
     assert not records.placed_again()
     records.post(hours(), "day.csv")
     assert records.post(hours(6, 23), "other.csv") == (36, 0, [])
+
+
+@pytest.mark.parametrize("together", [False, True])
+def test_a_spot_that_is_skipped_and_airs_later_is_not_placed_again(records, together):
+    (skipped,) = only("20-0")
+    later = [*hours(21), skipped.replace(start=skipped.start + 102 * MINUTE)]
+    earlier = [*hours(last=21, without=["20-0"]), skipped.replace(aired=False, status="Preempted")]
+    for airings in [earlier + later] if together else [later, earlier]:
+        records.post(sorted(airings, key=lambda one: one.start))
+    assert records.placed_again() == []

@@ -56,3 +56,16 @@ def pair_up(planned: Sequence[AiringRow], aired: Sequence[AiringRow]) -> dict[in
             paired[at] = spot
             taken.add(spot)
     return paired
+
+
+def with_second_tries(
+    planned: Sequence[AiringRow], aired: Sequence[AiringRow], paired: dict[int, int]
+) -> dict[int, int]:
+    """A spot that is listed as missed, and again as aired under its id, has both of those rows."""
+    missed = {_id(planned[spot]): spot for at, spot in paired.items() if not aired[at].aired}
+    tries = {}
+    for at, row in enumerate(aired):
+        spot = missed.get(_id(row)) if row.aired and at not in paired else None
+        if spot is not None and entry_of(planned[spot]).client.is_same(entry_of(row).client):
+            tries[at] = missed.pop(_id(row))
+    return paired | tries

@@ -12,7 +12,7 @@ from traffic_opt.stewardship.airing_rows import RecordedDay, entry_of
 from traffic_opt.stewardship.coverage import Client, Entry
 from traffic_opt.stewardship.following.tracking import follow_outcomes
 from traffic_opt.stewardship.owed.sightings import Sighting, on_air, sightings_in
-from traffic_opt.stewardship.pairing import pair_up
+from traffic_opt.stewardship.pairing import pair_up, with_second_tries
 from traffic_opt.store.tables.order_lines import OrderLineRow
 from traffic_opt.store.tables.stewardship import AiringRow, DayRow
 
@@ -47,7 +47,7 @@ def follow_posting(
     aired: dict[str, bool] = {}
     unlogged: dict[tuple[str, str, int], list[AiringRow]] = defaultdict(list)
     for airings in zones.values():
-        paired = pair_up(planned, airings)
+        paired = with_second_tries(planned, airings, pair_up(planned, airings))
         for at, row in enumerate(airings):
             if at in paired:
                 aired[planned[paired[at]].spot] = aired.get(planned[paired[at]].spot, False) or row.aired
