@@ -12,7 +12,7 @@ def pytest_configure():
     """As the command sets them for itself. Workers and child processes inherit the environment."""
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(700_000)
+    gc.set_threshold(100_000, 20, 100)
 
 
 def pytest_collection_finish():
