@@ -116,9 +116,13 @@ def _entries(folder: Path) -> list[Path]:
     return sorted(path for path in folder.glob("*-*.zip") if path.name.partition("-")[0].isdecimal())
 
 
+def _token_of_entry(path: Path) -> str:
+    return path.stem.partition("-")[2]
+
+
 def tokens(site: Site) -> list[str]:
     """Of the deliveries that it has entries for."""
-    return [path.stem.partition("-")[2] for path in _entries(folder_of(site))]
+    return [_token_of_entry(path) for path in _entries(folder_of(site))]
 
 
 def _forget_old(folder: Path) -> None:
@@ -135,7 +139,7 @@ def enter(session: Session, site: Site, delivery: DeliveryRow, run: RunRow) -> N
     """Raises if it cannot, and the delivery then waits."""
     folder, token = folder_of(site), token_of(delivery)
     earlier = _entries(folder)
-    if any(path.stem.endswith(token) for path in earlier):
+    if token in map(_token_of_entry, earlier):
         return
     facts, packed = _facts(session, delivery, run), io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
@@ -161,7 +165,7 @@ class Entry:
 
 def entries(folder: Path, *, but_for: Collection[str]) -> Iterator[Entry | Path]:
     """Oldest first, but for those with these tokens. One that is damaged is given as its path."""
-    for path in (path for path in _entries(folder) if path.stem.partition("-")[2] not in but_for):
+    for path in (path for path in _entries(folder) if _token_of_entry(path) not in but_for):
         try:
             with zipfile.ZipFile(path) as archive:
                 facts = None if archive.testzip() else from_json(archive.read(FACTS))
