@@ -10,7 +10,7 @@ from sqlalchemy import Connection, MetaData, Table, func, insert, select
 from traffic_opt.settings.site import Site
 from traffic_opt.store import database, tables  # noqa: F401
 from traffic_opt.store.base import Base
-from traffic_opt.store.database import BUSY_SECONDS, StoreError
+from traffic_opt.store.engines import BUSY_SECONDS, StoreError
 from traffic_opt.store.write_ahead import long_read
 
 ROWS_AT_ONCE = 500

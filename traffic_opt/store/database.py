@@ -28,7 +28,6 @@ from traffic_opt.settings.site import Site
 from traffic_opt.store import changes, engines
 from traffic_opt.store import tables as tables  # puts every table in the metadata
 from traffic_opt.store.base import Base
-from traffic_opt.store.engines import BUSY_SECONDS as BUSY_SECONDS
 from traffic_opt.store.engines import StoreError as StoreError
 from traffic_opt.store.location import DATABASE_FILE
 

@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 
 from traffic_opt.settings.site import Site
 from traffic_opt.store import database
-from traffic_opt.store.database import BUSY_SECONDS, StoreError
+from traffic_opt.store.engines import BUSY_SECONDS, StoreError
 
 QUICK_TO_REWRITE = 100_000_000
 """Bytes, which take about a second."""
