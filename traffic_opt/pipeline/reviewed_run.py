@@ -9,7 +9,7 @@ from traffic_opt.optimizer.precheck import Precheck
 from traffic_opt.optimizer.review.carry_over import carry_over, decisions_for
 from traffic_opt.optimizer.review.late_bookings import LateBookings
 from traffic_opt.optimizer.review.matching import Match
-from traffic_opt.optimizer.review.missing_parts import Absences, with_missing_parts
+from traffic_opt.optimizer.review.missing_parts import MissingParts, with_missing_parts
 from traffic_opt.optimizer.review.repairs import offer_repairs
 from traffic_opt.optimizer.review.revision import Revision
 from traffic_opt.pipeline import daily_run, steps
@@ -67,8 +67,8 @@ def next_proposal(
     bookings = LateBookings(earlier, prepared.log, Match.of(earlier.original, earlier.result, prepared.log))
     budget.notes += bookings.notes()
     match = bookings.match
-    absences = Absences(earlier, match, prepared.log)
-    late = bookings.waiting(absences.items)
+    parts = MissingParts(earlier, match, prepared.log)
+    late = bookings.waiting(parts.items)
     log = with_late_orders(prepared.log, [order.spot for order in late], export, plugins)
     decisions = decisions_for(earlier, match, log).replace(late_orders=late)
     log = log.replace(
@@ -76,7 +76,7 @@ def next_proposal(
     )
     holds = holds.replace(decisions=decisions, max_moves=earlier.holds.max_moves)
     precheck = Precheck.of(log, plugins)
-    seen = seen.replace(notes=(), bound=None, missing=absences.missing())
+    seen = seen.replace(notes=(), bound=None, missing=parts.missing())
     revision = Revision(seen, precheck, plugins, budget, holds)
     carry_over(revision, earlier, match, afresh=afresh)
     proposal = _with_offers(revision.proposal(), precheck, plugins, budget)

@@ -25,7 +25,7 @@ def _with_distinct_ids(
     return names
 
 
-class Absences:
+class MissingParts:
     """What a new `log` lacks. `items` and `places` give every old id a new one, even if it is not there."""
 
     def __init__(self, earlier: Proposal, match: Match, log: Log) -> None:
