@@ -23,9 +23,7 @@ def send_test_alert(as_json: AsJson = False, site: ServedSite = HERE) -> None:
     if not (recipients := notify.recipients(settings)):
         cause = "there is nowhere to send an alert. Set webhook, or smtp_host and email_to."
         raise InputError(settings.file, "service.notify", cause)
-    facts = {"event": "test", "at": now().isoformat(), "message": "This is a test. Nothing has failed."}
-    if url := settings.service.public_url:
-        facts["url"] = url
+    facts = notify.facts_of(settings, "test", now(), "This is a test. Nothing has failed.")
     results = []
     for recipient in recipients:
         cause = ""

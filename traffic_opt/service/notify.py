@@ -1,6 +1,7 @@
 """Sends one alert to one recipient, which is the webhook or an email address."""
 
 import base64
+import datetime as dt
 import http.client
 import json
 import os
@@ -62,6 +63,12 @@ def recipients(site: Site) -> list[Recipient]:
     found = [only(WEBHOOK, "the webhook", smtp_host=None, email_to=())] if settings.webhook else []
     addresses = (address or entry for entry in settings.email_to for _, address in getaddresses([entry]))
     return found + [only(EMAIL, one, webhook=None, email_to=(one,)) for one in dict.fromkeys(addresses)]
+
+
+def facts_of(site: Site, event: str, at: dt.datetime, message: str) -> Facts:
+    """For an alert that is not in the audit trail."""
+    facts = {"event": event, "at": at.isoformat(), "message": message}
+    return facts | {"url": url} if (url := site.service.public_url) else facts
 
 
 def announce(site: Site, subject: str, facts: Facts) -> None:

@@ -37,8 +37,7 @@ class Outage:
 
     def _tell(self, error: StoreError, now: dt.datetime) -> None:
         message = f"{ledger.sentence(records.explain(error))} {REMEDY}"
-        facts = {"event": EVENT, "at": now.isoformat(), "message": message}
-        facts |= {"url": url} if (url := self._site.service.public_url) else {}
+        facts = notify.facts_of(self._site, EVENT, now, message)
         for recipient in notify.recipients(self._site):
             if recipient.name not in self._told:
                 with suppress(notify.NotifyError):
